@@ -1,0 +1,59 @@
+package io.hdfslbm;
+
+import com.google.common.base.Strings;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+
+/** A failure that an admin can act on. It is shown as its cause and the way out, with no trace. */
+public final class LbmException extends RuntimeException {
+  private static final long serialVersionUID = 1;
+
+  private final ExitCode exitCode;
+  private final String problem;
+  private final String remedy;
+
+  public LbmException(ExitCode exitCode, String problem, String remedy) {
+    super(problem + "\n" + remedy);
+    this.exitCode = exitCode;
+    this.problem = problem;
+    this.remedy = remedy;
+  }
+
+  public static LbmException badInput(String problem, String remedy) {
+    return new LbmException(ExitCode.BAD_INPUT, problem, remedy);
+  }
+
+  /** The gist of an exception in a few words. Hadoop's messages can hold a remote stack trace. */
+  public static String gist(Throwable cause) {
+    if (cause instanceof NoSuchFileException) {
+      return "no such file or folder";
+    }
+    if (cause instanceof AccessDeniedException) {
+      return "permission denied";
+    }
+    String message = Strings.nullToEmpty(cause.getMessage());
+    return message
+        .lines()
+        .findFirst()
+        .map(line -> line.replaceFirst(";? *For more details see:.*|\\.$", ""))
+        .orElse(cause.getClass().getSimpleName());
+  }
+
+  /** Keeps the underlying exception for {@code --verbose}. */
+  public LbmException causedBy(Throwable cause) {
+    initCause(cause);
+    return this;
+  }
+
+  public ExitCode exitCode() {
+    return exitCode;
+  }
+
+  public String problem() {
+    return problem;
+  }
+
+  public String remedy() {
+    return remedy;
+  }
+}

@@ -1,0 +1,32 @@
+package io.hdfslbm.audit;
+
+/**
+ * One line of the audit log. Paths are unescaped, but otherwise as the client typed them.
+ *
+ * @param user the effective user's name or principal; empty unless this is an open
+ * @param path empty for {@link Kind#OTHER}
+ * @param destination empty unless this is a rename
+ */
+public record AuditEvent(
+    long epochMillis, Kind kind, String user, String path, String destination) {
+  /** What the line means for demand. */
+  public enum Kind {
+    OPEN,
+    /** The NameNode's half of a WebHDFS read, before it redirects the client to a DataNode. */
+    WEB_OPEN,
+    /** A new file, which replaces any old one of that name. */
+    CREATE,
+    /** Includes a move to the trash. */
+    DELETE,
+    /** To the destination, or into it if that is a folder. */
+    RENAME,
+    /** To exactly the destination, replacing what was there. */
+    RENAME_OVER,
+    /** Denied, or a command that says nothing about demand. It still shows that time passed. */
+    OTHER
+  }
+
+  public static AuditEvent other(long epochMillis) {
+    return new AuditEvent(epochMillis, Kind.OTHER, "", "", "");
+  }
+}

@@ -1,0 +1,147 @@
+package io.hdfslbm.audit;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Units;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileVisitOption;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocatedFileStatus;
+import org.apache.hadoop.fs.RemoteIterator;
+
+/** Expands files, folders and globs into log files. A name without a scheme is local. */
+public final class LogFinder {
+  /** All logs are open at once while they are merged. */
+  static final int MAX_FILES = 4096;
+
+  private static final Pattern SCHEME = Pattern.compile("[a-zA-Z][\\w+.-]*:/.*");
+  private static final Pattern GLOB = Pattern.compile("[*?\\[{]");
+
+  private final Configuration conf;
+
+  public LogFinder(Configuration conf) {
+    this.conf = conf;
+  }
+
+  /** Returns each file once, in the order of their names. Every pattern must match something. */
+  public List<LogFile> find(List<String> patterns) {
+    Map<URI, LogFile> found = new TreeMap<>();
+    for (String pattern : patterns) {
+      List<LogFile> files = expand(pattern);
+      if (files.isEmpty()) {
+        throw LbmException.badInput(
+            "No audit log found at " + pattern + ".",
+            "Give the NameNode's hdfs-audit.log, its folder or a glob. If the NameNode writes none, see conf-examples/log4j.properties.");
+      }
+      files.forEach(file -> found.putIfAbsent(file.identity(), file));
+      if (found.size() > MAX_FILES) {
+        throw LbmException.badInput(
+            Units.format("--audit-log names more than %,d files.", MAX_FILES),
+            "Narrow it to the logs that cover the window.");
+      }
+    }
+    // While a rotated log is being compressed, the same lines exist under both names.
+    return found.values().stream()
+        .filter(file -> !isCompressedTwin(file.identity().toString(), found.keySet()))
+        .toList();
+  }
+
+  private static boolean isCompressedTwin(String name, Set<URI> all) {
+    return name.endsWith(".gz") && all.contains(URI.create(name.substring(0, name.length() - 3)));
+  }
+
+  private List<LogFile> expand(String pattern) {
+    if (pattern.isEmpty()) {
+      return List.of();
+    }
+    try {
+      if (pattern.startsWith("file:/")) {
+        return local(new org.apache.hadoop.fs.Path(pattern).toUri().getPath());
+      }
+      return SCHEME.matcher(pattern).matches() ? remote(pattern) : local(pattern);
+    } catch (UncheckedIOException e) {
+      throw LogFile.unreadable(pattern, requireNonNull(e.getCause()));
+    } catch (IOException | IllegalArgumentException e) {
+      throw LogFile.unreadable(pattern, e);
+    }
+  }
+
+  /** Hadoop's local file system is no use here: it rejects colons, and cannot read a pipe. */
+  private static List<LogFile> local(String pattern) throws IOException {
+    Path literal = Path.of(pattern);
+    List<LogFile> files = new ArrayList<>();
+    for (Path match : Files.exists(literal) ? List.of(literal) : glob(literal)) {
+      for (Path file : Files.isDirectory(match) ? filesUnder(match) : List.of(match)) {
+        Path real = Files.isRegularFile(file) ? file.toRealPath() : file;
+        files.add(
+            new LogFile(
+                file.toString(), real.toUri(), () -> new java.io.FileInputStream(file.toFile())));
+      }
+    }
+    return files;
+  }
+
+  private static List<Path> filesUnder(Path folder) throws IOException {
+    try (Stream<Path> tree = Files.walk(folder, FileVisitOption.FOLLOW_LINKS)) {
+      return tree.filter(
+              file -> Files.isRegularFile(file) && !isHidden(file.getFileName().toString()))
+          .limit(MAX_FILES + 1)
+          .toList();
+    }
+  }
+
+  private static List<Path> glob(Path pattern) throws IOException {
+    List<Path> matches = List.of(Objects.requireNonNullElse(pattern.getRoot(), Path.of("")));
+    for (Path part : pattern) {
+      List<Path> next = new ArrayList<>();
+      for (Path parent : matches) {
+        if (!GLOB.matcher(part.toString()).find()) {
+          next.add(parent.resolve(part));
+        } else if (Files.isDirectory(parent)) {
+          try (DirectoryStream<Path> children = Files.newDirectoryStream(parent, part.toString())) {
+            children.forEach(next::add);
+          }
+          next.removeIf(child -> isHidden(child.getFileName().toString()));
+        }
+      }
+      matches = next;
+    }
+    return matches.stream().filter(Files::exists).toList();
+  }
+
+  private List<LogFile> remote(String pattern) throws IOException {
+    org.apache.hadoop.fs.Path glob = new org.apache.hadoop.fs.Path(pattern);
+    FileSystem fs = glob.getFileSystem(conf);
+    List<LogFile> files = new ArrayList<>();
+    for (FileStatus match : Objects.requireNonNullElse(fs.globStatus(glob), new FileStatus[0])) {
+      RemoteIterator<LocatedFileStatus> tree = fs.listFiles(match.getPath(), true);
+      while (tree.hasNext() && files.size() <= MAX_FILES) {
+        org.apache.hadoop.fs.Path file = tree.next().getPath();
+        if (match.isFile() || !isHidden(file.getName())) {
+          files.add(new LogFile(file.toString(), file.toUri(), () -> fs.open(file)));
+        }
+      }
+    }
+    return files;
+  }
+
+  private static boolean isHidden(String name) {
+    return name.startsWith(".");
+  }
+}

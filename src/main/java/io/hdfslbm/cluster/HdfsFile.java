@@ -1,0 +1,24 @@
+package io.hdfslbm.cluster;
+
+import java.util.List;
+
+/**
+ * A file and its block groups.
+ *
+ * @param id its inode id, or {@link #UNKNOWN_ID}
+ * @param aliases the other names that it was read by, such as a snapshot path
+ */
+public record HdfsFile(
+    String path,
+    long id,
+    List<String> aliases,
+    long length,
+    EcPolicy policy,
+    List<BlockGroup> groups) {
+  public static final long UNKNOWN_ID = 0;
+
+  public HdfsFile {
+    aliases = List.copyOf(aliases);
+    groups = List.copyOf(groups);
+  }
+}

@@ -1,0 +1,46 @@
+package io.hdfslbm.cluster;
+
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** The DataNodes of a cluster, in the order of their ids. */
+public final class Nodes {
+  private final List<DataNode> all;
+  private final Map<String, Integer> positions = new HashMap<>();
+
+  public Nodes(Collection<DataNode> nodes) {
+    all = nodes.stream().sorted(Comparator.comparing(DataNode::id)).toList();
+    for (int i = 0; i < all.size(); i++) {
+      positions.put(all.get(i).id(), i);
+    }
+  }
+
+  public List<DataNode> all() {
+    return all;
+  }
+
+  /** The position in {@link #all}, or -1. */
+  public int positionOf(String id) {
+    return positions.getOrDefault(id, -1);
+  }
+
+  public Optional<DataNode> find(String id) {
+    int position = positionOf(id);
+    return position < 0 ? Optional.empty() : Optional.of(all.get(position));
+  }
+
+  /** For an id that is known to be here. */
+  public DataNode get(String id) {
+    return all.get(positionOf(id));
+  }
+
+  /** Whether the node can serve reads. */
+  public boolean isAlive(String id) {
+    int position = positionOf(id);
+    return position >= 0 && !all.get(position).isDead();
+  }
+}

@@ -1,0 +1,29 @@
+package io.hdfslbm.config;
+
+import java.util.function.Function;
+
+/**
+ * One tuning value.
+ *
+ * @param name the flag without its dashes; the Hadoop key is derived from it
+ * @param kind what the value looks like in help, such as {@code TIME}
+ * @param parser throws {@link IllegalArgumentException} with a description of a good value
+ */
+public record Setting<T>(
+    String name, String kind, String defaultValue, String meaning, Function<String, T> parser) {
+  public static final String KEY_PREFIX = "dfs.lbm.";
+
+  public String key() {
+    return KEY_PREFIX + name;
+  }
+
+  public String flag() {
+    return "--" + name;
+  }
+
+  /** How a message points to this setting. */
+  @Override
+  public String toString() {
+    return flag() + " (" + key() + ")";
+  }
+}

@@ -1,0 +1,81 @@
+package io.hdfslbm.config;
+
+import com.google.common.base.Splitter;
+import io.hdfslbm.Units;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.function.Function;
+
+/** Parsers for the kinds of setting. Each failure describes a good value. */
+final class Values {
+  private Values() {}
+
+  static Duration positiveDuration(String text) {
+    Duration duration = boundedDuration(text);
+    return require(!duration.isZero(), duration, "a time longer than 0");
+  }
+
+  static Duration boundedDuration(String text) {
+    Duration duration = Units.parseDuration(text);
+    return require(duration.toDays() <= 3650, duration, "a time of at most 3650d");
+  }
+
+  static long positiveBytes(String text) {
+    long bytes = Units.parseBytes(text);
+    return require(bytes > 0, bytes, "a size above 0");
+  }
+
+  static long bytesOrUnlimited(String text) {
+    return text.equals("unlimited") ? Long.MAX_VALUE : Units.parseBytes(text);
+  }
+
+  static Function<String, Integer> wholeNumberFrom(int least) {
+    return text -> {
+      long number = text.matches("\\d{1,10}") ? Long.parseLong(text) : -1;
+      return require(
+          number >= least && number <= Integer.MAX_VALUE,
+          (int) number,
+          "a whole number from " + least);
+    };
+  }
+
+  static Function<String, Double> numberUpTo(int most) {
+    return text -> {
+      double number = text.matches("\\d*\\.?\\d+") ? Double.parseDouble(text) : -1;
+      return require(number >= 0 && number <= most, number, "a number from 0 to " + most);
+    };
+  }
+
+  static Function<String, String> oneOf(String... choices) {
+    return text -> require(List.of(choices).contains(text), text, String.join(" or ", choices));
+  }
+
+  static ZoneId zone(String text) {
+    try {
+      return text.equals("local") ? ZoneId.systemDefault() : ZoneId.of(text);
+    } catch (DateTimeException e) {
+      throw new IllegalArgumentException("local, or a zone such as UTC, +02:00 or Europe/Paris", e);
+    }
+  }
+
+  static List<String> list(String text) {
+    return Splitter.on(',').trimResults().omitEmptyStrings().splitToList(text);
+  }
+
+  static List<String> paths(String text) {
+    List<String> paths = list(text);
+    return require(
+        paths.stream().allMatch(path -> path.startsWith("/")),
+        paths,
+        "HDFS paths that start with /");
+  }
+
+  private static <T> T require(boolean good, T value, String expected) {
+    if (!good) {
+      throw new IllegalArgumentException(expected);
+    }
+    return value;
+  }
+}

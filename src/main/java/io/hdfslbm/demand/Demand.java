@@ -1,0 +1,18 @@
+package io.hdfslbm.demand;
+
+import java.util.List;
+
+/**
+ * Which files were read, and when.
+ *
+ * @param files in the order of their paths
+ */
+public record Demand(Window window, List<FileReads> files) {
+  public Demand {
+    files = List.copyOf(files);
+  }
+
+  public long reads() {
+    return files.stream().mapToLong(file -> file.series().total()).sum();
+  }
+}

@@ -1,0 +1,11 @@
+package io.hdfslbm.demand;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The reads of one file, under the name that it had at the end of the log.
+ *
+ * @param otherPath where it is instead, if a rename's destination was a folder that already
+ *     existed; the log does not tell
+ */
+public record FileReads(String path, @Nullable String otherPath, Series series) {}

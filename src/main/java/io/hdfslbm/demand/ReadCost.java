@@ -1,0 +1,72 @@
+package io.hdfslbm.demand;
+
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Settings;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * What one open of a file costs each of its blocks, in bytes. The log has no offsets, so an open is
+ * taken to read one split, anywhere in the file.
+ *
+ * @param seekBytes the cost of touching a block at all
+ * @param degradedRate the share of reads that decode a block though it exists
+ */
+public record ReadCost(long bytesPerOpen, long seekBytes, double degradedRate) {
+  public static ReadCost from(Settings settings) {
+    return new ReadCost(
+        settings.get(Settings.BYTES_PER_OPEN),
+        settings.get(Settings.SEEK_COST),
+        settings.get(Settings.DEGRADED_RATE));
+  }
+
+  /** The expected cost to each of {@code group.blocks()}. A copy on a dead node serves nothing. */
+  public double[] ofBlocks(long fileBytes, BlockGroup group, Nodes nodes) {
+    List<InternalBlock> blocks = group.blocks();
+    boolean[] serves = new boolean[blocks.size()];
+    int[] copies = new int[group.policy().width()];
+    for (int i = 0; i < serves.length; i++) {
+      InternalBlock block = blocks.get(i);
+      serves[i] = nodes.isAlive(block.node()) && group.blockBytes(block.index()) > 0;
+      copies[block.index()] += serves[i] ? 1 : 0;
+    }
+    double[] byIndex = ofIndices(fileBytes, group, copies);
+    double[] costs = new double[serves.length];
+    for (int i = 0; i < costs.length; i++) {
+      int index = blocks.get(i).index();
+      costs[i] = serves[i] ? byIndex[index] / copies[index] : 0;
+    }
+    return costs;
+  }
+
+  private double[] ofIndices(long fileBytes, BlockGroup group, int[] copies) {
+    long present = Arrays.stream(copies).filter(count -> count > 0).count();
+    double[] costs = new double[copies.length];
+    for (int index = 0; index < group.dataBlocks(); index++) {
+      double wanted = ofNormalRead(fileBytes, group, index);
+      double degraded = copies[index] == 0 ? 1 : group.policy().isStriped() ? degradedRate : 0;
+      costs[index] += (1 - degraded) * wanted;
+      // Decoding reads k of the other blocks, any k alike.
+      long others = present - Math.min(1, copies[index]);
+      if (degraded > 0 && others > 0) {
+        double toEach = degraded * wanted * Math.min(1, (double) group.dataBlocks() / others);
+        for (int other = 0; other < costs.length; other++) {
+          costs[other] += other == index ? 0 : toEach;
+        }
+      }
+    }
+    return costs;
+  }
+
+  private double ofNormalRead(long fileBytes, BlockGroup group, int index) {
+    double length = (double) Math.max(fileBytes, group.bytes());
+    double read = Math.min(length, (double) bytesPerOpen);
+    // Both are 1 when the whole file is read. A split of a long file seeks only where it falls.
+    double groupTouched = Math.max((double) group.bytes(), read) / length;
+    double blockTouched =
+        Math.min(1, Math.ceil(read / group.policy().cellBytes()) / group.dataBlocks());
+    return read * (group.blockBytes(index) / length) + seekBytes * groupTouched * blockTouched;
+  }
+}

@@ -1,0 +1,108 @@
+package io.hdfslbm.demand;
+
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Units;
+import io.hdfslbm.audit.AuditEvent;
+import io.hdfslbm.cluster.HdfsPaths;
+import io.hdfslbm.config.Settings;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.function.Consumer;
+
+/**
+ * Listens to audit events and keeps the reads of the last window. Older reads are dropped on the
+ * way, so memory follows the window and not the length of the log.
+ */
+public final class ReadHistory implements Consumer<AuditEvent> {
+  /** The planner keeps eight bytes for each slot and DataNode. */
+  static final int MAX_SLOTS = 100_000;
+
+  private final Duration slot;
+  private final long slotMillis;
+  private final long windowSlots;
+  private final UserFilter users;
+  private final ReadFiles files = new ReadFiles();
+  private long oldestSlot = Long.MAX_VALUE;
+  private long newestSlot = Long.MIN_VALUE;
+  private long nextSweepSlot = Long.MIN_VALUE;
+  private long countedReads;
+
+  private ReadHistory(Duration slot, long windowSlots, Settings settings) {
+    this.slot = slot;
+    this.slotMillis = slot.toMillis();
+    this.windowSlots = windowSlots;
+    this.users = UserFilter.from(settings);
+  }
+
+  /** Keeps the configured window, rounded up to whole slots. */
+  public static ReadHistory ofWindow(Settings settings) {
+    Duration slot = settings.get(Settings.SLOT);
+    Duration window = settings.get(Settings.WINDOW);
+    long slots = (window.toMillis() - 1) / slot.toMillis() + 1;
+    if (window.compareTo(slot) < 0 || slots > MAX_SLOTS) {
+      throw LbmException.badInput(
+          Units.format(
+              "A window of %s must hold from 1 to %,d slots of %s.",
+              Units.duration(window), MAX_SLOTS, Units.duration(slot)),
+          "Change " + Settings.WINDOW + " or " + Settings.SLOT + ".");
+    }
+    return new ReadHistory(slot, slots, settings);
+  }
+
+  /** Keeps every read, all in one slot. */
+  public static ReadHistory ofWholeInput(Settings settings) {
+    return new ReadHistory(Duration.ofMillis(Long.MAX_VALUE), 2, settings);
+  }
+
+  @Override
+  public void accept(AuditEvent event) {
+    long eventSlot = Math.floorDiv(event.epochMillis(), slotMillis);
+    oldestSlot = Math.min(oldestSlot, eventSlot);
+    newestSlot = Math.max(newestSlot, eventSlot);
+    if (newestSlot >= nextSweepSlot) {
+      files.dropBefore(firstSlot());
+      nextSweepSlot = newestSlot + Math.max(1, windowSlots / 2);
+    }
+    switch (event.kind()) {
+      case OPEN, WEB_OPEN -> read(event, eventSlot);
+      case CREATE, DELETE -> files.delete(HdfsPaths.normalize(event.path()));
+      case RENAME ->
+          files.rename(HdfsPaths.normalize(event.path()), HdfsPaths.normalize(event.destination()));
+      case RENAME_OVER ->
+          files.renameOver(
+              HdfsPaths.normalize(event.path()), HdfsPaths.normalize(event.destination()));
+      case OTHER -> {}
+    }
+  }
+
+  /** The window ends with the newest event. At least one must have been heard. */
+  public Demand lastWindow() {
+    long first = firstSlot();
+    files.dropBefore(first);
+    Window window =
+        new Window(Instant.ofEpochMilli(first * slotMillis), slot, (int) (newestSlot - first + 1));
+    return new Demand(window, files.from(first));
+  }
+
+  /** Reads by the chosen users, including those that have since been dropped. */
+  public long countedReads() {
+    return countedReads;
+  }
+
+  int filesHeld() {
+    return files.size();
+  }
+
+  private void read(AuditEvent event, long eventSlot) {
+    if (users.counts(event.user())) {
+      countedReads++;
+      if (eventSlot >= firstSlot()) {
+        files.read(HdfsPaths.normalize(event.path()), eventSlot);
+      }
+    }
+  }
+
+  private long firstSlot() {
+    return Math.max(oldestSlot, newestSlot - windowSlots + 1);
+  }
+}

@@ -1,0 +1,26 @@
+package io.hdfslbm.demand;
+
+import io.hdfslbm.config.Settings;
+import java.util.Set;
+
+/** Whose reads count. A name matches a whole Kerberos principal, or its first component. */
+record UserFilter(Set<String> included, Set<String> excluded) {
+  static UserFilter from(Settings settings) {
+    return new UserFilter(
+        Set.copyOf(settings.get(Settings.INCLUDE_USER)),
+        Set.copyOf(settings.get(Settings.EXCLUDE_USER)));
+  }
+
+  boolean counts(String user) {
+    return (included.isEmpty() || isIn(included, user))
+        && (excluded.isEmpty() || !isIn(excluded, user));
+  }
+
+  private static boolean isIn(Set<String> names, String user) {
+    int end = 0;
+    while (end < user.length() && user.charAt(end) != '/' && user.charAt(end) != '@') {
+      end++;
+    }
+    return names.contains(user) || names.contains(user.substring(0, end));
+  }
+}

@@ -1,0 +1,129 @@
+package io.hdfslbm.io;
+
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Units;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/**
+ * A versioned JSON file format.
+ *
+ * @param name what users call such a file, which is also the command that writes it
+ * @param version the newest version that this release reads
+ */
+public record JsonFormat(String name, int version) {
+  private static final int MAX_DEPTH = 32;
+  private static final ObjectMapper MAPPER =
+      new ObjectMapper().enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION);
+
+  /**
+   * Reads a file of this format. The required array {@code bulk} is handed over an element at a
+   * time, so that a large file is never held as a tree.
+   *
+   * @return the other top-level fields
+   */
+  public JsonObject read(Path file, String bulk, Consumer<JsonObject> elements) {
+    try {
+      if (Files.exists(file) && !Files.isRegularFile(file)) {
+        throw broken(file, "it is not a regular file");
+      }
+      checkSyntaxAndVersion(file);
+      return readFields(file, bulk, elements);
+    } catch (JsonProcessingException e) {
+      JsonLocation at = e.getLocation();
+      String where =
+          at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr();
+      String what =
+          e.getOriginalMessage().replaceFirst("(?s) \\((start marker|for \\w+ starting) at.*", "");
+      throw broken(file, "bad JSON" + where + " (" + what + ")").causedBy(e);
+    } catch (IOException e) {
+      throw LbmException.badInput(
+              "Cannot read the " + name + " " + file + ": " + LbmException.gist(e) + ".",
+              "Check the path, or write a new one with \"hdfs-lbm " + name + "\".")
+          .causedBy(e);
+    }
+  }
+
+  LbmException broken(Path file, String problem) {
+    return LbmException.badInput(
+        file + " is not a usable " + name + ": " + problem + ".",
+        "Correct it, or write a new one with \"hdfs-lbm " + name + "\".");
+  }
+
+  /** A pass of its own, so that a newer file is called newer wherever its version stands. */
+  private void checkSyntaxAndVersion(Path file) throws IOException {
+    try (InputStream in = Files.newInputStream(file);
+        JsonParser json = MAPPER.createParser(TextInput.decode(in))) {
+      JsonToken first = json.nextToken();
+      if (first != JsonToken.START_OBJECT) {
+        throw broken(file, first == null ? "it is empty" : "it is not a JSON object");
+      }
+      boolean versioned = false;
+      for (int depth = 1; depth > 0; ) {
+        JsonToken token = json.nextToken();
+        if (depth == 1 && token.isScalarValue() && "version".equals(json.currentName())) {
+          checkVersion(file, token, json.getText());
+          versioned = true;
+        }
+        depth += token.isStructStart() ? 1 : token.isStructEnd() ? -1 : 0;
+        if (depth > MAX_DEPTH) {
+          throw broken(file, "it nests deeper than " + MAX_DEPTH + " levels");
+        }
+      }
+      if (json.nextToken() != null) {
+        throw broken(file, "there is more after its closing brace");
+      }
+      if (!versioned) {
+        throw broken(file, "it has no \"version\"");
+      }
+    }
+  }
+
+  private void checkVersion(Path file, JsonToken token, String text) {
+    if (token != JsonToken.VALUE_NUMBER_INT || !text.matches("[1-9]\\d{0,8}")) {
+      throw broken(file, "its \"version\" is not a whole number from 1");
+    }
+    if (Integer.parseInt(text) > version) {
+      throw LbmException.badInput(
+          Units.format(
+              "%s is a version %s %s, newer than this hdfs-lbm reads (version %d).",
+              file, text, name, version),
+          "Upgrade hdfs-lbm, or write a new " + name + " with this release.");
+    }
+  }
+
+  private JsonObject readFields(Path file, String bulk, Consumer<JsonObject> elements)
+      throws IOException {
+    Function<String, LbmException> broken = problem -> broken(file, problem);
+    ObjectNode others = MAPPER.createObjectNode();
+    boolean sawBulk = false;
+    try (InputStream in = Files.newInputStream(file);
+        JsonParser json = MAPPER.createParser(TextInput.decode(in))) {
+      json.nextToken();
+      for (String field; (field = json.nextFieldName()) != null; ) {
+        if (json.nextToken() == JsonToken.START_ARRAY && field.equals(bulk)) {
+          sawBulk = true;
+          for (int i = 0; json.nextToken() != JsonToken.END_ARRAY; i++) {
+            elements.accept(new JsonObject(MAPPER.readTree(json), bulk + "[" + i + "]", broken));
+          }
+        } else {
+          others.set(field, MAPPER.readTree(json));
+        }
+      }
+    }
+    if (!sawBulk) {
+      throw broken(file, "it has no \"" + bulk + "\" array");
+    }
+    return new JsonObject(others, "", broken);
+  }
+}

@@ -1,0 +1,132 @@
+package io.hdfslbm.io;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.SerializableString;
+import com.fasterxml.jackson.core.io.CharacterEscapes;
+import com.fasterxml.jackson.core.io.SerializedString;
+import com.fasterxml.jackson.core.util.DefaultIndenter;
+import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
+import io.hdfslbm.LbmException;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** Writes one JSON object, streaming. */
+public final class JsonOutput {
+  /** Writes the fields of an object. */
+  @FunctionalInterface
+  public interface Fields {
+    void writeTo(JsonGenerator json) throws IOException;
+  }
+
+  /** Writes the fields of one element of an array. */
+  @FunctionalInterface
+  public interface Element<T> {
+    void write(T element) throws IOException;
+  }
+
+  private JsonOutput() {}
+
+  /** Leaves the writer open. */
+  public static void write(Writer out, Fields fields) throws IOException {
+    try (JsonGenerator json = new JsonFactory().createGenerator(out)) {
+      json.disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET);
+      json.setCharacterEscapes(new ControlEscapes());
+      json.setPrettyPrinter(
+          new DefaultPrettyPrinter().withObjectIndenter(new DefaultIndenter("  ", "\n")));
+      json.writeStartObject();
+      fields.writeTo(json);
+      json.writeEndObject();
+      json.writeRaw('\n');
+    }
+  }
+
+  /** Replaces the file in one step, so that a failure leaves the old one whole. */
+  public static void save(Path file, Fields fields) {
+    try {
+      if (Files.exists(file) && !Files.isRegularFile(file)) {
+        writeInPlace(file, fields); // A pipe or a device must not be replaced.
+        return;
+      }
+      Path target = Files.exists(file) ? file.toRealPath() : file;
+      Path draft = target.resolveSibling(".hdfs-lbm-" + UUID.randomUUID());
+      try {
+        writeInPlace(draft, fields);
+        try (FileChannel written = FileChannel.open(draft, StandardOpenOption.WRITE)) {
+          written.force(true);
+        }
+        Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
+      } finally {
+        Files.deleteIfExists(draft);
+      }
+    } catch (IOException e) {
+      throw LbmException.badInput(
+              "Cannot write " + file + ": " + LbmException.gist(e) + ".",
+              "Choose a file in a folder that you can write to and that has room.")
+          .causedBy(e);
+    }
+  }
+
+  /** Writes a field that holds an array of objects. */
+  public static <T> void array(
+      JsonGenerator json, String name, Iterable<T> elements, Element<T> element)
+      throws IOException {
+    json.writeArrayFieldStart(name);
+    for (T each : elements) {
+      json.writeStartObject();
+      element.write(each);
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+  }
+
+  /** Writes a field that holds an array of strings. */
+  public static void strings(JsonGenerator json, String name, Iterable<String> values)
+      throws IOException {
+    json.writeArrayFieldStart(name);
+    for (String value : values) {
+      json.writeString(value);
+    }
+    json.writeEndArray();
+  }
+
+  /** Writes the field only if it has a value. */
+  public static void optional(JsonGenerator json, String name, @Nullable String value)
+      throws IOException {
+    if (value != null) {
+      json.writeStringField(name, value);
+    }
+  }
+
+  private static void writeInPlace(Path file, Fields fields) throws IOException {
+    try (Writer out = Files.newBufferedWriter(file, UTF_8)) {
+      write(out, fields);
+    }
+  }
+
+  /** JSON lets some control characters through that a terminal would obey. */
+  private static final class ControlEscapes extends CharacterEscapes {
+    private static final long serialVersionUID = 1;
+
+    @Override
+    public int[] getEscapeCodesForAscii() {
+      int[] codes = standardAsciiEscapesForJSON();
+      codes[0x7f] = ESCAPE_STANDARD;
+      return codes;
+    }
+
+    @Override
+    public @Nullable SerializableString getEscapeSequence(int c) {
+      return Printable.isControl(c) ? new SerializedString(Printable.escape(c)) : null;
+    }
+  }
+}

@@ -1,0 +1,9 @@
+/**
+ * What every stage shares: failures with exit codes, progress, and units.
+ *
+ * <p>Classes are public only so that the stages can call each other. They are not an API.
+ */
+@NullMarked
+package io.hdfslbm;
+
+import org.jspecify.annotations.NullMarked;
