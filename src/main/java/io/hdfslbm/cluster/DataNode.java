@@ -44,7 +44,11 @@ public record DataNode(
    *
    * @param room the free space on the emptiest volume, since a block cannot span two
    */
-  public record Storage(long capacity, long used, long room) {}
+  public record Storage(long capacity, long used, long room) {
+    public Storage plus(Storage other) {
+      return new Storage(capacity + other.capacity, used + other.used, Math.max(room, other.room));
+    }
+  }
 
   public DataNode {
     storage = Collections.unmodifiableMap(new TreeMap<>(storage));

@@ -1,6 +1,7 @@
 package io.hdfslbm.cluster;
 
 import java.util.List;
+import java.util.Optional;
 
 /**
  * A file and its block groups.
@@ -20,5 +21,9 @@ public record HdfsFile(
   public HdfsFile {
     aliases = List.copyOf(aliases);
     groups = List.copyOf(groups);
+  }
+
+  public Optional<BlockGroup> group(long groupId) {
+    return groups.stream().filter(group -> group.id() == groupId).findAny();
   }
 }

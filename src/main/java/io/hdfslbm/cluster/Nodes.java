@@ -38,6 +38,11 @@ public final class Nodes {
     return all.get(positionOf(id));
   }
 
+  /** How many can serve reads: the paper's m. */
+  public int liveCount() {
+    return (int) all.stream().filter(node -> !node.isDead()).count();
+  }
+
   /** Whether the node can serve reads. */
   public boolean isAlive(String id) {
     int position = positionOf(id);

@@ -8,7 +8,6 @@ import io.hdfslbm.io.JsonOutput;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -143,13 +142,8 @@ public final class SnapshotFile {
     json.writeStringField("rack", node.rack());
     JsonOutput.optional(json, "upgradeDomain", node.upgradeDomain());
     json.writeStringField("state", node.state().name());
-    Collection<Storage> all = node.storage().values();
-    Storage total =
-        new Storage(
-            all.stream().mapToLong(Storage::capacity).sum(),
-            all.stream().mapToLong(Storage::used).sum(),
-            all.stream().mapToLong(Storage::room).max().orElse(0));
-    writeStorage(json, total);
+    writeStorage(
+        json, node.storage().values().stream().reduce(new Storage(0, 0, 0), Storage::plus));
     if (!node.storage().keySet().equals(Set.of(DataNode.DEFAULT_STORAGE_TYPE))) {
       JsonOutput.array(
           json,

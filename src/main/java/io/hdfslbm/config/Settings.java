@@ -235,6 +235,10 @@ public final class Settings {
     }
   }
 
+  public boolean isSet(Setting<?> setting) {
+    return values.containsKey(setting.key());
+  }
+
   /** Keys that were set but mean nothing to this release, most likely typing errors. */
   public List<String> unknownKeys() {
     Set<String> unknown = new TreeSet<>(values.keySet());

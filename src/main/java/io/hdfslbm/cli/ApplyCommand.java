@@ -1,0 +1,48 @@
+package io.hdfslbm.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hdfslbm.config.Setting;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.move.Mover;
+import io.hdfslbm.move.Outcomes;
+import io.hdfslbm.plan.Plan;
+import io.hdfslbm.plan.PlanFile;
+import io.hdfslbm.report.OutcomeReport;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "apply",
+    description = {
+      "Carry out a plan.",
+      "Each move is judged again just before it starts. One that no longer holds is skipped, with its reason."
+    })
+final class ApplyCommand extends LbmCommand {
+  @Parameters(paramLabel = "PLAN", description = "A file from \"plan --out\".")
+  private @Nullable Path file;
+
+  @Override
+  List<List<Setting<?>>> settingGroups() {
+    return List.of(Settings.OF_MOVER, Settings.OF_NODES, Settings.OF_PATHS, Settings.OF_NAMENODE);
+  }
+
+  @Override
+  void execute(Invocation invocation) throws IOException {
+    Plan plan = PlanFile.read(requireNonNull(file));
+    Outcomes outcomes =
+        invocation.withNameNode(
+            nameNode -> {
+              try (Mover mover =
+                  Mover.open(
+                      nameNode, invocation.settings(), invocation.clock(), invocation.progress())) {
+                return mover.apply(plan);
+              }
+            });
+    printAndJudge(new OutcomeReport(outcomes), outcomes);
+  }
+}

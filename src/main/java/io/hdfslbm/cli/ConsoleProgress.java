@@ -1,0 +1,36 @@
+package io.hdfslbm.cli;
+
+import io.hdfslbm.Progress;
+import io.hdfslbm.io.Printable;
+import java.io.PrintWriter;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.function.Supplier;
+
+/** Progress on standard error, as whole lines so that it also suits a log file. */
+final class ConsoleProgress implements Progress {
+  private static final Duration QUIET = Duration.ofSeconds(5);
+
+  private final PrintWriter err;
+  private final Clock clock;
+  private long lastMillis;
+
+  ConsoleProgress(PrintWriter err, Clock clock) {
+    this.err = err;
+    this.clock = clock;
+    this.lastMillis = clock.millis();
+  }
+
+  @Override
+  public synchronized void say(String line) {
+    err.println(Printable.of(line));
+    lastMillis = clock.millis();
+  }
+
+  @Override
+  public synchronized void tick(Supplier<String> line) {
+    if (clock.millis() - lastMillis >= QUIET.toMillis()) {
+      say(line.get());
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package io.hdfslbm.cli;
+
+import io.hdfslbm.LbmException;
+import io.hdfslbm.config.Setting;
+import io.hdfslbm.demo.Demo;
+import io.hdfslbm.demo.DemoReport;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Random;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "demo",
+    description = {
+      "Show the whole job on an embedded cluster, in about two minutes.",
+      "Measures read latency before and after one round, and verifies the data. It binds to loopback and touches no other cluster."
+    })
+final class DemoCommand extends LbmCommand {
+  @Option(
+      names = "--load",
+      order = 1,
+      paramLabel = "PERCENT",
+      description =
+          "The hottest DataNode's load at the start, in percent of its read limit. Default: 100.")
+  private int loadPercent = 100;
+
+  @Option(
+      names = "--seconds",
+      order = 2,
+      paramLabel = "N",
+      description = "How long each of the two measurements lasts. Default: 30.")
+  private int seconds = 30;
+
+  @Option(
+      names = "--seed",
+      order = 3,
+      paramLabel = "N",
+      description =
+          "Seeds the files and the reads. HDFS places blocks at random regardless. Default: 1.")
+  private long seed = 1;
+
+  @Override
+  List<List<Setting<?>>> settingGroups() {
+    return List.of();
+  }
+
+  @Override
+  void execute(Invocation invocation) throws IOException {
+    if (loadPercent < 10 || loadPercent > 150 || seconds < 5 || seconds > 300) {
+      throw LbmException.badInput(
+          "The demo cannot run at " + loadPercent + "% load for " + seconds + " seconds.",
+          "Give --load from 10 to 150, and --seconds from 5 to 300.");
+    }
+    DemoReport report =
+        new Demo(
+                loadPercent / 100.0,
+                Duration.ofSeconds(seconds),
+                new Random(seed),
+                invocation.clock(),
+                invocation.progress())
+            .run();
+    printAndJudge(report, report.round().outcomes());
+  }
+}

@@ -1,0 +1,180 @@
+package io.hdfslbm.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Throwables;
+import io.hdfslbm.ExitCode;
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Progress;
+import io.hdfslbm.config.Setting;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.io.JsonOutput;
+import io.hdfslbm.io.Printable;
+import io.hdfslbm.move.Outcomes;
+import io.hdfslbm.report.Report;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.time.Clock;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.log4j.Level;
+import org.apache.log4j.Logger;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** What all commands share: Hadoop's options, settings, output formats and error reporting. */
+abstract class LbmCommand implements Callable<Integer> {
+  enum Format {
+    TEXT,
+    JSON
+  }
+
+  @Spec private @Nullable CommandSpec spec;
+
+  @Mixin private HadoopOptions hadoop = new HadoopOptions();
+
+  @Option(
+      names = "--format",
+      order = 910,
+      paramLabel = "text|json",
+      description = "How to print the result. Default: text.")
+  private Format format = Format.TEXT;
+
+  @Option(
+      names = "--verbose",
+      order = 911,
+      description = "Show Hadoop's log, and the stack trace of an error.")
+  private boolean verbose;
+
+  @Option(
+      names = {"-h", "--help"},
+      order = 912,
+      usageHelp = true,
+      description = "Show this help.")
+  @SuppressWarnings("UnusedVariable") // picocli acts on it.
+  private boolean help;
+
+  /** The groups of settings that this command offers as flags. */
+  abstract List<List<Setting<?>>> settingGroups();
+
+  /** Does the work and calls {@link #print}. Fails with an {@link LbmException}. */
+  abstract void execute(Invocation invocation) throws IOException;
+
+  @Override
+  public final Integer call() {
+    PrintWriter err = spec().commandLine().getErr();
+    try {
+      if (verbose) {
+        Logger.getRootLogger().setLevel(Level.INFO);
+      }
+      execute(invocation(err));
+      return ExitCode.OK.number();
+    } catch (LbmException e) {
+      return fail(e, err);
+    } catch (OutOfMemoryError e) {
+      return fail(
+          new LbmException(
+                  ExitCode.UNEXPECTED,
+                  "Out of memory.",
+                  "Shorten --window, or give Java more, as in HDFS_LBM_OPTS=-Xmx8g.")
+              .causedBy(e),
+          err);
+    } catch (IOException | RuntimeException e) {
+      String problem =
+          "Unexpected " + e.getClass().getSimpleName() + ": " + LbmException.gist(e) + ".";
+      return fail(
+          new LbmException(
+                  ExitCode.UNEXPECTED,
+                  problem,
+                  "Run again with --verbose, and report what it prints.")
+              .causedBy(e),
+          err);
+    }
+  }
+
+  final void print(Report report) throws IOException {
+    PrintWriter out = spec().commandLine().getOut();
+    if (format == Format.JSON) {
+      JsonOutput.write(out, report::writeJson);
+    } else {
+      report.printText(out);
+    }
+    out.flush();
+  }
+
+  /** Prints the outcomes in any case, and then fails if they call for it. */
+  final void printAndJudge(Report report, Outcomes outcomes) throws IOException {
+    print(report);
+    Optional<LbmException> failure = outcomes.failure();
+    if (failure.isPresent()) {
+      throw failure.get();
+    }
+  }
+
+  final void addSettingFlags() {
+    int order = 100;
+    for (Setting<?> setting : settings()) {
+      boolean repeatable = setting.parser().apply(setting.defaultValue()) instanceof List;
+      String usual =
+          setting.defaultValue().isEmpty() ? "" : " Default: " + setting.defaultValue() + ".";
+      spec()
+          .addOption(
+              OptionSpec.builder(setting.flag())
+                  .type(repeatable ? String[].class : String.class)
+                  .paramLabel(setting.kind())
+                  .description(setting.meaning() + usual)
+                  .order(order++)
+                  .build());
+    }
+  }
+
+  /** A flag beats {@code -D}, which beats the configuration files. */
+  private Invocation invocation(PrintWriter err) {
+    Configuration conf = hadoop.configuration();
+    UserGroupInformation.setConfiguration(conf);
+    Map<String, String> values = new HashMap<>();
+    conf.getPropsWithPrefix(Setting.KEY_PREFIX)
+        .forEach((name, value) -> values.put(Setting.KEY_PREFIX + name, value));
+    for (Setting<?> setting : settings()) {
+      List<String> given = spec().findOption(setting.flag()).originalStringValues();
+      if (!given.isEmpty()) {
+        values.put(setting.key(), String.join(",", given));
+      }
+    }
+    Settings settings = new Settings(values);
+    Clock clock = Clock.systemUTC();
+    Progress progress = new ConsoleProgress(err, clock);
+    settings
+        .unknownKeys()
+        .forEach(key -> progress.warn(key + " is not a setting; lbm-default.xml lists them."));
+    return new Invocation(conf, settings, clock, progress);
+  }
+
+  private int fail(LbmException failure, PrintWriter err) {
+    err.println(Printable.of(failure.problem()));
+    err.println(Printable.of(failure.remedy()));
+    if (verbose) {
+      Throwables.getStackTraceAsString(failure)
+          .lines()
+          .forEach(line -> err.println(Printable.of(line.replace("\t", "  "))));
+    }
+    return failure.exitCode().number();
+  }
+
+  private List<Setting<?>> settings() {
+    return settingGroups().stream().flatMap(List::stream).toList();
+  }
+
+  private CommandSpec spec() {
+    return requireNonNull(spec);
+  }
+}

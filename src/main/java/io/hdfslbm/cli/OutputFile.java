@@ -1,0 +1,38 @@
+package io.hdfslbm.cli;
+
+import io.hdfslbm.LbmException;
+import io.hdfslbm.audit.AuditLogs;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** Checks an {@code --out} before the work that would be lost with it. */
+final class OutputFile {
+  private OutputFile() {}
+
+  static void check(Path out, AuditLogs logs, @Nullable Path otherInput) throws IOException {
+    Path folder = out.toAbsolutePath().getParent();
+    if (Files.isDirectory(out) || folder == null) {
+      throw unusable(out, "it is a folder");
+    }
+    if (!Files.isDirectory(folder)) {
+      throw unusable(out, "the folder " + folder + " does not exist");
+    }
+    if (!Files.isWritable(Files.exists(out) ? out : folder)) {
+      throw unusable(out, "permission denied");
+    }
+    if (Files.isRegularFile(out)
+        && (logs.includes(out)
+            || (otherInput != null
+                && Files.exists(otherInput)
+                && Files.isSameFile(out, otherInput)))) {
+      throw unusable(out, "it is also an input, and would be lost");
+    }
+  }
+
+  private static LbmException unusable(Path out, String problem) {
+    return LbmException.badInput(
+        "Cannot write " + out + ": " + problem + ".", "Give --out another file.");
+  }
+}

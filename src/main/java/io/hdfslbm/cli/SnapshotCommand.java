@@ -1,0 +1,63 @@
+package io.hdfslbm.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hdfslbm.audit.AuditLogs;
+import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.SnapshotFile;
+import io.hdfslbm.config.Setting;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.daemon.Survey;
+import io.hdfslbm.demand.Demand;
+import io.hdfslbm.demand.Workload;
+import io.hdfslbm.report.SnapshotReport;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "snapshot",
+    description = {
+      "Save the DataNodes and the layout of the files that were read.",
+      "Covers the whole input unless a window is set. With the snapshot, \"plan\" needs no cluster."
+    })
+final class SnapshotCommand extends LbmCommand {
+  @Mixin private LogOptions logOptions = new LogOptions();
+
+  @Option(
+      names = "--out",
+      order = 1,
+      required = true,
+      paramLabel = "FILE",
+      description = "Where to save the snapshot.")
+  private @Nullable Path out;
+
+  @Override
+  List<List<Setting<?>>> settingGroups() {
+    return List.of(Settings.OF_WINDOW, Settings.OF_LOGS, Settings.OF_NAMENODE);
+  }
+
+  @Override
+  void execute(Invocation invocation) throws IOException {
+    Path file = requireNonNull(out);
+    AuditLogs logs = logOptions.find(invocation);
+    OutputFile.check(file, logs, null);
+    Survey survey = invocation.survey(logs);
+    SnapshotReport report =
+        invocation.withNameNode(
+            nameNode -> {
+              Demand demand =
+                  invocation.settings().isSet(Settings.WINDOW)
+                      ? survey.lastWindow()
+                      : survey.wholeInput();
+              Cluster cluster = survey.layoutOf(demand, nameNode);
+              return new SnapshotReport(file, cluster, Workload.of(cluster, demand).goneFiles());
+            });
+    SnapshotFile.write(file, report.cluster());
+    print(report);
+  }
+}

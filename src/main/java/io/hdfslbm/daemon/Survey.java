@@ -1,0 +1,83 @@
+package io.hdfslbm.daemon;
+
+import io.hdfslbm.Progress;
+import io.hdfslbm.Units;
+import io.hdfslbm.audit.AuditLogs;
+import io.hdfslbm.audit.LineCounts;
+import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.Demand;
+import io.hdfslbm.demand.FileReads;
+import io.hdfslbm.demand.ReadHistory;
+import io.hdfslbm.hdfs.Layout;
+import io.hdfslbm.hdfs.NameNode;
+import java.io.IOException;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Objects;
+
+/** What a plan is made from: demand out of the logs, and the layout of the files that were read. */
+public final class Survey {
+  private final AuditLogs logs;
+  private final Settings settings;
+  private final Clock clock;
+  private final Progress progress;
+
+  public Survey(AuditLogs logs, Settings settings, Clock clock, Progress progress) {
+    this.logs = logs;
+    this.settings = settings;
+    this.clock = clock;
+    this.progress = progress;
+  }
+
+  public Demand lastWindow() {
+    return read(ReadHistory.ofWindow(settings));
+  }
+
+  public Demand wholeInput() {
+    return read(ReadHistory.ofWholeInput(settings));
+  }
+
+  /** Moves made on old demand may relieve hot spots that are long gone. */
+  public void warnIfOld(Demand demand) {
+    Duration age = Duration.between(demand.window().end(), clock.instant());
+    if (age.compareTo(settings.get(Settings.WINDOW)) > 0) {
+      progress.warn(
+          "the log ends "
+              + Units.duration(Duration.ofMinutes(age.toMinutes() + 1))
+              + " ago. Check that it is the current one, and "
+              + Settings.LOG_TIME_ZONE
+              + ".");
+    }
+  }
+
+  public Cluster layoutOf(Demand demand, NameNode nameNode) throws IOException {
+    Layout layout = nameNode.layout(progress);
+    layout.add(demand.files().stream().map(FileReads::path).toList());
+    layout.add(
+        demand.files().stream()
+            .filter(file -> !layout.has(file.path()))
+            .map(FileReads::otherPath)
+            .filter(Objects::nonNull)
+            .toList());
+    Cluster cluster = layout.cluster();
+    progress.say(
+        "Located "
+            + Units.count(cluster.files().size(), "file")
+            + " on "
+            + Units.count(cluster.nodes().all().size(), "DataNode")
+            + ".");
+    return cluster;
+  }
+
+  private Demand read(ReadHistory history) {
+    LineCounts lines = logs.read(history, progress);
+    progress.say(
+        "Read "
+            + Units.count(lines.read(), "log line")
+            + " with "
+            + Units.count(history.countedReads(), "read")
+            + ".");
+    return history.lastWindow();
+  }
+}

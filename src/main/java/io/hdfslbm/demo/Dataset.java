@@ -1,0 +1,70 @@
+package io.hdfslbm.demo;
+
+import io.hdfslbm.Units;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+
+/**
+ * The demo's files and their popularity. They stand for the output of one ingest job: mostly small,
+ * and all written from one DataNode's host, which stock HDFS then makes the first holder of each.
+ */
+final class Dataset {
+  static final String EC_POLICY = "RS-6-3-1024k";
+
+  /** Most popular first, as pairs of a count and a size in KiB. The last has two block groups. */
+  private static final int[][] SIZES = {
+    {24, 128}, {24, 256}, {8, 512}, {2, 2560}, {1, 6144}, {1, 13 * 1024}
+  };
+
+  /** One file, and its share of all reads. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and too large to copy for each read.
+  record File(String path, byte[] content, double share) {}
+
+  private final List<File> files = new ArrayList<>();
+
+  /** The nth most popular file is read 1/n as often as the first: Zipf's law. */
+  Dataset(Random random) {
+    List<Integer> sizes =
+        Arrays.stream(SIZES)
+            .flatMap(pair -> Collections.nCopies(pair[0], pair[1]).stream())
+            .toList();
+    double weights = IntStream.rangeClosed(1, sizes.size()).mapToDouble(rank -> 1.0 / rank).sum();
+    for (int rank = 1; rank <= sizes.size(); rank++) {
+      byte[] content = new byte[1024 * sizes.get(rank - 1)];
+      random.nextBytes(content);
+      files.add(new File(Units.format("/demo/part-%02d", rank), content, 1.0 / rank / weights));
+    }
+  }
+
+  List<File> files() {
+    return files;
+  }
+
+  List<String> paths() {
+    return files.stream().map(File::path).toList();
+  }
+
+  void writeTo(EmbeddedCluster cluster) throws IOException {
+    DataNode writer = cluster.hadoop().getDataNodes().get(0);
+    for (File file : files) {
+      cluster.writeFrom(writer, file.path, EC_POLICY, file.content);
+    }
+  }
+
+  File draw(Random random) {
+    double left = random.nextDouble();
+    for (File file : files) {
+      left -= file.share;
+      if (left < 0) {
+        return file;
+      }
+    }
+    return files.get(files.size() - 1);
+  }
+}

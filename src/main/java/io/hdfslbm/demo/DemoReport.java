@@ -1,0 +1,91 @@
+package io.hdfslbm.demo;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.hdfslbm.Units;
+import io.hdfslbm.daemon.Round;
+import io.hdfslbm.report.OutcomeReport;
+import io.hdfslbm.report.PlanReport;
+import io.hdfslbm.report.Report;
+import io.hdfslbm.report.Table;
+import java.io.IOException;
+import java.io.PrintWriter;
+
+/** What the demo measured. It exists only if the data was verified. */
+public record DemoReport(
+    Round round,
+    double readsPerSecond,
+    Measurement before,
+    Measurement after,
+    int files,
+    int groups)
+    implements Report {
+  @Override
+  public void printText(PrintWriter out) {
+    out.println();
+    roundReport().printText(out);
+    out.println();
+    out.println(
+        Units.format(
+            "Measured on %d DataNodes, each limited to %s/s, under %.0f Zipf-distributed reads a second:",
+            Demo.DATA_NODES, Units.bytes(Demo.READ_LIMIT), readsPerSecond));
+    Table table =
+        new Table("", ">reads", ">mean", ">p50", ">p99", ">hottest node's load", ">cluster's load");
+    addRow(table, "before", before);
+    addRow(table, "after", after);
+    table.print(out);
+    out.println(
+        Units.format(
+            "p99 after is %.1f%% of p99 before. Load is the share of the read limit that the reads ask for.",
+            100 * after.p99Millis() / before.p99Millis()));
+    out.println(
+        "The gain comes from a node near its limit. To see a quiet cluster, try \"demo --load 30\".");
+    out.println();
+    out.println(
+        "Verified "
+            + Units.count(files, "file")
+            + " and "
+            + Units.count(groups, "block group")
+            + ": every byte is intact, parity too, and no stripe has a fuller rack or fewer racks.");
+  }
+
+  @Override
+  public void writeJson(JsonGenerator json) throws IOException {
+    roundReport().writeJson(json);
+    json.writeNumberField("readsPerSecond", readsPerSecond);
+    write(json, "before", before);
+    write(json, "after", after);
+    json.writeNumberField("verifiedFiles", files);
+    json.writeNumberField("verifiedGroups", groups);
+  }
+
+  private Report roundReport() {
+    return new PlanReport(round.proposal()).and(new OutcomeReport(round.outcomes()));
+  }
+
+  private static void addRow(Table table, String name, Measurement measured) {
+    table.add(
+        name,
+        Units.format("%,d", measured.reads()),
+        millis(measured.meanMillis()),
+        millis(measured.p50Millis()),
+        millis(measured.p99Millis()),
+        Units.format("%.0f%%", 100 * measured.hottestLoad()),
+        Units.format("%.0f%%", 100 * measured.meanLoad()));
+  }
+
+  private static String millis(double millis) {
+    return Units.format("%,.1f ms", millis);
+  }
+
+  private static void write(JsonGenerator json, String name, Measurement measured)
+      throws IOException {
+    json.writeObjectFieldStart(name);
+    json.writeNumberField("reads", measured.reads());
+    json.writeNumberField("meanMillis", measured.meanMillis());
+    json.writeNumberField("p50Millis", measured.p50Millis());
+    json.writeNumberField("p99Millis", measured.p99Millis());
+    json.writeNumberField("hottestLoad", measured.hottestLoad());
+    json.writeNumberField("meanLoad", measured.meanLoad());
+    json.writeEndObject();
+  }
+}

@@ -1,0 +1,159 @@
+package io.hdfslbm.demo;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import io.hdfslbm.Units;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileUtil;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.HdfsConfiguration;
+import org.apache.hadoop.hdfs.MiniDFSCluster;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockManager;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.util.ShutdownHookManager;
+import org.apache.log4j.FileAppender;
+import org.apache.log4j.Level;
+import org.apache.log4j.Logger;
+import org.apache.log4j.PatternLayout;
+import org.jspecify.annotations.Nullable;
+
+/** A MiniDFSCluster on loopback, with racks and a real audit log, in a folder of its own. */
+public final class EmbeddedCluster implements Closeable {
+  private static final String AUDIT_LOGGER =
+      "org.apache.hadoop.hdfs.server.namenode.FSNamesystem.audit";
+
+  private static final Duration QUIET_TIMEOUT = Duration.ofMinutes(1);
+
+  private final Path folder;
+  private final MiniDFSCluster cluster;
+  private final Runnable deleteFolder = this::deleteFolder;
+  private @Nullable FileAppender auditLog;
+
+  /** DataNode i is called {@code dni}, and is in rack {@code /r(i mod racks)}. */
+  public EmbeddedCluster(Configuration conf, int dataNodes, int racks) throws IOException {
+    folder = Files.createTempDirectory("hdfs-lbm-cluster");
+    // For a signal. The priority puts it after the DataNodes' own hooks, which write files.
+    ShutdownHookManager.get().addShutdownHook(deleteFolder, 0);
+    cluster =
+        new MiniDFSCluster.Builder(conf, folder.resolve("dfs").toFile())
+            .numDataNodes(dataNodes)
+            .storagesPerDatanode(1).hosts(IntStream.range(0, dataNodes).mapToObj(i -> "dn" + i).toArray(String[]::new))
+            .racks(
+                IntStream.range(0, dataNodes)
+                    .mapToObj(i -> "/r" + i % racks)
+                    .toArray(String[]::new))
+            .checkExitOnShutdown(false)
+            .build();
+    cluster.waitActive();
+  }
+
+  /** Hadoop's defaults and nothing of this host's Hadoop, with timers to suit a short life. */
+  public static Configuration configuration() {
+    Configuration conf = new HdfsConfiguration(false);
+    conf.addResource("core-default.xml");
+    conf.addResource("hdfs-default.xml");
+    conf.set(DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY, "1s");
+    conf.set(DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY, "1s");
+    conf.setBoolean(DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_CONSIDERLOAD_KEY, false);
+    // A group that lacks two racks gains one, and the other only after this timeout.
+    conf.setInt(DFSConfigKeys.DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY, 2);
+    // The NameNode tells this share of the DataNodes to delete blocks in each interval.
+    conf.setFloat(DFSConfigKeys.DFS_NAMENODE_INVALIDATE_WORK_PCT_PER_ITERATION, 1);
+    conf.setLong(DFSConfigKeys.DFS_BLOCK_SIZE_KEY, 2 * Units.MIB);
+    return conf;
+  }
+
+  public MiniDFSCluster hadoop() {
+    return cluster;
+  }
+
+  public DistributedFileSystem fs() throws IOException {
+    return cluster.getFileSystem();
+  }
+
+  /** Has the NameNode log to a new file from now on, in Apache's layout. */
+  public Path startAuditLog() throws IOException {
+    stopAuditLog();
+    Path file = Files.createTempFile(folder, "hdfs-audit", ".log");
+    auditLog = new FileAppender(new PatternLayout("%d{ISO8601} %p %c{2}: %m%n"), file.toString());
+    Logger logger = Logger.getLogger(AUDIT_LOGGER);
+    logger.setAdditivity(false);
+    logger.setLevel(Level.INFO);
+    logger.addAppender(auditLog);
+    return file;
+  }
+
+  /**
+   * Writes a file as a client on one of the DataNodes would. HDFS gives such a writer index 0 of
+   * every group, but cannot tell DataNodes apart that share one address, so this asks for it.
+   */
+  public void writeFrom(DataNode writer, String path, String ecPolicy, byte[] content)
+      throws IOException {
+    fs().enableErasureCodingPolicy(ecPolicy);
+    try (OutputStream out =
+        fs().createFile(new org.apache.hadoop.fs.Path(path))
+            .recursive()
+            .ecPolicyName(ecPolicy)
+            .favoredNodes(new InetSocketAddress[] {writer.getXferAddress()})
+            .ignoreClientLocality()
+            .build()) {
+      out.write(content);
+    }
+  }
+
+  /**
+   * Waits until the NameNode has nothing left to mend. It moves blocks of new short groups by
+   * itself, because the stock policy puts them in too few racks.
+   */
+  public void awaitQuiet() throws IOException {
+    long start = System.nanoTime();
+    cluster.triggerHeartbeats();
+    BlockManager blocks = cluster.getNamesystem().getBlockManager();
+    // The counts are refreshed once a second, so they must stay at zero for longer than that.
+    for (int quietPolls = 0; quietPolls < 15; ) {
+      if (System.nanoTime() - start > QUIET_TIMEOUT.toNanos()) {
+        throw new IOException(
+            "The embedded NameNode was still mending blocks after "
+                + Units.duration(QUIET_TIMEOUT));
+      }
+      Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(100));
+      long work =
+          blocks.getLowRedundancyBlocksCount()
+              + blocks.getPendingReconstructionBlocksCount()
+              + blocks.getExcessBlocksCount();
+
+      quietPolls = work == 0 ? quietPolls + 1 : 0;
+    }
+  }
+
+  @Override
+  public void close() {
+    stopAuditLog();
+    cluster.shutdown();
+    deleteFolder();
+    ShutdownHookManager.get().removeShutdownHook(deleteFolder);
+  }
+
+  private void deleteFolder() {
+    // After a signal the DataNodes are still running, and can add a file behind the deletion.
+    for (int tries = 0; tries < 10 && Files.exists(folder); tries++) {
+      FileUtil.fullyDelete(folder.toFile());
+    }
+  }
+
+  private void stopAuditLog() {
+    if (auditLog != null) {
+      Logger.getLogger(AUDIT_LOGGER).removeAppender(auditLog);
+      auditLog.close();
+      auditLog = null;
+    }
+  }
+}

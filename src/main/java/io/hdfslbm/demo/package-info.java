@@ -1,0 +1,9 @@
+/**
+ * The whole job on an embedded cluster. The integration tests use the same cluster and verifier.
+ * This package needs Hadoop's test jars, which only the launcher's {@code demo} puts on the
+ * classpath.
+ */
+@NullMarked
+package io.hdfslbm.demo;
+
+import org.jspecify.annotations.NullMarked;

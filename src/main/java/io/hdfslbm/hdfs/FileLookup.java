@@ -1,0 +1,134 @@
+package io.hdfslbm.hdfs;
+
+import com.google.common.util.concurrent.RateLimiter;
+import io.hdfslbm.cluster.HdfsPaths;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import org.apache.hadoop.fs.InvalidPathException;
+import org.apache.hadoop.fs.ParentNotDirectoryException;
+import org.apache.hadoop.fs.UnresolvedLinkException;
+import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.protocol.DirectoryListing;
+import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
+import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
+import org.apache.hadoop.hdfs.protocol.UnresolvedPathException;
+import org.jspecify.annotations.Nullable;
+
+/** Asks where files are, at a limited rate and without opening them. */
+public final class FileLookup {
+  /** For fewer files than this, even asking for the size of their folder does not pay. */
+  private static final int LEAST_TO_LIST = 8;
+
+  /** A listing also returns the files that we did not ask for, under the NameNode's lock. */
+  private static final int MOST_ENTRIES_PER_WANTED = 4;
+
+  private static final List<Class<? extends Exception>> NO_SUCH_FILE =
+      List.of(
+          FileNotFoundException.class,
+          ParentNotDirectoryException.class,
+          InvalidPathException.class,
+          UnresolvedLinkException.class,
+          UnresolvedPathException.class);
+
+  @FunctionalInterface
+  private interface Call<T> {
+    @Nullable T send() throws IOException;
+  }
+
+  private final DFSClient client;
+  private final RateLimiter rate;
+
+  FileLookup(DFSClient client, int callsPerSecond) {
+    this.client = client;
+    this.rate = RateLimiter.create(callsPerSecond);
+  }
+
+  /** Empty if the path is gone, or is not a file. */
+  public Optional<LocatedFile> find(String path) throws IOException {
+    Optional<LocatedFile> file = findAsNamed(path);
+    if (file.isPresent() && HdfsPaths.isInSnapshot(path)) {
+      // A snapshot shows a file as closed even while it is being written.
+      Optional<LocatedFile> live = findById(file.get().id());
+      return live.isPresent() ? live : file;
+    }
+    return file;
+  }
+
+  public Optional<LocatedFile> findById(long fileId) throws IOException {
+    // The NameNode turns an id into the inode's last path, where another file may be by now.
+    return findAsNamed(HdfsPaths.ofInode(fileId)).filter(file -> file.id() == fileId);
+  }
+
+  /** Reports, by path, those of the named files in one folder that exist. */
+  void findIn(String folder, Set<String> names, BiConsumer<String, LocatedFile> found)
+      throws IOException {
+    if (isWorthListing(folder, names.size())) {
+      list(folder, names, found);
+    } else {
+      for (String name : names) {
+        String path = HdfsPaths.child(folder, name);
+        find(path).ifPresent(file -> found.accept(path, file));
+      }
+    }
+  }
+
+  private boolean isWorthListing(String folder, int wanted) throws IOException {
+    if (wanted < LEAST_TO_LIST
+        || HdfsPaths.isInSnapshot(folder)
+        || HdfsPaths.isByInode(folder + "/")) {
+      return false;
+    }
+    // If the folder is gone, one listing settles all its files.
+    return ask(() -> client.getFileInfo(folder))
+        .map(
+            status ->
+                status.isDirectory()
+                    && status.getChildrenNum() <= (long) MOST_ENTRIES_PER_WANTED * wanted)
+        .orElse(true);
+  }
+
+  private void list(String folder, Set<String> names, BiConsumer<String, LocatedFile> found)
+      throws IOException {
+    Optional<DirectoryListing> page = listAfter(folder, HdfsFileStatus.EMPTY_NAME);
+    while (page.isPresent()) {
+      for (HdfsFileStatus entry : page.get().getPartialListing()) {
+        if (names.contains(entry.getLocalName())) {
+          asFile(entry)
+              .ifPresent(file -> found.accept(HdfsPaths.child(folder, entry.getLocalName()), file));
+        }
+      }
+      page = page.get().hasMore() ? listAfter(folder, page.get().getLastName()) : Optional.empty();
+    }
+  }
+
+  private Optional<DirectoryListing> listAfter(String folder, byte[] name) throws IOException {
+    return ask(() -> client.listPaths(folder, name, true));
+  }
+
+  private Optional<LocatedFile> findAsNamed(String path) throws IOException {
+    // Asking for a block token would be logged as an open.
+    return ask(() -> client.getLocatedFileInfo(path, false)).flatMap(FileLookup::asFile);
+  }
+
+  private static Optional<LocatedFile> asFile(HdfsFileStatus status) {
+    return status instanceof HdfsLocatedFileStatus located && located.isFile()
+        ? Optional.of(new LocatedFile(located))
+        : Optional.empty();
+  }
+
+  private <T> Optional<T> ask(Call<T> call) throws IOException {
+    rate.acquire();
+    try {
+      return Optional.ofNullable(call.send());
+    } catch (IOException e) {
+      if (NO_SUCH_FILE.stream().anyMatch(type -> NameNodeFailures.is(e, type))) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+  }
+}

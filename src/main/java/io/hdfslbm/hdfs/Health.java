@@ -1,0 +1,96 @@
+package io.hdfslbm.hdfs;
+
+import io.hdfslbm.ExitCode;
+import io.hdfslbm.LbmException;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants.RollingUpgradeAction;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
+import org.apache.hadoop.hdfs.protocol.RollingUpgradeInfo;
+
+/** The states of a cluster in which no block may move. Each check throws {@link LbmException}. */
+final class Health {
+  private static final Pattern VERSION = Pattern.compile("(\\d{1,4})\\.(\\d{1,4})\\.(\\d{1,4})");
+
+  private Health() {}
+
+  static void checkVersion(String version) {
+    if (!hasExcessCleanUpFix(version)) {
+      throw unsafe(
+          "The NameNode runs Hadoop "
+              + version
+              + ", which can delete the only copy of a block after a move (HDFS-16420).",
+          "Upgrade it to 3.2.3, 3.3.2 or later. Until then, top, snapshot and plan are safe to use.");
+    }
+  }
+
+  private static boolean hasExcessCleanUpFix(String version) {
+    Matcher parts = VERSION.matcher(version);
+    if (!parts.lookingAt()) {
+      return false;
+    }
+    int[] release =
+        IntStream.rangeClosed(1, 3).map(part -> Integer.parseInt(parts.group(part))).toArray();
+    int[] fixed = release[1] == 2 ? new int[] {3, 2, 3} : new int[] {3, 3, 2};
+    return Arrays.compare(release, fixed) >= 0;
+  }
+
+  static void checkState(DistributedFileSystem fs) throws IOException {
+    if (fs.getClient().setSafeMode(SafeModeAction.SAFEMODE_GET, true)) {
+      throw safeMode();
+    }
+    RollingUpgradeInfo rolling = fs.rollingUpgrade(RollingUpgradeAction.QUERY);
+    if (rolling != null && !rolling.isFinalized()) {
+      throw upgrading("hdfs dfsadmin -rollingUpgrade finalize");
+    }
+    if (!fs.upgradeStatus()) {
+      throw upgrading("hdfs dfsadmin -finalizeUpgrade");
+    }
+  }
+
+  /**
+   * Two programs that move blocks of one group could each keep the rules and together break them.
+   */
+  static void checkNoRival(DistributedFileSystem fs) throws IOException {
+    checkNotRunning(fs, "The Balancer", "/system/balancer.id");
+    checkNotRunning(fs, "The Mover or the storage policy satisfier", "/system/mover.id");
+  }
+
+  private static void checkNotRunning(DistributedFileSystem fs, String program, String idFile)
+      throws IOException {
+    try {
+      if (!fs.isFileClosed(new Path(idFile))) {
+        throw new LbmException(
+            ExitCode.LOCK_HELD,
+            program + " is running: it holds " + idFile + " open.",
+            "Run again when it has finished. If it has crashed, run \"hdfs debug recoverLease -path "
+                + idFile
+                + "\".");
+      }
+    } catch (FileNotFoundException notRunning) {
+      // It deletes the file when it ends.
+    }
+  }
+
+  static LbmException safeMode() {
+    return unsafe(
+        "The NameNode is in safe mode.",
+        "Run again when \"hdfs dfsadmin -safemode get\" says OFF.");
+  }
+
+  private static LbmException upgrading(String command) {
+    return unsafe(
+        "An upgrade is not finalized, and until it is, DataNodes keep the old copy of every moved block.",
+        "Run again after \"" + command + "\".");
+  }
+
+  private static LbmException unsafe(String problem, String remedy) {
+    return new LbmException(ExitCode.CLUSTER_UNSAFE, problem, remedy);
+  }
+}

@@ -1,0 +1,102 @@
+package io.hdfslbm.hdfs;
+
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.EcPolicy;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.InternalBlock;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
+import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
+
+/** A file as the NameNode reported it under one name. */
+public final class LocatedFile {
+  private final HdfsLocatedFileStatus status;
+
+  LocatedFile(HdfsLocatedFileStatus status) {
+    this.status = status;
+  }
+
+  public long id() {
+    return status.getFileId();
+  }
+
+  /** Hadoop's own record of a group, which the Dispatcher needs for its generation stamp. */
+  public Optional<ExtendedBlock> block(long groupId) {
+    return locatedBlocks().stream()
+        .map(LocatedBlock::getBlock)
+        .filter(block -> block.getBlockId() == groupId)
+        .findAny();
+  }
+
+  /**
+   * The file in our terms.
+   *
+   * @param cooling the ids of the groups that are cooling down
+   */
+  public HdfsFile as(String path, Set<Long> cooling) {
+    ErasureCodingPolicy ec = status.getErasureCodingPolicy();
+    EcPolicy policy =
+        ec == null || ec.isReplicationPolicy()
+            ? EcPolicy.REPLICATION
+            : new EcPolicy(
+                ec.getName(), ec.getNumDataUnits(), ec.getNumParityUnits(), ec.getCellSize());
+    List<BlockGroup> groups =
+        locatedBlocks().stream()
+            .map(
+                located ->
+                    new BlockGroup(
+                        located.getBlock().getBlockId(),
+                        located.getBlockSize(),
+                        policy,
+                        stateOf(located, cooling),
+                        blocksOf(located)))
+            .toList();
+    return new HdfsFile(path, id(), List.of(), status.getLen(), policy, groups);
+  }
+
+  private List<LocatedBlock> locatedBlocks() {
+    LocatedBlocks located = status.getLocatedBlocks();
+    return located == null || located.getLocatedBlocks() == null
+        ? List.of()
+        : located.getLocatedBlocks();
+  }
+
+  private BlockGroup.State stateOf(LocatedBlock located, Set<Long> cooling) {
+    LocatedBlocks all = status.getLocatedBlocks();
+    // A file can be closed while its last group is only committed.
+    if (all.isUnderConstruction() || !all.isLastBlockComplete()) {
+      return BlockGroup.State.OPEN;
+    }
+    if (located.isCorrupt()) {
+      return BlockGroup.State.CORRUPT;
+    }
+    return cooling.contains(located.getBlock().getBlockId())
+        ? BlockGroup.State.COOLING_DOWN
+        : BlockGroup.State.CLOSED;
+  }
+
+  /**
+   * Hadoop pairs indices, nodes and storage types by position; from here on they travel together.
+   */
+  private static List<InternalBlock> blocksOf(LocatedBlock located) {
+    DatanodeInfo[] holders = located.getLocations();
+    return IntStream.range(0, holders.length)
+        .mapToObj(
+            i ->
+                new InternalBlock(
+                    located instanceof LocatedStripedBlock striped
+                        ? striped.getBlockIndices()[i]
+                        : 0,
+                    holders[i].getDatanodeUuid().intern(),
+                    located.getStorageTypes()[i].name()))
+        .toList();
+  }
+}

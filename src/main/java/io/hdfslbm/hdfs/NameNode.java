@@ -1,0 +1,186 @@
+package io.hdfslbm.hdfs;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Progress;
+import io.hdfslbm.Units;
+import io.hdfslbm.config.Settings;
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.SocketException;
+import java.net.URI;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.NameNodeProxies;
+import org.apache.hadoop.hdfs.server.protocol.NamenodeProtocol;
+import org.apache.hadoop.hdfs.server.protocol.NamespaceInfo;
+import org.apache.hadoop.ipc.RPC;
+
+/** A superuser's connection to one nameservice. */
+public final class NameNode implements Closeable {
+  private final Configuration conf;
+  private final DistributedFileSystem fs;
+  private final NamenodeProtocol protocol;
+  private final String blockPool;
+  private final FileLookup files;
+  private final CoolDown coolDown;
+
+  private NameNode(
+      Configuration conf,
+      DistributedFileSystem fs,
+      NamenodeProtocol protocol,
+      String blockPool,
+      Settings settings,
+      Clock clock) {
+    this.conf = conf;
+    this.fs = fs;
+    this.protocol = protocol;
+    this.blockPool = blockPool;
+    this.files = new FileLookup(fs.getClient(), settings.get(Settings.NAMENODE_RATE));
+    this.coolDown = new CoolDown(fs, settings.get(Settings.COOL_DOWN), clock);
+  }
+
+  /**
+   * Connects to {@code fs.defaultFS}. The first answer has a deadline, because Hadoop's own retries
+   * suit a failover and would keep an admin with a wrong address waiting for many minutes.
+   */
+  public static NameNode connect(Configuration conf, Settings settings, Clock clock) {
+    URI uri = hdfsUri(conf);
+    Duration timeout = settings.get(Settings.NAMENODE_TIMEOUT);
+    CompletableFuture<NameNode> connection = new CompletableFuture<>();
+    Thread thread =
+        new Thread(
+            () -> {
+              try {
+                NameNode nameNode = open(uri, conf, settings, clock);
+                if (!connection.complete(nameNode)) {
+                  nameNode.close();
+                }
+              } catch (IOException | RuntimeException e) {
+                connection.completeExceptionally(e);
+              }
+            },
+            "hdfs-lbm-connect");
+    thread.setDaemon(true);
+    thread.start();
+    try {
+      return requireNonNull(
+          Uninterruptibles.getUninterruptibly(
+              connection.orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS)));
+    } catch (ExecutionException e) {
+      Throwable cause = requireNonNull(e.getCause());
+      throw NameNodeFailures.explain(
+          uri,
+          cause instanceof TimeoutException
+              ? new SocketException(
+                  "no answer within "
+                      + Units.duration(timeout)
+                      + ", the "
+                      + Settings.NAMENODE_TIMEOUT)
+              : cause);
+    }
+  }
+
+  private static URI hdfsUri(Configuration conf) {
+    String remedy =
+        "Give the NameNode as -fs hdfs://HOST:PORT, or set HADOOP_CONF_DIR. With federation, name one nameservice.";
+    try {
+      URI uri = FileSystem.getDefaultUri(conf);
+      if (!"hdfs".equals(uri.getScheme()) || uri.getHost() == null) {
+        throw LbmException.badInput("The file system " + uri + " is not an HDFS NameNode.", remedy);
+      }
+      return uri;
+    } catch (IllegalArgumentException e) {
+      throw LbmException.badInput("Cannot use fs.defaultFS: " + LbmException.gist(e) + ".", remedy)
+          .causedBy(e);
+    }
+  }
+
+  private static NameNode open(URI uri, Configuration conf, Settings settings, Clock clock)
+      throws IOException {
+    DistributedFileSystem fs = (DistributedFileSystem) FileSystem.newInstance(uri, conf);
+    NamenodeProtocol protocol = null;
+    try {
+      protocol =
+          NameNodeProxies.createProxy(conf, uri, NamenodeProtocol.class, new AtomicBoolean())
+              .getProxy();
+      // Only the superuser may ask this, so the wrong user finds out before any work is done.
+      protocol.isUpgradeFinalized();
+      return new NameNode(
+          conf, fs, protocol, protocol.versionRequest().getBlockPoolID(), settings, clock);
+    } catch (IOException | RuntimeException e) {
+      if (protocol != null) {
+        RPC.stopProxy(protocol);
+      }
+      fs.close();
+      throw e;
+    }
+  }
+
+  public URI uri() {
+    return fs.getUri();
+  }
+
+  public Configuration conf() {
+    return conf;
+  }
+
+  public String blockPool() {
+    return blockPool;
+  }
+
+  public NodeReport nodes() throws IOException {
+    return NodeReport.fetch(fs.getClient(), conf);
+  }
+
+  public FileLookup files() {
+    return files;
+  }
+
+  public CoolDown coolDown() {
+    return coolDown;
+  }
+
+  /** Starts a look-up of many files. */
+  public Layout layout(Progress progress) throws IOException {
+    return new Layout(this, coolDown.groups(), progress);
+  }
+
+  /**
+   * Returns normally only if blocks may be moved now.
+   *
+   * @throws LbmException with the reason why not
+   */
+  public void checkSafeToMove() throws IOException {
+    NamespaceInfo namespace = protocol.versionRequest();
+    Health.checkVersion(namespace.getSoftwareVersion());
+    Health.checkState(fs);
+    Health.checkNoRival(fs);
+  }
+
+  /** Takes the lock that lets one hdfs-lbm at a time move blocks. */
+  public Lock lock() throws IOException {
+    return Lock.acquire(fs);
+  }
+
+  /** Words a failure of any call to this NameNode for the admin. */
+  public LbmException explain(IOException failure) {
+    return NameNodeFailures.explain(uri(), failure);
+  }
+
+  @Override
+  public void close() throws IOException {
+    RPC.stopProxy(protocol);
+    fs.close();
+  }
+}

@@ -1,0 +1,68 @@
+package io.hdfslbm.hdfs;
+
+import com.google.common.base.Throwables;
+import io.hdfslbm.ExitCode;
+import io.hdfslbm.LbmException;
+import java.net.SocketException;
+import java.net.URI;
+import java.net.UnknownHostException;
+import org.apache.hadoop.hdfs.server.namenode.SafeModeException;
+import org.apache.hadoop.ipc.RemoteException;
+import org.apache.hadoop.ipc.RetriableException;
+import org.apache.hadoop.ipc.StandbyException;
+import org.apache.hadoop.security.AccessControlException;
+import org.apache.hadoop.security.authorize.AuthorizationException;
+
+/** Sorts Hadoop's exceptions into what the admin can do about them. */
+final class NameNodeFailures {
+  private NameNodeFailures() {}
+
+  static LbmException explain(URI uri, Throwable failure) {
+    return describe(uri, failure).causedBy(failure);
+  }
+
+  private static LbmException describe(URI uri, Throwable failure) {
+    String gist = LbmException.gist(failure);
+    if (is(failure, AccessControlException.class) || is(failure, AuthorizationException.class)) {
+      return new LbmException(
+          ExitCode.NOT_PERMITTED,
+          "The NameNode at " + uri + " refused us: " + gist + ".",
+          "Run hdfs-lbm as the HDFS superuser, as you would the Balancer. With Kerberos, run kinit first.");
+    }
+    if (is(failure, SafeModeException.class)) {
+      return Health.safeMode();
+    }
+    if (is(failure, StandbyException.class)) {
+      return new LbmException(
+          ExitCode.UNREACHABLE,
+          "The NameNode at " + uri + " is not active.",
+          "Give -fs the nameservice, and check it with \"hdfs haadmin -getAllServiceState\".");
+    }
+    if (failure instanceof RemoteException && !is(failure, RetriableException.class)) {
+      return new LbmException(
+          ExitCode.UNEXPECTED,
+          "The NameNode at " + uri + " failed a call: " + gist + ".",
+          "See the NameNode's log, or run again with --verbose.");
+    }
+    // Hadoop wraps a socket's plain words in a sentence about both hosts.
+    Throwable root = Throwables.getRootCause(failure);
+    String cause =
+        root instanceof UnknownHostException
+            ? "unknown host"
+            : root instanceof SocketException ? LbmException.gist(root) : gist;
+    return new LbmException(
+        ExitCode.UNREACHABLE,
+        "Cannot reach the NameNode at " + uri + ": " + cause + ".",
+        "Check that it is running, and that -fs or HADOOP_CONF_DIR gives its RPC address.");
+  }
+
+  /** Whether the failure is of this type, whether thrown here or in the NameNode. */
+  static boolean is(Throwable failure, Class<? extends Exception> type) {
+    return Throwables.getCausalChain(failure).stream()
+        .anyMatch(
+            cause ->
+                type.isInstance(cause)
+                    || (cause instanceof RemoteException remote
+                        && type.getName().equals(remote.getClassName())));
+  }
+}

@@ -1,0 +1,112 @@
+package io.hdfslbm.hdfs;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Strings;
+import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.DataNode.State;
+import io.hdfslbm.cluster.DataNode.Storage;
+import io.hdfslbm.cluster.Nodes;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
+import org.apache.hadoop.hdfs.server.protocol.DatanodeStorage;
+import org.apache.hadoop.hdfs.server.protocol.DatanodeStorageReport;
+import org.apache.hadoop.hdfs.server.protocol.StorageReport;
+
+/** The DataNodes at one moment, in our terms and, for the Dispatcher, in Hadoop's. */
+public final class NodeReport {
+  private final Nodes nodes;
+  private final Map<String, DatanodeInfo> live;
+
+  private NodeReport(Nodes nodes, Map<String, DatanodeInfo> live) {
+    this.nodes = nodes;
+    this.live = live;
+  }
+
+  static NodeReport fetch(DFSClient client, Configuration conf) throws IOException {
+    DatanodeStorageReport[] reports = client.getDatanodeStorageReport(DatanodeReportType.LIVE);
+    // Heartbeats carry the NameNode's clock, so they are compared with each other and not with
+    // ours.
+    long staleBefore =
+        Arrays.stream(reports)
+                .mapToLong(report -> report.getDatanodeInfo().getLastUpdateMonotonic())
+                .max()
+                .orElse(0)
+            - conf.getLong(
+                DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_KEY,
+                DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_DEFAULT);
+    Map<String, DataNode> nodes = new HashMap<>();
+    Map<String, DatanodeInfo> live = new HashMap<>();
+    for (DatanodeStorageReport report : reports) {
+      DatanodeInfo info = report.getDatanodeInfo();
+      live.put(info.getDatanodeUuid(), info);
+      nodes.put(
+          info.getDatanodeUuid(), convert(info, stateOfLive(info, staleBefore), storage(report)));
+    }
+    for (DatanodeInfo info : client.datanodeReport(DatanodeReportType.DEAD)) {
+      // A host that is listed in dfs.hosts but has never registered has no id.
+      if (!Strings.isNullOrEmpty(info.getDatanodeUuid())) {
+        nodes.put(info.getDatanodeUuid(), convert(info, State.DEAD, Map.of()));
+      }
+    }
+    return new NodeReport(new Nodes(nodes.values()), live);
+  }
+
+  public Nodes nodes() {
+    return nodes;
+  }
+
+  /** A copy, since a network topology takes over the nodes that are added to it. */
+  public DatanodeInfo infoOf(String liveNode) {
+    return new DatanodeInfo.DatanodeInfoBuilder()
+        .setFrom(requireNonNull(live.get(liveNode)))
+        .build();
+  }
+
+  private static DataNode convert(DatanodeInfo info, State state, Map<String, Storage> storage) {
+    return new DataNode(
+        info.getDatanodeUuid(),
+        info.getXferAddr(true),
+        info.getXferAddr(),
+        info.getNetworkLocation(),
+        Strings.emptyToNull(info.getUpgradeDomain()),
+        state,
+        storage);
+  }
+
+  private static State stateOfLive(DatanodeInfo info, long staleBefore) {
+    return switch (info.getAdminState()) {
+      case NORMAL -> info.getLastUpdateMonotonic() < staleBefore ? State.STALE : State.IN_SERVICE;
+      case DECOMMISSION_INPROGRESS -> State.DECOMMISSIONING;
+      case DECOMMISSIONED -> State.DECOMMISSIONED;
+      case ENTERING_MAINTENANCE, IN_MAINTENANCE -> State.IN_MAINTENANCE;
+    };
+  }
+
+  private static Map<String, Storage> storage(DatanodeStorageReport report) {
+    Map<String, Storage> byType = new HashMap<>();
+    for (StorageReport volume : report.getStorageReports()) {
+      DatanodeStorage storage = volume.getStorage();
+      if (!volume.isFailed()
+          && storage.getState() == DatanodeStorage.State.NORMAL
+          && storage.getStorageType().isMovable()) {
+        // Like the Balancer since Hadoop 3.4, count whatever fills the volume, not only blocks.
+        byType.merge(
+            storage.getStorageType().name(),
+            new Storage(
+                volume.getCapacity(),
+                Math.max(0, volume.getCapacity() - volume.getRemaining()),
+                volume.getRemaining()),
+            Storage::plus);
+      }
+    }
+    return byType;
+  }
+}

@@ -1,0 +1,103 @@
+package io.hdfslbm.move;
+
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Units;
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.hdfs.FileLookup;
+import io.hdfslbm.move.Outcome.Status;
+import io.hdfslbm.move.Transfers.Transfer;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.rule.Move;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** A move that has started, watched until the NameNode confirms it or its deadline passes. */
+final class Flight {
+  private final PlannedMove planned;
+  private final Move move;
+  private final Transfer transfer;
+  private final Duration timeout;
+  private final Instant deadline;
+  private String waitingFor = "the copy had not ended";
+  private boolean seenOnTarget;
+
+  Flight(PlannedMove planned, Move move, Transfer transfer, Duration timeout, Instant now) {
+    this.planned = planned;
+    this.move = move;
+    this.transfer = transfer;
+    this.timeout = timeout;
+    this.deadline = now.plus(timeout);
+  }
+
+  Move move() {
+    return move;
+  }
+
+  /** Whether a failure left nothing behind and is worth another try, so needs no cool-down. */
+  boolean mayRetry() {
+    return !seenOnTarget && !transfer.isPinned();
+  }
+
+  /** Returns the outcome once there is one. */
+  Optional<Outcome> poll(FileLookup files, Instant now) {
+    boolean overdue = !now.isBefore(deadline);
+    if (!transfer.hasEnded() && !overdue) {
+      return Optional.empty();
+    }
+    try {
+      Optional<Outcome> outcome = askNameNode(files);
+      if (outcome.isPresent()) {
+        return outcome;
+      }
+    } catch (IOException e) {
+      // It may be restarting or failing over.
+      waitingFor = "the NameNode did not answer: " + LbmException.gist(e);
+    }
+    return overdue
+        ? outcome(
+            Status.UNCONFIRMED,
+            "after "
+                + Units.duration(timeout)
+                + ", the "
+                + Settings.MOVE_TIMEOUT
+                + ", "
+                + waitingFor)
+        : Optional.empty();
+  }
+
+  private Optional<Outcome> askNameNode(FileLookup files) throws IOException {
+    // Read before the NameNode is asked, so that its answer is never the older of the two.
+    boolean ended = transfer.hasEnded();
+    Optional<BlockGroup> group =
+        Recheck.locate(files, planned.path(), move.departure().file().id(), planned.group())
+            .flatMap(file -> file.as(planned.path(), Set.of()).group(planned.group()));
+    if (group.isEmpty()) {
+      return outcome(Status.SKIPPED, "the file was deleted or rewritten during the move");
+    }
+    List<String> holders =
+        group.get().copiesOf(planned.index()).stream().map(InternalBlock::node).toList();
+    if (holders.equals(List.of(planned.to()))) {
+      return outcome(Status.DONE, "the NameNode shows the block on the target alone");
+    }
+    if (holders.contains(planned.to())) {
+      seenOnTarget = true;
+      waitingFor = "the NameNode still listed both copies";
+    } else if (seenOnTarget && !holders.isEmpty()) {
+      return outcome(Status.FAILED, "the NameNode kept the old copy and dropped the new one");
+    } else if (ended) {
+      waitingFor = "the NameNode had not heard of the new copy";
+      return transfer.failure().flatMap(cause -> outcome(Status.FAILED, cause));
+    }
+    return Optional.empty();
+  }
+
+  private Optional<Outcome> outcome(Status status, String reason) {
+    return Optional.of(new Outcome(planned, status, reason));
+  }
+}

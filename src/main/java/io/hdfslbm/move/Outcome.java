@@ -1,0 +1,28 @@
+package io.hdfslbm.move;
+
+import io.hdfslbm.plan.PlannedMove;
+import java.util.Locale;
+
+/**
+ * What became of one planned move.
+ *
+ * @param reason a phrase for the admin
+ */
+public record Outcome(PlannedMove move, Status status, String reason) {
+  /** How a move ended. */
+  public enum Status {
+    /** The NameNode shows the index on the target alone. */
+    DONE,
+    /** It was never started, or its file went away. */
+    SKIPPED,
+    /** It was started, and the block stayed where it was. */
+    FAILED,
+    /** It was started and its deadline passed. It may still finish. */
+    UNCONFIRMED;
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+}

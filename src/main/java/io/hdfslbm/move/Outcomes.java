@@ -1,0 +1,46 @@
+package io.hdfslbm.move;
+
+import io.hdfslbm.ExitCode;
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Units;
+import io.hdfslbm.move.Outcome.Status;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * What became of a plan.
+ *
+ * @param all one for each move, in the plan's order
+ * @param halt why no further moves were started, if it came to that
+ */
+public record Outcomes(List<Outcome> all, Optional<LbmException> halt) {
+  public static final Outcomes NONE = new Outcomes(List.of(), Optional.empty());
+
+  public Outcomes {
+    all = List.copyOf(all);
+  }
+
+  public long count(Status status) {
+    return all.stream().filter(outcome -> outcome.status() == status).count();
+  }
+
+  public long bytesMoved() {
+    return all.stream()
+        .filter(outcome -> outcome.status() == Status.DONE)
+        .mapToLong(outcome -> outcome.move().bytes())
+        .sum();
+  }
+
+  /** What the command should end with, unless every move was done or rightly skipped. */
+  public Optional<LbmException> failure() {
+    long bad = count(Status.FAILED) + count(Status.UNCONFIRMED);
+    if (halt.isPresent() || bad == 0) {
+      return halt;
+    }
+    return Optional.of(
+        new LbmException(
+            ExitCode.MOVES_FAILED,
+            bad + " of " + Units.count(all.size(), "move") + " failed or timed out.",
+            "The old copy of a block stays until the NameNode has the new one. Look at the DataNodes that the reasons name, and run again."));
+  }
+}

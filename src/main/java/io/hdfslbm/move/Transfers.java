@@ -1,0 +1,136 @@
+package io.hdfslbm.move;
+
+import io.hdfslbm.cluster.EcPolicy;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.hdfs.NameNode;
+import io.hdfslbm.hdfs.NodeReport;
+import io.hdfslbm.hdfs.StateFolder;
+import io.hdfslbm.rule.Move;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ExecutorService;
+import java.util.function.Supplier;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.server.balancer.Dispatcher;
+import org.apache.hadoop.hdfs.server.balancer.Dispatcher.DBlockStriped;
+import org.apache.hadoop.hdfs.server.balancer.Dispatcher.DDatanode;
+import org.apache.hadoop.hdfs.server.balancer.Dispatcher.DDatanode.StorageGroup;
+import org.apache.hadoop.hdfs.server.balancer.Dispatcher.PendingMove;
+import org.apache.hadoop.hdfs.server.balancer.Dispatcher.Source;
+import org.apache.hadoop.hdfs.server.balancer.LbmDispatcherBridge;
+import org.apache.hadoop.hdfs.server.balancer.NameNodeConnector;
+
+/**
+ * Has DataNodes copy blocks by the route of Hadoop's Mover, which brings block tokens, SASL and the
+ * balancing bandwidth limit with it.
+ *
+ * <p>Each move gets a Dispatcher of its own. A shared one has no result for each move, refuses a
+ * group's second move, and drops moves silently once its threads run out.
+ */
+final class Transfers implements Closeable {
+  /** One copy under way. */
+  static final class Transfer {
+    private final ExecutorService thread;
+    private final StorageGroup target;
+    private final Supplier<String> cause;
+
+    private Transfer(ExecutorService thread, StorageGroup target, Supplier<String> cause) {
+      this.thread = thread;
+      this.target = target;
+      this.cause = cause;
+    }
+
+    boolean hasEnded() {
+      return thread.isTerminated();
+    }
+
+    /** Once it has ended: why the block was not copied, if it was not. */
+    Optional<String> failure() {
+      if (Dispatcher.checkForSuccess(List.of(target))) {
+        return Optional.empty();
+      }
+      return Optional.of(
+          isPinned() ? "the block is pinned to its DataNode" : "the copy failed: " + cause.get());
+    }
+
+    boolean isPinned() {
+      Map<Long, Set<DatanodeInfo>> pinned = new HashMap<>();
+      Dispatcher.checkForBlockPinningFailures(pinned, List.of(target));
+      return !pinned.isEmpty();
+    }
+  }
+
+  private final Configuration conf;
+  private final NameNodeConnector connector;
+  private final DispatcherErrors errors;
+
+  /** The caller must hold the lock. */
+  Transfers(NameNode nameNode) throws IOException {
+    conf = new Configuration(nameNode.conf());
+    // The connector deletes its id file when its file system closes, so that must be ours to close.
+    conf.setBoolean("fs.hdfs.impl.disable.cache", true);
+    try (FileSystem fs = FileSystem.get(nameNode.uri(), conf)) {
+      fs.delete(StateFolder.CONNECTOR_ID, false); // Left by a crash, if it is there.
+    }
+    connector =
+        new NameNodeConnector("hdfs-lbm", nameNode.uri(), StateFolder.CONNECTOR_ID, null, conf, 0);
+    connector.getKeyManager().startBlockKeyUpdater();
+    errors = DispatcherErrors.listen();
+  }
+
+  /** Starts a move that the rules allow. Empty if the replicated placement policy refuses it. */
+  Optional<Transfer> start(Move move, ExtendedBlock group, NodeReport nodes) {
+    Dispatcher dispatcher = new Dispatcher(connector, Set.of(), Set.of(), 0, 1, 0, 1, 0, conf);
+    List<InternalBlock> blocks = move.group().blocks();
+    byte[] indices = new byte[blocks.size()];
+    List<Source> holders = new ArrayList<>();
+    for (InternalBlock block : blocks) {
+      indices[holders.size()] = (byte) block.index();
+      holders.add(
+          add(dispatcher, nodes, block.node())
+              .addSource(StorageType.valueOf(block.storageType()), Long.MAX_VALUE, dispatcher));
+    }
+    EcPolicy policy = move.group().policy();
+    DBlockStriped striped =
+        new DBlockStriped(
+            group.getLocalBlock(), indices, (short) policy.dataUnits(), policy.cellBytes());
+    holders.forEach(striped::addLocation);
+
+    DDatanode targetNode = add(dispatcher, nodes, move.target().id());
+    StorageGroup target =
+        targetNode.addTarget(StorageType.valueOf(move.block().storageType()), Long.MAX_VALUE);
+    PendingMove pending = holders.get(blocks.indexOf(move.block())).addPendingMove(striped, target);
+    if (pending == null) {
+      return Optional.empty();
+    }
+    dispatcher.executePendingMove(pending);
+    long blockId = group.getBlockId() + move.block().index();
+    return Optional.of(
+        new Transfer(
+            LbmDispatcherBridge.finish(targetNode), target, () -> errors.causeFor(blockId)));
+  }
+
+  /** What {@link Dispatcher#init} does for every node, without a report on them all each time. */
+  private static DDatanode add(Dispatcher dispatcher, NodeReport nodes, String id) {
+    DatanodeInfo info = nodes.infoOf(id);
+    dispatcher.getCluster().add(info);
+    return dispatcher.newDatanode(info);
+  }
+
+  @Override
+  public void close() {
+    errors.close();
+    connector.close();
+    org.apache.hadoop.io.IOUtils.closeStream(connector.getDistributedFileSystem());
+  }
+}

@@ -1,0 +1,150 @@
+package io.hdfslbm.plan;
+
+import io.hdfslbm.Units;
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.demand.ReadCost;
+import io.hdfslbm.demand.Series;
+import io.hdfslbm.demand.Workload;
+import io.hdfslbm.rule.Departure;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Every block of the files that were read, numbered for the search, and where each is now. Block
+ * i's demand x_i is its file's series times its weight. The blocks of a group, and of a file, have
+ * adjacent numbers.
+ */
+final class Blocks {
+  private final Nodes nodes;
+  private final List<Workload.Entry> files;
+  private final BlockGroup[] groups;
+  private final int[] fileOfGroup;
+
+  /** One longer than {@link #groups}, so that each group also has an end. */
+  private final int[] firstOfGroup;
+
+  private final int[] groupOf;
+  private final int[] nodeOf;
+  private final byte[] indexOf;
+  private final long[] bytesOf;
+  private final double[] weightOf;
+
+  Blocks(Nodes nodes, Workload workload, ReadCost cost) {
+    this.nodes = nodes;
+    files = workload.files();
+    groups =
+        files.stream().flatMap(entry -> entry.file().groups().stream()).toArray(BlockGroup[]::new);
+    fileOfGroup = new int[groups.length];
+    firstOfGroup = new int[groups.length + 1];
+    int most = Arrays.stream(groups).mapToInt(group -> group.blocks().size()).sum();
+    groupOf = new int[most];
+    nodeOf = new int[most];
+    indexOf = new byte[most];
+    bytesOf = new long[most];
+    weightOf = new double[most];
+
+    double bytesToLoad = 1000.0 / workload.window().slot().toMillis() / Units.MIB;
+    int group = 0;
+    for (int file = 0; file < files.size(); file++) {
+      HdfsFile layout = files.get(file).file();
+      for (BlockGroup each : layout.groups()) {
+        fileOfGroup[group] = file;
+        addBlocks(group++, cost.ofBlocks(layout.length(), each, nodes), bytesToLoad);
+      }
+    }
+  }
+
+  private void addBlocks(int group, double[] costs, double bytesToLoad) {
+    int block = firstOfGroup[group];
+    for (int i = 0; i < costs.length; i++) {
+      InternalBlock stored = groups[group].blocks().get(i);
+      if (nodes.isAlive(stored.node())) {
+        groupOf[block] = group;
+        nodeOf[block] = nodes.positionOf(stored.node());
+        indexOf[block] = (byte) stored.index();
+        bytesOf[block] = groups[group].blockBytes(stored.index());
+        weightOf[block] = costs[i] * bytesToLoad;
+        block++;
+      }
+    }
+    firstOfGroup[group + 1] = block;
+  }
+
+  int count() {
+    return firstOfGroup[groups.length];
+  }
+
+  int groupCount() {
+    return groups.length;
+  }
+
+  int fileCount() {
+    return files.size();
+  }
+
+  Nodes nodes() {
+    return nodes;
+  }
+
+  int group(int block) {
+    return groupOf[block];
+  }
+
+  /** The group's blocks run from here to the first of the next group. */
+  int firstOfGroup(int group) {
+    return firstOfGroup[group];
+  }
+
+  int file(int block) {
+    return fileOfGroup[groupOf[block]];
+  }
+
+  Series seriesOfFile(int file) {
+    return files.get(file).series();
+  }
+
+  Series series(int block) {
+    return seriesOfFile(file(block));
+  }
+
+  /** The position of its node in {@link Nodes#all}. */
+  int node(int block) {
+    return nodeOf[block];
+  }
+
+  /** The load, in MiB/s, that one read of its file in a slot puts on it. */
+  double weight(int block) {
+    return weightOf[block];
+  }
+
+  long bytes(int block) {
+    return bytesOf[block];
+  }
+
+  boolean isStriped(int block) {
+    return groups[groupOf[block]].policy().isStriped();
+  }
+
+  /** The block as the rules see it. */
+  Departure departure(int block) {
+    BlockGroup group = groups[groupOf[block]];
+    DataNode source = nodes.all().get(nodeOf[block]);
+    for (InternalBlock stored : group.blocks()) {
+      if (stored.index() == indexOf[block] && stored.node().equals(source.id())) {
+        return new Departure(files.get(file(block)).file(), group, stored, source);
+      }
+    }
+    throw new IllegalStateException("Block " + block + " is not in " + group);
+  }
+
+  void move(int block, int target) {
+    Departure departure = departure(block);
+    groups[groupOf[block]] =
+        departure.group().withBlockOn(departure.block(), nodes.all().get(target));
+    nodeOf[block] = target;
+  }
+}

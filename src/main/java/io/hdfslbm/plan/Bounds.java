@@ -1,0 +1,44 @@
+package io.hdfslbm.plan;
+
+import io.hdfslbm.demand.Series;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** How low the objective can go, and how near to that the paper promises to come. */
+final class Bounds {
+  private final double lowerBound;
+  private final double ratio;
+
+  Bounds(Blocks blocks, Loads loads) {
+    double[] sumOfSquares = new double[loads.slots()];
+    int widest = 1;
+    for (int block = 0; block < blocks.count(); block++) {
+      Series series = blocks.series(block);
+      for (int i = 0; i < series.size(); i++) {
+        double demand = blocks.weight(block) * series.reads(i);
+        sumOfSquares[series.slot(i)] += demand * demand;
+      }
+      if (blocks.isStriped(block)) {
+        widest = Math.max(widest, block - blocks.firstOfGroup(blocks.group(block)) + 1);
+      }
+    }
+    int nodes = Math.max(1, blocks.nodes().liveCount());
+    double[] total = loads.total();
+    // In each slot, the best is a perfectly even spread, or a node for each block alone.
+    lowerBound =
+        IntStream.range(0, total.length)
+                .mapToDouble(
+                    slot -> Math.max(total[slot] * total[slot] / nodes, sumOfSquares[slot]))
+                .sum()
+            / (2.0 * total.length);
+    double apart = Arrays.stream(sumOfSquares).sum();
+    double together = Arrays.stream(total).map(load -> load * load).sum();
+    ratio =
+        Objective.approximationRatio(nodes, widest, apart > 0 ? Math.max(1, together / apart) : 1);
+  }
+
+  Objective around(double before, double after) {
+    // The two sums round differently where the bound is met.
+    return new Objective(before, after, Math.min(lowerBound, after), ratio);
+  }
+}

@@ -1,0 +1,71 @@
+package io.hdfslbm.plan;
+
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.Workload;
+import io.hdfslbm.plan.Proposal.LeftAlone;
+import io.hdfslbm.rule.Rules;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/** Explains what a plan leaves undone, by asking the rules that decided it. */
+final class Obstacles {
+  private Obstacles() {}
+
+  /** The striped groups of which no block may leave, by cause. Ask before the first move. */
+  static List<LeftAlone> leftAlone(Blocks blocks, Rules rules) {
+    Map<String, Integer> causes = new TreeMap<>();
+    for (int group = 0; group < blocks.groupCount(); group++) {
+      int first = blocks.firstOfGroup(group);
+      int end = blocks.firstOfGroup(group + 1);
+      if (first < end
+          && blocks.isStriped(first)
+          && IntStream.range(first, end)
+              .noneMatch(block -> rules.judge(blocks.departure(block)).isYes())) {
+        causes.merge(rules.judge(blocks.departure(first)).reason(), 1, Integer::sum);
+      }
+    }
+    return causes.entrySet().stream()
+        .map(cause -> new LeftAlone(cause.getValue(), cause.getKey()))
+        .sorted(Comparator.comparingInt(LeftAlone::groups).reversed())
+        .toList();
+  }
+
+  /** Why there was never anything to choose from, if so. */
+  static Optional<String> nothingToMove(Workload workload, List<LeftAlone> leftAlone) {
+    if (workload.files().isEmpty()) {
+      return Optional.of(
+          workload.goneFiles() > 0
+              ? "none of the files that were read is in this cluster or snapshot"
+              : "the window at the end of the log has no reads that count; see "
+                  + Settings.WINDOW
+                  + " and the user filters");
+    }
+    long striped =
+        workload.files().stream()
+            .map(Workload.Entry::file)
+            .filter(file -> file.policy().isStriped())
+            .mapToLong(file -> file.groups().size())
+            .sum();
+    if (striped == 0) {
+      return Optional.of("no erasure-coded block was read, and replicated blocks are never moved");
+    }
+    return leftAlone.stream().mapToLong(LeftAlone::groups).sum() == striped
+        ? Optional.of("no block group may move; " + leftAlone.get(0).reason())
+        : Optional.empty();
+  }
+
+  /** Why a search that has ended found no further move. */
+  static String noFurtherMove(Search search, Rules rules) {
+    return search
+        .bestRegardless()
+        .map(
+            step ->
+                "the best remaining move is refused because "
+                    + rules.judge(search.moveOf(step)).reason())
+        .orElse("no move of one block would spread the load any better");
+  }
+}

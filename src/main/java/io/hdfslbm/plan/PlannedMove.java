@@ -1,0 +1,20 @@
+package io.hdfslbm.plan;
+
+/**
+ * One step of a plan.
+ *
+ * @param fileId finds the file if it has been renamed; may be {@link
+ *     io.hdfslbm.cluster.HdfsFile#UNKNOWN_ID}
+ * @param group the block group's id
+ * @param from a DataNode's id
+ * @param gain how much the objective falls, given the moves before this one
+ */
+public record PlannedMove(
+    String path,
+    long fileId,
+    long group,
+    int index,
+    String from,
+    String to,
+    long bytes,
+    double gain) {}

@@ -1,0 +1,28 @@
+package io.hdfslbm.plan;
+
+import io.hdfslbm.demand.Workload;
+import java.util.List;
+
+/**
+ * A plan, with what it rests on and what it should achieve.
+ *
+ * @param nodes every DataNode, the hottest first
+ * @param reason why the plan has no more moves than it has
+ * @param leftAlone the groups that could not move at all, the commonest cause first
+ */
+public record Proposal(
+    Plan plan,
+    String algorithm,
+    Workload workload,
+    Objective objective,
+    List<NodeLoad> nodes,
+    String reason,
+    List<LeftAlone> leftAlone) {
+  /** How many groups one cause keeps from moving. */
+  public record LeftAlone(int groups, String reason) {}
+
+  public Proposal {
+    nodes = List.copyOf(nodes);
+    leftAlone = List.copyOf(leftAlone);
+  }
+}

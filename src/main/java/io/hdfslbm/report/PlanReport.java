@@ -1,0 +1,139 @@
+package io.hdfslbm.report;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.hdfslbm.Units;
+import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.demand.Window;
+import io.hdfslbm.demand.Workload;
+import io.hdfslbm.io.Printable;
+import io.hdfslbm.plan.NodeLoad;
+import io.hdfslbm.plan.Objective;
+import io.hdfslbm.plan.Plan;
+import io.hdfslbm.plan.PlanFile;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.plan.Proposal;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A plan: its JSON is the plan file, and its text shows what the moves should achieve. */
+public record PlanReport(Proposal proposal) implements Report {
+  private static final int HOTTEST_NODES = 5;
+  private static final int COMMONEST_CAUSES = 5;
+
+  @Override
+  public void printText(PrintWriter out) {
+    printDemand(out);
+    if (!proposal.workload().files().isEmpty()) {
+      out.println();
+      printHottestNodes(out);
+      out.println();
+      printObjective(out);
+    }
+    out.println();
+    Plan plan = proposal.plan();
+    if (plan.moves().isEmpty()) {
+      out.println("No moves: " + Printable.of(proposal.reason()) + ".");
+    } else {
+      out.println(
+          Units.count(plan.moves().size(), "move") + ", " + Units.bytes(plan.bytes()) + ":");
+      printMoves(out);
+      out.println("No more: " + Printable.of(proposal.reason()) + ".");
+    }
+    proposal.leftAlone().stream()
+        .limit(COMMONEST_CAUSES)
+        .forEach(
+            cause ->
+                out.println(
+                    "Left "
+                        + Units.count(cause.groups(), "block group")
+                        + " alone: "
+                        + Printable.of(cause.reason())
+                        + "."));
+  }
+
+  @Override
+  public void writeJson(JsonGenerator json) throws IOException {
+    PlanFile.writeFields(json, proposal);
+  }
+
+  private void printDemand(PrintWriter out) {
+    Workload workload = proposal.workload();
+    Window window = workload.window();
+    out.println(
+        Units.format(
+            "Demand: %s of %s in %s from %s, in slots of %s.",
+            Units.count(workload.reads(), "read"),
+            Units.count(workload.files().size(), "file"),
+            Units.duration(window.length()),
+            window.start(),
+            Units.duration(window.slot())));
+    if (workload.goneFiles() > 0) {
+      out.println("Skipped " + Units.count(workload.goneFiles(), "file") + " that had gone.");
+    }
+  }
+
+  /** Includes the nodes that are hottest afterwards, so that a shifted hot spot shows. */
+  private void printHottestNodes(PrintWriter out) {
+    List<NodeLoad> nodes = proposal.nodes();
+    Stream<NodeLoad> hottestAfter =
+        nodes.stream()
+            .sorted(Comparator.comparingDouble(load -> -load.after().mean()))
+            .limit(HOTTEST_NODES);
+    Table table = new Table("DataNode", "rack", ">mean before", ">after", ">peak before", ">after");
+    Stream.concat(nodes.stream().limit(HOTTEST_NODES), hottestAfter)
+        .distinct()
+        .forEach(
+            load ->
+                table.add(
+                    load.node(),
+                    load.node().rack(),
+                    figure(load.before().mean()),
+                    figure(load.after().mean()),
+                    figure(load.before().peak()),
+                    figure(load.after().peak())));
+    out.println("Hottest DataNodes, by modelled load in MiB/s with seeks counted as bytes:");
+    table.print(out);
+  }
+
+  private void printObjective(PrintWriter out) {
+    Objective objective = proposal.objective();
+    out.println(
+        Units.format(
+            "Objective: %s before, %s after (%.0f%% less). Lower bound %s; the paper's worst-case ratio is %.2f.",
+            figure(objective.before()),
+            figure(objective.after()),
+            objective.before() > 0 ? 100 * (1 - objective.after() / objective.before()) : 0,
+            figure(objective.lowerBound()),
+            objective.ratio()));
+  }
+
+  private void printMoves(PrintWriter out) {
+    Map<String, String> names =
+        proposal.nodes().stream()
+            .map(NodeLoad::node)
+            .collect(Collectors.toMap(DataNode::id, DataNode::name));
+    Table table = new Table(">#", "from", "to", ">bytes", ">gain", ">index", "file");
+    int number = 0;
+    for (PlannedMove move : proposal.plan().moves()) {
+      table.add(
+          ++number,
+          names.getOrDefault(move.from(), move.from()),
+          names.getOrDefault(move.to(), move.to()),
+          Units.bytes(move.bytes()),
+          figure(move.gain()),
+          move.index(),
+          move.path());
+    }
+    table.print(out);
+  }
+
+  /** At least three significant digits, so that a quiet cluster does not show as zeros. */
+  private static String figure(double value) {
+    return value < 1e-12 ? "0" : Units.format(value < 100 ? "%.3g" : "%,.0f", value);
+  }
+}

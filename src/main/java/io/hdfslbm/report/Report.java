@@ -1,0 +1,32 @@
+package io.hdfslbm.report;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import java.io.IOException;
+import java.io.PrintWriter;
+
+/** The result of a command, in both forms. */
+public interface Report {
+  void printText(PrintWriter out);
+
+  /** Writes fields into an object that is already open. */
+  void writeJson(JsonGenerator json) throws IOException;
+
+  /** This report and then the other. Their JSON fields must differ. */
+  default Report and(Report other) {
+    Report first = this;
+    return new Report() {
+      @Override
+      public void printText(PrintWriter out) {
+        first.printText(out);
+        out.println();
+        other.printText(out);
+      }
+
+      @Override
+      public void writeJson(JsonGenerator json) throws IOException {
+        first.writeJson(json);
+        other.writeJson(json);
+      }
+    };
+  }
+}

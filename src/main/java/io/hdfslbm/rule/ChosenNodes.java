@@ -1,0 +1,88 @@
+package io.hdfslbm.rule;
+
+import io.hdfslbm.Progress;
+import io.hdfslbm.Units;
+import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Settings;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** As with the Balancer, a node that is left out neither gives nor takes blocks. */
+public final class ChosenNodes implements Rule {
+  private final Set<String> included;
+  private final Set<String> excluded;
+
+  private ChosenNodes(Set<String> included, Set<String> excluded) {
+    this.included = included;
+    this.excluded = excluded;
+  }
+
+  static ChosenNodes from(Settings settings) {
+    String includeFile = settings.get(Settings.INCLUDE_FILE);
+    Set<String> included = names(settings.get(Settings.INCLUDE), includeFile);
+    if (included.isEmpty() && !includeFile.isEmpty()) {
+      throw HostList.unusable(includeFile, "it names no DataNode to include");
+    }
+    return new ChosenNodes(
+        included, names(settings.get(Settings.EXCLUDE), settings.get(Settings.EXCLUDE_FILE)));
+  }
+
+  private static Set<String> names(List<String> listed, String file) {
+    return Stream.concat(
+            listed.stream(), file.isEmpty() ? Stream.empty() : HostList.read(file).stream())
+        .map(name -> name.toLowerCase(Locale.ROOT))
+        .collect(Collectors.toUnmodifiableSet());
+  }
+
+  /** Warns of names that match no node. They may be typing errors, or nodes long retired. */
+  public void check(Nodes nodes, Progress progress) {
+    Set<String> unknown = new TreeSet<>(included);
+    unknown.addAll(excluded);
+    nodes.all().stream().flatMap(ChosenNodes::namesOf).forEach(unknown::remove);
+    if (!unknown.isEmpty()) {
+      progress.warn(
+          Units.count(unknown.size(), "name")
+              + " in --include or --exclude matched no DataNode: "
+              + unknown.stream().limit(5).collect(Collectors.joining(", ")));
+    }
+  }
+
+  @Override
+  public Verdict judge(Departure departure) {
+    return judge(departure.source());
+  }
+
+  @Override
+  public Verdict judge(Move move) {
+    return judge(move.target());
+  }
+
+  private Verdict judge(DataNode node) {
+    if (!excluded.isEmpty() && namesOf(node).anyMatch(excluded::contains)) {
+      return Verdict.no("%s is excluded by %s", node, Settings.EXCLUDE);
+    }
+    return included.isEmpty() || namesOf(node).anyMatch(included::contains)
+        ? Verdict.YES
+        : Verdict.no("%s is not named by %s", node, Settings.INCLUDE);
+  }
+
+  private static Stream<String> namesOf(DataNode node) {
+    return Stream.of(
+            node.id(),
+            node.name(),
+            withoutPort(node.name()),
+            node.address(),
+            withoutPort(node.address()))
+        .map(name -> name.toLowerCase(Locale.ROOT));
+  }
+
+  private static String withoutPort(String hostAndPort) {
+    int colon = hostAndPort.lastIndexOf(':');
+    return colon < 0 ? hostAndPort : hostAndPort.substring(0, colon);
+  }
+}

@@ -1,0 +1,57 @@
+package io.hdfslbm.rule;
+
+import io.hdfslbm.cluster.HdfsPaths;
+import io.hdfslbm.config.Settings;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** Only files that the admin has chosen may move. */
+public final class ChosenPaths implements Rule {
+  private final List<Pattern> included;
+  private final List<Pattern> excluded;
+
+  private ChosenPaths(List<String> included, List<String> excluded) {
+    this.included = included.stream().map(ChosenPaths::atOrUnder).toList();
+    this.excluded = excluded.stream().map(ChosenPaths::atOrUnder).toList();
+  }
+
+  public static ChosenPaths from(Settings settings) {
+    return new ChosenPaths(
+        settings.get(Settings.INCLUDE_PATH), settings.get(Settings.EXCLUDE_PATH));
+  }
+
+  /** A file known only by its inode could be anywhere, so any filter leaves it out. */
+  public boolean contains(String path) {
+    if (included.isEmpty() && excluded.isEmpty()) {
+      return true;
+    }
+    return !HdfsPaths.isByInode(path)
+        && (included.isEmpty() || matches(included, path))
+        && !matches(excluded, path);
+  }
+
+  @Override
+  public Verdict judge(Departure departure) {
+    return contains(departure.file().path())
+        ? Verdict.YES
+        : Verdict.no("the file is left out by --include-path or --exclude-path");
+  }
+
+  private static boolean matches(List<Pattern> patterns, String path) {
+    String live = HdfsPaths.outsideSnapshot(path);
+    return patterns.stream()
+        .anyMatch(
+            pattern -> pattern.matcher(path).lookingAt() || pattern.matcher(live).lookingAt());
+  }
+
+  private static Pattern atOrUnder(String glob) {
+    String path = HdfsPaths.normalize(glob);
+    String regex =
+        path.codePoints()
+            .mapToObj(
+                c -> c == '*' ? "[^/]*" : c == '?' ? "[^/]" : Pattern.quote(Character.toString(c)))
+            .collect(Collectors.joining());
+    return Pattern.compile(path.equals("/") ? regex : regex + "(/|\\z)");
+  }
+}

@@ -1,0 +1,17 @@
+package io.hdfslbm.rule;
+
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.InternalBlock;
+
+/** A block that might leave its node, wherever it goes. */
+public record Departure(HdfsFile file, BlockGroup group, InternalBlock block, DataNode source) {
+  public long bytes() {
+    return group.blockBytes(block.index());
+  }
+
+  public Move to(DataNode target) {
+    return new Move(this, target);
+  }
+}

@@ -1,0 +1,64 @@
+package io.hdfslbm.rule;
+
+import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.Nodes;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+
+/**
+ * A group must survive the loss of any rack, or upgrade domain, that it survives now. The
+ * Dispatcher does not see to this: it judges striped blocks as if they were replicas.
+ */
+final class DomainSpread implements Rule {
+  private final String noun;
+  private final Nodes nodes;
+  private final Function<DataNode, String> domainOf;
+
+  private DomainSpread(String noun, Nodes nodes, Function<DataNode, String> domainOf) {
+    this.noun = noun;
+    this.nodes = nodes;
+    this.domainOf = domainOf;
+  }
+
+  static Rule ofRacks(Nodes nodes) {
+    return new DomainSpread("rack", nodes, DataNode::rack);
+  }
+
+  /** As in Hadoop, a node without an upgrade domain is one of its own. */
+  static Rule ofUpgradeDomains(Nodes nodes) {
+    return new DomainSpread(
+        "upgrade domain",
+        nodes,
+        node -> Objects.requireNonNullElse(node.upgradeDomain(), node.id()));
+  }
+
+  @Override
+  public Verdict judge(Move move) {
+    String source = domainOf.apply(move.source());
+    String target = domainOf.apply(move.target());
+    if (source.equals(target)) {
+      return Verdict.YES;
+    }
+    List<String> domains =
+        move.group().blocks().stream()
+            .map(block -> domainOf.apply(nodes.get(block.node())))
+            .toList();
+    int inTarget = Collections.frequency(domains, target);
+    return switch (Spread.of(domains, source, target)) {
+      case FULLER ->
+          Verdict.no(
+              "%s %s would hold %d blocks of the group, more than any does now",
+              noun, target, inTarget + 1);
+      case FEWER -> Verdict.no("the group would span one %s fewer, by leaving %s", noun, source);
+      // 4/3/2 to 4/4/1 keeps the fullest rack and the number of racks, yet doubles the risk.
+      case NONE ->
+          inTarget == move.group().policy().parityUnits()
+              ? Verdict.no(
+                  "%s %s would hold %d blocks of the group, which can lose only %d",
+                  noun, target, inTarget + 1, inTarget)
+              : Verdict.YES;
+    };
+  }
+}

@@ -1,0 +1,23 @@
+package io.hdfslbm.rule;
+
+import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.Nodes;
+
+/** A group on every node has nowhere to go, and the paper's f^r is undefined for it. */
+final class FreeNode implements Rule {
+  private final long inService;
+
+  FreeNode(Nodes nodes) {
+    inService = nodes.all().stream().filter(DataNode::isInService).count();
+  }
+
+  @Override
+  public Verdict judge(Departure departure) {
+    int width = departure.group().width();
+    return inService > width
+        ? Verdict.YES
+        : Verdict.no(
+            "no free node: the stripe width is %d and only %d DataNodes are in service; a move needs at least %d",
+            width, inService, width + 1);
+  }
+}

@@ -1,0 +1,25 @@
+package io.hdfslbm.rule;
+
+import io.hdfslbm.config.Settings;
+
+/**
+ * The part of the rules that the admin sets.
+ *
+ * @param bandPercent the Balancer's threshold
+ */
+public record Limits(
+    ChosenNodes nodes, ChosenPaths paths, double bandPercent, int maxMoves, long maxBytes) {
+  public static Limits from(Settings settings) {
+    return new Limits(
+        ChosenNodes.from(settings),
+        ChosenPaths.from(settings),
+        settings.get(Settings.THRESHOLD),
+        settings.get(Settings.MAX_MOVES),
+        settings.get(Settings.MAX_BYTES));
+  }
+
+  /** For carrying out a plan, which is its own budget. */
+  public Limits withoutBudget() {
+    return new Limits(nodes, paths, bandPercent, Integer.MAX_VALUE, Long.MAX_VALUE);
+  }
+}

@@ -1,0 +1,29 @@
+package io.hdfslbm.rule;
+
+import io.hdfslbm.cluster.DataNode;
+
+/** The target must be able to take the block, on the kind of storage that it is on now. */
+final class UsableTarget implements Rule {
+  private final DiskUse diskUse;
+
+  UsableTarget(DiskUse diskUse) {
+    this.diskUse = diskUse;
+  }
+
+  @Override
+  public Verdict judge(Move move) {
+    DataNode target = move.target();
+    String type = move.block().storageType();
+    if (!target.isInService()) {
+      return Verdict.no("the target %s is %s", target, target.state());
+    }
+    if (!target.storage().containsKey(type)) {
+      return Verdict.no("%s has no %s storage", target, type);
+    }
+    long room = diskUse.room(target, type);
+    return room >= move.bytes()
+        ? Verdict.YES
+        : Verdict.no(
+            "%s has room for %,d bytes, and the block has %,d", target, room, move.bytes());
+  }
+}

@@ -1,0 +1,56 @@
+package io.hdfslbm.rule;
+
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.Nodes;
+import java.util.HashSet;
+import java.util.Optional;
+import java.util.Set;
+
+/** A group that is being written or mended belongs to the writer or the NameNode. */
+final class WholeGroup implements Rule {
+  private final Nodes nodes;
+
+  WholeGroup(Nodes nodes) {
+    this.nodes = nodes;
+  }
+
+  @Override
+  public Verdict judge(Departure departure) {
+    BlockGroup group = departure.group();
+    if (!group.policy().isStriped()) {
+      return Verdict.no("the file is replicated, not erasure-coded");
+    }
+    if (group.state() == BlockGroup.State.OPEN) {
+      return Verdict.no("the file is open for writing");
+    }
+    if (group.state() == BlockGroup.State.CORRUPT) {
+      return Verdict.no("the group is corrupt");
+    }
+    int[] copies = new int[group.policy().width()];
+    Set<String> holders = new HashSet<>();
+    for (InternalBlock block : group.blocks()) {
+      Optional<DataNode> holder = nodes.find(block.node());
+      if (holder.isEmpty()) {
+        return Verdict.no("the group is on %s, which the NameNode does not report", block.node());
+      }
+      if (!holder.get().isInService()) {
+        return Verdict.no("the group is on %s, which is %s", holder.get(), holder.get().state());
+      }
+      if (!holders.add(block.node())) {
+        return Verdict.no("the group has two blocks on %s", holder.get());
+      }
+      copies[block.index()]++;
+    }
+    for (int index = 0; index < copies.length; index++) {
+      if (copies[index] > 1) {
+        return Verdict.no("the group has %d copies of an index", copies[index]);
+      }
+      if (copies[index] == 0 && group.blockBytes(index) > 0) {
+        return Verdict.no("the group has a missing or corrupt block");
+      }
+    }
+    return departure.bytes() > 0 ? Verdict.YES : Verdict.no("the block is empty");
+  }
+}
