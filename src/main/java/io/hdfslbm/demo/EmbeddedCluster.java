@@ -45,7 +45,8 @@ public final class EmbeddedCluster implements Closeable {
     cluster =
         new MiniDFSCluster.Builder(conf, folder.resolve("dfs").toFile())
             .numDataNodes(dataNodes)
-            .storagesPerDatanode(1).hosts(IntStream.range(0, dataNodes).mapToObj(i -> "dn" + i).toArray(String[]::new))
+            .storagesPerDatanode(1)
+            .hosts(IntStream.range(0, dataNodes).mapToObj(i -> "dn" + i).toArray(String[]::new))
             .racks(
                 IntStream.range(0, dataNodes)
                     .mapToObj(i -> "/r" + i % racks)

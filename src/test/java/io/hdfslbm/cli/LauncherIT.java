@@ -1,0 +1,133 @@
+package io.hdfslbm.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.hdfslbm.ExitCode;
+import io.hdfslbm.testing.AuditLines;
+import io.hdfslbm.testing.Cli;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The launcher and the built jar, as separate processes. */
+class LauncherIT {
+  private static final Path LAUNCHER = Path.of("scripts/hdfs-lbm").toAbsolutePath();
+
+  @TempDir Path folder;
+
+  @Test
+  void theDemoRelievesItsHotNodeVerifiesAndCleansUpWithNoHadoopNoise() throws Exception {
+    Path temporary = Files.createDirectory(folder.resolve("tmp"));
+
+    Cli demo =
+        launch(
+                Map.of("HDFS_LBM_OPTS", "-Djava.io.tmpdir=" + temporary),
+                LAUNCHER,
+                "demo",
+                "--seconds",
+                5,
+                "--format",
+                "json")
+            .assertOk();
+
+    JsonNode result = demo.json();
+    assertThat(result.at("/summary/done").asInt()).isBetween(1, 20);
+    assertThat(result.at("/after/hottestLoad").asDouble())
+        .isLessThan(result.at("/before/hottestLoad").asDouble());
+    assertThat(result.get("verifiedFiles").asInt()).isEqualTo(60);
+    assertThat(demo.err()).doesNotContain("WARN", "INFO", "ERROR", "log4j", "SLF4J", "Exception");
+    assertThat(temporary).isEmptyDirectory();
+    assertThat(folder.toFile().list()).containsExactlyInAnyOrder("tmp", "out", "err");
+  }
+
+  @Test
+  void worksThroughALinkUnderCronsLocaleAndReadsHadoopConfDir() throws Exception {
+    Path link = Files.createSymbolicLink(folder.resolve("lbm link"), LAUNCHER);
+    Path conf = Files.createDirectory(folder.resolve("conf dir"));
+    Files.writeString(
+        conf.resolve("hdfs-site.xml"),
+        "<configuration><property><name>dfs.lbm.exclude-path</name><value>/tmp</value></property></configuration>");
+    new AuditLines().open("/café").open("/tmp/x").writeTo(folder.resolve("audit log"));
+
+    Cli top =
+        launch(
+                Map.of("LC_ALL", "C", "HADOOP_CONF_DIR", conf.toString()),
+                link,
+                "top",
+                "--audit-log",
+                "audit log")
+            .assertOk();
+
+    assertThat(top.out()).contains("/café").doesNotContain("/tmp/x");
+    assertThat(top.err()).isEmpty();
+  }
+
+  @Test
+  void usesTheJarsOfAnInstalledHadoop() throws Exception {
+    Path site = Files.createDirectories(folder.resolve("hadoop/etc"));
+    Files.writeString(
+        site.resolve("core-site.xml"),
+        "<configuration><property><name>fs.defaultFS</name><value>viewfs://installed/</value></property></configuration>");
+    Path hadoop = Files.createDirectories(folder.resolve("hadoop/bin")).resolve("hadoop");
+    Files.writeString(
+        hadoop,
+        "#!/bin/sh\necho '"
+            + site
+            + ":"
+            + Files.readString(Path.of("target/hadoop.classpath"))
+            + "'\n");
+    assertThat(hadoop.toFile().setExecutable(true)).isTrue();
+    Path log = new AuditLines().open("/a").writeTo(folder.resolve("log"));
+
+    launch(
+            Map.of("HADOOP_HOME", folder.resolve("hadoop").toString()),
+            LAUNCHER,
+            "run",
+            "--audit-log",
+            log)
+        .assertFails(ExitCode.BAD_INPUT, "viewfs://installed/");
+  }
+
+  @Test
+  void theJarHoldsNothingThatCouldClashWithHadoops() throws IOException {
+    try (JarFile jar = new JarFile("target/hdfs-lbm.jar")) {
+      assertThat(
+              jar.stream()
+                  .filter(entry -> !entry.isDirectory())
+                  .map(JarEntry::getName)
+                  .filter(name -> !name.matches("(io/hdfslbm|META-INF)/.*")))
+          .containsExactlyInAnyOrder(
+              "lbm-default.xml",
+              "lbm-log4j.properties",
+              "org/apache/hadoop/hdfs/server/balancer/LbmDispatcherBridge.class");
+    }
+  }
+
+  private Cli launch(Map<String, String> environment, Object... command) throws Exception {
+    ProcessBuilder builder =
+        new ProcessBuilder(Arrays.stream(command).map(Object::toString).toList())
+            .directory(folder.toFile())
+            .redirectOutput(folder.resolve("out").toFile())
+            .redirectError(folder.resolve("err").toFile());
+    builder.environment().keySet().removeIf(name -> name.matches("HADOOP_.*|JAVA_TOOL_OPTIONS"));
+    builder.environment().putAll(environment);
+    Process process = builder.start();
+    try {
+      assertThat(process.waitFor(5, TimeUnit.MINUTES)).isTrue();
+    } finally {
+      process.destroyForcibly();
+    }
+    return new Cli(
+        process.exitValue(),
+        Files.readString(folder.resolve("out")),
+        Files.readString(folder.resolve("err")));
+  }
+}

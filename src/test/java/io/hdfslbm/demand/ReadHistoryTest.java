@@ -1,0 +1,166 @@
+package io.hdfslbm.demand;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
+
+import io.hdfslbm.audit.AuditEvent;
+import io.hdfslbm.audit.AuditEvent.Kind;
+import io.hdfslbm.config.Settings;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ReadHistoryTest {
+  private static final Settings MINUTE = Settings.defaults().with(Settings.WINDOW, "60s");
+
+  private ReadHistory history = ReadHistory.ofWindow(MINUTE);
+
+  @Test
+  void alignsSlotsToTheEpochAndUsesAsMuchLogAsThereIs() {
+    open(1009, "/a");
+    open(1010, "/a");
+    open(1019, "/a");
+    history.accept(AuditEvent.other(1_035_000));
+
+    Demand demand = history.lastWindow();
+
+    assertThat(demand.window())
+        .isEqualTo(new Window(Instant.ofEpochSecond(1000), Duration.ofSeconds(10), 4));
+    assertThat(dense(demand)).containsExactly(1, 2, 0, 0);
+  }
+
+  @Test
+  void keepsTheLastWindowEvenIfLinesAreOutOfOrder() {
+    open(0, "/old");
+    open(49, "/a");
+    open(100, "/a");
+    open(50, "/a");
+    open(75, "/a");
+    open(10, "/old");
+
+    assertThat(reads()).containsOnlyKeys("/a");
+    assertThat(dense(history.lastWindow())).containsExactly(1, 0, 1, 0, 0, 1);
+  }
+
+  @Test
+  void holdsNoMoreThanAWindowAndAHalfOfALongLog() {
+    for (int second = 0; second < 10_000; second++) {
+      open(second, "/file" + second);
+      assertThat(history.filesHeld()).isLessThanOrEqualTo(90);
+    }
+  }
+
+  @Test
+  void followsAFileAndItsFoldersThroughRenames() {
+    open(0, "/tmp/job/part");
+    open(0, "/tmp/job2/part");
+    event(Kind.RENAME, "/tmp/job/part", "/tmp/job/part-0");
+    event(Kind.RENAME_OVER, "/tmp/job", "/table/day=1");
+    event(Kind.RENAME, "/table", "/warehouse");
+    open(1, "/warehouse/day=1/part-0");
+
+    assertThat(reads()).isEqualTo(Map.of("/warehouse/day=1/part-0", 2L, "/tmp/job2/part", 1L));
+  }
+
+  @Test
+  void resetsOnDeleteAndOverwrite() {
+    List.of("/d/a", "/d/sub/b", "/d2/c", "/d-x", "/created", "/replaced")
+        .forEach(path -> open(0, path));
+    event(Kind.DELETE, "/d", "");
+    event(Kind.CREATE, "/created", "");
+    event(Kind.RENAME_OVER, "/never-read", "/replaced");
+    open(1, "/created");
+
+    assertThat(reads()).isEqualTo(Map.of("/d2/c", 1L, "/d-x", 1L, "/created", 1L));
+  }
+
+  @Test
+  void renamesIntoAFolderThatIsKnownToExist() {
+    open(0, "/d/other");
+    open(0, "/a");
+    event(Kind.RENAME, "/a", "/d");
+
+    assertThat(reads()).containsOnlyKeys("/d/other", "/d/a");
+  }
+
+  @Test
+  void learnsThatADestinationWasAFolder() {
+    List.of("/a", "/b", "/c").forEach(path -> open(0, path));
+    event(Kind.RENAME, "/a", "/d");
+    event(Kind.RENAME, "/b", "/d");
+    event(Kind.RENAME, "/c", "/e");
+    open(1, "/e/c");
+
+    assertThat(reads()).isEqualTo(Map.of("/d/a", 1L, "/d/b", 1L, "/e/c", 2L));
+  }
+
+  @Test
+  void offersBothPathsWhereTheLogCannotTell() {
+    open(0, "/src/a");
+    event(Kind.RENAME, "/src", "/x/d");
+    event(Kind.RENAME_OVER, "/x", "/y");
+
+    assertThat(history.lastWindow().files())
+        .extracting(FileReads::path, FileReads::otherPath)
+        .containsExactly(tuple("/y/d/a", "/y/d/src/a"));
+  }
+
+  @Test
+  void mergesTheRawSpellingOfAPath() {
+    List.of("/a", "/.reserved/raw/a", "//a/", "/.reserved/rawer").forEach(path -> open(0, path));
+
+    assertThat(reads()).isEqualTo(Map.of("/a", 3L, "/.reserved/rawer", 1L));
+  }
+
+  @Test
+  void filtersReadsByUserButFollowsEveryonesRenames() {
+    history =
+        ReadHistory.ofWindow(
+            MINUTE
+                .with(Settings.INCLUDE_USER, "hive,etl")
+                .with(Settings.EXCLUDE_USER, "hive/backup@EXAMPLE.COM"));
+    for (String user : List.of("etl", "etl2", "hive/gw@EXAMPLE.COM", "hive/backup@EXAMPLE.COM")) {
+      history.accept(new AuditEvent(0, Kind.OPEN, user, "/a", ""));
+    }
+    event(Kind.RENAME, "/a", "/b");
+
+    assertThat(reads()).isEqualTo(Map.of("/b", 2L));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1ms,2h", "1h,1m"})
+  void refusesAWindowOfTooManyOrTooFewSlots(String slot, String window) {
+    assertThatThrownBy(
+            () ->
+                ReadHistory.ofWindow(
+                    MINUTE.with(Settings.SLOT, slot).with(Settings.WINDOW, window)))
+        .hasMessageContaining("1 to 100,000 slots");
+  }
+
+  private void open(long second, String path) {
+    history.accept(new AuditEvent(1000 * second, Kind.OPEN, "etl", path, ""));
+  }
+
+  private void event(Kind kind, String path, String destination) {
+    history.accept(new AuditEvent(0, kind, "", path, destination));
+  }
+
+  private Map<String, Long> reads() {
+    return history.lastWindow().files().stream()
+        .collect(Collectors.toMap(FileReads::path, file -> file.series().total()));
+  }
+
+  private static long[] dense(Demand demand) {
+    long[] reads = new long[demand.window().slots()];
+    Series series = demand.files().get(0).series();
+    IntStream.range(0, series.size()).forEach(i -> reads[series.slot(i)] = series.reads(i));
+    return reads;
+  }
+}

@@ -1,0 +1,343 @@
+package io.hdfslbm.move;
+
+import static io.hdfslbm.testing.Clusters.MIB;
+import static io.hdfslbm.testing.Clusters.RS_6_3;
+import static io.hdfslbm.testing.LiveCluster.path;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hdfslbm.ExitCode;
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.demo.EmbeddedCluster;
+import io.hdfslbm.demo.Stripes;
+import io.hdfslbm.hdfs.NameNode;
+import io.hdfslbm.hdfs.NodeReport;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.rule.Departure;
+import io.hdfslbm.rule.Move;
+import io.hdfslbm.testing.AuditLines;
+import io.hdfslbm.testing.Await;
+import io.hdfslbm.testing.Cli;
+import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.LiveCluster;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.hdfs.MiniDFSCluster;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
+import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInfo;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Plans that have gone stale, and moves that go wrong. Each test has one 3/3/3 file. */
+class ApplyIT {
+  private static LiveCluster cluster;
+
+  @TempDir Path folder;
+  private String file;
+  private PlannedMove move;
+
+  @BeforeAll
+  static void start() throws IOException {
+    cluster = new LiveCluster(EmbeddedCluster.configuration(), 15, 3);
+  }
+
+  @AfterAll
+  static void stop() {
+    cluster.close();
+  }
+
+  @BeforeEach
+  void writeAFile(TestInfo test) throws Exception {
+    file = "/data/" + test.getTestMethod().orElseThrow().getName();
+    cluster.write(file, RS_6_3, 6 * MIB);
+    move = cluster.move(file, 1, true);
+  }
+
+  @AfterEach
+  void deleteIt() throws IOException {
+    cluster.fs().delete(path("/data"), true);
+  }
+
+  @Test
+  void applyingAPlanTwiceIsHarmless() throws Exception {
+    Stripes before = cluster.stripes(List.of(file));
+
+    assertThat(outcomes(apply(move).assertOk())).singleElement().asString().startsWith("done");
+    assertThat(outcomes(apply(move).assertOk()))
+        .containsExactly("skipped: the block is already on the target");
+
+    assertThat(cluster.holder(file, 1)).isEqualTo(move.to());
+    assertThat(cluster.stripes(List.of(file)).harmSince(before)).isEmpty();
+  }
+
+  @Test
+  void aGroupGivesUpTwoBlocksInTurnAndThenCoolsDown() throws Exception {
+    PlannedMove second = cluster.move(file, 4, true, move.to());
+    PlannedMove third = cluster.move(file, 7, true, move.to(), second.to());
+
+    assertThat(outcomes(apply(move, second, third).assertOk()))
+        .satisfiesExactly(
+            first -> assertThat(first).startsWith("done"),
+            next -> assertThat(next).startsWith("done"),
+            last -> assertThat(last).contains("skipped", "allows in one plan (2)"));
+    assertThat(outcomes(apply(third).assertOk()))
+        .singleElement()
+        .asString()
+        .contains("skipped", "cooling down");
+    Path log = new AuditLines().open(file).writeTo(folder.resolve("log"));
+    assertThat(cluster.run("plan", "--audit-log", log).assertOk().out())
+        .contains("No moves", "cooling down");
+    assertThat(outcomes(applyWith(List.of("--cool-down", "0"), third).assertOk()))
+        .singleElement()
+        .asString()
+        .startsWith("done");
+  }
+
+  @Test
+  void refusesTheMoveBetweenRacksThatTheDispatcherWouldMake() throws Exception {
+    assertSkipped(cluster.move(file, 1, false), "would hold 4 blocks");
+  }
+
+  @Test
+  void theVerifierSeesTheHarmOfThatMoveWhenTheRulesAreBypassed() throws Exception {
+    Stripes before = cluster.stripes(List.of(file));
+    PlannedMove unsafe = cluster.move(file, 1, false);
+    BlockGroup group = cluster.firstGroup(file);
+
+    try (NameNode nameNode = cluster.connect();
+        Transfers transfers = new Transfers(nameNode)) {
+      NodeReport report = nameNode.nodes();
+      Move bypass =
+          new Departure(
+                  Clusters.file(file, group),
+                  group,
+                  group.copiesOf(1).get(0),
+                  report.nodes().get(unsafe.from()))
+              .to(report.nodes().get(unsafe.to()));
+      assertThat(
+              transfers.start(
+                  bypass,
+                  nameNode.files().find(file).orElseThrow().block(group.id()).orElseThrow(),
+                  report))
+          .isPresent();
+      Await.until("the block has moved", () -> cluster.holder(file, 1).equals(unsafe.to()));
+    }
+
+    assertThat(cluster.stripes(List.of(file)).harmSince(before))
+        .singleElement()
+        .asString()
+        .contains("went from racks");
+  }
+
+  @Test
+  void skipsAFileThatWasDeleted() throws Exception {
+    cluster.fs().delete(path(file), false);
+
+    assertSkipped(move, "no longer exists");
+  }
+
+  @Test
+  void skipsAFileThatWasRewritten() throws Exception {
+    cluster.write(file, RS_6_3, 6 * MIB);
+
+    assertSkipped(move, "was rewritten");
+  }
+
+  @Test
+  void followsAFileThatWasRenamed() throws Exception {
+    cluster.fs().rename(path(file), path("/data/renamed"));
+
+    apply(move).assertOk();
+
+    assertThat(cluster.holder("/data/renamed", 1)).isEqualTo(move.to());
+  }
+
+  @Test
+  void skipsABlockThatHasMovedElsewhere() throws Exception {
+    apply(cluster.move(file, 1, true, move.to())).assertOk();
+
+    assertSkipped(move, "has moved, and is no longer on");
+  }
+
+  @Test
+  void skipsAFileThatIsBeingAppendedTo() throws Exception {
+    FSDataOutputStream out = cluster.fs().appendFile(path(file)).newBlock().build();
+
+    assertSkipped(move, "open for writing");
+    out.close();
+  }
+
+  @Test
+  void skipsWhileEitherNodeIsDecommissioning() throws Exception {
+    for (String node : List.of(move.to(), move.from())) {
+      DatanodeDescriptor descriptor = cluster.descriptor(node);
+      descriptor.startDecommission();
+      try {
+        assertSkipped(move, descriptor.getXferAddr(true) + " is decommissioning");
+      } finally {
+        descriptor.stopDecommission();
+      }
+    }
+  }
+
+  @Test
+  void skipsWhenEitherNodeIsDead() throws Exception {
+    List<MiniDFSCluster.DataNodeProperties> stopped = new ArrayList<>();
+    try {
+      for (String node : List.of(move.to(), move.from())) {
+        DatanodeDescriptor descriptor = cluster.descriptor(node);
+        stopped.add(cluster.stop(node));
+        cluster.hadoop().setDataNodeDead(descriptor);
+        assertSkipped(move, descriptor.getXferAddr(true) + " is dead");
+      }
+    } finally {
+      cluster.fs().delete(path(file), false);
+      cluster.restart(stopped);
+    }
+  }
+
+  @Test
+  void aFailedCopySaysWhyAndCanBeTriedAgain() throws Exception {
+    MiniDFSCluster.DataNodeProperties stopped = cluster.stop(move.to());
+    Cli failed;
+    try {
+      failed = apply(move).assertFails(ExitCode.MOVES_FAILED, "1 of 1 move failed");
+    } finally {
+      cluster.restart(List.of(stopped));
+    }
+
+    assertThat(outcomes(failed)).containsExactly("failed: the copy failed: Connection refused");
+    assertThat(cluster.holder(file, 1)).isEqualTo(move.from());
+    assertThat(outcomes(apply(move).assertOk())).singleElement().asString().startsWith("done");
+  }
+
+  @Test
+  void aMoveIsNotDoneWhileTheNameNodeListsBothCopies() throws Exception {
+    PlannedMove second = cluster.move(file, 4, true, move.to());
+    // Without heartbeats, the source never hears that it should delete its copy.
+    DataNodeTestUtils.setHeartbeatsDisabledForTests(cluster.dataNode(move.from()), true);
+    try {
+      Cli cli =
+          applyWith(List.of("--move-timeout", "3s"), move, second)
+              .assertFails(ExitCode.MOVES_FAILED, "timed out");
+
+      assertThat(outcomes(cli).get(0)).contains("unconfirmed", "still listed both copies");
+      assertThat(outcomes(cli).get(1)).contains("skipped", "may still be under way");
+    } finally {
+      DataNodeTestUtils.setHeartbeatsDisabledForTests(cluster.dataNode(move.from()), false);
+    }
+    Await.until("the move has finished by itself", () -> cluster.holder(file, 1).equals(move.to()));
+  }
+
+  @Test
+  void startsNoMoreMovesOnceUnconfirmedOnesPileUp() throws Exception {
+    cluster.write("/data/other", RS_6_3, 6 * MIB);
+    DataNodeTestUtils.setHeartbeatsDisabledForTests(cluster.dataNode(move.from()), true);
+    try {
+      Cli cli =
+          applyWith(
+              List.of("--move-timeout", "1s", "--max-unconfirmed", "1", "--parallel-moves", "1"),
+              move,
+              cluster.move("/data/other", 1, true));
+
+      cli.assertFails(ExitCode.MOVES_FAILED, "--max-unconfirmed");
+      assertThat(outcomes(cli).get(1)).startsWith("skipped: not started");
+    } finally {
+      DataNodeTestUtils.setHeartbeatsDisabledForTests(cluster.dataNode(move.from()), false);
+    }
+  }
+
+  @Test
+  void stopsWhenTheBalancerStartsInTheMiddleOfAPlan() throws Exception {
+    PlannedMove second = cluster.move(file, 4, true, move.to());
+    DataNodeTestUtils.setHeartbeatsDisabledForTests(cluster.dataNode(move.from()), true);
+    CompletableFuture<Cli> applying = CompletableFuture.supplyAsync(() -> apply(move, second));
+    Await.until(
+        "the first copy has been made",
+        () ->
+            cluster
+                    .fs()
+                    .getClient()
+                    .getLocatedFileInfo(file, false)
+                    .getLocatedBlocks()
+                    .get(0)
+                    .getLocations()
+                    .length
+                == 10);
+
+    FSDataOutputStream balancer = cluster.fs().create(path("/system/balancer.id"));
+    DataNodeTestUtils.setHeartbeatsDisabledForTests(cluster.dataNode(move.from()), false);
+    Cli cli = applying.get();
+    balancer.close();
+
+    cli.assertFails(ExitCode.LOCK_HELD, "The Balancer is running");
+    assertThat(cli.json().get("outcomes").findValuesAsText("status"))
+        .containsExactly("done", "skipped");
+  }
+
+  @Test
+  void refusesAPlanFromAnotherCluster() throws Exception {
+    cluster
+        .run("apply", LiveCluster.savePlan(folder.resolve("plan"), "BP-other", move))
+        .assertFails(ExitCode.BAD_INPUT, "another cluster", "BP-other");
+    apply(new PlannedMove(file, 0, move.group(), 1, "dn0", "dn7", 1, 1))
+        .assertFails(ExitCode.BAD_INPUT, "another cluster", "none of this one's DataNodes");
+
+    assertThat(cluster.holder(file, 1)).isEqualTo(move.from());
+  }
+
+  @Test
+  void leavesNoThreadThatWouldKeepAProcessAlive() throws Exception {
+    Callable<Set<Thread>> threads =
+        () ->
+            Thread.getAllStackTraces().keySet().stream()
+                .filter(thread -> !thread.isDaemon() && thread.getName().startsWith("pool-"))
+                .collect(Collectors.toSet());
+    Set<Thread> before = threads.call();
+
+    assertThat(outcomes(apply(move).assertOk())).singleElement().asString().startsWith("done");
+
+    assertThat(threads.call()).isSubsetOf(before);
+  }
+
+  private void assertSkipped(PlannedMove stale, String reason) throws IOException {
+    assertThat(outcomes(apply(stale).assertOk()))
+        .singleElement()
+        .asString()
+        .startsWith("skipped: ")
+        .contains(reason);
+  }
+
+  private Cli apply(PlannedMove... moves) {
+    return applyWith(List.of(), moves);
+  }
+
+  private Cli applyWith(List<String> options, PlannedMove... moves) {
+    Path plan = LiveCluster.savePlan(folder.resolve("plan"), null, moves);
+    return cluster.run(
+        "apply", Stream.concat(Stream.of(plan, "--format", "json"), options.stream()).toArray());
+  }
+
+  private static List<String> outcomes(Cli cli) throws IOException {
+    List<String> outcomes = new ArrayList<>();
+    cli.json()
+        .get("outcomes")
+        .forEach(
+            outcome ->
+                outcomes.add(
+                    outcome.get("status").asText() + ": " + outcome.get("reason").asText()));
+    return outcomes;
+  }
+}

@@ -1,0 +1,163 @@
+package io.hdfslbm.plan;
+
+import static io.hdfslbm.testing.Clusters.MIB;
+import static io.hdfslbm.testing.Clusters.RS_6_3;
+import static io.hdfslbm.testing.Clusters.XOR_2_1;
+import static io.hdfslbm.testing.Clusters.cluster;
+import static io.hdfslbm.testing.Clusters.file;
+import static io.hdfslbm.testing.Clusters.group;
+import static io.hdfslbm.testing.Clusters.nodes;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
+import io.hdfslbm.Progress;
+import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.EcPolicy;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.testing.Clusters;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+
+class PlannerTest {
+  private static final int[] NINE = IntStream.range(0, 9).toArray();
+  private static final Map<String, long[]> TOGETHER =
+      Map.of("/a", new long[] {4, 0}, "/b", new long[] {2, 0});
+  private static final HdfsFile A = file("/a", group(1, XOR_2_1, MIB, 0, 1));
+  private static final HdfsFile B = file("/b", group(2, XOR_2_1, MIB / 2, 0, 1));
+
+  private Settings settings = Settings.defaults();
+
+  @Test
+  void partsTwoHotBlocksByMovingTheSmaller() {
+    Proposal proposal = plan(cluster(nodes(3, 1), A, B), TOGETHER);
+
+    // The loads are 4 x (1 + 1) and 2 x (0.5 + 1) MiB/s, in one slot of two.
+    assertThat(proposal.plan().moves())
+        .containsExactly(new PlannedMove("/b", 0, 2, 0, "dn00", "dn02", MIB / 2, 12));
+    assertThat(proposal.objective())
+        .isEqualTo(new Objective(121 / 4.0, 73 / 4.0, 73 / 4.0, 1 + (121.0 / 73 - 1) / 2));
+    assertThat(proposal.nodes().get(0))
+        .isEqualTo(
+            new NodeLoad(
+                nodes(1, 1).get(0), new NodeLoad.Level(5.5, 11), new NodeLoad.Level(4, 8)));
+  }
+
+  @Test
+  void leavesBlocksThatAreHotAtDifferentTimes() {
+    Proposal proposal =
+        plan(cluster(nodes(3, 1), A, B), Map.of("/a", new long[] {4, 0}, "/b", new long[] {0, 4}));
+
+    assertEmpty(proposal, "no move of one block would spread the load any better");
+  }
+
+  @Test
+  void steersClearOfTheLoadOfReplicatedFiles() {
+    HdfsFile replicated = file("/r", group(3, EcPolicy.REPLICATION, MIB, 2, 3, 5));
+
+    Proposal proposal =
+        plan(
+            cluster(nodes(6, 1), A, B, replicated),
+            Map.of("/a", new long[] {4}, "/b", new long[] {2}, "/r", new long[] {3}));
+
+    assertThat(proposal.plan().moves())
+        .extracting(PlannedMove::path, PlannedMove::to)
+        .containsExactly(tuple("/b", "dn04"));
+  }
+
+  @Test
+  void keepsRackSpreadWhenTheCoolestNodeIsInAFullRack() {
+    Proposal proposal =
+        plan(
+            cluster(
+                nodes(4, 3),
+                file("/a", group(1, XOR_2_1, 2 * MIB, 1, 2, 0)),
+                file("/b", group(2, XOR_2_1, 2 * MIB, 1, 2, 0))),
+            TOGETHER);
+
+    assertEmpty(proposal, "refused because rack /r0 would hold 2 blocks");
+  }
+
+  @Test
+  void mergesTheNamesOfAFileAndCountsThoseThatHaveGone() {
+    HdfsFile aliased = new HdfsFile("/a", 7, List.of("/.snapshot/s0/a"), MIB, XOR_2_1, A.groups());
+
+    Proposal proposal =
+        plan(
+            cluster(nodes(3, 1), aliased),
+            Map.of(
+                "/a",
+                new long[] {1, 0},
+                "/.snapshot/s0/a",
+                new long[] {1, 1},
+                "/.reserved/.inodes/7",
+                new long[] {0, 1},
+                "/gone",
+                new long[] {9, 9}));
+
+    assertThat(proposal.workload().goneFiles()).isEqualTo(1);
+    assertThat(proposal.objective().before()).isEqualTo(8);
+  }
+
+  @Test
+  void saysThatAClusterAsWideAsItsStripesHasNoFreeNode() {
+    Proposal proposal =
+        plan(
+            cluster(
+                nodes(9, 3),
+                file("/a", group(1, RS_6_3, 6 * MIB, NINE)),
+                file("/b", group(2, RS_6_3, 6 * MIB, NINE))),
+            TOGETHER);
+
+    assertEmpty(
+        proposal, "no free node: the stripe width is 9 and only 9 DataNodes are in service");
+    assertThat(proposal.leftAlone()).extracting(Proposal.LeftAlone::groups).containsExactly(2);
+  }
+
+  @Test
+  void saysWhyElseAPlanIsEmpty() {
+    assertEmpty(plan(cluster(nodes(3, 1), A, B), Map.of()), "no reads that count");
+    assertEmpty(plan(cluster(nodes(0, 1)), TOGETHER), "none of the files that were read");
+    assertEmpty(
+        plan(cluster(nodes(3, 1), file("/a", group(1, EcPolicy.REPLICATION, MIB, 0, 1))), TOGETHER),
+        "no erasure-coded block");
+    settings = Settings.defaults().with(Settings.MAX_MOVES, "0");
+    assertEmpty(plan(cluster(nodes(3, 1), A, B), TOGETHER), "--max-moves");
+    settings = Settings.defaults().with(Settings.MAX_BYTES, "1k");
+    assertEmpty(plan(cluster(nodes(3, 1), A, B), TOGETHER), "--max-bytes");
+  }
+
+  @Property(tries = 30, seed = "1")
+  void theSameInputInAnotherOrderGivesTheSamePlan(@ForAll long seed) {
+    Random random = new Random(seed);
+    Instance instance = Instance.troubled(random);
+    List<DataNode> nodes = new ArrayList<>(instance.cluster().nodes().all());
+    List<HdfsFile> files = new ArrayList<>(instance.cluster().files());
+    Collections.shuffle(nodes, random);
+    Collections.shuffle(files, random);
+
+    Instance shuffled =
+        new Instance(
+            new Cluster(null, new Nodes(nodes), files), instance.demand(), instance.settings());
+
+    assertThat(shuffled.plan().plan()).isEqualTo(instance.plan().plan());
+  }
+
+  private Proposal plan(Cluster cluster, Map<String, long[]> reads) {
+    return new Planner(settings, Progress.NONE).plan(cluster, Clusters.demand(reads));
+  }
+
+  private static void assertEmpty(Proposal proposal, String reason) {
+    assertThat(proposal.plan().moves()).isEmpty();
+    assertThat(proposal.reason()).contains(reason);
+  }
+}

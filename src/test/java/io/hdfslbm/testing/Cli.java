@@ -1,0 +1,46 @@
+package io.hdfslbm.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.hdfslbm.ExitCode;
+import io.hdfslbm.cli.Main;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.util.Arrays;
+
+/** How one command ended. */
+public record Cli(int exit, String out, String err) {
+  /** Runs it in this JVM. */
+  public static Cli run(Object... args) {
+    StringWriter out = new StringWriter();
+    StringWriter err = new StringWriter();
+    int exit =
+        Main.run(
+            new PrintWriter(out),
+            new PrintWriter(err),
+            Arrays.stream(args).map(Object::toString).toArray(String[]::new));
+    return new Cli(exit, out.toString(), err.toString());
+  }
+
+  public Cli assertOk() {
+    assertThat(exit).as(toString()).isZero();
+    return this;
+  }
+
+  /** Checks the code, the words, and that no stack trace was shown. */
+  public Cli assertFails(ExitCode code, String... words) {
+    assertThat(exit).as(toString()).isEqualTo(code.number());
+    assertThat(err)
+        .contains(words)
+        .doesNotContain("Exception")
+        .doesNotContainPattern("\\sat \\S+\\(");
+    return this;
+  }
+
+  public JsonNode json() throws IOException {
+    return new ObjectMapper().readTree(out);
+  }
+}

@@ -1,0 +1,127 @@
+package io.hdfslbm.testing;
+
+import io.hdfslbm.Units;
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.DataNode.State;
+import io.hdfslbm.cluster.DataNode.Storage;
+import io.hdfslbm.cluster.EcPolicy;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.demand.Demand;
+import io.hdfslbm.demand.FileReads;
+import io.hdfslbm.demand.Series;
+import io.hdfslbm.demand.Window;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Made-up clusters. Node i is {@code dn00}, {@code dn01} and so on. */
+public final class Clusters {
+  public static final long MIB = Units.MIB;
+  public static final long TIB = MIB << 20;
+  public static final EcPolicy RS_6_3 = policy("RS-6-3-1024k");
+  public static final EcPolicy RS_3_2 = policy("RS-3-2-1024k");
+  public static final EcPolicy XOR_2_1 = policy("XOR-2-1-1024k");
+
+  private Clusters() {}
+
+  public static EcPolicy policy(String name) {
+    return EcPolicy.named(name).orElseThrow();
+  }
+
+  public static String id(int node) {
+    return Units.format("dn%02d", node);
+  }
+
+  /** Node i is in rack {@code i mod racks}, and 40% full. */
+  public static List<DataNode> nodes(int count, int racks) {
+    return IntStream.range(0, count)
+        .mapToObj(
+            i ->
+                new DataNode(
+                    id(i),
+                    "host" + i + ":9866",
+                    "192.0.2." + i + ":9866",
+                    "/r" + i % racks,
+                    null,
+                    State.IN_SERVICE,
+                    Map.of("DISK", new Storage(10 * TIB, 4 * TIB, 6 * TIB))))
+        .collect(Collectors.toCollection(ArrayList::new));
+  }
+
+  public static DataNode withState(DataNode node, State state) {
+    return new DataNode(
+        node.id(),
+        node.name(),
+        node.address(),
+        node.rack(),
+        node.upgradeDomain(),
+        state,
+        node.storage());
+  }
+
+  public static DataNode withStorage(DataNode node, Map<String, Storage> storage) {
+    return new DataNode(
+        node.id(),
+        node.name(),
+        node.address(),
+        node.rack(),
+        node.upgradeDomain(),
+        node.state(),
+        storage);
+  }
+
+  public static DataNode withUpgradeDomain(DataNode node, String domain) {
+    return new DataNode(
+        node.id(), node.name(), node.address(), node.rack(), domain, node.state(), node.storage());
+  }
+
+  /** Puts the indices that hold bytes on the given nodes, in order; -1 leaves one missing. */
+  public static BlockGroup group(long id, EcPolicy policy, long bytes, int... nodes) {
+    int[] indices =
+        IntStream.range(0, policy.width())
+            .filter(index -> policy.blockBytes(bytes, index) > 0)
+            .toArray();
+    List<InternalBlock> blocks =
+        IntStream.range(0, policy.isStriped() ? indices.length : nodes.length)
+            .filter(i -> nodes[i] >= 0)
+            .mapToObj(
+                i -> new InternalBlock(policy.isStriped() ? indices[i] : 0, id(nodes[i]), "DISK"))
+            .toList();
+    return new BlockGroup(id, bytes, policy, BlockGroup.State.CLOSED, blocks);
+  }
+
+  public static HdfsFile file(String path, BlockGroup... groups) {
+    return new HdfsFile(
+        path,
+        HdfsFile.UNKNOWN_ID,
+        List.of(),
+        Arrays.stream(groups).mapToLong(BlockGroup::bytes).sum(),
+        groups[0].policy(),
+        List.of(groups));
+  }
+
+  public static Cluster cluster(List<DataNode> nodes, HdfsFile... files) {
+    return new Cluster(null, new Nodes(nodes), List.of(files));
+  }
+
+  /** Demand in slots of one second. */
+  public static Demand demand(Map<String, long[]> readsByPath) {
+    int slots = readsByPath.values().stream().mapToInt(reads -> reads.length).max().orElse(1);
+    return new Demand(
+        new Window(Instant.EPOCH, Duration.ofSeconds(1), slots),
+        new TreeMap<>(readsByPath)
+            .entrySet().stream()
+                .map(file -> new FileReads(file.getKey(), null, Series.of(file.getValue())))
+                .toList());
+  }
+}

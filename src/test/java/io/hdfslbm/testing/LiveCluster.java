@@ -1,0 +1,189 @@
+package io.hdfslbm.testing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.EcPolicy;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.demo.EmbeddedCluster;
+import io.hdfslbm.demo.Stripes;
+import io.hdfslbm.hdfs.NameNode;
+import io.hdfslbm.io.JsonOutput;
+import io.hdfslbm.plan.PlanFile;
+import io.hdfslbm.plan.PlannedMove;
+import java.io.ByteArrayOutputStream;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.MiniDFSCluster;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
+import org.apache.hadoop.hdfs.tools.DFSck;
+import org.apache.hadoop.util.ToolRunner;
+
+/** An embedded cluster, with the steps that integration tests share. */
+public final class LiveCluster implements Closeable {
+  private final EmbeddedCluster embedded;
+
+  public LiveCluster(Configuration conf, int dataNodes, int racks) throws IOException {
+    embedded = new EmbeddedCluster(conf, dataNodes, racks);
+  }
+
+  public static org.apache.hadoop.fs.Path path(String path) {
+    return new org.apache.hadoop.fs.Path(path);
+  }
+
+  /** The same for the same path and length. */
+  public static byte[] content(String path, long bytes) {
+    byte[] content = new byte[Math.toIntExact(bytes)];
+    new Random(path.hashCode()).nextBytes(content);
+    return content;
+  }
+
+  public EmbeddedCluster embedded() {
+    return embedded;
+  }
+
+  public MiniDFSCluster hadoop() {
+    return embedded.hadoop();
+  }
+
+  public DistributedFileSystem fs() throws IOException {
+    return embedded.fs();
+  }
+
+  /** Writes from the first DataNode's host, so that index 0 lands there. */
+  public void write(String path, EcPolicy policy, long bytes) throws IOException {
+    embedded.writeFrom(hadoop().getDataNodes().get(0), path, policy.name(), content(path, bytes));
+  }
+
+  public byte[] read(String path) throws IOException {
+    try (InputStream in = fs().open(path(path))) {
+      return in.readAllBytes();
+    }
+  }
+
+  public Stripes stripes(Collection<String> paths) throws IOException {
+    return Stripes.of(hadoop(), paths);
+  }
+
+  /** Runs a command against this cluster. */
+  public Cli run(String command, Object... args) {
+    return Cli.run(
+        Stream.concat(Stream.of(command, "-fs", hadoop().getURI()), Arrays.stream(args)).toArray());
+  }
+
+  public NameNode connect() throws IOException {
+    return NameNode.connect(fs().getConf(), Settings.defaults(), Clock.systemUTC());
+  }
+
+  /** Once every block of the file has been reported. */
+  public BlockGroup firstGroup(String path) throws Exception {
+    try (NameNode nameNode = connect()) {
+      Callable<BlockGroup> group =
+          () -> nameNode.files().find(path).orElseThrow().as(path, Set.of()).groups().get(0);
+      Await.until(path + " is whole", () -> group.call().blocks().size() == group.call().width());
+      return group.call();
+    }
+  }
+
+  public String holder(String path, int index) throws Exception {
+    return firstGroup(path).copiesOf(index).get(0).node();
+  }
+
+  /** A move of one index of the file's first group, to a free node in the same rack or another. */
+  public PlannedMove move(String path, int index, boolean sameRack, String... notTo)
+      throws Exception {
+    BlockGroup group = firstGroup(path);
+    try (NameNode nameNode = connect()) {
+      Nodes nodes = nameNode.nodes().nodes();
+      DataNode source = nodes.get(holder(path, index));
+      DataNode target =
+          nodes.all().stream()
+              .filter(
+                  node ->
+                      node.isInService()
+                          && !group.isOn(node)
+                          && node.rack().equals(source.rack()) == sameRack
+                          && !List.of(notTo).contains(node.id()))
+              .findFirst()
+              .orElseThrow();
+      return new PlannedMove(
+          path,
+          nameNode.files().find(path).orElseThrow().id(),
+          group.id(),
+          index,
+          source.id(),
+          target.id(),
+          group.blockBytes(index),
+          1);
+    }
+  }
+
+  public static Path savePlan(Path file, String blockPool, PlannedMove... moves) {
+    JsonOutput.save(
+        file,
+        json -> {
+          json.writeNumberField("version", 1);
+          JsonOutput.optional(json, "blockPool", blockPool);
+          JsonOutput.array(json, "moves", List.of(moves), move -> PlanFile.writeMove(json, move));
+        });
+    return file;
+  }
+
+  public DatanodeManager dataNodeManager() {
+    return hadoop().getNamesystem().getBlockManager().getDatanodeManager();
+  }
+
+  public DatanodeDescriptor descriptor(String id) {
+    return dataNodeManager().getDatanode(id);
+  }
+
+  public org.apache.hadoop.hdfs.server.datanode.DataNode dataNode(String id) {
+    return hadoop().getDataNode(descriptor(id).getIpcPort());
+  }
+
+  /** The NameNode does not notice for minutes. */
+  public MiniDFSCluster.DataNodeProperties stop(String id) {
+    return hadoop().stopDataNode(hadoop().getDataNodes().indexOf(dataNode(id)));
+  }
+
+  public void restart(List<MiniDFSCluster.DataNodeProperties> stopped) throws Exception {
+    for (MiniDFSCluster.DataNodeProperties node : stopped) {
+      hadoop().restartDataNode(node, true);
+    }
+    hadoop().waitActive();
+    for (org.apache.hadoop.hdfs.server.datanode.DataNode node : hadoop().getDataNodes()) {
+      Await.until(node + " has started", () -> node.isDatanodeFullyStarted(true));
+    }
+    // Until a node has reported, the NameNode keeps every excess copy of its groups.
+    hadoop().triggerBlockReports();
+    embedded.awaitQuiet();
+  }
+
+  public String fsck(String path, String... options) throws Exception {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    ToolRunner.run(
+        new DFSck(fs().getConf(), new java.io.PrintStream(out, true, UTF_8)),
+        Stream.concat(Stream.of(path), Arrays.stream(options)).toArray(String[]::new));
+    return out.toString(UTF_8);
+  }
+
+  @Override
+  public void close() {
+    embedded.close();
+  }
+}
