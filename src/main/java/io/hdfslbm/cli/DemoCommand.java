@@ -37,8 +37,7 @@ final class DemoCommand extends LbmCommand {
       names = "--seed",
       order = 3,
       paramLabel = "N",
-      description =
-          "Seeds the files and the reads. HDFS places blocks at random regardless. Default: 1.")
+      description = "Seeds the files and the reads. HDFS adds chance of its own. Default: 1.")
   private long seed = 1;
 
   @Override

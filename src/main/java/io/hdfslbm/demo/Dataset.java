@@ -8,7 +8,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.apache.hadoop.hdfs.server.datanode.DataNode;
 
 /**
  * The demo's files and their popularity. They stand for the output of one ingest job: mostly small,
@@ -50,10 +49,9 @@ final class Dataset {
     return files.stream().map(File::path).toList();
   }
 
-  void writeTo(EmbeddedCluster cluster) throws IOException {
-    DataNode writer = cluster.hadoop().getDataNodes().get(0);
+  void writeTo(EmbeddedCluster cluster, Random random) throws IOException {
     for (File file : files) {
-      cluster.writeFrom(writer, file.path, EC_POLICY, file.content);
+      cluster.writeFromFirstHost(file.path, EC_POLICY, file.content, random);
     }
   }
 

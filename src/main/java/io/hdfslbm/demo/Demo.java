@@ -65,7 +65,7 @@ public final class Demo {
               + " "
               + Dataset.EC_POLICY
               + " files from one DataNode's host...");
-      dataset.writeTo(cluster);
+      dataset.writeTo(cluster, random);
       cluster.awaitQuiet();
       Stripes original = Stripes.of(cluster.hadoop(), dataset.paths());
       double readsPerSecond = rateForHottestLoad(cluster);

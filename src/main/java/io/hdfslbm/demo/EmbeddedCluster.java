@@ -9,6 +9,10 @@ import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileUtil;
@@ -34,6 +38,8 @@ public final class EmbeddedCluster implements Closeable {
 
   private final Path folder;
   private final MiniDFSCluster cluster;
+  private final int racks;
+  private final List<InetSocketAddress> addresses;
   private final Runnable deleteFolder = this::deleteFolder;
   private @Nullable FileAppender auditLog;
 
@@ -54,6 +60,8 @@ public final class EmbeddedCluster implements Closeable {
             .checkExitOnShutdown(false)
             .build();
     cluster.waitActive();
+    this.racks = racks;
+    addresses = cluster.getDataNodes().stream().map(DataNode::getXferAddress).toList();
   }
 
   /** Hadoop's defaults and nothing of this host's Hadoop, with timers to suit a short life. */
@@ -93,17 +101,23 @@ public final class EmbeddedCluster implements Closeable {
   }
 
   /**
-   * Writes a file as a client on one of the DataNodes would. HDFS gives such a writer index 0 of
-   * every group, but cannot tell DataNodes apart that share one address, so this asks for it.
+   * Writes a file as stock HDFS places it for a client on the first DataNode's host: on random
+   * nodes, evenly over the racks, with index 0 on the writer. The NameNode cannot tell DataNodes
+   * apart that share one address, so this names the nodes for it.
    */
-  public void writeFrom(DataNode writer, String path, String ecPolicy, byte[] content)
+  public void writeFromFirstHost(String path, String ecPolicy, byte[] content, Random random)
       throws IOException {
+    List<InetSocketAddress> nodes = new ArrayList<>(addresses);
+    // Swapping only within a rack keeps the racks taking turns.
+    for (int i = 1; i < nodes.size(); i++) {
+      Collections.swap(nodes, i, i + racks * random.nextInt((nodes.size() - 1 - i) / racks + 1));
+    }
     fs().enableErasureCodingPolicy(ecPolicy);
     try (OutputStream out =
         fs().createFile(new org.apache.hadoop.fs.Path(path))
             .recursive()
             .ecPolicyName(ecPolicy)
-            .favoredNodes(new InetSocketAddress[] {writer.getXferAddress()})
+            .favoredNodes(nodes.toArray(InetSocketAddress[]::new))
             .ignoreClientLocality()
             .build()) {
       out.write(content);

@@ -112,8 +112,9 @@ public final class NameNode implements Closeable {
     NamenodeProtocol protocol = null;
     try {
       // The client protocol reports a refused connection at once; the other tries ten times.
-fs.getClient().getServerDefaults();
-protocol = NameNodeProxies.createProxy(conf, uri, NamenodeProtocol.class, new AtomicBoolean())
+      fs.getClient().getServerDefaults();
+      protocol =
+          NameNodeProxies.createProxy(conf, uri, NamenodeProtocol.class, new AtomicBoolean())
               .getProxy();
       // Only the superuser may ask this, so the wrong user finds out before any work is done.
       protocol.isUpgradeFinalized();

@@ -24,6 +24,8 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.stream.Stream;
+import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.RollingUpgradeAction;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
 import org.apache.hadoop.hdfs.server.balancer.NameNodeConnector;
@@ -99,13 +101,17 @@ class RefusalsIT {
 
   @Test
   void anUpgradeStopsMoves() throws Exception {
-    cluster.hadoop().shutdownNameNode(0);
-    cluster.hadoop().restartNameNode(0, true, "-upgrade");
+    List<MiniDFSCluster.DataNodeProperties> stopped =
+        Stream.generate(() -> cluster.hadoop().stopDataNode(0)).limit(3).toList();
+    cluster.hadoop().restartNameNode(0, false, "-upgrade");
+    cluster.restart(stopped);
+    // This JVM's pooled connection to the old NameNode fails once.
+    Await.until("the NameNode answers", () -> run().exit() != ExitCode.UNREACHABLE.number());
+    Await.until("safe mode has ended", () -> !cluster.hadoop().getNameNode().isInSafeMode());
     try {
       run().assertFails(ExitCode.CLUSTER_UNSAFE, "upgrade is not finalized", "-finalizeUpgrade");
     } finally {
       cluster.fs().finalizeUpgrade();
-      cluster.restart(List.of());
     }
   }
 

@@ -37,6 +37,7 @@ import org.apache.hadoop.util.ToolRunner;
 /** An embedded cluster, with the steps that integration tests share. */
 public final class LiveCluster implements Closeable {
   private final EmbeddedCluster embedded;
+  private final Random random = new Random(1);
 
   public LiveCluster(Configuration conf, int dataNodes, int racks) throws IOException {
     embedded = new EmbeddedCluster(conf, dataNodes, racks);
@@ -67,7 +68,7 @@ public final class LiveCluster implements Closeable {
 
   /** Writes from the first DataNode's host, so that index 0 lands there. */
   public void write(String path, EcPolicy policy, long bytes) throws IOException {
-    embedded.writeFrom(hadoop().getDataNodes().get(0), path, policy.name(), content(path, bytes));
+    embedded.writeFromFirstHost(path, policy.name(), content(path, bytes), random);
   }
 
   public byte[] read(String path) throws IOException {
