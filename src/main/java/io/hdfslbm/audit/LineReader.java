@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
 
-/** Splits a stream into lines without decoding or copying them. */
+/** Splits a stream into lines at LF, CRLF or CR, without decoding or copying them. */
 final class LineReader {
   /** A longer line is passed over: no command that matters to demand logs one. */
   static final int MAX_LINE_BYTES = 1 << 20;
@@ -20,6 +20,7 @@ final class LineReader {
   private int end;
   private int next;
   private long dropped;
+  private boolean afterReturn;
 
   LineReader(InputStream in) {
     this.in = in;
@@ -32,7 +33,12 @@ final class LineReader {
     int scanned = start;
     while (true) {
       for (; scanned < filled; scanned++) {
-        if (buffer[scanned] == '\n') {
+        byte each = buffer[scanned];
+        if (each == '\n' && afterReturn && scanned == start) {
+          start++;
+          afterReturn = false;
+        } else if (each == '\n' || each == '\r') {
+          afterReturn = each == '\r';
           return endLine(scanned, scanned + 1);
         }
       }
@@ -65,7 +71,7 @@ final class LineReader {
   }
 
   private boolean endLine(int lineBreak, int nextLine) {
-    end = lineBreak > start && buffer[lineBreak - 1] == '\r' ? lineBreak - 1 : lineBreak;
+    end = lineBreak;
     next = nextLine;
     return true;
   }

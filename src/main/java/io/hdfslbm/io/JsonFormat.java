@@ -90,10 +90,10 @@ public record JsonFormat(String name, int version) {
   }
 
   private void checkVersion(Path file, JsonToken token, String text) {
-    if (token != JsonToken.VALUE_NUMBER_INT || !text.matches("[1-9]\\d{0,8}")) {
+    if (!token.isNumeric() || !text.matches("[1-9]\\d{0,8}(\\.0)?")) {
       throw broken(file, "its \"version\" is not a whole number from 1");
     }
-    if (Integer.parseInt(text) > version) {
+    if (Double.parseDouble(text) > version) {
       throw LbmException.badInput(
           Units.format(
               "%s is a version %s %s, newer than this hdfs-lbm reads (version %d).",

@@ -127,6 +127,11 @@ public final class JsonObject {
   }
 
   private static boolean isLong(JsonNode value) {
-    return value.isIntegralNumber() && value.canConvertToLong();
+    // Past 2^53, a number written with a point or an exponent has already lost digits.
+    return value.isIntegralNumber()
+        ? value.canConvertToLong()
+        : value.isNumber()
+            && Math.abs(value.doubleValue()) < 0x1p53
+            && value.doubleValue() % 1 == 0;
   }
 }

@@ -177,6 +177,16 @@ class AuditLogsTest {
     assertThat(opens()).containsExactly("/a", "/b");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"\n", "\r\n", "\r"})
+  void anyLineBreakEndsALine(String lineBreak) throws IOException {
+    String text = new AuditLines().open("/a", 1000).raw("\n").open("/b").toString();
+
+    assertThat(read(new AuditLines().raw(text.replace("\n", lineBreak))))
+        .isEqualTo(new LineCounts(1002, 0, null));
+    assertThat(opens()).hasSize(1001);
+  }
+
   @Test
   void countsWhatItCannotReadAndGoesOn() throws IOException {
     String whole = new AuditLines().open("/cut/short").toString();

@@ -71,7 +71,10 @@ class SnapshotFileTest {
   void needsOnlyTheFixedFieldsInAnyOrder(String encoding) throws IOException {
     Cluster cluster =
         SnapshotFile.read(
-            Files.writeString(folder.resolve("s"), "\uFEFF" + MINIMAL, Charset.forName(encoding)));
+            Files.writeString(
+                folder.resolve("s"),
+                "\uFEFF" + MINIMAL.replace("1000", "1e3").replace(": 1}", ": 1.0}"),
+                Charset.forName(encoding)));
 
     assertThat(cluster.nodes().all())
         .containsExactly(

@@ -1,0 +1,40 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Properties to merge into your hdfs-site.xml. None is required. -->
+<configuration>
+  <!-- On the NameNodes. -->
+  <property>
+    <name>dfs.namenode.audit.log.debug.cmdlist</name>
+    <value>getfileinfo,listStatus</value>
+    <description>
+      Commands to keep out of the audit log, if your auditors allow it. Never list open, create,
+      delete or rename: hdfs-lbm needs them.
+    </description>
+  </property>
+
+  <!-- On the DataNodes. -->
+  <property>
+    <name>dfs.datanode.balance.bandwidthPerSec</name>
+    <value>100m</value>
+    <description>Limits hdfs-lbm's moves as it does the Balancer's.</description>
+  </property>
+
+  <!-- On the host that runs hdfs-lbm. lbm-default.xml lists every key. -->
+  <property>
+    <name>dfs.lbm.max-moves</name>
+    <value>50</value>
+  </property>
+  <property>
+    <name>dfs.lbm.max-bytes</name>
+    <value>10g</value>
+  </property>
+  <property>
+    <name>dfs.lbm.exclude-path</name>
+    <value>/tmp,/user/*/.staging</value>
+    <description>Files that will be gone before a move pays off.</description>
+  </property>
+  <property>
+    <name>dfs.lbm.exclude-user</name>
+    <value>backup</value>
+    <description>A job that reads everything once says nothing about the next hour.</description>
+  </property>
+</configuration>
