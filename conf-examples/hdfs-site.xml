@@ -1,6 +1,13 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Properties to merge into your hdfs-site.xml. None is required. -->
 <configuration>
+  <!-- On the NameNodes, and where the Balancer and Mover run. Install the jar first. -->
+  <property>
+    <name>dfs.block.replicator.classname</name>
+    <value>io.hdfslbm.policy.LbmBlockPlacementPolicy</value>
+    <description>Switches on both placement policies. See docs/placement.md.</description>
+  </property>
+
   <!-- On the NameNodes. -->
   <property>
     <name>dfs.namenode.audit.log.debug.cmdlist</name>

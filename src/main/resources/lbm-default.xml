@@ -185,7 +185,28 @@
     <name>dfs.lbm.max-unconfirmed</name>
     <value>3</value>
     <description>
-      Start no more moves once this many have timed out.
+      Start no more moves once this many are unconfirmed.
+    </description>
+  </property>
+  <property>
+    <name>dfs.lbm.profile-path</name>
+    <value>/system/lbm/profile.json</value>
+    <description>
+      Where run publishes the load profile, and where the NameNode looks for it.
+    </description>
+  </property>
+  <property>
+    <name>dfs.lbm.profile-max-age</name>
+    <value>24h</value>
+    <description>
+      On the NameNode: an older load profile is not used.
+    </description>
+  </property>
+  <property>
+    <name>dfs.lbm.profile-refresh</name>
+    <value>10s</value>
+    <description>
+      On the NameNode: how often to look for a new load profile, while blocks are being placed.
     </description>
   </property>
 </configuration>

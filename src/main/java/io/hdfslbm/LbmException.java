@@ -23,6 +23,17 @@ public final class LbmException extends RuntimeException {
     return new LbmException(ExitCode.BAD_INPUT, problem, remedy);
   }
 
+  /** The exception itself if it is one of ours. */
+  public static LbmException from(Exception failure) {
+    return failure instanceof LbmException ours
+        ? ours
+        : new LbmException(
+                ExitCode.UNEXPECTED,
+                "Unexpected " + failure.getClass().getSimpleName() + ": " + gist(failure) + ".",
+                "Run again with --verbose, and report what it prints.")
+            .causedBy(failure);
+  }
+
   /** The gist of an exception in a few words. Hadoop's messages can hold a remote stack trace. */
   public static String gist(Throwable cause) {
     if (cause instanceof NoSuchFileException) {

@@ -25,7 +25,9 @@ class ArchitectureTest {
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
           Map.entry("io", ""),
-          Map.entry("config", ""),
+          Map.entry("config", "profile"),
+          Map.entry("profile", ""),
+          Map.entry("policy", "profile rule"),
           Map.entry("audit", ""),
           Map.entry("cluster", ""),
           Map.entry("demand", "audit cluster"),
@@ -33,7 +35,7 @@ class ArchitectureTest {
           Map.entry("plan", "cluster demand rule"),
           Map.entry("hdfs", "cluster"),
           Map.entry("move", "cluster hdfs plan rule"),
-          Map.entry("daemon", "audit cluster demand hdfs move plan"),
+          Map.entry("daemon", "audit cluster demand hdfs move plan profile"),
           Map.entry("report", "audit cluster demand move plan"),
           Map.entry("demo", "audit daemon hdfs move plan report"),
           Map.entry("cli", "audit cluster daemon demand demo hdfs move plan report rule"));
@@ -77,10 +79,10 @@ class ArchitectureTest {
   }
 
   @Test
-  void logsAreReadThroughTheFileSystemApiAlone() {
+  void logsAndProfilesAreReadThroughTheFileSystemApiAlone() {
     noClasses()
         .that()
-        .resideInAPackage("io.hdfslbm.audit")
+        .resideInAnyPackage("io.hdfslbm.audit", "io.hdfslbm.profile")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.hadoop.hdfs..")

@@ -4,7 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
+import io.hdfslbm.io.TextInput;
+import java.io.EOFException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.nio.file.DirectoryStream;
@@ -12,10 +15,10 @@ import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -56,14 +59,26 @@ public final class LogFinder {
             "Narrow it to the logs that cover the window.");
       }
     }
-    // While a rotated log is being compressed, the same lines exist under both names.
-    return found.values().stream()
-        .filter(file -> !isCompressedTwin(file.identity().toString(), found.keySet()))
-        .toList();
+    return found.values().stream().filter(file -> !isCompressedTwin(file, found)).toList();
   }
 
-  private static boolean isCompressedTwin(String name, Set<URI> all) {
-    return name.endsWith(".gz") && all.contains(URI.create(name.substring(0, name.length() - 3)));
+  /** While a rotated log is being compressed, the same lines exist under both names. */
+  private static boolean isCompressedTwin(LogFile file, Map<URI, LogFile> all) {
+    String name = file.identity().toString();
+    LogFile plain =
+        name.endsWith(".gz") ? all.get(URI.create(name.substring(0, name.length() - 3))) : null;
+    if (plain == null) {
+      return false;
+    }
+    try (InputStream zipped = file.opener().open();
+        InputStream original = plain.opener().open()) {
+      return Arrays.equals(
+          TextInput.decode(zipped).readNBytes(1024), TextInput.decode(original).readNBytes(1024));
+    } catch (EOFException hardlyBegun) {
+      return true;
+    } catch (IOException e) {
+      throw LogFile.unreadable(file.name(), e);
+    }
   }
 
   private List<LogFile> expand(String pattern) {
@@ -77,7 +92,7 @@ public final class LogFinder {
       return SCHEME.matcher(pattern).matches() ? remote(pattern) : local(pattern);
     } catch (UncheckedIOException e) {
       throw LogFile.unreadable(pattern, requireNonNull(e.getCause()));
-    } catch (IOException | IllegalArgumentException e) {
+    } catch (IOException | RuntimeException e) {
       throw LogFile.unreadable(pattern, e);
     }
   }

@@ -13,11 +13,14 @@ final class Timestamps {
   private static final int SECOND_LENGTH = "yyyy-MM-dd HH:mm:ss".length();
   private static final int FULL_LENGTH = "yyyy-MM-dd HH:mm:ss,SSS".length();
 
+  private static final long MOST_DISORDER_MILLIS = 10 * 60_000;
+
   private final ZoneId zone;
 
   // Calendar arithmetic is slow, and thousands of lines in a row share their minute.
   private final byte[] minute = new byte[MINUTE_LENGTH];
   private long minuteMillis = NONE;
+  private long lastMinuteMillis = NONE;
 
   Timestamps(ZoneId zone) {
     this.zone = zone;
@@ -47,15 +50,20 @@ final class Timestamps {
       return NONE;
     }
     try {
-      return LocalDateTime.of(
-              year,
-              digits(minute, 5, 2),
-              digits(minute, 8, 2),
-              digits(minute, 11, 2),
-              digits(minute, 14, 2))
-          .atZone(zone)
-          .toInstant()
-          .toEpochMilli();
+      java.time.ZonedDateTime time =
+          LocalDateTime.of(
+                  year,
+                  digits(minute, 5, 2),
+                  digits(minute, 8, 2),
+                  digits(minute, 11, 2),
+                  digits(minute, 14, 2))
+              .atZone(zone);
+      // In the hour that repeats when summer time ends, time does not go back by more than lines
+      // are out of order.
+      long earlier = time.toInstant().toEpochMilli();
+      long later = time.withLaterOffsetAtOverlap().toInstant().toEpochMilli();
+      lastMinuteMillis = earlier + MOST_DISORDER_MILLIS < lastMinuteMillis ? later : earlier;
+      return lastMinuteMillis;
     } catch (DateTimeException e) {
       return NONE;
     }

@@ -13,6 +13,7 @@ import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
+import org.apache.hadoop.security.UserGroupInformation;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -58,6 +59,7 @@ final class HadoopOptions {
             "the command line");
       }
       conf.size(); // Parses the files now, while a failure can still be blamed on them.
+      UserGroupInformation.setConfiguration(conf);
     } catch (LbmException e) {
       throw e;
     } catch (IOException | RuntimeException e) {
@@ -65,7 +67,7 @@ final class HadoopOptions {
           Strings.nullToEmpty(Throwables.getRootCause(e).getMessage()).replaceAll("\\s+", " ");
       throw LbmException.badInput(
               "Cannot load the Hadoop configuration: " + cause,
-              "Correct the XML in HADOOP_CONF_DIR or in the file given to -conf.")
+              "Correct it in HADOOP_CONF_DIR, or in what was given to -conf or -D.")
           .causedBy(e);
     }
     return conf;

@@ -21,7 +21,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.log4j.Level;
 import org.apache.log4j.Logger;
 import org.jspecify.annotations.Nullable;
@@ -78,8 +77,6 @@ abstract class LbmCommand implements Callable<Integer> {
       }
       execute(invocation(err));
       return ExitCode.OK.number();
-    } catch (LbmException e) {
-      return fail(e, err);
     } catch (OutOfMemoryError e) {
       return fail(
           new LbmException(
@@ -89,15 +86,7 @@ abstract class LbmCommand implements Callable<Integer> {
               .causedBy(e),
           err);
     } catch (IOException | RuntimeException e) {
-      String problem =
-          "Unexpected " + e.getClass().getSimpleName() + ": " + LbmException.gist(e) + ".";
-      return fail(
-          new LbmException(
-                  ExitCode.UNEXPECTED,
-                  problem,
-                  "Run again with --verbose, and report what it prints.")
-              .causedBy(e),
-          err);
+      return fail(LbmException.from(e), err);
     }
   }
 
@@ -108,7 +97,12 @@ abstract class LbmCommand implements Callable<Integer> {
     } else {
       report.printText(out);
     }
-    out.flush();
+    if (out.checkError()) {
+      throw new LbmException(
+          ExitCode.UNEXPECTED,
+          "The result could not be written to standard output.",
+          "Check that the disk is not full, and that the reader of the pipe is still there.");
+    }
   }
 
   /** Prints the outcomes in any case, and then fails if they call for it. */
@@ -140,12 +134,17 @@ abstract class LbmCommand implements Callable<Integer> {
   /** A flag beats {@code -D}, which beats the configuration files. */
   private Invocation invocation(PrintWriter err) {
     Configuration conf = hadoop.configuration();
-    UserGroupInformation.setConfiguration(conf);
+
     Map<String, String> values = new HashMap<>();
     conf.getPropsWithPrefix(Setting.KEY_PREFIX)
         .forEach((name, value) -> values.put(Setting.KEY_PREFIX + name, value));
     for (Setting<?> setting : settings()) {
       List<String> given = spec().findOption(setting.flag()).originalStringValues();
+      // An unset shell variable must not turn "only these" into "all".
+      if (setting.name().startsWith("include") && given.stream().anyMatch(String::isBlank)) {
+        throw LbmException.badInput(
+            setting.flag() + " is empty.", "Name something to include, or leave the option out.");
+      }
       if (!given.isEmpty()) {
         values.put(setting.key(), String.join(",", given));
       }

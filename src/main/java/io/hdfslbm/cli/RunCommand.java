@@ -6,14 +6,25 @@ import io.hdfslbm.config.Settings;
 import io.hdfslbm.daemon.Round;
 import io.hdfslbm.report.OutcomeReport;
 import io.hdfslbm.report.PlanReport;
+import io.hdfslbm.report.ProfileReport;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
-@Command(name = "run", description = "Do one round: plan moves and carry them out.")
+@Command(
+    name = "run",
+    description = "Do one round: plan moves, carry them out, and publish the load profile.")
 final class RunCommand extends LbmCommand {
   @Mixin private LogOptions logOptions = new LogOptions();
+
+  @Option(
+      names = "--publish-only",
+      order = 1,
+      description = "Only publish the load profile for the placement policy. Move nothing.")
+  private boolean publishOnly;
 
   @Override
   List<List<Setting<?>>> settingGroups() {
@@ -24,12 +35,27 @@ final class RunCommand extends LbmCommand {
         Settings.OF_PATHS,
         Settings.OF_LOGS,
         Settings.OF_MOVER,
-        Settings.OF_NAMENODE);
+        Settings.OF_NAMENODE,
+        Settings.OF_PROFILE);
   }
 
   @Override
   void execute(Invocation invocation) throws IOException {
     AuditLogs logs = logOptions.find(invocation);
+    if (publishOnly) {
+      print(
+          new ProfileReport(
+              Optional.of(
+                  invocation.withNameNode(
+                      nameNode ->
+                          Round.publishOnly(
+                              logs,
+                              nameNode,
+                              invocation.settings(),
+                              invocation.clock(),
+                              invocation.progress())))));
+      return;
+    }
     Round round =
         invocation.withNameNode(
             nameNode ->
@@ -40,7 +66,9 @@ final class RunCommand extends LbmCommand {
                     invocation.clock(),
                     invocation.progress()));
     printAndJudge(
-        new PlanReport(round.proposal()).and(new OutcomeReport(round.outcomes())),
+        new PlanReport(round.proposal())
+            .and(new OutcomeReport(round.outcomes()))
+            .and(new ProfileReport(round.profile())),
         round.outcomes());
   }
 }

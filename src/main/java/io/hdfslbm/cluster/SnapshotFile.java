@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +23,7 @@ public final class SnapshotFile {
   private final Map<String, JsonObject> firstBlockOnNode = new LinkedHashMap<>();
 
   private final Map<String, HdfsFile> files = new HashMap<>();
+  private final Set<Long> stripedGroups = new HashSet<>();
 
   private SnapshotFile() {}
 
@@ -95,6 +97,9 @@ public final class SnapshotFile {
   }
 
   private BlockGroup readGroup(JsonObject group, EcPolicy policy) {
+    if (policy.isStriped() && !stripedGroups.add(group.id("id"))) {
+      throw group.invalid("id", "is also the id of an earlier group");
+    }
     List<InternalBlock> blocks = new ArrayList<>();
     for (JsonObject block : group.objects("blocks")) {
       String node = block.text("node").intern();

@@ -1,5 +1,6 @@
 package io.hdfslbm.config;
 
+import io.hdfslbm.profile.ProfileKeys;
 import java.util.function.Function;
 
 /**
@@ -11,7 +12,7 @@ import java.util.function.Function;
  */
 public record Setting<T>(
     String name, String kind, String defaultValue, String meaning, Function<String, T> parser) {
-  public static final String KEY_PREFIX = "dfs.lbm.";
+  public static final String KEY_PREFIX = ProfileKeys.PREFIX;
 
   public String key() {
     return KEY_PREFIX + name;

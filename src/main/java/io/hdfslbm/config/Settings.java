@@ -2,6 +2,7 @@ package io.hdfslbm.config;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
+import io.hdfslbm.profile.ProfileKeys;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.HashMap;
@@ -185,8 +186,30 @@ public final class Settings {
           "max-unconfirmed",
           "N",
           "3",
-          "Start no more moves once this many have timed out.",
+          "Start no more moves once this many are unconfirmed.",
           Values.wholeNumberFrom(1));
+
+  public static final Setting<String> PROFILE_PATH =
+      new Setting<>(
+          ProfileKeys.PATH,
+          "PATH",
+          ProfileKeys.PATH_DEFAULT,
+          "Where run publishes the load profile, and where the NameNode looks for it.",
+          Values::hdfsFile);
+  public static final Setting<Duration> PROFILE_MAX_AGE =
+      new Setting<>(
+          ProfileKeys.MAX_AGE,
+          "TIME",
+          ProfileKeys.MAX_AGE_DEFAULT,
+          "On the NameNode: an older load profile is not used.",
+          Values::boundedDuration);
+  public static final Setting<Duration> PROFILE_REFRESH =
+      new Setting<>(
+          ProfileKeys.REFRESH,
+          "TIME",
+          ProfileKeys.REFRESH_DEFAULT,
+          "On the NameNode: how often to look for a new load profile, while blocks are being placed.",
+          Values::boundedDuration);
 
   /** What each stage reads. A command offers the flags of the stages that it runs. */
   public static final List<Setting<?>> OF_LOGS = List.of(INCLUDE_USER, EXCLUDE_USER, LOG_TIME_ZONE);
@@ -202,8 +225,20 @@ public final class Settings {
   public static final List<Setting<?>> OF_MOVER =
       List.of(MOVE_TIMEOUT, MOVES_PER_SOURCE, MOVES_PER_TARGET, PARALLEL_MOVES, MAX_UNCONFIRMED);
 
+  public static final List<Setting<?>> OF_PROFILE = List.of(PROFILE_PATH);
+  private static final List<Setting<?>> OF_POLICY = List.of(PROFILE_MAX_AGE, PROFILE_REFRESH);
+
   public static final List<Setting<?>> ALL =
-      Stream.of(OF_LOGS, OF_PATHS, OF_WINDOW, OF_PLANNER, OF_NODES, OF_NAMENODE, OF_MOVER)
+      Stream.of(
+              OF_LOGS,
+              OF_PATHS,
+              OF_WINDOW,
+              OF_PLANNER,
+              OF_NODES,
+              OF_NAMENODE,
+              OF_MOVER,
+              OF_PROFILE,
+              OF_POLICY)
           .flatMap(List::stream)
           .toList();
 

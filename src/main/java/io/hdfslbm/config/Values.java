@@ -67,9 +67,17 @@ final class Values {
   static List<String> paths(String text) {
     List<String> paths = list(text);
     return require(
-        paths.stream().allMatch(path -> path.startsWith("/")),
+        paths.stream().allMatch(path -> path.matches("/[^\\[{]*")),
         paths,
-        "HDFS paths that start with /");
+        "HDFS paths that start with /. Only * and ? are wildcards, so write ? for a [ or a {");
+  }
+
+  static String hdfsFile(
+      String text) { // The authority matters only to a NameNode whose fs.defaultFS is not itself.
+    return require(
+        text.matches("(hdfs://[^/]+)?(/[^/:]+)+"),
+        text.replaceFirst("^hdfs://[^/]+", ""),
+        "a file in HDFS, as /PATH or hdfs://NAMESERVICE/PATH");
   }
 
   private static <T> T require(boolean good, T value, String expected) {

@@ -38,14 +38,18 @@ public final class Survey {
     return read(ReadHistory.ofWholeInput(settings));
   }
 
-  /** Moves made on old demand may relieve hot spots that are long gone. */
+  /**
+   * Old demand shows hot spots that are long gone, and a stamp in the future empties the window.
+   */
   public void warnIfOld(Demand demand) {
     Duration age = Duration.between(demand.window().end(), clock.instant());
-    if (age.compareTo(settings.get(Settings.WINDOW)) > 0) {
+    if (age.compareTo(settings.get(Settings.WINDOW)) > 0
+        || age.plus(demand.window().slot()).toMinutes() < -5) {
+      String distance = Units.duration(Duration.ofMinutes(age.abs().toMinutes() + 1));
       progress.warn(
           "the log ends "
-              + Units.duration(Duration.ofMinutes(age.toMinutes() + 1))
-              + " ago. Check that it is the current one, and "
+              + (age.isNegative() ? distance + " from now" : distance + " ago")
+              + ". Check that it is the current one, and "
               + Settings.LOG_TIME_ZONE
               + ".");
     }

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -21,21 +22,29 @@ final class ReadFiles {
   /** The keys of {@link #entries}, sorted so that the files of a folder are adjacent. */
   private final NavigableSet<String> paths = new TreeSet<>();
 
+  /** The path of each entry that has another, by that other. */
+  private final NavigableMap<String, String> byOtherPath = new TreeMap<>();
+
   void read(String path, long slot) {
     Entry entry = entries.get(path);
     if (entry == null) {
-      entry = new Entry(new SlotCounts(), null);
-      put(path, entry);
+      settle(path);
+      if (!entries.containsKey(path)) {
+        put(path, new Entry(new SlotCounts(), null));
+      }
+      entry = requireNonNull(entries.get(path));
     }
     entry.counts.add(slot, 1);
   }
 
   void delete(String path) {
+    settle(path);
     atOrUnder(path).forEach(this::take);
   }
 
   void renameOver(String source, String destination) {
     if (!source.equals(destination)) {
+      settle(source);
       delete(destination);
       move(source, destination, null);
     }
@@ -43,6 +52,7 @@ final class ReadFiles {
 
   /** The old form of rename, which moves the source into the destination if that is a folder. */
   void rename(String source, String destination) {
+    settle(source);
     if (source.equals(destination) || atOrUnder(source).isEmpty()) {
       return;
     }
@@ -64,8 +74,11 @@ final class ReadFiles {
 
   void dropBefore(long slot) {
     entries.values().forEach(entry -> entry.counts.dropBefore(slot));
-    entries.values().removeIf(entry -> entry.counts.isEmpty());
-    paths.retainAll(entries.keySet());
+    entries.entrySet().stream()
+        .filter(entry -> entry.getValue().counts.isEmpty())
+        .map(Map.Entry::getKey)
+        .toList()
+        .forEach(this::take);
   }
 
   int size() {
@@ -74,21 +87,23 @@ final class ReadFiles {
 
   /** In the order of their paths. No slot may precede {@code firstSlot}. */
   List<FileReads> from(long firstSlot) {
-    Map<String, FileReads> files = new TreeMap<>();
-    entries.forEach(
-        (path, entry) -> {
-          Series series = entry.counts.from(firstSlot);
-          // A later read under the other path shows that the file went there.
-          FileReads file =
-              entry.otherPath != null && entries.containsKey(entry.otherPath)
-                  ? new FileReads(entry.otherPath, null, series)
-                  : new FileReads(path, entry.otherPath, series);
-          files.merge(
-              file.path(),
-              file,
-              (a, b) -> new FileReads(a.path(), null, a.series().plus(b.series())));
-        });
-    return List.copyOf(files.values());
+    return paths.stream()
+        .map(
+            path -> {
+              Entry entry = requireNonNull(entries.get(path));
+              return new FileReads(path, entry.otherPath, entry.counts.from(firstSlot));
+            })
+        .toList();
+  }
+
+  /** This path has just been used, so a file that might have gone there did. */
+  private void settle(String used) {
+    for (String other : atOrUnder(byOtherPath.navigableKeySet(), used)) {
+      String path = requireNonNull(byOtherPath.get(other));
+      if (!HdfsPaths.isAtOrUnder(path, used) && !entries.containsKey(other)) {
+        put(other, new Entry(take(path).counts, null));
+      }
+    }
   }
 
   private void move(String source, String destination, @Nullable String otherDestination) {
@@ -106,24 +121,41 @@ final class ReadFiles {
   }
 
   private List<String> atOrUnder(String path) {
+    return atOrUnder(paths, path);
+  }
+
+  private static List<String> atOrUnder(NavigableSet<String> sorted, String path) {
+    if (sorted.isEmpty()) {
+      return List.of();
+    }
     String prefix = HdfsPaths.child(path, "");
     // '0' follows '/', so this range is everything under the folder.
     List<String> found =
         new ArrayList<>(
-            paths.subSet(prefix, false, prefix.substring(0, prefix.length() - 1) + "0", false));
-    if (entries.containsKey(path)) {
+            sorted.subSet(prefix, false, prefix.substring(0, prefix.length() - 1) + "0", false));
+    if (sorted.contains(path)) {
       found.add(path);
     }
     return found;
   }
 
   private void put(String path, Entry entry) {
+    if (!paths.add(path)) {
+      take(path);
+      paths.add(path);
+    }
     entries.put(path, entry);
-    paths.add(path);
+    if (entry.otherPath != null) {
+      byOtherPath.put(entry.otherPath, path);
+    }
   }
 
   private Entry take(String path) {
     paths.remove(path);
-    return requireNonNull(entries.remove(path));
+    Entry entry = requireNonNull(entries.remove(path));
+    if (entry.otherPath != null) {
+      byOtherPath.remove(entry.otherPath, path);
+    }
+    return entry;
   }
 }

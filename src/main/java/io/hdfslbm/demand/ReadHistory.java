@@ -21,6 +21,7 @@ public final class ReadHistory implements Consumer<AuditEvent> {
   private final long slotMillis;
   private final long windowSlots;
   private final UserFilter users;
+  private final String profilePath;
   private final ReadFiles files = new ReadFiles();
   private long oldestSlot = Long.MAX_VALUE;
   private long newestSlot = Long.MIN_VALUE;
@@ -32,6 +33,7 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     this.slotMillis = slot.toMillis();
     this.windowSlots = windowSlots;
     this.users = UserFilter.from(settings);
+    this.profilePath = settings.get(Settings.PROFILE_PATH);
   }
 
   /** Keeps the configured window, rounded up to whole slots. */
@@ -94,7 +96,8 @@ public final class ReadHistory implements Consumer<AuditEvent> {
   }
 
   private void read(AuditEvent event, long eventSlot) {
-    if (users.counts(event.user())) {
+    // The NameNode's reads of the profile are our own doing.
+    if (users.counts(event.user()) && !profilePath.equals(event.path())) {
       countedReads++;
       if (eventSlot >= firstSlot()) {
         files.read(HdfsPaths.normalize(event.path()), eventSlot);

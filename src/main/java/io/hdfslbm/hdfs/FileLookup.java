@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.apache.hadoop.fs.InvalidPathException;
 import org.apache.hadoop.fs.ParentNotDirectoryException;
 import org.apache.hadoop.fs.UnresolvedLinkException;
@@ -52,7 +52,7 @@ public final class FileLookup {
     Optional<LocatedFile> file = findAsNamed(path);
     if (file.isPresent() && HdfsPaths.isInSnapshot(path)) {
       // A snapshot shows a file as closed even while it is being written.
-      Optional<LocatedFile> live = findById(file.get().id());
+      Optional<LocatedFile> live = findById(file.get().id()).map(found -> found.named(path));
       return live.isPresent() ? live : file;
     }
     return file;
@@ -63,42 +63,33 @@ public final class FileLookup {
     return findAsNamed(HdfsPaths.ofInode(fileId)).filter(file -> file.id() == fileId);
   }
 
-  /** Reports, by path, those of the named files in one folder that exist. */
-  void findIn(String folder, Set<String> names, BiConsumer<String, LocatedFile> found)
-      throws IOException {
-    if (isWorthListing(folder, names.size())) {
-      list(folder, names, found);
-    } else {
-      for (String name : names) {
-        String path = HdfsPaths.child(folder, name);
-        find(path).ifPresent(file -> found.accept(path, file));
+  /** Reports those of the named files in one folder that exist. */
+  void findIn(String folder, Set<String> names, Consumer<LocatedFile> found) throws IOException {
+    if (names.size() >= LEAST_TO_LIST
+        && !HdfsPaths.isInSnapshot(folder)
+        && !HdfsPaths.isByInode(folder + "/")) {
+      Optional<HdfsFileStatus> status =
+          ask(() -> client.getFileInfo(folder)).filter(HdfsFileStatus::isDirectory);
+      if (status.isEmpty()) {
+        return;
+      }
+      if (status.get().getChildrenNum() <= (long) MOST_ENTRIES_PER_WANTED * names.size()) {
+        list(folder, names, found);
+        return;
       }
     }
-  }
-
-  private boolean isWorthListing(String folder, int wanted) throws IOException {
-    if (wanted < LEAST_TO_LIST
-        || HdfsPaths.isInSnapshot(folder)
-        || HdfsPaths.isByInode(folder + "/")) {
-      return false;
+    for (String name : names) {
+      find(HdfsPaths.child(folder, name)).ifPresent(found);
     }
-    // If the folder is gone, one listing settles all its files.
-    return ask(() -> client.getFileInfo(folder))
-        .map(
-            status ->
-                status.isDirectory()
-                    && status.getChildrenNum() <= (long) MOST_ENTRIES_PER_WANTED * wanted)
-        .orElse(true);
   }
 
-  private void list(String folder, Set<String> names, BiConsumer<String, LocatedFile> found)
+  private void list(String folder, Set<String> names, Consumer<LocatedFile> found)
       throws IOException {
     Optional<DirectoryListing> page = listAfter(folder, HdfsFileStatus.EMPTY_NAME);
     while (page.isPresent()) {
       for (HdfsFileStatus entry : page.get().getPartialListing()) {
         if (names.contains(entry.getLocalName())) {
-          asFile(entry)
-              .ifPresent(file -> found.accept(HdfsPaths.child(folder, entry.getLocalName()), file));
+          asFile(HdfsPaths.child(folder, entry.getLocalName()), entry).ifPresent(found);
         }
       }
       page = page.get().hasMore() ? listAfter(folder, page.get().getLastName()) : Optional.empty();
@@ -111,12 +102,13 @@ public final class FileLookup {
 
   private Optional<LocatedFile> findAsNamed(String path) throws IOException {
     // Asking for a block token would be logged as an open.
-    return ask(() -> client.getLocatedFileInfo(path, false)).flatMap(FileLookup::asFile);
+    return ask(() -> client.getLocatedFileInfo(path, false))
+        .flatMap(status -> asFile(path, status));
   }
 
-  private static Optional<LocatedFile> asFile(HdfsFileStatus status) {
+  private static Optional<LocatedFile> asFile(String path, HdfsFileStatus status) {
     return status instanceof HdfsLocatedFileStatus located && located.isFile()
-        ? Optional.of(new LocatedFile(located))
+        ? Optional.of(new LocatedFile(path, located))
         : Optional.empty();
   }
 

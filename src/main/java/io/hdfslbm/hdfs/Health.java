@@ -13,12 +13,30 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.RollingUpgradeAction;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
 import org.apache.hadoop.hdfs.protocol.RollingUpgradeInfo;
+import org.apache.hadoop.hdfs.server.protocol.BalancerProtocols;
 
 /** The states of a cluster in which no block may move. Each check throws {@link LbmException}. */
 final class Health {
   private static final Pattern VERSION = Pattern.compile("(\\d{1,4})\\.(\\d{1,4})\\.(\\d{1,4})");
 
   private Health() {}
+
+  static void checkNameNode(BalancerProtocols nameNode) throws IOException {
+    // Only the active answers this, so the proxy is on the active for the calls that any would
+    // answer.
+    boolean safeMode = nameNode.setSafeMode(SafeModeAction.SAFEMODE_GET, true);
+    checkVersion(nameNode.versionRequest().getSoftwareVersion());
+    if (safeMode) {
+      throw safeMode();
+    }
+    RollingUpgradeInfo rolling = nameNode.rollingUpgrade(RollingUpgradeAction.QUERY);
+    if (rolling != null && !rolling.isFinalized()) {
+      throw upgrading("hdfs dfsadmin -rollingUpgrade finalize");
+    }
+    if (!nameNode.isUpgradeFinalized()) {
+      throw upgrading("hdfs dfsadmin -finalizeUpgrade");
+    }
+  }
 
   static void checkVersion(String version) {
     if (!hasExcessCleanUpFix(version)) {
@@ -39,19 +57,6 @@ final class Health {
         IntStream.rangeClosed(1, 3).map(part -> Integer.parseInt(parts.group(part))).toArray();
     int[] fixed = release[1] == 2 ? new int[] {3, 2, 3} : new int[] {3, 3, 2};
     return Arrays.compare(release, fixed) >= 0;
-  }
-
-  static void checkState(DistributedFileSystem fs) throws IOException {
-    if (fs.getClient().setSafeMode(SafeModeAction.SAFEMODE_GET, true)) {
-      throw safeMode();
-    }
-    RollingUpgradeInfo rolling = fs.rollingUpgrade(RollingUpgradeAction.QUERY);
-    if (rolling != null && !rolling.isFinalized()) {
-      throw upgrading("hdfs dfsadmin -rollingUpgrade finalize");
-    }
-    if (!fs.upgradeStatus()) {
-      throw upgrading("hdfs dfsadmin -finalizeUpgrade");
-    }
   }
 
   /**

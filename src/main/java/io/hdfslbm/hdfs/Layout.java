@@ -52,9 +52,10 @@ public final class Layout {
           .findIn(
               folder.getKey(),
               folder.getValue(),
-              (path, file) -> {
-                found.add(path);
-                files.merge(file.id(), file.as(path, cooling), Layout::merge);
+              located -> {
+                HdfsFile file = located.toFile(cooling);
+                found.add(file.path());
+                files.merge(file.id(), file, Layout::merge);
                 progress.tick(
                     () ->
                         Units.format(

@@ -20,8 +20,16 @@ import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
 public final class LocatedFile {
   private final HdfsLocatedFileStatus status;
 
-  LocatedFile(HdfsLocatedFileStatus status) {
+  private final String name;
+
+  LocatedFile(String name, HdfsLocatedFileStatus status) {
+    this.name = name;
     this.status = status;
+  }
+
+  /** The same file, as if it had been asked for by this path. */
+  LocatedFile named(String path) {
+    return new LocatedFile(path, status);
   }
 
   public long id() {
@@ -41,7 +49,7 @@ public final class LocatedFile {
    *
    * @param cooling the ids of the groups that are cooling down
    */
-  public HdfsFile as(String path, Set<Long> cooling) {
+  public HdfsFile toFile(Set<Long> cooling) {
     ErasureCodingPolicy ec = status.getErasureCodingPolicy();
     EcPolicy policy =
         ec == null || ec.isReplicationPolicy()
@@ -59,7 +67,7 @@ public final class LocatedFile {
                         stateOf(located, cooling),
                         blocksOf(located)))
             .toList();
-    return new HdfsFile(path, id(), List.of(), status.getLen(), policy, groups);
+    return new HdfsFile(name, id(), List.of(), status.getLen(), policy, groups);
   }
 
   private List<LocatedBlock> locatedBlocks() {

@@ -22,15 +22,16 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.NameNodeProxies;
-import org.apache.hadoop.hdfs.server.protocol.NamenodeProtocol;
-import org.apache.hadoop.hdfs.server.protocol.NamespaceInfo;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
+import org.apache.hadoop.hdfs.server.namenode.ha.ConfiguredFailoverProxyProvider;
+import org.apache.hadoop.hdfs.server.protocol.BalancerProtocols;
 import org.apache.hadoop.ipc.RPC;
 
 /** A superuser's connection to one nameservice. */
 public final class NameNode implements Closeable {
   private final Configuration conf;
   private final DistributedFileSystem fs;
-  private final NamenodeProtocol protocol;
+  private final BalancerProtocols protocol;
   private final String blockPool;
   private final FileLookup files;
   private final CoolDown coolDown;
@@ -38,7 +39,7 @@ public final class NameNode implements Closeable {
   private NameNode(
       Configuration conf,
       DistributedFileSystem fs,
-      NamenodeProtocol protocol,
+      BalancerProtocols protocol,
       String blockPool,
       Settings settings,
       Clock clock) {
@@ -62,7 +63,7 @@ public final class NameNode implements Closeable {
         new Thread(
             () -> {
               try {
-                NameNode nameNode = open(uri, conf, settings, clock);
+                NameNode nameNode = open(uri, activeOnly(uri, conf), settings, clock);
                 if (!connection.complete(nameNode)) {
                   nameNode.close();
                 }
@@ -106,15 +107,25 @@ public final class NameNode implements Closeable {
     }
   }
 
+  /** An Observer lags, and never hears of a block that a reader found corrupt. */
+  private static Configuration activeOnly(URI uri, Configuration conf) {
+    Configuration copy = new Configuration(conf);
+    String key = HdfsClientConfigKeys.Failover.PROXY_PROVIDER_KEY_PREFIX + "." + uri.getHost();
+    if (conf.get(key, "").contains("ObserverRead")) {
+      copy.set(key, ConfiguredFailoverProxyProvider.class.getName());
+    }
+    return copy;
+  }
+
   private static NameNode open(URI uri, Configuration conf, Settings settings, Clock clock)
       throws IOException {
     DistributedFileSystem fs = (DistributedFileSystem) FileSystem.newInstance(uri, conf);
-    NamenodeProtocol protocol = null;
+    BalancerProtocols protocol = null;
     try {
       // The client protocol reports a refused connection at once; the other tries ten times.
       fs.getClient().getServerDefaults();
       protocol =
-          NameNodeProxies.createProxy(conf, uri, NamenodeProtocol.class, new AtomicBoolean())
+          NameNodeProxies.createProxy(conf, uri, BalancerProtocols.class, new AtomicBoolean())
               .getProxy();
       // Only the superuser may ask this, so the wrong user finds out before any work is done.
       protocol.isUpgradeFinalized();
@@ -164,15 +175,18 @@ public final class NameNode implements Closeable {
    * @throws LbmException with the reason why not
    */
   public void checkSafeToMove() throws IOException {
-    NamespaceInfo namespace = protocol.versionRequest();
-    Health.checkVersion(namespace.getSoftwareVersion());
-    Health.checkState(fs);
+    Health.checkNameNode(protocol);
     Health.checkNoRival(fs);
   }
 
   /** Takes the lock that lets one hdfs-lbm at a time move blocks. */
   public Lock lock() throws IOException {
     return Lock.acquire(fs);
+  }
+
+  /** Replaces a file in one step, so that a reader sees the old content or the new. */
+  public void replace(String path, byte[] content) throws IOException {
+    StateFolder.replace(fs, path, content);
   }
 
   /** Words a failure of any call to this NameNode for the admin. */

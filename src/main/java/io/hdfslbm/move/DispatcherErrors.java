@@ -1,8 +1,8 @@
 package io.hdfslbm.move;
 
-import io.hdfslbm.LbmException;
 import java.io.Closeable;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -16,7 +16,7 @@ import org.apache.log4j.spi.ThrowableInformation;
 final class DispatcherErrors extends AppenderSkeleton implements Closeable {
   private static final Pattern FAILED_BLOCK = Pattern.compile("Failed to move blk_(-?\\d+)_");
 
-  private final Map<Long, String> byBlockId = new ConcurrentHashMap<>();
+  private final Map<Long, Throwable> byBlockId = new ConcurrentHashMap<>();
 
   private DispatcherErrors() {}
 
@@ -26,8 +26,8 @@ final class DispatcherErrors extends AppenderSkeleton implements Closeable {
     return errors;
   }
 
-  String causeFor(long blockId) {
-    return byBlockId.getOrDefault(blockId, "the target's log has the cause");
+  Optional<Throwable> causeFor(long blockId) {
+    return Optional.ofNullable(byBlockId.get(blockId));
   }
 
   @Override
@@ -35,7 +35,7 @@ final class DispatcherErrors extends AppenderSkeleton implements Closeable {
     Matcher failed = FAILED_BLOCK.matcher(String.valueOf(event.getMessage()));
     ThrowableInformation cause = event.getThrowableInformation();
     if (cause != null && failed.lookingAt()) {
-      byBlockId.put(Long.parseLong(failed.group(1)), LbmException.gist(cause.getThrowable()));
+      byBlockId.put(Long.parseLong(failed.group(1)), cause.getThrowable());
     }
   }
 

@@ -76,7 +76,7 @@ final class Execution {
         return new Outcomes(List.copyOf(outcomes.values()), halt);
       }
       Uninterruptibles.sleepUninterruptibly(POLL_INTERVAL);
-      new TreeMap<>(flights).forEach(this::poll);
+      pollFlights();
       context
           .progress()
           .tick(
@@ -94,8 +94,9 @@ final class Execution {
         return start(position);
       } catch (IOException e) {
         halt = Optional.of(nameNode.explain(e));
-      } catch (LbmException e) {
-        halt = Optional.of(e);
+      } catch (RuntimeException e) {
+        // Whatever went wrong, the moves under way must be seen through and reported.
+        halt = Optional.of(LbmException.from(e));
       }
     }
     return halt.map(cause -> "not started: " + cause.problem());
@@ -147,13 +148,27 @@ final class Execution {
     return rules;
   }
 
-  private void poll(int position, Flight flight) {
-    Optional<Outcome> outcome = flight.poll(nameNode.files(), context.clock().instant());
-    if (outcome.isEmpty()) {
-      return;
+  private void pollFlights() {
+    // Each call to a NameNode that is down sits through all of Hadoop's retries, so one is enough.
+    Exception silence = null;
+    for (Map.Entry<Integer, Flight> entry : new TreeMap<>(flights).entrySet()) {
+      Flight flight = entry.getValue();
+      Optional<Outcome> outcome;
+      try {
+        Instant now = context.clock().instant();
+        outcome =
+            silence == null ? flight.poll(nameNode.files(), now) : flight.unanswered(silence, now);
+      } catch (IOException | RuntimeException e) {
+        silence = e;
+        outcome = flight.unanswered(e, context.clock().instant());
+      }
+      outcome.ifPresent(settled -> land(entry.getKey(), flight, settled));
     }
+  }
+
+  private void land(int position, Flight flight, Outcome outcome) {
     flights.remove(position);
-    switch (outcome.get().status()) {
+    switch (outcome.status()) {
       case DONE -> done.add(flight.move());
       case UNCONFIRMED -> addUnconfirmed(flight.move());
       case FAILED, SKIPPED -> {
@@ -162,7 +177,7 @@ final class Execution {
         }
       }
     }
-    finish(position, outcome.get());
+    finish(position, outcome);
   }
 
   private void addUnconfirmed(Move move) {
@@ -173,7 +188,7 @@ final class Execution {
               new LbmException(
                   ExitCode.MOVES_FAILED,
                   Units.count(unconfirmed.size(), "move")
-                      + " timed out, which is the limit of "
+                      + " went unconfirmed, which is the limit of  "
                       + Settings.MAX_UNCONFIRMED
                       + ".",
                   "After a restart or failover the NameNode keeps old copies until every DataNode has sent a block report. Run again later, or raise --move-timeout."));

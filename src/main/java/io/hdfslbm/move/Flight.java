@@ -45,30 +45,29 @@ final class Flight {
   }
 
   /** Returns the outcome once there is one. */
-  Optional<Outcome> poll(FileLookup files, Instant now) {
-    boolean overdue = !now.isBefore(deadline);
-    if (!transfer.hasEnded() && !overdue) {
-      return Optional.empty();
-    }
-    try {
-      Optional<Outcome> outcome = askNameNode(files);
-      if (outcome.isPresent()) {
-        return outcome;
-      }
-    } catch (IOException e) {
-      // It may be restarting or failing over.
-      waitingFor = "the NameNode did not answer: " + LbmException.gist(e);
-    }
-    return overdue
-        ? outcome(
+  Optional<Outcome> poll(FileLookup files, Instant now) throws IOException {
+    return transfer.hasEnded() || !now.isBefore(deadline)
+        ? askNameNode(files).or(() -> ifOverdue(now))
+        : Optional.empty();
+  }
+
+  /** The NameNode may be restarting or failing over, so this is no outcome before the deadline. */
+  Optional<Outcome> unanswered(Exception cause, Instant now) {
+    waitingFor = "the NameNode did not answer: " + LbmException.gist(cause);
+    return ifOverdue(now);
+  }
+
+  private Optional<Outcome> ifOverdue(Instant now) {
+    return now.isBefore(deadline)
+        ? Optional.empty()
+        : outcome(
             Status.UNCONFIRMED,
             "after "
                 + Units.duration(timeout)
                 + ", the "
                 + Settings.MOVE_TIMEOUT
                 + ", "
-                + waitingFor)
-        : Optional.empty();
+                + waitingFor);
   }
 
   private Optional<Outcome> askNameNode(FileLookup files) throws IOException {
@@ -76,7 +75,7 @@ final class Flight {
     boolean ended = transfer.hasEnded();
     Optional<BlockGroup> group =
         Recheck.locate(files, planned.path(), move.departure().file().id(), planned.group())
-            .flatMap(file -> file.as(planned.path(), Set.of()).group(planned.group()));
+            .flatMap(file -> file.toFile(Set.of()).group(planned.group()));
     if (group.isEmpty()) {
       return outcome(Status.SKIPPED, "the file was deleted or rewritten during the move");
     }
@@ -92,7 +91,14 @@ final class Flight {
       return outcome(Status.FAILED, "the NameNode kept the old copy and dropped the new one");
     } else if (ended) {
       waitingFor = "the NameNode had not heard of the new copy";
-      return transfer.failure().flatMap(cause -> outcome(Status.FAILED, cause));
+      return transfer
+          .failure()
+          .flatMap(
+              cause ->
+                  transfer.hasSurelyStopped()
+                      ? outcome(Status.FAILED, cause)
+                      : outcome(
+                          Status.UNCONFIRMED, cause + ", but the target may still finish it"));
     }
     return Optional.empty();
   }

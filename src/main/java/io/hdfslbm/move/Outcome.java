@@ -17,7 +17,7 @@ public record Outcome(PlannedMove move, Status status, String reason) {
     SKIPPED,
     /** It was started, and the block stayed where it was. */
     FAILED,
-    /** It was started and its deadline passed. It may still finish. */
+    /** Its deadline passed, or we lost touch with the target. It may still finish. */
     UNCONFIRMED;
 
     @Override

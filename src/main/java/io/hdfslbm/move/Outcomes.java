@@ -4,6 +4,7 @@ import io.hdfslbm.ExitCode;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
 import io.hdfslbm.move.Outcome.Status;
+import io.hdfslbm.plan.PlannedMove;
 import java.util.List;
 import java.util.Optional;
 
@@ -24,11 +25,15 @@ public record Outcomes(List<Outcome> all, Optional<LbmException> halt) {
     return all.stream().filter(outcome -> outcome.status() == status).count();
   }
 
-  public long bytesMoved() {
+  public List<PlannedMove> done() {
     return all.stream()
         .filter(outcome -> outcome.status() == Status.DONE)
-        .mapToLong(outcome -> outcome.move().bytes())
-        .sum();
+        .map(Outcome::move)
+        .toList();
+  }
+
+  public long bytesMoved() {
+    return done().stream().mapToLong(PlannedMove::bytes).sum();
   }
 
   /** What the command should end with, unless every move was done or rightly skipped. */
@@ -40,7 +45,7 @@ public record Outcomes(List<Outcome> all, Optional<LbmException> halt) {
     return Optional.of(
         new LbmException(
             ExitCode.MOVES_FAILED,
-            bad + " of " + Units.count(all.size(), "move") + " failed or timed out.",
+            bad + " of " + Units.count(all.size(), "move") + " failed or went unconfirmed.",
             "The old copy of a block stays until the NameNode has the new one. Look at the DataNodes that the reasons name, and run again."));
   }
 }

@@ -34,7 +34,8 @@ sealed interface Recheck {
     if (located.isEmpty()) {
       return new Stale("the file no longer exists");
     }
-    HdfsFile file = located.get().as(planned.path(), cooling);
+    // Under the name that found it: a renamed file may be in an excluded folder by now.
+    HdfsFile file = located.get().toFile(cooling);
     Optional<BlockGroup> group = file.group(planned.group());
     if (group.isEmpty()) {
       return new Stale("the file was rewritten, and no longer has this block group");

@@ -1,5 +1,6 @@
 package io.hdfslbm.move;
 
+import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.hdfs.NameNode;
@@ -19,6 +20,7 @@ import java.util.function.Supplier;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.balancer.Dispatcher;
@@ -29,6 +31,9 @@ import org.apache.hadoop.hdfs.server.balancer.Dispatcher.PendingMove;
 import org.apache.hadoop.hdfs.server.balancer.Dispatcher.Source;
 import org.apache.hadoop.hdfs.server.balancer.LbmDispatcherBridge;
 import org.apache.hadoop.hdfs.server.balancer.NameNodeConnector;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicy;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyDefault;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyRackFaultTolerant;
 
 /**
  * Has DataNodes copy blocks by the route of Hadoop's Mover, which brings block tokens, SASL and the
@@ -42,9 +47,10 @@ final class Transfers implements Closeable {
   static final class Transfer {
     private final ExecutorService thread;
     private final StorageGroup target;
-    private final Supplier<String> cause;
+    private final Supplier<Optional<Throwable>> cause;
 
-    private Transfer(ExecutorService thread, StorageGroup target, Supplier<String> cause) {
+    private Transfer(
+        ExecutorService thread, StorageGroup target, Supplier<Optional<Throwable>> cause) {
       this.thread = thread;
       this.target = target;
       this.cause = cause;
@@ -60,7 +66,25 @@ final class Transfers implements Closeable {
         return Optional.empty();
       }
       return Optional.of(
-          isPinned() ? "the block is pinned to its DataNode" : "the copy failed: " + cause.get());
+          isPinned()
+              ? "the block is pinned to its DataNode"
+              : "the copy failed: "
+                  + cause.get().map(LbmException::gist).orElse("the target's log has the cause"));
+    }
+
+    /**
+     * After a failure: whether the target never began, or said that it gave up. One that merely
+     * lost us goes on.
+     */
+    boolean hasSurelyStopped() {
+      return isPinned()
+          || cause
+              .get()
+              .filter(
+                  error ->
+                      error instanceof java.net.ConnectException
+                          || LbmException.gist(error).startsWith("Got error, status="))
+              .isPresent();
     }
 
     boolean isPinned() {
@@ -77,6 +101,13 @@ final class Transfers implements Closeable {
   /** The caller must hold the lock. */
   Transfers(NameNode nameNode) throws IOException {
     conf = new Configuration(nameNode.conf());
+    // The Dispatcher builds the striped policy and never asks it, and only the NameNode need have
+    // it.
+    conf.setClass(
+        DFSConfigKeys.DFS_BLOCK_PLACEMENT_EC_CLASSNAME_KEY,
+        BlockPlacementPolicyRackFaultTolerant.class,
+        BlockPlacementPolicy.class);
+    checkReplicatorLoads(conf);
     // The connector deletes its id file when its file system closes, so that must be ours to close.
     conf.setBoolean("fs.hdfs.impl.disable.cache", true);
     try (FileSystem fs = FileSystem.get(nameNode.uri(), conf)) {
@@ -86,6 +117,16 @@ final class Transfers implements Closeable {
         new NameNodeConnector("hdfs-lbm", nameNode.uri(), StateFolder.CONNECTOR_ID, null, conf, 0);
     connector.getKeyManager().startBlockKeyUpdater();
     errors = DispatcherErrors.listen();
+  }
+
+  private static void checkReplicatorLoads(Configuration conf) {
+    String key = DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY;
+    if (conf.getClassByNameOrNull(conf.getTrimmed(key, BlockPlacementPolicyDefault.class.getName()))
+        == null) {
+      throw LbmException.badInput(
+          "Cannot load " + conf.get(key) + ", the " + key + ", which has a say in every move.",
+          "Put its jar on HADOOP_CLASSPATH, as for the Balancer.");
+    }
   }
 
   /** Starts a move that the rules allow. Empty if the replicated placement policy refuses it. */

@@ -46,19 +46,17 @@ final class DomainSpread implements Rule {
             .map(block -> domainOf.apply(nodes.get(block.node())))
             .toList();
     int inTarget = Collections.frequency(domains, target);
-    return switch (Spread.of(domains, source, target)) {
+    return switch (Spread.of(domains, move.group().policy().parityUnits(), source, target)) {
       case FULLER ->
           Verdict.no(
               "%s %s would hold %d blocks of the group, more than any does now",
               noun, target, inTarget + 1);
       case FEWER -> Verdict.no("the group would span one %s fewer, by leaving %s", noun, source);
-      // 4/3/2 to 4/4/1 keeps the fullest rack and the number of racks, yet doubles the risk.
-      case NONE ->
-          inTarget == move.group().policy().parityUnits()
-              ? Verdict.no(
-                  "%s %s would hold %d blocks of the group, which can lose only %d",
-                  noun, target, inTarget + 1, inTarget)
-              : Verdict.YES;
+      case FATAL ->
+          Verdict.no(
+              "%s %s would hold %d blocks of the group, which can lose only %d",
+              noun, target, inTarget + 1, inTarget);
+      case NONE -> Verdict.YES;
     };
   }
 }

@@ -23,6 +23,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -150,6 +151,31 @@ class AuditLogsTest {
         "file://" + folder);
 
     assertThat(opens()).containsExactly("/a");
+  }
+
+  @Test
+  void readsACompressedLogBesideANewerOneOfTheSameName() throws IOException {
+    Files.write(folder.resolve("log.1.gz"), gzip(new AuditLines().open("/old").toString()));
+    new AuditLines().at(9).open("/new").writeTo(folder.resolve("log.1"));
+
+    read(folder.toString());
+
+    assertThat(opens()).containsExactly("/old", "/new");
+  }
+
+  @Test
+  void followsTheClockThroughTheHourThatRepeatsInAutumn() {
+    Timestamps stamps = new Timestamps(ZoneId.of("Europe/Paris"));
+
+    assertThat(
+            Stream.of("02:30", "02:59", "02:58", "02:00", "02:45", "03:00")
+                .map(time -> ("2026-10-25 " + time + ":00,000").getBytes(UTF_8))
+                .map(
+                    line ->
+                        Instant.ofEpochMilli(stamps.parse(line, 0, line.length))
+                            .toString()
+                            .substring(11, 16)))
+        .containsExactly("00:30", "00:59", "00:58", "01:00", "01:45", "02:00");
   }
 
   @Test

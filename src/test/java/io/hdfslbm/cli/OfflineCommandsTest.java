@@ -12,6 +12,8 @@ import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
@@ -182,10 +184,24 @@ class OfflineCommandsTest {
   }
 
   @Test
+  void failsIfTheResultCannotBeWritten() {
+    PrintWriter closed = new PrintWriter(new StringWriter());
+    closed.close();
+
+    assertThat(
+            Main.run(
+                closed, new PrintWriter(new StringWriter()), "top", "--audit-log", log.toString()))
+        .isEqualTo(ExitCode.UNEXPECTED.number());
+  }
+
+  @Test
   void explainsBadUsage() throws IOException {
     Cli.run().assertFails(BAD_INPUT, "--help");
     Cli.run("plna").assertFails(BAD_INPUT, "hdfs-lbm plan");
     Cli.run("top").assertFails(BAD_INPUT, "--audit-log");
+    plan("--include", "").assertFails(BAD_INPUT, "--include is empty");
+    plan("-Dhadoop.security.authentication=kerberso").assertFails(BAD_INPUT, "kerberso");
+    Cli.run("top", "--audit-log", "nosuchfs://x/log").assertFails(BAD_INPUT, "nosuchfs");
     plan("--slot", "10").assertFails(BAD_INPUT, "--slot", "with a unit");
     plan("-conf", folder.resolve("none.xml")).assertFails(BAD_INPUT, "none.xml");
     plan("-conf", log).assertFails(BAD_INPUT, "Cannot load the Hadoop configuration");

@@ -107,6 +107,7 @@ class SnapshotFileTest {
           "/a"                  | "a"                         | files[0].path must start with /
           RS-6-3-1024k          | RS                          | files[0].ecPolicy must be a policy name
           -9223372036854775792  | -9.223372036854776e18       | files[0].groups[0].id must be a 64-bit whole
+          "groups": [           | "groups": [{"id": -9223372036854775792, "bytes": 1, "blocks": []}, | also the id of an earlier
           "index": 0            | "index": 9                  | blocks[0].index must be less than 9
           "node": "dn0"         | "node": "dn9"               | "dn9", which is not among the nodes
           "blocks": [           | "blocks": [null,            | files[0].groups[0].blocks[0] must be an object

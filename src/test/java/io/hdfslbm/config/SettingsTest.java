@@ -38,12 +38,19 @@ class SettingsTest {
 
   @ParameterizedTest
   @CsvSource({
-    "slot,0s,longer than 0", "slot,10,with a unit", "window,999999999d,at most",
-        "max-moves,-1,whole number from 0",
-    "max-moves,99999999999,whole number", "max-bytes,lots,a size", "degraded-rate,1.5,from 0 to 1",
-        "degraded-rate,NaN,from 0 to 1",
-    "algorithm,magic,auto or lbm", "log-time-zone,Mars/Olympus,Europe/Paris",
-        "exclude-path,tmp,start with /", "moves-per-source,0,from 1"
+    "slot,0s,longer than 0",
+    "slot,10,with a unit",
+    "window,999999999d,at most",
+    "max-moves,-1,whole number from 0",
+    "max-moves,99999999999,whole number",
+    "max-bytes,lots,a size",
+    "degraded-rate,1.5,from 0 to 1",
+    "degraded-rate,NaN,from 0 to 1",
+    "algorithm,magic,auto or lbm",
+    "log-time-zone,Mars/Olympus,Europe/Paris",
+    "exclude-path,tmp,start with /",
+    "exclude-path,/[ab],Only * and ?",
+    "moves-per-source,0,from 1"
   })
   void namesTheSettingAndAGoodValue(String name, String value, String advice) {
     assertThatThrownBy(() -> new Settings(Map.of("dfs.lbm." + name, value)))

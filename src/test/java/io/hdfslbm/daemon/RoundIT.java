@@ -115,7 +115,7 @@ class RoundIT {
                 .files()
                 .find(file)
                 .orElseThrow()
-                .as(file, Set.of())
+                .toFile(Set.of())
                 .group(move.get("group").asLong())
                 .orElseThrow();
         assertThat(group.copiesOf(move.get("index").asInt()))

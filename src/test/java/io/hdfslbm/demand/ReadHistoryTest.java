@@ -102,6 +102,25 @@ class ReadHistoryTest {
   }
 
   @Test
+  void appliesLaterEventsToAFileThatWentIntoAFolder() {
+    List.of("/in/f", "/in/g", "/s/data/p", "/s/data/data/p").forEach(path -> open(0, path));
+    event(Kind.RENAME, "/in/f", "/dir");
+    event(Kind.CREATE, "/dir/f", "");
+    event(Kind.RENAME, "/in/g", "/d2");
+    event(Kind.RENAME, "/d2/g", "/final");
+    event(Kind.RENAME, "/s/data", "/t");
+
+    assertThat(reads()).isEqualTo(Map.of("/final", 1L, "/t/p", 1L, "/t/data/p", 1L));
+  }
+
+  @Test
+  void ignoresTheNameNodesReadsOfTheProfile() {
+    open(0, "/system/lbm/profile.json");
+
+    assertThat(reads()).isEmpty();
+  }
+
+  @Test
   void offersBothPathsWhereTheLogCannotTell() {
     open(0, "/src/a");
     event(Kind.RENAME, "/src", "/x/d");

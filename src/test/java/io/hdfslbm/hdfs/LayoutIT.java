@@ -215,10 +215,16 @@ class LayoutIT {
             "/a:b",
             "/present/.snapshot/s9/a")
         .forEach(lines::open);
-    IntStream.range(0, 10).forEach(i -> lines.open("/no-folder/" + i).open("/present/a/" + i));
+    IntStream.range(0, 10)
+        .forEach(
+            i ->
+                lines
+                    .open("/no-folder/" + i)
+                    .open("/present/a/" + i)
+                    .open("/present/a/deeper/" + i));
     log = lines.writeTo(folder.resolve("log"));
 
-    assertThat(demand()).containsEntry("files", 1).containsEntry("goneFiles", 29);
+    assertThat(demand()).containsEntry("files", 1).containsEntry("goneFiles", 39);
   }
 
   @Test

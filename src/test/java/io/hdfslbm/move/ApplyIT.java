@@ -20,6 +20,8 @@ import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -159,6 +161,11 @@ class ApplyIT {
   void followsAFileThatWasRenamed() throws Exception {
     cluster.fs().rename(path(file), path("/data/renamed"));
 
+    assertThat(outcomes(applyWith(List.of("--exclude-path", "/data/renamed"), move)))
+        .singleElement()
+        .asString()
+        .contains("left out by");
+
     apply(move).assertOk();
 
     assertThat(cluster.holder("/data/renamed", 1)).isEqualTo(move.to());
@@ -231,7 +238,7 @@ class ApplyIT {
     try {
       Cli cli =
           applyWith(List.of("--move-timeout", "3s"), move, second)
-              .assertFails(ExitCode.MOVES_FAILED, "timed out");
+              .assertFails(ExitCode.MOVES_FAILED, "went unconfirmed");
 
       assertThat(outcomes(cli).get(0)).contains("unconfirmed", "still listed both copies");
       assertThat(outcomes(cli).get(1)).contains("skipped", "may still be under way");
@@ -285,6 +292,38 @@ class ApplyIT {
     cli.assertFails(ExitCode.LOCK_HELD, "The Balancer is running");
     assertThat(cli.json().get("outcomes").findValuesAsText("status"))
         .containsExactly("done", "skipped");
+  }
+
+  @Test
+  void namesAPlacementPolicyThatItCannotLoadAndMarksNothing() throws Exception {
+    applyWith(List.of("-Ddfs.block.replicator.classname=com.example.Policy"), move)
+        .assertFails(ExitCode.BAD_INPUT, "com.example.Policy", "HADOOP_CLASSPATH");
+
+    assertThat(
+            outcomes(
+                applyWith(List.of("-Ddfs.block.placement.ec.classname=com.example.Policy"), move)
+                    .assertOk()))
+        .singleElement()
+        .asString()
+        .startsWith("done");
+  }
+
+  @Test
+  void aTargetThatHangsUpMayStillFinishSoItsGroupCoolsDown() throws Exception {
+    int port = cluster.descriptor(move.to()).getXferPort();
+    MiniDFSCluster.DataNodeProperties stopped = cluster.stop(move.to());
+    try (ServerSocket hangsUp = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+      CompletableFuture<Cli> applying = CompletableFuture.supplyAsync(() -> apply(move));
+      hangsUp.accept().close();
+
+      assertThat(outcomes(applying.get()))
+          .singleElement()
+          .asString()
+          .contains("unconfirmed", "may still finish");
+    } finally {
+      cluster.restart(List.of(stopped));
+    }
+    assertSkipped(move, "cooling down");
   }
 
   @Test

@@ -95,7 +95,7 @@ public final class LiveCluster implements Closeable {
   public BlockGroup firstGroup(String path) throws Exception {
     try (NameNode nameNode = connect()) {
       Callable<BlockGroup> group =
-          () -> nameNode.files().find(path).orElseThrow().as(path, Set.of()).groups().get(0);
+          () -> nameNode.files().find(path).orElseThrow().toFile(Set.of()).groups().get(0);
       Await.until(path + " is whole", () -> group.call().blocks().size() == group.call().width());
       return group.call();
     }

@@ -1,0 +1,165 @@
+package io.hdfslbm.daemon;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hdfslbm.Units;
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.EcPolicy;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.HdfsPaths;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.demand.ReadCost;
+import io.hdfslbm.demand.Series;
+import io.hdfslbm.demand.Window;
+import io.hdfslbm.demand.Workload;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.profile.Folders;
+import io.hdfslbm.profile.LoadProfile;
+import io.hdfslbm.profile.LoadProfile.Folder;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** Sums a window's demand up into a {@link LoadProfile}. */
+final class Profiler {
+  /** With at most this many loads in all, and folder names this short, a profile fits its limit. */
+  private static final int MOST_LOADS = 300_000;
+
+  private static final int LONGEST_FOLDER = 1024;
+
+  private static final class Sums {
+    final double[] byBucket;
+    final double[] byIndex = new double[EcPolicy.MAX_WIDTH];
+    int files;
+
+    Sums(int buckets) {
+      byBucket = new double[buckets];
+    }
+
+    double total() {
+      return Arrays.stream(byIndex).sum();
+    }
+  }
+
+  private final Nodes nodes;
+  private final Window window;
+  private final ReadCost cost;
+  private final Map<Long, List<PlannedMove>> moves;
+  private final int buckets;
+  private final Map<String, double[]> byNode = new HashMap<>();
+  private final Map<String, Sums> byFolder = new HashMap<>();
+
+  private Profiler(Nodes nodes, Window window, ReadCost cost, List<PlannedMove> done) {
+    this.nodes = nodes;
+    this.window = window;
+    this.cost = cost;
+    this.moves = done.stream().collect(Collectors.groupingBy(PlannedMove::group));
+    int listed = Math.max(1, Math.min(LoadProfile.MAX_NODES, nodes.all().size()));
+    buckets = Math.min(window.slots(), Math.min(LoadProfile.MAX_BUCKETS, MOST_LOADS / listed));
+    nodes.all().stream()
+        .filter(node -> !node.isDead())
+        .forEach(node -> byNode.put(node.id(), new double[buckets]));
+  }
+
+  /** The load as it would have been with the moves that are done already made. */
+  static LoadProfile profile(
+      Nodes nodes, Workload workload, ReadCost cost, List<PlannedMove> done) {
+    Profiler profiler = new Profiler(nodes, workload.window(), cost, done);
+    workload.files().forEach(entry -> profiler.add(entry.file(), entry.series()));
+    return new LoadProfile(profiler.buckets, profiler.busiestNodes(), profiler.busiestFolders());
+  }
+
+  private void add(HdfsFile file, Series series) {
+    double[] rate = mibPerSecondPerByte(series);
+    double[] byIndex = new double[EcPolicy.MAX_WIDTH];
+    for (BlockGroup group : file.groups()) {
+      double[] costs = cost.ofBlocks(file.length(), group, nodes);
+      for (int i = 0; i < costs.length; i++) {
+        InternalBlock block = group.blocks().get(i);
+        byIndex[block.index()] += costs[i];
+        double[] load = byNode.get(holderOf(group, block));
+        if (load != null) {
+          addTo(load, rate, costs[i]);
+        }
+      }
+    }
+    if (file.policy().isStriped() && !HdfsPaths.isByInode(file.path())) {
+      for (String folder : Folders.above(HdfsPaths.outsideSnapshot(file.path()))) {
+        Sums sums = byFolder.computeIfAbsent(folder, name -> new Sums(buckets));
+        addTo(sums.byBucket, rate, Arrays.stream(byIndex).sum());
+        addTo(sums.byIndex, byIndex, Arrays.stream(rate).sum() / buckets);
+        sums.files++;
+      }
+    }
+  }
+
+  /** The load in each bucket, for each byte that a read costs. */
+  private double[] mibPerSecondPerByte(Series series) {
+    double[] rate = new double[buckets];
+    long slots = window.slots();
+    for (int i = 0; i < series.size(); i++) {
+      int bucket = (int) (series.slot(i) * (long) buckets / slots);
+      // Buckets differ in length by a slot where they do not divide the window.
+      long slotsInBucket =
+          Math.floorDiv(-bucket * slots, buckets) - Math.floorDiv(-(bucket + 1) * slots, buckets);
+      rate[bucket] +=
+          1000.0 * series.reads(i) / slotsInBucket / window.slot().toMillis() / Units.MIB;
+    }
+    return rate;
+  }
+
+  private String holderOf(BlockGroup group, InternalBlock block) {
+    return moves.getOrDefault(group.id(), List.of()).stream()
+        .filter(move -> move.index() == block.index())
+        .map(PlannedMove::to)
+        .findAny()
+        .orElse(block.node());
+  }
+
+  private Map<String, float[]> busiestNodes() {
+    return byNode.entrySet().stream()
+        .sorted(Comparator.comparingDouble(node -> -Arrays.stream(node.getValue()).sum()))
+        .limit(LoadProfile.MAX_NODES)
+        .collect(Collectors.toMap(Map.Entry::getKey, node -> floats(node.getValue())));
+  }
+
+  private Map<String, Folder> busiestFolders() {
+    return byFolder.entrySet().stream()
+        .filter(
+            folder ->
+                folder.getKey().length() <= LONGEST_FOLDER
+                    && !saysTheSameAsItsParent(folder.getKey(), folder.getValue()))
+        .sorted(
+            Comparator.<Map.Entry<String, Sums>>comparingDouble(
+                    folder -> -folder.getValue().total())
+                .thenComparing(Map.Entry::getKey))
+        .limit(LoadProfile.MAX_FOLDERS)
+        .collect(
+            Collectors.toMap(
+                Map.Entry::getKey,
+                folder ->
+                    new Folder(
+                        floats(folder.getValue().byBucket), floats(folder.getValue().byIndex))));
+  }
+
+  private boolean saysTheSameAsItsParent(String folder, Sums sums) {
+    return !folder.equals("/")
+        && requireNonNull(byFolder.get(HdfsPaths.parent(folder))).files == sums.files;
+  }
+
+  private static void addTo(double[] sums, double[] values, double factor) {
+    Arrays.setAll(sums, i -> sums[i] + factor * values[i]);
+  }
+
+  private static float[] floats(double[] values) {
+    float[] floats = new float[values.length];
+    for (int i = 0; i < values.length; i++) {
+      floats[i] = (float) values[i];
+    }
+    return floats;
+  }
+}

@@ -1,0 +1,85 @@
+package io.hdfslbm.policy;
+
+import io.hdfslbm.rule.Spread;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.hadoop.conf.Configurable;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyDefault;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * For {@code dfs.block.replicator.classname}. It places replicas as stock HDFS does, switches on
+ * {@link LbmStripedBlockPlacementPolicy}, and keeps the Balancer and the Mover from weakening a
+ * stripe, which they ask this policy about.
+ */
+public final class LbmBlockPlacementPolicy extends BlockPlacementPolicyDefault
+    implements Configurable {
+  private static final Logger LOG = LoggerFactory.getLogger(LbmBlockPlacementPolicy.class);
+
+  private @Nullable Configuration conf;
+
+  /** Hadoop calls this by reflection. */
+  public LbmBlockPlacementPolicy() {}
+
+  /** Hadoop calls this before it reads the key of the striped policy from the same object. */
+  @Override
+  public void setConf(Configuration conf) {
+    this.conf = conf;
+    String key = DFSConfigKeys.DFS_BLOCK_PLACEMENT_EC_CLASSNAME_KEY;
+    String[] sources = conf.getPropertySources(key);
+    String striped = LbmStripedBlockPlacementPolicy.class.getName();
+    if (conf.get(key) == null
+        || (sources != null && Arrays.equals(sources, new String[] {"hdfs-default.xml"}))) {
+      conf.set(key, striped, getClass().getSimpleName());
+      LOG.info("{} was Hadoop's default, and is now {}", key, striped);
+    } else if (!striped.equals(conf.get(key))) {
+      LOG.info("{} stays {}", key, conf.get(key));
+    }
+  }
+
+  @Override
+  public @Nullable Configuration getConf() {
+    return conf;
+  }
+
+  /**
+   * Adds the rack rule. Nothing tells a striped block from a replicated one here, but for up to
+   * three replicas the rule allows just what stock HDFS does.
+   *
+   * @param candidates the holders, and the target
+   */
+  @Override
+  public boolean isMovable(
+      Collection<DatanodeInfo> candidates, DatanodeInfo source, DatanodeInfo target) {
+    List<DatanodeInfo> holders = new ArrayList<>(candidates);
+    holders.remove(target);
+    return super.isMovable(candidates, source, target)
+        && keepsSpread(holders, source, target, DatanodeInfo::getNetworkLocation)
+        && keepsSpread(holders, source, target, LbmBlockPlacementPolicy::upgradeDomain);
+  }
+
+  private static boolean keepsSpread(
+      List<DatanodeInfo> holders,
+      DatanodeInfo source,
+      DatanodeInfo target,
+      Function<DatanodeInfo, String> domainOf) {
+    List<String> domains = holders.stream().map(domainOf).collect(Collectors.toList());
+    // Three blocks may be replicas, of which any two can go.
+    int parity = Math.max(2, Parity.ofGroupWith(holders.size()));
+    return Spread.of(domains, parity, domainOf.apply(source), domainOf.apply(target))
+        == Spread.Loss.NONE;
+  }
+
+  private static String upgradeDomain(DatanodeInfo node) {
+    return node.getUpgradeDomain() != null ? node.getUpgradeDomain() : node.getXferAddr();
+  }
+}

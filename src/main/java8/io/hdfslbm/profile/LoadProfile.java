@@ -1,0 +1,71 @@
+package io.hdfslbm.profile;
+
+import java.util.Collections;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/**
+ * Read load over one window, cut into a few equal buckets of time. The arrays are shared and must
+ * not be changed.
+ */
+public final class LoadProfile {
+  public static final int MAX_BUCKETS = 48;
+  public static final int MAX_NODES = 20_000;
+  public static final int MAX_FOLDERS = 256;
+
+  /** How the erasure-coded files under a folder are read, in MiB/s. */
+  public static final class Folder {
+    private final float[] byBucket;
+    private final float[] byIndex;
+
+    public Folder(float[] byBucket, float[] byIndex) {
+      this.byBucket = byBucket;
+      this.byIndex = byIndex;
+    }
+
+    public float[] byBucket() {
+      return byBucket;
+    }
+
+    /** By index in the block group. Small files load only the first. */
+    public float[] byIndex() {
+      return byIndex;
+    }
+  }
+
+  private final int buckets;
+  private final Map<String, float[]> nodes;
+  private final Map<String, Folder> folders;
+
+  /**
+   * Makes a profile.
+   *
+   * @param nodes each DataNode's MiB/s by bucket, under its UUID
+   * @throws IllegalArgumentException if a series has another length than {@code buckets}
+   */
+  public LoadProfile(int buckets, Map<String, float[]> nodes, Map<String, Folder> folders) {
+    if (buckets < 1
+        || buckets > MAX_BUCKETS
+        || !Stream.concat(nodes.values().stream(), folders.values().stream().map(Folder::byBucket))
+            .allMatch(series -> series.length == buckets)) {
+      throw new IllegalArgumentException("its series do not all have " + buckets + " buckets");
+    }
+    this.buckets = buckets;
+    this.nodes = Collections.unmodifiableMap(new TreeMap<>(nodes));
+    this.folders = Collections.unmodifiableMap(new TreeMap<>(folders));
+  }
+
+  public int buckets() {
+    return buckets;
+  }
+
+  public Map<String, float[]> nodes() {
+    return nodes;
+  }
+
+  /** The busiest folders, named as by {@link Folders#above}. */
+  public Map<String, Folder> folders() {
+    return folders;
+  }
+}

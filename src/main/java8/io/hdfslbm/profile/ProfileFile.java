@@ -1,0 +1,79 @@
+package io.hdfslbm.profile;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.hdfslbm.profile.LoadProfile.Folder;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Map;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+
+/** Stores a {@link LoadProfile} as JSON. docs/formats.md describes the fields. */
+public final class ProfileFile {
+  public static final int MAX_BYTES = 8 << 20;
+  static final int VERSION = 1;
+
+  private static final MathContext THREE_DIGITS = new MathContext(3);
+
+  private ProfileFile() {}
+
+  /**
+   * Reads the file that the status describes.
+   *
+   * @throws IOException if the file system fails, which may pass
+   * @throws UnusableProfileException if the content is at fault
+   */
+  public static LoadProfile read(FileSystem fs, FileStatus file)
+      throws IOException, UnusableProfileException {
+    if (file.getLen() > MAX_BYTES) {
+      throw new UnusableProfileException(
+          UnusableProfileException.Cause.OVERSIZED,
+          "it has " + file.getLen() + " bytes, over the limit of " + MAX_BYTES);
+    }
+    byte[] content = new byte[(int) file.getLen()];
+    try (FSDataInputStream in = fs.open(file.getPath())) {
+      in.readFully(content);
+      if (in.read() >= 0) {
+        throw new IOException("it was replaced while it was being read");
+      }
+    }
+    return ProfileReader.parse(content);
+  }
+
+  public static byte[] toBytes(LoadProfile profile) throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (JsonGenerator json = new JsonFactory().createGenerator(bytes)) {
+      json.writeStartObject();
+      json.writeNumberField("version", VERSION);
+      json.writeNumberField("buckets", profile.buckets());
+      json.writeObjectFieldStart("nodes");
+      for (Map.Entry<String, float[]> node : profile.nodes().entrySet()) {
+        writeSeries(json, node.getKey(), node.getValue());
+      }
+      json.writeEndObject();
+      json.writeObjectFieldStart("folders");
+      for (Map.Entry<String, Folder> folder : profile.folders().entrySet()) {
+        json.writeObjectFieldStart(folder.getKey());
+        writeSeries(json, "byBucket", folder.getValue().byBucket());
+        writeSeries(json, "byIndex", folder.getValue().byIndex());
+        json.writeEndObject();
+      }
+      json.writeEndObject();
+      json.writeEndObject();
+    }
+    return bytes.toByteArray();
+  }
+
+  private static void writeSeries(JsonGenerator json, String name, float[] series)
+      throws IOException {
+    json.writeArrayFieldStart(name);
+    for (float value : series) {
+      json.writeNumber(new BigDecimal(value, THREE_DIGITS));
+    }
+    json.writeEndArray();
+  }
+}

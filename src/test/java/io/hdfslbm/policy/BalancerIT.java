@@ -1,0 +1,113 @@
+package io.hdfslbm.policy;
+
+import static io.hdfslbm.testing.Clusters.MIB;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.LiveCluster;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.server.balancer.Balancer;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyDefault;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.datanode.SimulatedFSDataset;
+import org.apache.hadoop.util.ToolRunner;
+import org.junit.jupiter.api.Test;
+
+/**
+ * The real, stock Balancer. Disks are simulated, which is the only way to give each its own use.
+ */
+class BalancerIT {
+  private static final long CAPACITY = 40 * MIB;
+
+  @Test
+  void balancesWithoutMakingARackFullerWhereTheStockPolicyDoes() throws Exception {
+    Configuration conf = Placements.configuration();
+    SimulatedFSDataset.setFactory(conf);
+    conf.setLong(SimulatedFSDataset.CONFIG_PROPERTY_CAPACITY, CAPACITY);
+    conf.setLong(DFSConfigKeys.DFS_BLOCK_SIZE_KEY, MIB);
+    conf.setLong(DFSConfigKeys.DFS_BALANCER_GETBLOCKS_MIN_BLOCK_SIZE_KEY, 1);
+    conf.setLong(DFSConfigKeys.DFS_BALANCER_MOVEDWINWIDTH_KEY, 2000);
+    conf.setInt(DFSConfigKeys.DFS_BALANCER_MAX_NO_MOVE_INTERVAL_KEY, 1000);
+    try (LiveCluster cluster = new LiveCluster(conf, 9, 3)) {
+      List<String> files = IntStream.range(0, 16).mapToObj(i -> "/f" + i).toList();
+      for (String file : files) {
+        Placements.write(cluster.fs(), file, Clusters.RS_6_3, 6 * MIB);
+      }
+      addNodes(cluster, "/r0", "/r1", "/r2");
+
+      assertThat(balance(cluster, LbmBlockPlacementPolicy.class)).as("the exit code").isZero();
+      // The mean is 12 MiB, and the threshold is worth 4.
+      for (DataNode node : cluster.hadoop().getDataNodes()) {
+        assertThat(node.getFSDataset().getDfsUsed())
+            .as(node.toString())
+            .isBetween(8 * MIB, 16 * MIB);
+      }
+      assertThat(fullestRack(cluster, files)).isEqualTo(3);
+
+      // Free space in one rack alone tempts the Balancer to cross racks.
+      addNodes(cluster, "/r0", "/r0", "/r0", "/r0");
+      balance(cluster, LbmBlockPlacementPolicy.class);
+      assertThat(fullestRack(cluster, files)).isEqualTo(3);
+      balance(cluster, BlockPlacementPolicyDefault.class);
+      assertThat(fullestRack(cluster, files)).isGreaterThan(3);
+    }
+  }
+
+  private static void addNodes(LiveCluster cluster, String... racks) throws IOException {
+    int first = cluster.hadoop().getDataNodes().size();
+    String[] hosts =
+        IntStream.range(first, first + racks.length).mapToObj(i -> "dn" + i).toArray(String[]::new);
+    cluster
+        .hadoop()
+        .startDataNodes(cluster.fs().getConf(), racks.length, true, null, racks, hosts, null);
+    cluster.embedded().awaitQuiet();
+  }
+
+  private static int balance(LiveCluster cluster, Class<?> replicator) throws Exception {
+    Configuration conf = new Configuration(cluster.fs().getConf());
+    conf.set(DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY, replicator.getName());
+    java.lang.reflect.Constructor<?> cli =
+        Class.forName(Balancer.class.getName() + "$Cli").getDeclaredConstructor();
+    cli.setAccessible(true);
+    int exit =
+        ToolRunner.run(
+            conf,
+            (org.apache.hadoop.util.Tool) cli.newInstance(),
+            new String[] {"-threshold", "10", "-idleiterations", "2"});
+    cluster.embedded().awaitQuiet();
+    return exit;
+  }
+
+  private static long fullestRack(LiveCluster cluster, List<String> files) throws IOException {
+    long fullest = 0;
+    for (String file : files) {
+      DatanodeInfo[] holders =
+          cluster
+              .fs()
+              .getClient()
+              .getLocatedFileInfo(file, false)
+              .getLocatedBlocks()
+              .get(0)
+              .getLocations();
+      assertThat(holders).hasSize(9);
+      fullest =
+          Math.max(
+              fullest,
+              Collections.max(
+                  Arrays.stream(holders)
+                      .collect(
+                          Collectors.groupingBy(
+                              DatanodeInfo::getNetworkLocation, Collectors.counting()))
+                      .values()));
+    }
+    return fullest;
+  }
+}

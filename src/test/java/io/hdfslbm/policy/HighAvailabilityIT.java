@@ -1,0 +1,122 @@
+package io.hdfslbm.policy;
+
+import static io.hdfslbm.testing.Clusters.MIB;
+import static io.hdfslbm.testing.Clusters.XOR_2_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.hdfs.NameNode;
+import io.hdfslbm.policy.ProfileState.Kind;
+import io.hdfslbm.testing.AuditLines;
+import io.hdfslbm.testing.Await;
+import io.hdfslbm.testing.Cli;
+import io.hdfslbm.testing.LiveCluster;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.HdfsConfiguration;
+import org.apache.hadoop.hdfs.MiniDFSCluster;
+import org.apache.hadoop.hdfs.MiniDFSNNTopology;
+import org.apache.hadoop.hdfs.server.namenode.ha.HATestUtil;
+import org.apache.hadoop.hdfs.server.namenode.ha.ObserverReadProxyProvider;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A pair of NameNodes with the policy on. */
+class HighAvailabilityIT {
+  private static MiniDFSCluster cluster;
+  private static DistributedFileSystem fs;
+  private static Path clientConf;
+
+  @TempDir static Path folder;
+
+  @BeforeAll
+  static void start() throws Exception {
+    Configuration conf = Placements.configuration();
+    conf.set(Settings.PROFILE_REFRESH.key(), "200ms");
+    cluster =
+        new MiniDFSCluster.Builder(conf, folder.resolve("dfs").toFile())
+            .nnTopology(MiniDFSNNTopology.simpleHATopology())
+            .numDataNodes(4)
+            .build();
+    cluster.transitionToActive(1);
+    fs = HATestUtil.configureFailoverFs(cluster, conf);
+    Configuration client = new Configuration(false);
+    HATestUtil.setFailoverConfigurations(
+        client,
+        HATestUtil.getLogicalHostname(cluster),
+        List.of(
+            cluster.getNameNode(0).getNameNodeAddress(),
+            cluster.getNameNode(1).getNameNodeAddress()),
+        ObserverReadProxyProvider.class);
+    client.set("dfs.client.failover.sleep.base.millis", "50");
+    clientConf = folder.resolve("client.xml");
+    try (OutputStream out = Files.newOutputStream(clientConf)) {
+      client.writeXml(out);
+    }
+  }
+
+  @AfterAll
+  static void stop() {
+    cluster.shutdown();
+  }
+
+  @Test
+  void nameNodesStartLeaveSafeModeAndFailOverWithTheProfileAbsentOrInHdfs() throws Exception {
+    Placements.write(fs, "/first", XOR_2_1, 2 * MIB);
+    restartAndFailOverTo(0, Kind.MISSING);
+
+    AuditLines log = new AuditLines();
+    for (int i = 0; i < 6; i++) {
+      Placements.write(fs, "/f" + i, XOR_2_1, 2 * MIB);
+      log.open("/f" + i, 1 << i);
+    }
+    Cli round =
+        Cli.run(
+                "run",
+                "-conf",
+                clientConf,
+                "--audit-log",
+                log.writeTo(folder.resolve("log")),
+                "--format",
+                "json")
+            .assertOk();
+    assertThat(round.json().findValuesAsText("status")).allMatch("done"::equals);
+
+    restartAndFailOverTo(1, Kind.USABLE);
+    restartAndFailOverTo(0, Kind.USABLE);
+  }
+
+  @Test
+  void ourCallsNeverGoToAnObserver() throws IOException {
+    Configuration conf = new HdfsConfiguration();
+    conf.addResource(clientConf.toUri().toURL());
+
+    try (NameNode nameNode = NameNode.connect(conf, Settings.defaults(), Clock.systemUTC())) {
+      nameNode.checkSafeToMove();
+      assertThat(nameNode.conf().getPropsWithPrefix("dfs.client.failover.proxy.provider.").values())
+          .singleElement()
+          .asString()
+          .endsWith("ConfiguredFailoverProxyProvider");
+    }
+  }
+
+  private static void restartAndFailOverTo(int next, Kind profile) throws Exception {
+    cluster.restartNameNode(next, true);
+    cluster.transitionToStandby(1 - next);
+    cluster.transitionToActive(next);
+    cluster.triggerBlockReports();
+    Await.until("safe mode has ended", () -> !cluster.getNameNode(next).isInSafeMode());
+
+    Placements.awaitProfile(cluster.getNamesystem(next), profile);
+    Placements.write(fs, "/after", XOR_2_1, 2 * MIB);
+    assertThat(fs.getFileStatus(LiveCluster.path("/after")).getLen()).isEqualTo(2 * MIB);
+  }
+}

@@ -1,0 +1,92 @@
+package io.hdfslbm.policy;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hdfslbm.cluster.EcPolicy;
+import io.hdfslbm.demo.EmbeddedCluster;
+import io.hdfslbm.policy.ProfileState.Kind;
+import io.hdfslbm.testing.AuditLines;
+import io.hdfslbm.testing.Await;
+import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.LiveCluster;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicy;
+import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
+
+/** What the placement tests do with a real NameNode. */
+final class Placements {
+  private Placements() {}
+
+  /** The one key that an admin sets. */
+  static Configuration configuration() {
+    Configuration conf = EmbeddedCluster.configuration();
+    conf.set(
+        DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY, LbmBlockPlacementPolicy.class.getName());
+    return conf;
+  }
+
+  static BlockPlacementPolicy striped(FSNamesystem names) {
+    return names.getBlockManager().getStriptedBlockPlacementPolicy();
+  }
+
+  /** As monitoring sees it. */
+  static Object metric(String name) {
+    org.apache.hadoop.metrics2.impl.MetricsCollectorImpl collector =
+        new org.apache.hadoop.metrics2.impl.MetricsCollectorImpl();
+    org.apache.hadoop.metrics2.lib.DefaultMetricsSystem.instance()
+        .getSource(PlacementMetrics.NAME)
+        .getMetrics(collector, true);
+    org.apache.hadoop.metrics2.MetricsRecord record = collector.getRecords().get(0);
+    Map<String, Object> values = new HashMap<>();
+    record.tags().forEach(tag -> values.put(tag.name(), tag.value()));
+    record.metrics().forEach(metric -> values.put(metric.name(), metric.value()));
+    return values.get(name);
+  }
+
+  /** Places blocks, which is what makes the policy look, until its profile is in this state. */
+  static void awaitProfile(FSNamesystem names, Kind kind) throws Exception {
+    Await.until(
+        "the profile is " + kind,
+        () ->
+            !Topology.place(striped(names), "/f", 3, null).isEmpty()
+                && kind.name().equals(metric("ProfileState")));
+  }
+
+  /** Writes a file where the NameNode's policy puts it. */
+  static void write(DistributedFileSystem fs, String path, EcPolicy policy, long bytes)
+      throws IOException {
+    fs.enableErasureCodingPolicy(policy.name());
+    try (OutputStream out =
+        fs.createFile(LiveCluster.path(path)).recursive().ecPolicyName(policy.name()).build()) {
+      out.write(LiveCluster.content(path, bytes));
+    }
+  }
+
+  /** Publishes a profile in which these many nodes are hot, and returns their ids. */
+  static Set<String> heat(LiveCluster cluster, int nodes, Path folder) throws Exception {
+    Set<String> hot = new HashSet<>();
+    AuditLines log = new AuditLines();
+    for (int i = 0; hot.size() < nodes; i++) {
+      String file = "/table/day=1/part-" + i;
+      write(cluster.fs(), file, Clusters.RS_6_3, 1000);
+      log.open(file, hot.add(cluster.holder(file, 0)) ? 50 : 1);
+    }
+    assertThat(
+            cluster
+                .run("run", "--publish-only", "--audit-log", log.writeTo(folder.resolve("log")))
+                .assertOk()
+                .out())
+        .contains("/system/lbm/profile.json");
+    awaitProfile(cluster.hadoop().getNamesystem(), Kind.USABLE);
+    return hot;
+  }
+}

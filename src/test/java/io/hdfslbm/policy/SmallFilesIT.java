@@ -1,0 +1,41 @@
+package io.hdfslbm.policy;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hdfslbm.demo.EmbeddedCluster;
+import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.LiveCluster;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.junit.jupiter.api.Test;
+
+/** Small files as they are written: this NameNode never gets round to mending their racks. */
+class SmallFilesIT {
+  @Test
+  void fsckFindsNoUnsatisfactoryPlacementWhereTheStockPolicyHasSixty() throws Exception {
+    Configuration conf = Placements.configuration();
+    conf.set(DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY, "1h");
+    try (LiveCluster cluster = new LiveCluster(conf, 15, 3)) {
+      assertThat(writeAndCheck(cluster, "/ours"))
+          .containsPattern("Unsatisfactory placement block groups:\\s+0 ");
+
+      cluster
+          .hadoop()
+          .getNamesystem()
+          .getBlockManager()
+          .refreshBlockPlacementPolicy(EmbeddedCluster.configuration());
+      assertThat(writeAndCheck(cluster, "/stock"))
+          .containsPattern("Unsatisfactory placement block groups:\\s+60 ");
+    }
+  }
+
+  private static String writeAndCheck(LiveCluster cluster, String folder) throws Exception {
+    for (int i = 0; i < 60; i++) {
+      Placements.write(cluster.fs(), folder + "/" + i, Clusters.RS_6_3, 1000 * (i + 1));
+    }
+    for (int i = 0; i < 60; i++) {
+      cluster.firstGroup(folder + "/" + i);
+    }
+    return cluster.fsck(folder);
+  }
+}

@@ -1,0 +1,185 @@
+package io.hdfslbm.policy;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hdfslbm.profile.LoadProfile.Folder;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.AddBlockFlag;
+import org.apache.hadoop.hdfs.protocol.BlockType;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicy;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
+import org.apache.hadoop.net.Node;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.mockito.Mockito;
+
+/** The striped policy on topologies that are too large, or faults too rare, for a real cluster. */
+class StripedPolicyTest {
+  private static final float[] FULL_STRIPES = {1, 1, 1, 1, 1, 1};
+
+  @TempDir Path folder;
+
+  @Test
+  void aNewFileAvoidsTheNodesThatAreBusyWhenItsSiblingsAreRead() throws Exception {
+    Topology topology = new Topology(9, i -> "/r" + i % 3);
+    // Nodes 0 to 2 are busy by day, and 3 to 5 by night.
+    BlockPlacementPolicy policy =
+        topology.oursWith(
+            folder.resolve("p"),
+            i -> new float[] {i < 3 ? 9 : 1, i >= 3 && i < 6 ? 9 : 1},
+            Map.of(
+                "/day",
+                new Folder(new float[] {1, 0}, FULL_STRIPES),
+                "/night",
+                new Folder(new float[] {0, 1}, FULL_STRIPES)));
+
+    assertThat(Topology.place(policy, "/day/date=new/f", 9, null).subList(6, 9))
+        .containsExactlyInAnyOrderElementsOf(topology.storages.subList(0, 3));
+    assertThat(Topology.place(policy, "/night/_temporary/0/attempt_1/f", 9, null).subList(6, 9))
+        .containsExactlyInAnyOrderElementsOf(topology.storages.subList(3, 6));
+  }
+
+  @Test
+  void smallFilesDoNotHerdOnTheCoolestNode() throws Exception {
+    Topology topology = new Topology(9, i -> "/r" + i % 3);
+    BlockPlacementPolicy policy =
+        topology.oursWith(
+            folder.resolve("p"),
+            i -> new float[] {i == 0 ? 0.8f : 1},
+            Map.of("/", new Folder(new float[] {1}, new float[] {1})));
+
+    long onCoolest =
+        IntStream.range(0, 900)
+            .filter(
+                i -> Topology.place(policy, "/f", 9, null).get(0).equals(topology.storages.get(0)))
+            .count();
+
+    assertThat(onCoolest).isBetween(110L, 300L);
+  }
+
+  @Test
+  void mendingPrefersCoolNodesAndKeepsToTheRackThatNeedsTheBlock() throws Exception {
+    Topology topology = new Topology(30, i -> "/r" + i % 3);
+    BlockPlacementPolicy ours =
+        topology.oursWith(folder.resolve("p"), i -> new float[] {i >= 18 ? 10 : 1}, Map.of());
+    List<DatanodeStorageInfo> survivors = topology.storages.subList(0, 8);
+
+    List<Integer> targets =
+        IntStream.range(0, 500)
+            .mapToObj(i -> topology.storages.indexOf(Topology.mend(ours, survivors)))
+            .toList();
+
+    // Half of the eight free nodes in the third rack are hot.
+    assertThat(targets).allMatch(node -> node >= 8 && node % 3 == 2);
+    assertThat(targets).filteredOn(node -> node >= 18).hasSizeLessThan(100);
+  }
+
+  @Test
+  void neverReturnsAnExcludedNodeWhereStockHdfsDoes() {
+    Topology topology = new Topology(12, i -> i < 10 ? "/big" : "/small" + i);
+    Set<Node> excluded = Set.of(topology.node(0), topology.node(1), topology.node(11));
+    Function<BlockPlacementPolicy, List<Node>> place =
+        policy ->
+            Arrays.stream(
+                    policy.chooseTarget(
+                        "/f",
+                        9,
+                        null,
+                        new ArrayList<>(),
+                        false,
+                        new HashSet<>(excluded),
+                        1,
+                        Topology.HOT,
+                        null))
+                .<Node>map(DatanodeStorageInfo::getDatanodeDescriptor)
+                .toList();
+    BlockPlacementPolicy stock = topology.stock();
+    BlockPlacementPolicy ours = topology.ours(BlockType.STRIPED);
+
+    assertThat(IntStream.range(0, 50).mapToObj(i -> place.apply(stock)).flatMap(List::stream))
+        .containsAnyElementsOf(excluded);
+    for (int i = 0; i < 50; i++) {
+      assertThat(place.apply(ours))
+          .hasSize(9)
+          .doesNotHaveDuplicates()
+          .doesNotContainAnyElementsOf(excluded);
+    }
+  }
+
+  @Test
+  void keepsToTheStoragePolicyThoughOtherStorageIsCooler() throws Exception {
+    Topology topology =
+        new Topology(30, i -> "/r" + i % 3, i -> i < 15 ? StorageType.DISK : StorageType.SSD);
+    BlockPlacementPolicy ours =
+        topology.oursWith(folder.resolve("p"), i -> new float[] {i < 15 ? 10 : 0}, Map.of());
+
+    for (int i = 0; i < 50; i++) {
+      List<DatanodeStorageInfo> group = Topology.place(ours, "/f", 9, null);
+      assertThat(group)
+          .extracting(DatanodeStorageInfo::getStorageType)
+          .containsOnly(StorageType.DISK);
+      assertThat(Topology.mend(ours, group.subList(0, 8)).getStorageType())
+          .isEqualTo(StorageType.DISK);
+    }
+  }
+
+  @Test
+  void keepsOffTheWriterWhenAskedTo() {
+    Topology topology = new Topology(12, i -> "/r" + i % 3);
+    BlockPlacementPolicy ours = topology.ours(BlockType.STRIPED);
+
+    for (int i = 0; i < 50; i++) {
+      assertThat(
+              ours.chooseTarget(
+                  "/f",
+                  9,
+                  topology.node(0),
+                  new ArrayList<>(),
+                  false,
+                  null,
+                  1,
+                  Topology.HOT,
+                  EnumSet.of(AddBlockFlag.NO_LOCAL_WRITE)))
+          .hasSize(9)
+          .doesNotContain(topology.storages.get(0));
+    }
+  }
+
+  @Test
+  void withFewerNodesThanThePolicyIsWideStillPlacesWhatItCan() {
+    for (int nodes = 1; nodes < 9; nodes++) {
+      assertThat(
+              Topology.place(
+                  new Topology(nodes, i -> "/r" + i % 2).ours(BlockType.STRIPED), "/f", 9, null))
+          .hasSize(nodes)
+          .doesNotHaveDuplicates();
+    }
+  }
+
+  @Test
+  void aFaultOfOursFallsBackOnTheStockAnswer() {
+    BlockPlacementPolicy ours = new Topology(12, i -> "/r" + i % 3).ours(BlockType.STRIPED);
+    long faults = PlacementMetrics.INSTANCE.faults.sum();
+
+    try (org.mockito.MockedStatic<NewGroup> broken =
+        Mockito.mockStatic(
+            NewGroup.class,
+            call -> {
+              throw new IllegalStateException("a bug");
+            })) {
+      assertThat(Topology.place(ours, "/f", 9, null)).hasSize(9);
+    }
+
+    assertThat(PlacementMetrics.INSTANCE.faults.sum()).isEqualTo(faults + 1);
+  }
+}

@@ -1,0 +1,127 @@
+package io.hdfslbm.policy;
+
+import io.hdfslbm.Units;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.profile.LoadProfile;
+import io.hdfslbm.profile.ProfileFile;
+import io.hdfslbm.testing.Await;
+import io.hdfslbm.testing.Clusters;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DFSTestUtil;
+import org.apache.hadoop.hdfs.HdfsConfiguration;
+import org.apache.hadoop.hdfs.net.DFSNetworkTopology;
+import org.apache.hadoop.hdfs.protocol.BlockStoragePolicy;
+import org.apache.hadoop.hdfs.protocol.BlockType;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicies;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicy;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockStoragePolicySuite;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
+import org.apache.hadoop.net.Node;
+
+/** A NameNode's view of many DataNodes, with no cluster behind it. */
+final class Topology {
+  static final BlockStoragePolicy HOT =
+      BlockStoragePolicySuite.createDefaultSuite().getDefaultPolicy();
+
+  final List<DatanodeStorageInfo> storages = new ArrayList<>();
+  private final Configuration conf = new HdfsConfiguration();
+  private final DFSNetworkTopology network = DFSNetworkTopology.getInstance(conf);
+
+  /** Node i is in the rack that the function names. */
+  Topology(int nodes, IntFunction<String> rackOf) {
+    this(nodes, rackOf, i -> StorageType.DISK);
+  }
+
+  Topology(int nodes, IntFunction<String> rackOf, IntFunction<StorageType> typeOf) {
+    conf.setBoolean(DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_CONSIDERLOAD_KEY, false);
+    conf.set(Settings.PROFILE_PATH.key(), "file:///no/such/profile");
+    for (int i = 0; i < nodes; i++) {
+      DatanodeStorageInfo storage =
+          DFSTestUtil.createDatanodeStorageInfo(
+                  "s" + i,
+                  "127.1." + i / 250 + "." + i % 250,
+                  rackOf.apply(i),
+                  "dn" + i,
+                  typeOf.apply(i),
+                  null)
+              .getDatanodeDescriptor()
+              .getStorageInfos()[0];
+      storage.setUtilizationForTesting(Clusters.TIB, 0, Clusters.TIB, 0);
+      storage.getDatanodeDescriptor().setLastUpdateMonotonic(Long.MAX_VALUE / 2);
+      network.add(storage.getDatanodeDescriptor());
+      storages.add(storage);
+    }
+  }
+
+  DatanodeDescriptor node(int i) {
+    return storages.get(i).getDatanodeDescriptor();
+  }
+
+  BlockPlacementPolicy stock() {
+    return new BlockPlacementPolicies(conf, null, network, null).getPolicy(BlockType.STRIPED);
+  }
+
+  BlockPlacementPolicy ours(BlockType type) {
+    Configuration withOurs = new Configuration(conf);
+    withOurs.set(
+        DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY, LbmBlockPlacementPolicy.class.getName());
+    return new BlockPlacementPolicies(withOurs, null, network, null).getPolicy(type);
+  }
+
+  /** Our striped policy, once it has loaded a profile with each node's load by bucket. */
+  BlockPlacementPolicy oursWith(
+      Path file, IntFunction<float[]> loadOf, Map<String, LoadProfile.Folder> folders)
+      throws Exception {
+    Map<String, float[]> loads = new HashMap<>();
+    IntStream.range(0, storages.size())
+        .forEach(i -> loads.put(node(i).getDatanodeUuid(), loadOf.apply(i)));
+    Files.write(file, ProfileFile.toBytes(new LoadProfile(loadOf.apply(0).length, loads, folders)));
+    conf.set(Settings.PROFILE_PATH.key(), file.toUri().toString());
+    BlockPlacementPolicy policy = ours(BlockType.STRIPED);
+    long before = PlacementMetrics.INSTANCE.withProfile.sum();
+    Await.until(
+        "the profile is in use",
+        () ->
+            place(policy, "/f", 3, null).size() == 3
+                && PlacementMetrics.INSTANCE.withProfile.sum() > before);
+    return policy;
+  }
+
+  static List<DatanodeStorageInfo> place(
+      BlockPlacementPolicy policy, String path, int width, Node writer) {
+    return List.of(
+        policy.chooseTarget(
+            path, width, writer, new ArrayList<>(), false, null, Units.MIB, HOT, null));
+  }
+
+  /** A target for a lost block, with the arguments that the NameNode gives. */
+  static DatanodeStorageInfo mend(
+      BlockPlacementPolicy policy, List<DatanodeStorageInfo> survivors) {
+    Set<Node> excluded = new HashSet<>();
+    survivors.forEach(storage -> excluded.add(storage.getDatanodeDescriptor()));
+    return policy
+        .chooseTarget(
+            "/f",
+            1,
+            survivors.get(0).getDatanodeDescriptor(),
+            survivors,
+            false,
+            excluded,
+            Units.MIB,
+            HOT,
+            null)[0];
+  }
+}
