@@ -27,6 +27,14 @@
     </description>
   </property>
   <property>
+    <name>dfs.lbm.max-files</name>
+    <value>auto</value>
+    <description>
+      The most files to keep count of. Past it, the least read are left out. auto is 1,000,000,
+      or fewer on a heap under 1.5 GiB.
+    </description>
+  </property>
+  <property>
     <name>dfs.lbm.include-path</name>
     <value></value>
     <description>
@@ -59,7 +67,8 @@
     <name>dfs.lbm.algorithm</name>
     <value>auto</value>
     <description>
-      lbm is the paper's search. auto is the best that this release has, which is lbm.
+      lbm is the paper's search. auto makes only the moves whose gain is large and steady enough
+      to recur.
     </description>
   </property>
   <property>
@@ -74,6 +83,13 @@
     <value>unlimited</value>
     <description>
       The most bytes that one plan moves.
+    </description>
+  </property>
+  <property>
+    <name>dfs.lbm.plan-timeout</name>
+    <value>5m</value>
+    <description>
+      After this long, the search ends with the moves that it has.
     </description>
   </property>
   <property>

@@ -36,9 +36,10 @@ class ArchitectureTest {
           Map.entry("hdfs", "cluster"),
           Map.entry("move", "cluster hdfs plan rule"),
           Map.entry("daemon", "audit cluster demand hdfs move plan profile"),
-          Map.entry("report", "audit cluster demand move plan"),
+          Map.entry("simulate", "cluster demand plan"),
+          Map.entry("report", "audit cluster demand move plan simulate"),
           Map.entry("demo", "audit daemon hdfs move plan report"),
-          Map.entry("cli", "audit cluster daemon demand demo hdfs move plan report rule"));
+          Map.entry("cli", "audit cluster daemon demand demo hdfs move plan report rule simulate"));
 
   @Test
   void dataFlowsOneWay() {
@@ -71,7 +72,8 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideInAnyPackage(
-            packages(List.of("io", "config", "demand", "cluster", "rule", "plan", "report")))
+            packages(
+                List.of("io", "config", "demand", "cluster", "rule", "plan", "simulate", "report")))
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.hadoop..")

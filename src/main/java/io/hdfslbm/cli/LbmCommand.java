@@ -34,7 +34,8 @@ import picocli.CommandLine.Spec;
 abstract class LbmCommand implements Callable<Integer> {
   enum Format {
     TEXT,
-    JSON
+    JSON,
+    CSV
   }
 
   @Spec private @Nullable CommandSpec spec;
@@ -45,7 +46,7 @@ abstract class LbmCommand implements Callable<Integer> {
       names = "--format",
       order = 910,
       paramLabel = "text|json",
-      description = "How to print the result. Default: text.")
+      description = "How to print the result; simulate also has csv. Default: text.")
   private Format format = Format.TEXT;
 
   @Option(
@@ -65,6 +66,10 @@ abstract class LbmCommand implements Callable<Integer> {
   /** The groups of settings that this command offers as flags. */
   abstract List<List<Setting<?>>> settingGroups();
 
+  boolean hasCsv() {
+    return false;
+  }
+
   /** Does the work and calls {@link #print}. Fails with an {@link LbmException}. */
   abstract void execute(Invocation invocation) throws IOException;
 
@@ -74,6 +79,9 @@ abstract class LbmCommand implements Callable<Integer> {
     try {
       if (verbose) {
         Logger.getRootLogger().setLevel(Level.INFO);
+      }
+      if (format == Format.CSV && !hasCsv()) {
+        throw LbmException.badInput("This command has no CSV form.", "Give --format text or json.");
       }
       execute(invocation(err));
       return ExitCode.OK.number();
@@ -94,6 +102,8 @@ abstract class LbmCommand implements Callable<Integer> {
     PrintWriter out = spec().commandLine().getOut();
     if (format == Format.JSON) {
       JsonOutput.write(out, report::writeJson);
+    } else if (format == Format.CSV) {
+      report.printCsv(out);
     } else {
       report.printText(out);
     }

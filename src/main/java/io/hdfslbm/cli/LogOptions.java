@@ -20,6 +20,10 @@ final class LogOptions {
   private List<String> patterns = new ArrayList<>();
 
   AuditLogs find(Invocation invocation) {
+    return find(patterns, invocation);
+  }
+
+  static AuditLogs find(List<String> patterns, Invocation invocation) {
     return new AuditLogs(
         new LogFinder(invocation.conf()).find(patterns),
         invocation.settings().get(Settings.LOG_TIME_ZONE));

@@ -35,6 +35,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       PlanCommand.class,
       ApplyCommand.class,
       RunCommand.class,
+      SimulateCommand.class,
       HelpCommand.class
     })
 public final class Main {

@@ -59,7 +59,7 @@ final class PlanCommand extends LbmCommand {
       OutputFile.check(out, logs, snapshot);
     }
     Survey survey = invocation.survey(logs);
-    Planner planner = new Planner(invocation.settings(), invocation.progress());
+    Planner planner = new Planner(invocation.settings(), invocation.clock(), invocation.progress());
     Proposal proposal =
         snapshot != null
             ? planner.plan(SnapshotFile.read(snapshot), survey.lastWindow())

@@ -30,6 +30,13 @@ public final class Settings {
           "local",
           "The zone of the audit log's timestamps.",
           Values::zone);
+  public static final Setting<Integer> MAX_FILES =
+      new Setting<>(
+          "max-files",
+          "N",
+          "auto",
+          "The most files to keep count of. Past it, the least read are left out. auto is 1,000,000, or fewer on a heap under 1.5 GiB.",
+          Values::fileLimit);
   public static final Setting<List<String>> INCLUDE_PATH =
       new Setting<>(
           "include-path",
@@ -86,7 +93,7 @@ public final class Settings {
           "algorithm",
           "NAME",
           "auto",
-          "lbm is the paper's search. auto is the best that this release has, which is lbm.",
+          "lbm is the paper's search. auto makes only the moves whose gain is large and steady enough to recur.",
           Values.oneOf("auto", "lbm"));
   public static final Setting<Integer> MAX_MOVES =
       new Setting<>(
@@ -98,6 +105,14 @@ public final class Settings {
           "unlimited",
           "The most bytes that one plan moves.",
           Values::bytesOrUnlimited);
+
+  public static final Setting<Duration> PLAN_TIMEOUT =
+      new Setting<>(
+          "plan-timeout",
+          "TIME",
+          "5m",
+          "After this long, the search ends with the moves that it has.",
+          Values::positiveDuration);
 
   public static final Setting<List<String>> INCLUDE =
       new Setting<>(
@@ -212,12 +227,14 @@ public final class Settings {
           Values::boundedDuration);
 
   /** What each stage reads. A command offers the flags of the stages that it runs. */
-  public static final List<Setting<?>> OF_LOGS = List.of(INCLUDE_USER, EXCLUDE_USER, LOG_TIME_ZONE);
+  public static final List<Setting<?>> OF_LOGS =
+      List.of(INCLUDE_USER, EXCLUDE_USER, LOG_TIME_ZONE, MAX_FILES);
 
   public static final List<Setting<?>> OF_PATHS = List.of(INCLUDE_PATH, EXCLUDE_PATH);
   public static final List<Setting<?>> OF_WINDOW = List.of(SLOT, WINDOW);
   public static final List<Setting<?>> OF_PLANNER =
-      List.of(ALGORITHM, MAX_MOVES, MAX_BYTES, BYTES_PER_OPEN, SEEK_COST, DEGRADED_RATE);
+      List.of(
+          ALGORITHM, MAX_MOVES, MAX_BYTES, PLAN_TIMEOUT, BYTES_PER_OPEN, SEEK_COST, DEGRADED_RATE);
   public static final List<Setting<?>> OF_NODES =
       List.of(INCLUDE, INCLUDE_FILE, EXCLUDE, EXCLUDE_FILE, THRESHOLD);
   public static final List<Setting<?>> OF_NAMENODE =

@@ -52,6 +52,13 @@ final class Values {
     return text -> require(List.of(choices).contains(text), text, String.join(" or ", choices));
   }
 
+  static int fileLimit(String text) {
+    // A file takes about 400 bytes here, and its layout as much again later.
+    return text.equals("auto")
+        ? (int) Math.min(1_000_000, Runtime.getRuntime().maxMemory() / 1500)
+        : wholeNumberFrom(2).apply(text);
+  }
+
   static ZoneId zone(String text) {
     try {
       return text.equals("local") ? ZoneId.systemDefault() : ZoneId.of(text);

@@ -32,7 +32,7 @@ public record Round(Proposal proposal, Outcomes outcomes, Optional<String> profi
       AuditLogs logs, NameNode nameNode, Settings settings, Clock clock, Progress progress)
       throws IOException {
     Survey survey = new Survey(logs, settings, clock, progress);
-    Planner planner = new Planner(settings, progress);
+    Planner planner = new Planner(settings, clock, progress);
     try (Mover mover = Mover.open(nameNode, settings, clock, progress)) {
       Demand demand = survey.lastWindow();
       survey.warnIfOld(demand);

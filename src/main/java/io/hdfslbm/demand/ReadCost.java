@@ -24,6 +24,37 @@ public record ReadCost(long bytesPerOpen, long seekBytes, double degradedRate) {
 
   /** The expected cost to each of {@code group.blocks()}. A copy on a dead node serves nothing. */
   public double[] ofBlocks(long fileBytes, BlockGroup group, Nodes nodes) {
+    double[] wanted = new double[group.dataBlocks()];
+    double touched = chanceOfTouching(fileBytes, group);
+    Arrays.setAll(wanted, index -> touched * whenTouched(group, index));
+    return spread(wanted, group, nodes);
+  }
+
+  /** The same for a read of one whole data block, and no other. */
+  public double[] ofBlocks(BlockGroup group, int index, Nodes nodes) {
+    double[] wanted = new double[group.dataBlocks()];
+    wanted[index] = ofWholeBlock(group, index);
+    return spread(wanted, group, nodes);
+  }
+
+  public double ofWholeBlock(BlockGroup group, int index) {
+    return (double) group.blockBytes(index) + seekBytes;
+  }
+
+  /** It is 1 if the file is read whole. A split of a longer one reads only where it falls. */
+  public double chanceOfTouching(long fileBytes, BlockGroup group) {
+    long length = Math.max(1, Math.max(fileBytes, group.bytes()));
+    return (double) Math.max(group.bytes(), Math.min(length, bytesPerOpen)) / length;
+  }
+
+  /** The cost to a data block of an open that touches its group, if nothing is degraded. */
+  public double whenTouched(BlockGroup group, int index) {
+    double read = (double) Math.min(bytesPerOpen, group.bytes());
+    double seeks = Math.min(1, Math.ceil(read / group.policy().cellBytes()) / group.dataBlocks());
+    return read * ((double) group.blockBytes(index) / group.bytes()) + seekBytes * seeks;
+  }
+
+  private double[] spread(double[] wanted, BlockGroup group, Nodes nodes) {
     List<InternalBlock> blocks = group.blocks();
     boolean[] serves = new boolean[blocks.size()];
     int[] copies = new int[group.policy().width()];
@@ -32,7 +63,7 @@ public record ReadCost(long bytesPerOpen, long seekBytes, double degradedRate) {
       serves[i] = nodes.isAlive(block.node()) && group.blockBytes(block.index()) > 0;
       copies[block.index()] += serves[i] ? 1 : 0;
     }
-    double[] byIndex = ofIndices(fileBytes, group, copies);
+    double[] byIndex = ofIndices(wanted, group, copies);
     double[] costs = new double[serves.length];
     for (int i = 0; i < costs.length; i++) {
       int index = blocks.get(i).index();
@@ -41,15 +72,18 @@ public record ReadCost(long bytesPerOpen, long seekBytes, double degradedRate) {
     return costs;
   }
 
-  private double[] ofIndices(long fileBytes, BlockGroup group, int[] copies) {
-    long present = Arrays.stream(copies).filter(count -> count > 0).count();
+  private double[] ofIndices(double[] wantedOfIndex, BlockGroup group, int[] copies) {
+    int present = 0;
+    for (int count : copies) {
+      present += Math.min(1, count);
+    }
     double[] costs = new double[copies.length];
     for (int index = 0; index < group.dataBlocks(); index++) {
-      double wanted = ofNormalRead(fileBytes, group, index);
+      double wanted = wantedOfIndex[index];
       double degraded = copies[index] == 0 ? 1 : group.policy().isStriped() ? degradedRate : 0;
       costs[index] += (1 - degraded) * wanted;
       // Decoding reads k of the other blocks, any k alike.
-      long others = present - Math.min(1, copies[index]);
+      int others = present - Math.min(1, copies[index]);
       if (degraded > 0 && others > 0) {
         double toEach = degraded * wanted * Math.min(1, (double) group.dataBlocks() / others);
         for (int other = 0; other < costs.length; other++) {
@@ -58,15 +92,5 @@ public record ReadCost(long bytesPerOpen, long seekBytes, double degradedRate) {
       }
     }
     return costs;
-  }
-
-  private double ofNormalRead(long fileBytes, BlockGroup group, int index) {
-    double length = (double) Math.max(fileBytes, group.bytes());
-    double read = Math.min(length, (double) bytesPerOpen);
-    // Both are 1 when the whole file is read. A split of a long file seeks only where it falls.
-    double groupTouched = Math.max((double) group.bytes(), read) / length;
-    double blockTouched =
-        Math.min(1, Math.ceil(read / group.policy().cellBytes()) / group.dataBlocks());
-    return read * (group.blockBytes(index) / length) + seekBytes * groupTouched * blockTouched;
   }
 }

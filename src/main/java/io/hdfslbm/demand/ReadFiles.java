@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.hdfslbm.cluster.HdfsPaths;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -79,6 +80,22 @@ final class ReadFiles {
         .map(Map.Entry::getKey)
         .toList()
         .forEach(this::take);
+  }
+
+  /** Forgets the less read half of the files, and adds their reads to {@code dropped}. */
+  void keepHeavyHitters(SlotCounts dropped) {
+    long[] totals =
+        entries.values().stream().mapToLong(entry -> entry.counts.total()).sorted().toArray();
+    int half = totals.length / 2;
+    long median = totals[half];
+    long ties = half - Arrays.stream(totals).filter(total -> total < median).count();
+    // In hash order, so that ties do not always fall on the same folders.
+    for (String path : List.copyOf(entries.keySet())) {
+      long total = requireNonNull(entries.get(path)).counts.total();
+      if (total < median || (total == median && ties-- > 0)) {
+        dropped.addAll(take(path).counts);
+      }
+    }
   }
 
   int size() {

@@ -26,18 +26,26 @@ public final class ReadHistory implements Consumer<AuditEvent> {
   private long oldestSlot = Long.MAX_VALUE;
   private long newestSlot = Long.MIN_VALUE;
   private long nextSweepSlot = Long.MIN_VALUE;
+  private final SlotCounts leftOut = new SlotCounts();
+  private final int maxFiles;
   private long countedReads;
 
   private ReadHistory(Duration slot, long windowSlots, Settings settings) {
     this.slot = slot;
     this.slotMillis = slot.toMillis();
     this.windowSlots = windowSlots;
+    this.maxFiles = settings.get(Settings.MAX_FILES);
     this.users = UserFilter.from(settings);
     this.profilePath = settings.get(Settings.PROFILE_PATH);
   }
 
-  /** Keeps the configured window, rounded up to whole slots. */
+  /** Keeps the configured window. */
   public static ReadHistory ofWindow(Settings settings) {
+    return new ReadHistory(settings.get(Settings.SLOT), slotsInWindow(settings), settings);
+  }
+
+  /** Rounds the window up to whole slots. */
+  public static int slotsInWindow(Settings settings) {
     Duration slot = settings.get(Settings.SLOT);
     Duration window = settings.get(Settings.WINDOW);
     long slots = (window.toMillis() - 1) / slot.toMillis() + 1;
@@ -48,12 +56,17 @@ public final class ReadHistory implements Consumer<AuditEvent> {
               Units.duration(window), MAX_SLOTS, Units.duration(slot)),
           "Change " + Settings.WINDOW + " or " + Settings.SLOT + ".");
     }
-    return new ReadHistory(slot, slots, settings);
+    return (int) slots;
   }
 
   /** Keeps every read, all in one slot. */
   public static ReadHistory ofWholeInput(Settings settings) {
     return new ReadHistory(Duration.ofMillis(Long.MAX_VALUE), 2, settings);
+  }
+
+  /** Keeps the time of every read to within 10 ms, for up to eight months. */
+  public static ReadHistory ofEveryRead(Settings settings) {
+    return new ReadHistory(Duration.ofMillis(10), Integer.MAX_VALUE, settings);
   }
 
   @Override
@@ -62,7 +75,7 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     oldestSlot = Math.min(oldestSlot, eventSlot);
     newestSlot = Math.max(newestSlot, eventSlot);
     if (newestSlot >= nextSweepSlot) {
-      files.dropBefore(firstSlot());
+      dropBefore(firstSlot());
       nextSweepSlot = newestSlot + Math.max(1, windowSlots / 2);
     }
     switch (event.kind()) {
@@ -80,10 +93,10 @@ public final class ReadHistory implements Consumer<AuditEvent> {
   /** The window ends with the newest event. At least one must have been heard. */
   public Demand lastWindow() {
     long first = firstSlot();
-    files.dropBefore(first);
+    dropBefore(first);
     Window window =
         new Window(Instant.ofEpochMilli(first * slotMillis), slot, (int) (newestSlot - first + 1));
-    return new Demand(window, files.from(first));
+    return new Demand(window, files.from(first), leftOut.total());
   }
 
   /** Reads by the chosen users, including those that have since been dropped. */
@@ -101,8 +114,16 @@ public final class ReadHistory implements Consumer<AuditEvent> {
       countedReads++;
       if (eventSlot >= firstSlot()) {
         files.read(HdfsPaths.normalize(event.path()), eventSlot);
+        if (files.size() > maxFiles) {
+          files.keepHeavyHitters(leftOut);
+        }
       }
     }
+  }
+
+  private void dropBefore(long first) {
+    files.dropBefore(first);
+    leftOut.dropBefore(first);
   }
 
   private long firstSlot() {

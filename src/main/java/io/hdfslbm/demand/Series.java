@@ -1,24 +1,32 @@
 package io.hdfslbm.demand;
 
 import java.util.Arrays;
-import java.util.List;
 import java.util.stream.IntStream;
 
 /** Reads per slot, for the slots that have any. Immutable. Slot 0 is the first of the window. */
 public final class Series {
-  private final int[] slots;
-  private final long[] reads;
+  public static final Series EMPTY = of();
 
-  Series(int[] slots, long[] reads) {
+  private final int[] slots;
+  private final double[] reads;
+  private final double total;
+
+  Series(int[] slots, double[] reads) {
     this.slots = slots;
     this.reads = reads;
+    double sum = 0;
+    for (double each : reads) {
+      sum += each;
+    }
+    this.total = sum;
   }
 
   /** From the reads of every slot in turn. */
   public static Series of(long... readsBySlot) {
     int[] slots =
         IntStream.range(0, readsBySlot.length).filter(slot -> readsBySlot[slot] > 0).toArray();
-    return new Series(slots, Arrays.stream(slots).mapToLong(slot -> readsBySlot[slot]).toArray());
+    return new Series(
+        slots, Arrays.stream(slots).mapToDouble(slot -> (double) readsBySlot[slot]).toArray());
   }
 
   /** The number of slots with reads. */
@@ -31,21 +39,39 @@ public final class Series {
     return slots[i];
   }
 
-  public long reads(int i) {
+  /** A fraction only where it is the expected number of degraded reads. */
+  public double reads(int i) {
     return reads[i];
   }
 
   public long total() {
-    return Arrays.stream(reads).sum();
+    return Math.round(total);
   }
 
-  Series plus(Series other) {
-    SlotCounts sum = new SlotCounts();
-    for (Series part : List.of(this, other)) {
-      for (int i = 0; i < part.size(); i++) {
-        sum.add(part.slot(i), part.reads(i));
-      }
+  /** The sum over slots of the product of the two. */
+  public double overlap(Series other) {
+    double sum = 0;
+    for (int i = 0, k = 0; i < size() && k < other.size(); ) {
+      int order = Integer.compare(slots[i], other.slots[k]);
+      sum += order == 0 ? reads[i] * other.reads[k] : 0;
+      i += order <= 0 ? 1 : 0;
+      k += order >= 0 ? 1 : 0;
     }
-    return sum.from(0);
+    return sum;
+  }
+
+  /** This, with {@code factor} times the other added. */
+  public Series plus(double factor, Series other) {
+    int[] sumSlots = new int[size() + other.size()];
+    double[] sumReads = new double[sumSlots.length];
+    int count = 0;
+    for (int i = 0, k = 0; i < size() || k < other.size(); count++) {
+      int order =
+          i == size() ? 1 : k == other.size() ? -1 : Integer.compare(slots[i], other.slots[k]);
+      sumSlots[count] = order <= 0 ? slots[i] : other.slots[k];
+      sumReads[count] =
+          (order <= 0 ? reads[i++] : 0) + (order >= 0 ? factor * other.reads[k++] : 0);
+    }
+    return new Series(Arrays.copyOf(sumSlots, count), Arrays.copyOf(sumReads, count));
   }
 }

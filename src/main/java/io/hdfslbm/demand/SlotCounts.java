@@ -3,16 +3,20 @@ package io.hdfslbm.demand;
 import java.util.Arrays;
 
 /** A {@link Series} while it grows, with slots counted from the epoch. */
-final class SlotCounts {
+public final class SlotCounts {
   private long[] slots = new long[1];
   private long[] reads = new long[1];
   private int size;
 
-  void add(long slot, long count) {
-    // Logs are nearly in order, so this stops at once.
+  private long total;
+
+  public void add(long slot, long count) {
+    total += count;
+
     int at = size;
-    while (at > 0 && slots[at - 1] > slot) {
-      at--;
+    if (at > 0 && slots[at - 1] > slot) {
+      int found = Arrays.binarySearch(slots, 0, size, slot);
+      at = found >= 0 ? found + 1 : -found - 1;
     }
     if (at > 0 && slots[at - 1] == slot) {
       reads[at - 1] += count;
@@ -32,9 +36,22 @@ final class SlotCounts {
   void dropBefore(long slot) {
     int found = Arrays.binarySearch(slots, 0, size, slot);
     int dropped = found >= 0 ? found : -found - 1;
+    for (int i = 0; i < dropped; i++) {
+      total -= reads[i];
+    }
     size -= dropped;
     System.arraycopy(slots, dropped, slots, 0, size);
     System.arraycopy(reads, dropped, reads, 0, size);
+  }
+
+  long total() {
+    return total;
+  }
+
+  void addAll(SlotCounts other) {
+    for (int i = 0; i < other.size; i++) {
+      add(other.slots[i], other.reads[i]);
+    }
   }
 
   boolean isEmpty() {
@@ -42,9 +59,13 @@ final class SlotCounts {
   }
 
   /** Renumbers the slots so that {@code firstSlot}, which none may precede, is 0. */
-  Series from(long firstSlot) {
-    return new Series(
-        Arrays.stream(slots, 0, size).mapToInt(slot -> Math.toIntExact(slot - firstSlot)).toArray(),
-        Arrays.copyOf(reads, size));
+  public Series from(long firstSlot) {
+    int[] numbers = new int[size];
+    double[] counts = new double[size];
+    for (int i = 0; i < size; i++) {
+      numbers[i] = Math.toIntExact(slots[i] - firstSlot);
+      counts[i] = (double) reads[i];
+    }
+    return new Series(numbers, counts);
   }
 }

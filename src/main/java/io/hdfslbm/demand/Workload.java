@@ -2,27 +2,39 @@ package io.hdfslbm.demand;
 
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 
 /**
  * Demand joined to layout: one series for each file, whatever names it was read by.
  *
  * @param files in the order of their paths
  * @param goneFiles names that were read but are not in the cluster
+ * @param readsLeftOut as in {@link Demand}
  */
-public record Workload(Window window, List<Entry> files, int goneFiles) {
-  /** A file and its reads. */
-  public record Entry(HdfsFile file, Series series) {}
+public record Workload(Window window, List<Entry> files, int goneFiles, long readsLeftOut) {
+  /**
+   * A file and its reads.
+   *
+   * @param ofDataBlocks empty, unless the file is one group whose data blocks are each read on
+   *     their own, as in the paper; {@code series} is then their sum
+   */
+  public record Entry(HdfsFile file, Series series, List<Series> ofDataBlocks) {
+    public Entry(HdfsFile file, Series series) {
+      this(file, series, List.of());
+    }
+  }
 
   public Workload {
     files = List.copyOf(files);
   }
 
   public static Workload of(Cluster cluster, Demand demand) {
-    Map<String, Entry> byPath = new TreeMap<>();
+    // Demand is in the order of its paths, so there is little left to sort.
+    Map<String, Entry> byPath = new LinkedHashMap<>();
     int gone = 0;
     for (FileReads reads : demand.files()) {
       Optional<HdfsFile> file =
@@ -33,12 +45,16 @@ public record Workload(Window window, List<Entry> files, int goneFiles) {
         byPath.merge(
             file.get().path(),
             new Entry(file.get(), reads.series()),
-            (a, b) -> new Entry(a.file, a.series.plus(b.series)));
+            (a, b) -> new Entry(a.file, a.series.plus(1, b.series)));
       } else {
         gone++;
       }
     }
-    return new Workload(demand.window(), List.copyOf(byPath.values()), gone);
+    return new Workload(
+        demand.window(),
+        byPath.values().stream().sorted(Comparator.comparing(entry -> entry.file.path())).toList(),
+        gone,
+        demand.readsLeftOut());
   }
 
   public long reads() {

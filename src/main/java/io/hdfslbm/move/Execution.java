@@ -188,7 +188,7 @@ final class Execution {
               new LbmException(
                   ExitCode.MOVES_FAILED,
                   Units.count(unconfirmed.size(), "move")
-                      + " went unconfirmed, which is the limit of  "
+                      + " went unconfirmed, which is the limit of "
                       + Settings.MAX_UNCONFIRMED
                       + ".",
                   "After a restart or failover the NameNode keeps old copies until every DataNode has sent a block report. Run again later, or raise --move-timeout."));

@@ -3,20 +3,20 @@ package io.hdfslbm.plan;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.DataNode;
-import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.Series;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.rule.Departure;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
 /**
  * Every block of the files that were read, numbered for the search, and where each is now. Block
- * i's demand x_i is its file's series times its weight. The blocks of a group, and of a file, have
- * adjacent numbers.
+ * i's demand x_i is a series times its weight. The blocks of a file usually share one series, and
+ * the blocks of a group have adjacent numbers.
  */
 final class Blocks {
   private final Nodes nodes;
@@ -28,6 +28,8 @@ final class Blocks {
   private final int[] firstOfGroup;
 
   private final int[] groupOf;
+  private final List<Series> series = new ArrayList<>();
+  private final int[] seriesOf;
   private final int[] nodeOf;
   private final byte[] indexOf;
   private final long[] bytesOf;
@@ -43,6 +45,7 @@ final class Blocks {
     int most = Arrays.stream(groups).mapToInt(group -> group.blocks().size()).sum();
     groupOf = new int[most];
     nodeOf = new int[most];
+    seriesOf = new int[most];
     indexOf = new byte[most];
     bytesOf = new long[most];
     weightOf = new double[most];
@@ -50,28 +53,45 @@ final class Blocks {
     double bytesToLoad = 1000.0 / workload.window().slot().toMillis() / Units.MIB;
     int group = 0;
     for (int file = 0; file < files.size(); file++) {
-      HdfsFile layout = files.get(file).file();
-      for (BlockGroup each : layout.groups()) {
+      Workload.Entry entry = files.get(file);
+      series.add(entry.series());
+      for (BlockGroup each : entry.file().groups()) {
         fileOfGroup[group] = file;
-        addBlocks(group++, cost.ofBlocks(layout.length(), each, nodes), bytesToLoad);
+        double[] costs = cost.ofBlocks(entry.file().length(), each, nodes);
+        int block = firstOfGroup[group];
+        for (int i = 0; i < costs.length; i++) {
+          InternalBlock stored = each.blocks().get(i);
+          int node = nodes.positionOf(stored.node());
+          if (node >= 0 && !nodes.all().get(node).isDead()) {
+            if (!entry.ofDataBlocks().isEmpty()) {
+              costs[i] = cost.ofWholeBlock(each, stored.index());
+              series.add(seriesOfOneBlock(entry, i, costs[i], cost));
+            }
+            groupOf[block] = group;
+            seriesOf[block] = series.size() - 1;
+            nodeOf[block] = node;
+            indexOf[block] = (byte) stored.index();
+            bytesOf[block] = each.blockBytes(stored.index());
+            weightOf[block] = costs[i] * bytesToLoad;
+            block++;
+          }
+        }
+        firstOfGroup[++group] = block;
       }
     }
   }
 
-  private void addBlocks(int group, double[] costs, double bytesToLoad) {
-    int block = firstOfGroup[group];
-    for (int i = 0; i < costs.length; i++) {
-      InternalBlock stored = groups[group].blocks().get(i);
-      if (nodes.isAlive(stored.node())) {
-        groupOf[block] = group;
-        nodeOf[block] = nodes.positionOf(stored.node());
-        indexOf[block] = (byte) stored.index();
-        bytesOf[block] = groups[group].blockBytes(stored.index());
-        weightOf[block] = costs[i] * bytesToLoad;
-        block++;
-      }
+  /**
+   * Its own reads, and its part in the degraded reads of the others, in reads of the given cost.
+   */
+  private Series seriesOfOneBlock(
+      Workload.Entry entry, int position, double unitCost, ReadCost cost) {
+    Series sum = Series.EMPTY;
+    for (int index = 0; index < entry.ofDataBlocks().size(); index++) {
+      double share = cost.ofBlocks(entry.file().groups().get(0), index, nodes)[position] / unitCost;
+      sum = share > 0 ? sum.plus(share, entry.ofDataBlocks().get(index)) : sum;
     }
-    firstOfGroup[group + 1] = block;
+    return sum;
   }
 
   int count() {
@@ -82,8 +102,8 @@ final class Blocks {
     return groups.length;
   }
 
-  int fileCount() {
-    return files.size();
+  int seriesCount() {
+    return series.size();
   }
 
   Nodes nodes() {
@@ -99,16 +119,13 @@ final class Blocks {
     return firstOfGroup[group];
   }
 
-  int file(int block) {
-    return fileOfGroup[groupOf[block]];
-  }
-
-  Series seriesOfFile(int file) {
-    return files.get(file).series();
+  /** The same for blocks that share a series. */
+  int seriesNumber(int block) {
+    return seriesOf[block];
   }
 
   Series series(int block) {
-    return seriesOfFile(file(block));
+    return series.get(seriesOf[block]);
   }
 
   /** The position of its node in {@link Nodes#all}. */
@@ -135,7 +152,7 @@ final class Blocks {
     DataNode source = nodes.all().get(nodeOf[block]);
     for (InternalBlock stored : group.blocks()) {
       if (stored.index() == indexOf[block] && stored.node().equals(source.id())) {
-        return new Departure(files.get(file(block)).file(), group, stored, source);
+        return new Departure(files.get(fileOfGroup[groupOf[block]]).file(), group, stored, source);
       }
     }
     throw new IllegalStateException("Block " + block + " is not in " + group);

@@ -14,7 +14,7 @@ final class Bounds {
     int widest = 1;
     for (int block = 0; block < blocks.count(); block++) {
       Series series = blocks.series(block);
-      for (int i = 0; i < series.size(); i++) {
+      for (int i = 0; i < series.size() && blocks.weight(block) > 0; i++) {
         double demand = blocks.weight(block) * series.reads(i);
         sumOfSquares[series.slot(i)] += demand * demand;
       }

@@ -1,7 +1,5 @@
 package io.hdfslbm.plan;
 
-import io.hdfslbm.demand.Series;
-
 /**
  * The paper's gain (17) under the f^r penalty (20), without the matrix W. Since W_ik is the inner
  * product of two blocks' demands, a sum of W_ik over a node is one inner product with its load.
@@ -14,32 +12,33 @@ final class Gains {
   private final Loads loads;
   private final int liveNodes;
 
-  /** For each file, its series' inner product with itself, and with the whole cluster's load. */
+  private final double[] total;
+
+  /** For each series, its inner product with itself. */
   private final double[] selfOverlap;
 
+  /** For each series, its inner product with {@link #total}, or 0 until that is needed. */
   private final double[] totalOverlap;
 
   Gains(Blocks blocks, Loads loads) {
     this.blocks = blocks;
     this.loads = loads;
     liveNodes = blocks.nodes().liveCount();
-    selfOverlap = new double[blocks.fileCount()];
-    totalOverlap = new double[blocks.fileCount()];
-    double[] total = loads.total();
-    for (int file = 0; file < selfOverlap.length; file++) {
-      Series series = blocks.seriesOfFile(file);
-      for (int i = 0; i < series.size(); i++) {
-        selfOverlap[file] += (double) series.reads(i) * series.reads(i);
+    total = loads.total();
+    selfOverlap = new double[blocks.seriesCount()];
+    totalOverlap = new double[blocks.seriesCount()];
+    for (int block = 0; block < blocks.count(); block++) {
+      if (block == 0 || blocks.seriesNumber(block) != blocks.seriesNumber(block - 1)) {
+        selfOverlap[blocks.seriesNumber(block)] =
+            blocks.series(block).overlap(blocks.series(block));
       }
-      totalOverlap[file] = Loads.overlap(series, total);
     }
   }
 
   /** The sum of W_ik over the other blocks k on the block's node: what leaving it would save. */
   double relief(int block) {
-    double weight = blocks.weight(block);
-    double overlap = loads.overlap(blocks.series(block), blocks.node(block));
-    return burden(block, overlap - weight * selfOverlap[blocks.file(block)]);
+    return burden(
+        block, loads.overlap(blocks.series(block), blocks.node(block)) - overlap(block, block));
   }
 
   /** The sum of W_ik over the blocks k of a node, given its overlap with the block's series. */
@@ -61,16 +60,34 @@ final class Gains {
     // Between blocks of one group, W' has f^r in the place of W_ik.
     int first = blocks.firstOfGroup(blocks.group(block));
     int end = blocks.firstOfGroup(blocks.group(block) + 1);
-    double self = selfOverlap[blocks.file(block)];
-    double outside = totalOverlap[blocks.file(block)];
+    double ownRowSum = rowSum(block, first, end);
     for (int mate = first; mate < end; mate++) {
-      outside -= blocks.weight(mate) * self;
-    }
-    for (int mate = first; mate < end; mate++) {
-      double largerRowSum = Math.max(burden(block, outside), burden(mate, outside));
-      double penalty = EPSILON + largerRowSum / (liveNodes - (end - first));
-      gains[blocks.node(mate)] += burden(block, blocks.weight(mate) * self) - penalty;
+      double penalty =
+          EPSILON + Math.max(ownRowSum, rowSum(mate, first, end)) / (liveNodes - (end - first));
+      gains[blocks.node(mate)] += burden(block, overlap(block, mate)) - penalty;
     }
     gains[blocks.node(block)] = Double.NEGATIVE_INFINITY;
+  }
+
+  /** The sum of W_ik over the blocks k of all other groups. */
+  private double rowSum(int block, int first, int end) {
+    int series = blocks.seriesNumber(block);
+    if (totalOverlap[series] == 0) {
+      totalOverlap[series] = Loads.overlap(blocks.series(block), total);
+    }
+    double outside = totalOverlap[series];
+    for (int mate = first; mate < end; mate++) {
+      outside -= overlap(block, mate);
+    }
+    return burden(block, outside);
+  }
+
+  /** The inner product of one block's series with another's demand. */
+  private double overlap(int block, int other) {
+    int series = blocks.seriesNumber(block);
+    return blocks.weight(other)
+        * (series == blocks.seriesNumber(other)
+            ? selfOverlap[series]
+            : blocks.series(block).overlap(blocks.series(other)));
   }
 }

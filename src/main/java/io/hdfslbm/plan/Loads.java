@@ -9,11 +9,22 @@ final class Loads {
   private final double[][] byNode;
 
   Loads(Blocks blocks, int slots) {
+    this(blocks, slots, blocks::weight);
+  }
+
+  /** With another weight for each block. */
+  Loads(Blocks blocks, int slots, java.util.function.IntToDoubleFunction weight) {
     this.slots = slots;
     byNode = new double[blocks.nodes().all().size()][slots];
     for (int block = 0; block < blocks.count(); block++) {
-      add(blocks.node(block), blocks.series(block), blocks.weight(block));
+      if (blocks.weight(block) > 0) {
+        add(blocks.node(block), blocks.series(block), weight.applyAsDouble(block));
+      }
     }
+  }
+
+  double at(int node, int slot) {
+    return byNode[node][slot];
   }
 
   int slots() {

@@ -4,6 +4,7 @@ import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.plan.Proposal.LeftAlone;
 import io.hdfslbm.rule.Rules;
+import io.hdfslbm.rule.Verdict;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -63,9 +64,12 @@ final class Obstacles {
     return search
         .bestRegardless()
         .map(
-            step ->
-                "the best remaining move is refused because "
-                    + rules.judge(search.moveOf(step)).reason())
+            step -> {
+              Verdict verdict = rules.judge(search.moveOf(step));
+              return verdict.isYes() || !search.isWorthIt(step)
+                  ? "the gain of the best remaining move is too small or too unsteady to recur; --algorithm lbm would count it"
+                  : "the best remaining move is refused because " + verdict.reason();
+            })
         .orElse("no move of one block would spread the load any better");
   }
 }

@@ -89,6 +89,7 @@ public final class PlanFile {
     json.writeNumberField("reads", workload.reads());
     json.writeNumberField("files", workload.files().size());
     json.writeNumberField("goneFiles", workload.goneFiles());
+    json.writeNumberField("readsLeftOut", workload.readsLeftOut());
     json.writeEndObject();
   }
 

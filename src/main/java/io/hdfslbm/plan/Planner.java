@@ -3,7 +3,6 @@ package io.hdfslbm.plan;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Cluster;
-import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
@@ -11,32 +10,48 @@ import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.plan.Proposal.LeftAlone;
 import io.hdfslbm.rule.Limits;
-import io.hdfslbm.rule.Move;
 import io.hdfslbm.rule.Rules;
+import java.time.Clock;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** Plans moves with Local Block Migration. The same input gives the same plan. */
+/**
+ * Plans moves with Local Block Migration. The same input gives the same plan, unless the search
+ * runs out of time.
+ */
 public final class Planner {
+  /** The break-out gives up after this many moves that lead to no better placement. */
+  private static final int BREAK_OUT_PATIENCE = 100;
+
   private final String algorithm;
   private final ReadCost cost;
   private final Limits limits;
+  private final Duration timeout;
+  private final Clock clock;
   private final Progress progress;
 
-  public Planner(Settings settings, Progress progress) {
+  public Planner(Settings settings, Clock clock, Progress progress) {
     this.algorithm = settings.get(Settings.ALGORITHM);
     this.cost = ReadCost.from(settings);
     this.limits = Limits.from(settings);
+    this.timeout = settings.get(Settings.PLAN_TIMEOUT);
+    this.clock = clock;
     this.progress = progress;
   }
 
   public Proposal plan(Cluster cluster, Demand demand) {
-    Nodes nodes = cluster.nodes();
+    return plan(cluster.blockPool(), cluster.nodes(), Workload.of(cluster, demand));
+  }
+
+  public Proposal plan(@Nullable String blockPool, Nodes nodes, Workload workload) {
+    BooleanSupplier outOfTime = startTimer();
     limits.nodes().check(nodes, progress);
-    Workload workload = Workload.of(cluster, demand);
     Blocks blocks = new Blocks(nodes, workload, cost);
     Loads loads = new Loads(blocks, workload.window().slots());
     Bounds bounds = new Bounds(blocks, loads);
@@ -47,8 +62,10 @@ public final class Planner {
         Obstacles.leftAlone(blocks, new Rules(nodes, limits.withoutBudget()));
 
     Rules rules = new Rules(nodes, limits);
-    Search search = new Search(blocks, loads, rules);
-    Plan plan = new Plan(cluster.blockPool(), descend(search));
+    Appraisal appraisal =
+        algorithm.equals("lbm") ? Appraisal.AT_FACE_VALUE : new Evidence(blocks, loads);
+    Search search = new Search(blocks, loads, rules, appraisal, outOfTime);
+    Plan plan = new Plan(blockPool, descend(search));
 
     double after = loads.objective();
     if (after > before) {
@@ -56,8 +73,13 @@ public final class Planner {
           "The plan would raise the objective from " + before + " to " + after);
     }
     String reason =
-        Obstacles.nothingToMove(workload, leftAlone)
-            .orElseGet(() -> Obstacles.noFurtherMove(search, rules));
+        outOfTime.getAsBoolean()
+            ? "the search ran out of time: "
+                + Settings.PLAN_TIMEOUT
+                + " is "
+                + Units.duration(timeout)
+            : Obstacles.nothingToMove(workload, leftAlone)
+                .orElseGet(() -> Obstacles.noFurtherMove(search, rules));
     return new Proposal(
         plan,
         algorithm,
@@ -68,6 +90,50 @@ public final class Planner {
         leftAlone);
   }
 
+  /**
+   * One pass of the break-out of the paper's section III-E: it goes on past a local optimum, and
+   * keeps the best placement on the way. It is for simulation only, because it has no budget and
+   * stopping part-way could leave things worse.
+   */
+  public List<PlannedMove> breakOut(Nodes nodes, Workload workload) {
+    Blocks blocks = new Blocks(nodes, workload, cost);
+    Loads loads = new Loads(blocks, workload.window().slots());
+    double bestGain = 1e-9 * loads.objective();
+    Search search =
+        new Search(
+            blocks,
+            loads,
+            new Rules(nodes, limits.withoutBudget()),
+            Appraisal.AT_FACE_VALUE,
+            startTimer());
+    List<PlannedMove> moves = new ArrayList<>();
+    int bestLength = 0;
+    double gain = 0;
+    while (moves.size() < bestLength + BREAK_OUT_PATIENCE) {
+      Optional<Search.Step> step = search.leastBad();
+      if (step.isEmpty()) {
+        break;
+      }
+      moves.add(search.take(step.get()));
+      gain += step.get().gain();
+      if (gain > bestGain) {
+        bestGain = gain;
+        bestLength = moves.size();
+      }
+    }
+    return List.copyOf(moves.subList(0, bestLength));
+  }
+
+  /** The objective of the placement as it is. */
+  public double objective(Nodes nodes, Workload workload) {
+    return new Loads(new Blocks(nodes, workload, cost), workload.window().slots()).objective();
+  }
+
+  private BooleanSupplier startTimer() {
+    long deadline = clock.millis() + timeout.toMillis();
+    return () -> clock.millis() >= deadline;
+  }
+
   private List<PlannedMove> descend(Search search) {
     List<PlannedMove> moves = new ArrayList<>();
     while (moves.size() < limits.maxMoves()) {
@@ -75,19 +141,7 @@ public final class Planner {
       if (step.isEmpty()) {
         break;
       }
-      Move move = search.moveOf(step.get());
-      HdfsFile file = move.departure().file();
-      moves.add(
-          new PlannedMove(
-              file.path(),
-              file.id(),
-              move.group().id(),
-              move.block().index(),
-              move.source().id(),
-              move.target().id(),
-              move.bytes(),
-              step.get().gain()));
-      search.take(step.get());
+      moves.add(search.take(step.get()));
       progress.tick(() -> "Planned " + Units.count(moves.size(), "move") + "...");
     }
     return moves;

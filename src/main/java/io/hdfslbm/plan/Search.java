@@ -1,21 +1,20 @@
 package io.hdfslbm.plan;
 
 import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.rule.Departure;
 import io.hdfslbm.rule.Move;
 import io.hdfslbm.rule.Rules;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The paper's Algorithm 1: each step finds the allowed move with the largest gain.
+ * The paper's Algorithm 1: each step finds the allowed move that is worth most.
  *
- * <p>In the place of its table of all gains, this keeps an upper bound for each block, and works
- * out a block's gains only if its bound could beat the best move so far.
+ * <p>In the place of its table of all gains, this keeps upper bounds, and works out a block's gains
+ * only if its bound could beat the best move so far.
  */
 final class Search {
   /** Gains this close, as a share of their size, are equal, and the smaller block wins. */
@@ -24,145 +23,154 @@ final class Search {
   /** A gain under this share of the objective is rounding noise. */
   private static final double NOISE = 1e-12;
 
-  /** A block, the position of its target, and the fall in the objective. */
-  record Step(int block, int target, double gain) {}
+  /**
+   * A block and the position of its target.
+   *
+   * @param gain the fall in the objective
+   * @param worth what the appraisal makes of that
+   */
+  record Step(int block, int target, double gain, double worth) {}
+
+  /** What a search for one step accepts. */
+  private record Goal(boolean obeysRules, Appraisal appraisal, double leastWorth) {}
 
   private final Blocks blocks;
   private final Loads loads;
-  private final Gains gains;
   private final Rules rules;
+  private final Appraisal appraisal;
+  private final BooleanSupplier outOfTime;
+  private final Gains gains;
+  private final Overlaps overlaps;
+  private final Candidates candidates;
   private final List<DataNode> nodes;
-  private final double leastGain;
-
-  /** Exact for a striped block. It is the gain of a move to an idle node, so none is larger. */
-  private final double[] relief;
-
-  /**
-   * For each file, a floor under its overlap with any node in service, as it stood after {@link
-   * #floorStep} steps. Only the source of a later step can have gone lower.
-   */
-  private final double[] floor;
-
-  private final int[] floorStep;
-  private final List<Integer> sources = new ArrayList<>();
-
-  private final double[] overlaps;
+  private final double noise;
   private final double[] gainByNode;
-  private int overlapsFile = -1;
   private @Nullable Step best;
 
-  Search(Blocks blocks, Loads loads, Rules rules) {
+  /** Once {@code outOfTime} holds, a step is the best of the moves looked at so far. */
+  Search(Blocks blocks, Loads loads, Rules rules, Appraisal appraisal, BooleanSupplier outOfTime) {
     this.blocks = blocks;
     this.loads = loads;
     this.rules = rules;
+    this.appraisal = appraisal;
+    this.outOfTime = outOfTime;
     gains = new Gains(blocks, loads);
+    overlaps = new Overlaps(blocks, loads);
+    candidates =
+        new Candidates(
+            blocks,
+            gains,
+            block ->
+                blocks.isStriped(block)
+                    && blocks.weight(block) > 0
+                    && blocks.series(block).size() > 0);
     nodes = blocks.nodes().all();
-    leastGain = NOISE * loads.objective();
-    relief = new double[blocks.count()];
-    Arrays.setAll(relief, this::reliefOf);
-    floor = new double[blocks.fileCount()];
-    floorStep = new int[blocks.fileCount()];
-    overlaps = new double[nodes.size()];
+    noise = NOISE * loads.objective();
     gainByNode = new double[nodes.size()];
   }
 
-  /** The allowed move with the largest gain, if any gains at all. */
+  /** The allowed move that is worth most, if any is worth anything. */
   Optional<Step> bestAllowed() {
-    return best(true);
+    return best(new Goal(true, appraisal, noise));
+  }
+
+  /** The allowed move with the largest gain, even if that is a loss. */
+  Optional<Step> leastBad() {
+    return best(new Goal(true, Appraisal.AT_FACE_VALUE, Double.NEGATIVE_INFINITY));
   }
 
   /** The move that the paper would make, which knows of no rule but distinct nodes. */
   Optional<Step> bestRegardless() {
-    return best(false);
+    return best(new Goal(false, Appraisal.AT_FACE_VALUE, noise));
+  }
+
+  boolean isWorthIt(Step step) {
+    return appraisal.mayBeWorthMoving(step.block)
+        && appraisal.worth(step.block, step.target, step.gain) > noise;
   }
 
   Move moveOf(Step step) {
     return blocks.departure(step.block).to(nodes.get(step.target));
   }
 
-  void take(Step step) {
+  /** Makes the move, and returns it as a plan has it. */
+  PlannedMove take(Step step) {
+    Move move = moveOf(step);
     int source = blocks.node(step.block);
-    rules.record(moveOf(step));
+    rules.record(move);
+    appraisal.moving(step.block, step.target);
     loads.add(source, blocks.series(step.block), -blocks.weight(step.block));
     loads.add(step.target, blocks.series(step.block), blocks.weight(step.block));
     blocks.move(step.block, step.target);
-    sources.add(source);
-    overlapsFile = -1;
-    for (int block = 0; block < relief.length; block++) {
-      if (blocks.node(block) == source || blocks.node(block) == step.target) {
-        relief[block] = reliefOf(block);
-      }
-    }
+    overlaps.moved(source, step.target);
+    candidates.moved(step.block, source, step.target);
+    HdfsFile file = move.departure().file();
+    return new PlannedMove(
+        file.path(),
+        file.id(),
+        move.group().id(),
+        move.block().index(),
+        move.source().id(),
+        move.target().id(),
+        move.bytes(),
+        step.gain);
   }
 
-  private Optional<Step> best(boolean obeyRules) {
+  private Optional<Step> best(Goal goal) {
     best = null;
     // A good first candidate lets the scan pass over nearly everything.
-    IntStream.range(0, relief.length)
-        .reduce((a, b) -> relief[b] > relief[a] ? b : a)
-        .ifPresent(block -> consider(block, obeyRules));
-    for (int block = 0; block < relief.length; block++) {
-      consider(block, obeyRules);
+    int first = candidates.mostPromisingNode();
+    for (int i = 0; i < nodes.size(); i++) {
+      int node = (first + i) % nodes.size();
+      if (candidates.mostReliefOn(node) > bar(goal, 0) && !outOfTime.getAsBoolean()) {
+        int[] onNode = candidates.on(node);
+        double[] relief = candidates.reliefOn(node);
+        for (int k = 0; k < onNode.length; k++) {
+          if (relief[k] > bar(goal, 0)) {
+            consider(onNode[k], relief[k], goal);
+          }
+        }
+      }
     }
     return Optional.ofNullable(best);
   }
 
-  private void consider(int block, boolean obeyRules) {
-    if (!beatsBest(block, relief[block])
-        || !beatsBest(block, relief[block] - gains.burden(block, floorOf(blocks.file(block))))) {
+  private void consider(int block, double relief, Goal goal) {
+    double bar = bar(goal, blocks.bytes(block));
+    if (relief <= bar
+        || !goal.appraisal.mayBeWorthMoving(block)
+        || relief - gains.burden(block, overlaps.floor(block)) <= bar) {
       return;
     }
     Departure departure = blocks.departure(block);
-    if (obeyRules && !rules.judge(departure).isYes()) {
+    if (goal.obeysRules && !rules.judge(departure).isYes()) {
       return;
     }
-    gains.toEachNode(block, overlapsOf(blocks.file(block)), gainByNode);
+    gains.toEachNode(block, overlaps.withEachNode(block), gainByNode);
+    int target = -1;
+    double toBeat = bar;
     for (int node = 0; node < gainByNode.length; node++) {
-      if (beatsBest(block, gainByNode[node])) {
-        Move move = departure.to(nodes.get(node));
-        if (obeyRules ? rules.judgeTarget(move).isYes() : isPossible(move)) {
-          best = new Step(block, node, gainByNode[node]);
-        }
+      if (gainByNode[node] > toBeat && allows(goal, departure.to(nodes.get(node)))) {
+        target = node;
+        toBeat = gainByNode[node] + TIE * Math.abs(gainByNode[node]);
       }
     }
-  }
-
-  private static boolean isPossible(Move move) {
-    return move.target().isInService() && !move.group().isOn(move.target());
-  }
-
-  private boolean beatsBest(int block, double gain) {
-    if (best == null) {
-      return gain > leastGain;
+    if (target >= 0) {
+      double worth = goal.appraisal.worth(block, target, gainByNode[target]);
+      best = worth > bar ? new Step(block, target, gainByNode[target], worth) : best;
     }
-    return gain > best.gain * (blocks.bytes(block) < blocks.bytes(best.block) ? 1 - TIE : 1 + TIE);
   }
 
-  private double reliefOf(int block) {
-    return blocks.isStriped(block) ? gains.relief(block) : 0;
+  private boolean allows(Goal goal, Move move) {
+    return goal.obeysRules
+        ? rules.judgeTarget(move).isYes()
+        : move.target().isInService() && !move.group().isOn(move.target());
   }
 
-  private double floorOf(int file) {
-    // No load is negative, so a floor of zero needs no upkeep.
-    for (int step = floorStep[file]; step < sources.size() && floor[file] > 0; step++) {
-      floor[file] =
-          Math.min(floor[file], loads.overlap(blocks.seriesOfFile(file), sources.get(step)));
-    }
-    floorStep[file] = sources.size();
-    return floor[file];
-  }
-
-  private double[] overlapsOf(int file) {
-    if (file != overlapsFile) {
-      overlapsFile = file;
-      floor[file] = Double.POSITIVE_INFINITY;
-      for (int node = 0; node < overlaps.length; node++) {
-        overlaps[node] = loads.overlap(blocks.seriesOfFile(file), node);
-        if (nodes.get(node).isInService()) {
-          floor[file] = Math.min(floor[file], overlaps[node]);
-        }
-      }
-    }
-    return overlaps;
+  /** What a move of this many bytes must be worth to displace the best so far. */
+  private double bar(Goal goal, long bytes) {
+    return best == null
+        ? goal.leastWorth
+        : best.worth + (bytes < blocks.bytes(best.block) ? -TIE : TIE) * Math.abs(best.worth);
   }
 }

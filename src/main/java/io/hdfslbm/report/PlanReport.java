@@ -3,6 +3,7 @@ package io.hdfslbm.report;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.io.Printable;
@@ -75,6 +76,16 @@ public record PlanReport(Proposal proposal) implements Report {
     if (workload.goneFiles() > 0) {
       out.println("Skipped " + Units.count(workload.goneFiles(), "file") + " that had gone.");
     }
+    printLeftOut(out, workload.readsLeftOut(), workload.reads() + workload.readsLeftOut());
+  }
+
+  static void printLeftOut(PrintWriter out, long leftOut, long all) {
+    if (leftOut > 0) {
+      out.println(
+          Units.format(
+              "Left out %.1f%% of the reads, those of the least read files; see %s.",
+              100.0 * leftOut / all, Settings.MAX_FILES));
+    }
   }
 
   /** Includes the nodes that are hottest afterwards, so that a shifted hot spot shows. */
@@ -92,10 +103,10 @@ public record PlanReport(Proposal proposal) implements Report {
                 table.add(
                     load.node(),
                     load.node().rack(),
-                    figure(load.before().mean()),
-                    figure(load.after().mean()),
-                    figure(load.before().peak()),
-                    figure(load.after().peak())));
+                    Table.figure(load.before().mean()),
+                    Table.figure(load.after().mean()),
+                    Table.figure(load.before().peak()),
+                    Table.figure(load.after().peak())));
     out.println("Hottest DataNodes, by modelled load in MiB/s with seeks counted as bytes:");
     table.print(out);
   }
@@ -105,10 +116,10 @@ public record PlanReport(Proposal proposal) implements Report {
     out.println(
         Units.format(
             "Objective: %s before, %s after (%.0f%% less). Lower bound %s; the paper's worst-case ratio is %.2f.",
-            figure(objective.before()),
-            figure(objective.after()),
+            Table.figure(objective.before()),
+            Table.figure(objective.after()),
             objective.before() > 0 ? 100 * (1 - objective.after() / objective.before()) : 0,
-            figure(objective.lowerBound()),
+            Table.figure(objective.lowerBound()),
             objective.ratio()));
   }
 
@@ -125,15 +136,10 @@ public record PlanReport(Proposal proposal) implements Report {
           names.getOrDefault(move.from(), move.from()),
           names.getOrDefault(move.to(), move.to()),
           Units.bytes(move.bytes()),
-          figure(move.gain()),
+          Table.figure(move.gain()),
           move.index(),
           move.path());
     }
     table.print(out);
-  }
-
-  /** At least three significant digits, so that a quiet cluster does not show as zeros. */
-  private static String figure(double value) {
-    return value < 1e-12 ? "0" : Units.format(value < 100 ? "%.3g" : "%,.0f", value);
   }
 }

@@ -1,6 +1,7 @@
 package io.hdfslbm.report;
 
 import com.google.common.base.Strings;
+import io.hdfslbm.Units;
 import io.hdfslbm.io.Printable;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -39,5 +40,10 @@ public final class Table {
       }
       out.println(line);
     }
+  }
+
+  /** At least three significant digits, so that a quiet cluster does not show as zeros. */
+  static String figure(double value) {
+    return value < 1e-12 ? "0" : Units.format(value < 100 ? "%.3g" : "%,.0f", value);
   }
 }

@@ -23,6 +23,7 @@ public final class TopReport implements Report {
   private final LineCounts lines;
   private final long used;
   private final long ofDeletedFiles;
+  private final long leftOut;
 
   /**
    * Ranks the chosen files.
@@ -41,7 +42,8 @@ public final class TopReport implements Report {
     this.limit = limit;
     this.lines = lines;
     this.used = used;
-    this.ofDeletedFiles = used - demand.reads();
+    this.ofDeletedFiles = used - demand.reads() - demand.readsLeftOut();
+    this.leftOut = demand.readsLeftOut();
   }
 
   @Override
@@ -65,6 +67,7 @@ public final class TopReport implements Report {
             Units.count(rows.size(), "file"),
             Units.count(used, "read"),
             Units.count(lines.read(), "line")));
+    PlanReport.printLeftOut(out, leftOut, used);
     if (ofDeletedFiles > 0) {
       out.println(
           "Not listed: "
@@ -84,6 +87,7 @@ public final class TopReport implements Report {
           json.writeNumberField("reads", row.reads);
         });
     json.writeNumberField("readsOfDeletedFiles", ofDeletedFiles);
+    json.writeNumberField("readsLeftOut", leftOut);
     json.writeObjectFieldStart("lines");
     json.writeNumberField("read", lines.read());
     json.writeNumberField("used", used);

@@ -17,6 +17,7 @@ import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.AddBlockFlag;
 import org.apache.hadoop.hdfs.protocol.BlockStoragePolicy;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyRackFaultTolerant;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
 import org.apache.hadoop.net.Node;
 import org.apache.hadoop.net.NodeBase;
@@ -35,7 +36,7 @@ public final class LbmStripedBlockPlacementPolicy extends BlockPlacementPolicyRa
   private static final PlacementMetrics METRICS = PlacementMetrics.INSTANCE;
 
   /** How many other nodes of its rack a warm target of reconstruction is compared with. */
-  private static final int ALTERNATIVES = 2;
+  private static final int ALTERNATIVES = 4;
 
   private final AtomicBoolean faultLogged = new AtomicBoolean();
   private @Nullable Configuration conf;
@@ -133,7 +134,7 @@ public final class LbmStripedBlockPlacementPolicy extends BlockPlacementPolicyRa
     for (StorageType type : missing) {
       DatanodeStorageInfo other = null;
       for (int mostInRack = 1; other == null && mostInRack <= group.size() + 1; mostInRack++) {
-        other = draw(NodeBase.ROOT, type, mostInRack, group, barred, blockSize);
+        other = draw(type, mostInRack, group, barred, blockSize);
       }
       if (other != null) {
         group.add(other);
@@ -149,41 +150,64 @@ public final class LbmStripedBlockPlacementPolicy extends BlockPlacementPolicyRa
   private DatanodeStorageInfo cooler(
       DatanodeStorageInfo target, Forecast.Demand demand, Set<Node> barred, long blockSize) {
     DatanodeStorageInfo best = target;
-    String rack = target.getDatanodeDescriptor().getNetworkLocation();
-    for (int i = 0; i < ALTERNATIVES && heat(best, demand) > 1; i++) {
-      DatanodeStorageInfo other =
-          draw(rack, target.getStorageType(), 1, Collections.emptyList(), barred, blockSize);
-      best = other != null && heat(other, demand) < heat(best, demand) ? other : best;
+    double least = heat(target.getDatanodeDescriptor(), demand);
+    List<Node> rack =
+        least > 1
+            ? clusterMap.getDatanodesInRack(target.getDatanodeDescriptor().getNetworkLocation())
+            : Collections.emptyList();
+    for (int i = 0; i < Math.min(ALTERNATIVES, rack.size()) && least > 1; i++) {
+      DatanodeDescriptor other =
+          (DatanodeDescriptor) rack.get(ThreadLocalRandom.current().nextInt(rack.size()));
+      double heat = heat(other, demand);
+      DatanodeStorageInfo storage =
+          heat < least ? storageOn(other, target.getStorageType(), barred, blockSize) : null;
+      if (storage != null) {
+        best = storage;
+        least = heat;
+      }
     }
     demand.placed(best.getDatanodeDescriptor().getDatanodeUuid(), 1);
     return best;
   }
 
-  private static double heat(DatanodeStorageInfo storage, Forecast.Demand demand) {
-    return demand.heatOf(storage.getDatanodeDescriptor().getDatanodeUuid());
+  private static double heat(DatanodeDescriptor node, Forecast.Demand demand) {
+    return demand.heatOf(node.getDatanodeUuid());
+  }
+
+  /** Null unless the node passes stock HDFS's checks. Either way it is then barred. */
+  private @Nullable DatanodeStorageInfo storageOn(
+      DatanodeDescriptor node, StorageType type, Set<Node> barred, long blockSize) {
+    try {
+      return chooseLocalOrFavoredStorage(
+          node, true, barred, blockSize, 1, new ArrayList<>(), true, oneOf(type));
+    } catch (NotEnoughReplicasException none) {
+      return null;
+    }
+  }
+
+  private static EnumMap<StorageType, Integer> oneOf(StorageType type) {
+    return new EnumMap<>(Collections.singletonMap(type, 1));
   }
 
   /** A random storage that passes stock HDFS's checks, whose node is then barred; or null. */
   private @Nullable DatanodeStorageInfo draw(
-      String scope,
       StorageType type,
       int mostInRack,
       List<DatanodeStorageInfo> group,
       Set<Node> barred,
       long blockSize) {
-    EnumMap<StorageType, Integer> types = new EnumMap<>(StorageType.class);
-    types.put(type, 1);
+
     try {
       DatanodeStorageInfo drawn =
           chooseRandom(
               1,
-              scope,
+              NodeBase.ROOT,
               new HashSet<>(barred),
               blockSize,
               mostInRack,
               new ArrayList<>(group),
               true,
-              types);
+              oneOf(type));
       barred.add(drawn.getDatanodeDescriptor());
       return drawn;
     } catch (NotEnoughReplicasException none) {

@@ -179,7 +179,7 @@ class ReadHistoryTest {
   private static long[] dense(Demand demand) {
     long[] reads = new long[demand.window().slots()];
     Series series = demand.files().get(0).series();
-    IntStream.range(0, series.size()).forEach(i -> reads[series.slot(i)] = series.reads(i));
+    IntStream.range(0, series.size()).forEach(i -> reads[series.slot(i)] = (long) series.reads(i));
     return reads;
   }
 }

@@ -16,6 +16,7 @@ import io.hdfslbm.demand.FileReads;
 import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.Series;
 import io.hdfslbm.testing.Clusters;
+import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -115,13 +116,14 @@ record Instance(Cluster cluster, Demand demand, Settings settings) {
     }
     Settings settings =
         Settings.defaults()
+            .with(Settings.ALGORITHM, "lbm")
             .with(Settings.MAX_MOVES, "1000")
             .with(Settings.DEGRADED_RATE, random.nextBoolean() ? "0" : "0.05");
     return new Instance(Clusters.cluster(nodes, files), Clusters.demand(reads), settings);
   }
 
   Proposal plan() {
-    return new Planner(settings, Progress.NONE).plan(cluster, demand);
+    return new Planner(settings, Clock.systemUTC(), Progress.NONE).plan(cluster, demand);
   }
 
   List<Block> blocks() {

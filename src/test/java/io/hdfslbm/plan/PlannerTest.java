@@ -18,6 +18,7 @@ import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.testing.Clusters;
+import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -35,7 +36,7 @@ class PlannerTest {
   private static final HdfsFile A = file("/a", group(1, XOR_2_1, MIB, 0, 1));
   private static final HdfsFile B = file("/b", group(2, XOR_2_1, MIB / 2, 0, 1));
 
-  private Settings settings = Settings.defaults();
+  private Settings settings = Settings.defaults().with(Settings.ALGORITHM, "lbm");
 
   @Test
   void partsTwoHotBlocksByMovingTheSmaller() {
@@ -130,9 +131,9 @@ class PlannerTest {
     assertEmpty(
         plan(cluster(nodes(3, 1), file("/a", group(1, EcPolicy.REPLICATION, MIB, 0, 1))), TOGETHER),
         "no erasure-coded block");
-    settings = Settings.defaults().with(Settings.MAX_MOVES, "0");
+    settings = Settings.defaults().with(Settings.ALGORITHM, "lbm").with(Settings.MAX_MOVES, "0");
     assertEmpty(plan(cluster(nodes(3, 1), A, B), TOGETHER), "--max-moves");
-    settings = Settings.defaults().with(Settings.MAX_BYTES, "1k");
+    settings = Settings.defaults().with(Settings.ALGORITHM, "lbm").with(Settings.MAX_BYTES, "1k");
     assertEmpty(plan(cluster(nodes(3, 1), A, B), TOGETHER), "--max-bytes");
   }
 
@@ -153,7 +154,8 @@ class PlannerTest {
   }
 
   private Proposal plan(Cluster cluster, Map<String, long[]> reads) {
-    return new Planner(settings, Progress.NONE).plan(cluster, Clusters.demand(reads));
+    return new Planner(settings, Clock.systemUTC(), Progress.NONE)
+        .plan(cluster, Clusters.demand(reads));
   }
 
   private static void assertEmpty(Proposal proposal, String reason) {

@@ -122,6 +122,7 @@ public final class Clusters {
         new TreeMap<>(readsByPath)
             .entrySet().stream()
                 .map(file -> new FileReads(file.getKey(), null, Series.of(file.getValue())))
-                .toList());
+                .toList(),
+        0);
   }
 }

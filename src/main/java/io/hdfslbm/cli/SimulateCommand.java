@@ -1,0 +1,292 @@
+package io.hdfslbm.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Units;
+import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.EcPolicy;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.SnapshotFile;
+import io.hdfslbm.config.Setting;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.ReadHistory;
+import io.hdfslbm.report.SimulationReport;
+import io.hdfslbm.simulate.CsvTrace;
+import io.hdfslbm.simulate.Experiment;
+import io.hdfslbm.simulate.Result;
+import io.hdfslbm.simulate.Store;
+import io.hdfslbm.simulate.Strategy;
+import io.hdfslbm.simulate.Summary;
+import io.hdfslbm.simulate.Synthetic;
+import io.hdfslbm.simulate.Trace;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ArgGroup;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "simulate",
+    description = {
+      "Replay reads through a queue for each DataNode, to see what moves would have gained.",
+      "Each window is replayed with the moves that the real planner makes from the one before. Needs no cluster."
+    })
+final class SimulateCommand extends LbmCommand {
+  private static final int PAPERS_OBJECTS = 252;
+
+  private static final class Input {
+    @Option(
+        names = "--audit-log",
+        order = 0,
+        arity = "1..*",
+        paramLabel = "PATH",
+        description = "NameNode audit logs: files, folders or globs.")
+    @Nullable List<String> logs;
+
+    @Option(
+        names = "--trace",
+        order = 1,
+        paramLabel = "FILE",
+        description = "A CSV trace with the columns time_ms and path, plain or gzipped.")
+    @Nullable Path trace;
+
+    @Option(
+        names = "--synthetic",
+        order = 2,
+        paramLabel = "KIND",
+        description = "A made-up workload of 11 windows: zipf, uniform or shifting.")
+    @Nullable Synthetic synthetic;
+  }
+
+  @ArgGroup(multiplicity = "1")
+  private Input input = new Input();
+
+  @Option(
+      names = "--objects",
+      order = 3,
+      paramLabel = "N",
+      description =
+          "Use only this many of the most read files. Default: 252 as in the paper, or all with a snapshot.")
+  private @Nullable Integer objects;
+
+  @Option(
+      names = "--snapshot",
+      order = 4,
+      paramLabel = "FILE",
+      description = "Start from this cluster and layout, not a made-up one.")
+  private @Nullable Path snapshot;
+
+  @Option(
+      names = "--layout",
+      order = 5,
+      paramLabel = "KIND",
+      description =
+          "Made-up cluster: each object is a full stripe, one cell, or as in the paper one block. Give stripe, cell or paper. Default: stripe.")
+  private Store.Layout layout = Store.Layout.STRIPE;
+
+  @Option(
+      names = "--nodes",
+      order = 6,
+      paramLabel = "N",
+      description = "Made-up cluster: DataNodes. Default: 20.")
+  private int nodes = 20;
+
+  @Option(
+      names = "--racks",
+      order = 7,
+      paramLabel = "N",
+      description = "Made-up cluster: racks. Default: 4.")
+  private int racks = 4;
+
+  @Option(
+      names = "--ec-policy",
+      order = 8,
+      paramLabel = "NAME",
+      description = "Made-up cluster: the EC policy. Default: RS-6-3-1024k.")
+  private String policyName = "RS-6-3-1024k";
+
+  @Option(
+      names = "--strategies",
+      order = 9,
+      split = ",",
+      paramLabel = "NAME",
+      description =
+          "Which to compare with random: best-of-1000, mean-greedy, lbm, break-out, auto, hindsight. Default: all.")
+  private List<Strategy> strategies = List.of(Strategy.values());
+
+  @Option(
+      names = {"--utilisation", "--utilization"},
+      order = 10,
+      split = ",",
+      paramLabel = "SHARE",
+      description =
+          "How busy the cluster is in its busiest slot. Give several for a sweep. Default: 0.7.")
+  private List<Double> utilisations = List.of(0.7);
+
+  @Option(
+      names = "--budgets",
+      order = 11,
+      split = ",",
+      paramLabel = "N",
+      description = "Sweep over these numbers of moves a round. Default: --max-moves alone.")
+  private List<Integer> budgets = List.of();
+
+  @Option(
+      names = "--seeds",
+      order = 12,
+      paramLabel = "N",
+      description = "How many seeds to run. Default: 5.")
+  private int seeds = 5;
+
+  @Option(
+      names = "--seed",
+      order = 13,
+      paramLabel = "N",
+      description = "The first seed. Default: 1.")
+  private long firstSeed = 1;
+
+  @Override
+  List<List<Setting<?>>> settingGroups() {
+    return List.of(
+        Settings.OF_WINDOW,
+        Settings.OF_PLANNER.stream()
+            .filter(setting -> !setting.equals(Settings.ALGORITHM))
+            .toList(),
+        Settings.OF_NODES,
+        Settings.OF_PATHS,
+        Settings.OF_LOGS);
+  }
+
+  @Override
+  boolean hasCsv() {
+    return true;
+  }
+
+  @Override
+  void execute(Invocation invocation) throws IOException {
+    Settings settings = invocation.settings();
+    Optional<Cluster> cluster = Optional.ofNullable(snapshot).map(SnapshotFile::read);
+    int mostObjects =
+        objects != null ? objects : cluster.isPresent() ? Integer.MAX_VALUE : PAPERS_OBJECTS;
+    EcPolicy policy = checkOptions(mostObjects);
+    java.util.function.LongFunction<Trace> traces = traces(invocation, cluster, mostObjects);
+    Experiment experiment =
+        new Experiment(
+            settings,
+            strategies,
+            budgets.isEmpty() ? List.of(settings.get(Settings.MAX_MOVES)) : budgets,
+            utilisations,
+            invocation.clock(),
+            invocation.progress());
+    List<Result> results =
+        experiment.run(
+            LongStream.range(0, seeds).map(i -> firstSeed + i).boxed().toList(),
+            seed -> {
+              Trace trace = traces.apply(seed);
+              return new Experiment.Setup(
+                  trace,
+                  cluster
+                      .map(real -> Store.of(real, trace))
+                      .orElseGet(
+                          () ->
+                              Store.madeUp(
+                                  trace.names().size(),
+                                  layout,
+                                  nodes,
+                                  racks,
+                                  policy,
+                                  new Random(~seed))));
+            });
+    Trace first = traces.apply(firstSeed);
+    String where =
+        cluster.isPresent()
+            ? "the snapshot's layout"
+            : Units.format(
+                "%d made-up DataNodes in %s, %s, %s layout",
+                nodes,
+                Units.count(racks, "rack"),
+                policy.name(),
+                layout.name().toLowerCase(Locale.ROOT));
+    String setting =
+        Units.format(
+            "%s of %s on %s; a round every %s, in slots of %s.",
+            Units.count(first.reads(), "read"),
+            Units.count(first.names().size(), "object"),
+            where,
+            Units.duration(settings.get(Settings.WINDOW)),
+            Units.duration(settings.get(Settings.SLOT)));
+    print(new SimulationReport(setting, Summary.of(results)));
+  }
+
+  private java.util.function.LongFunction<Trace> traces(
+      Invocation invocation, Optional<Cluster> cluster, int mostObjects) {
+    Synthetic synthetic = input.synthetic;
+    if (synthetic != null) {
+      List<String> names =
+          cluster
+              .map(real -> real.files().stream().map(HdfsFile::path).limit(mostObjects).toList())
+              .orElseGet(() -> IntStream.range(0, mostObjects).mapToObj(i -> "/o" + i).toList());
+      return seed ->
+          synthetic
+              .draw(names, invocation.settings().get(Settings.WINDOW), new Random(31 * seed + 7))
+              .build(mostObjects);
+    }
+    Trace.Builder reads =
+        new Trace.Builder(
+            name ->
+                cluster.isEmpty()
+                    ? Optional.of(name)
+                    : cluster.get().file(name).map(HdfsFile::path));
+    if (input.trace != null) {
+      CsvTrace.read(input.trace, reads);
+    } else {
+      ReadHistory history = ReadHistory.ofEveryRead(invocation.settings());
+      LogOptions.find(requireNonNull(input.logs), invocation).read(history, invocation.progress());
+      reads.addAll(history.lastWindow());
+    }
+    Trace trace = reads.build(mostObjects);
+    return seed -> trace;
+  }
+
+  private EcPolicy checkOptions(int mostObjects) {
+    Optional<EcPolicy> policy =
+        EcPolicy.named(policyName)
+            .or(() -> EcPolicy.named(policyName + "-1024k"))
+            .filter(EcPolicy::isStriped);
+    require(policy.isPresent(), "--ec-policy", "a name such as RS-6-3-1024k");
+    int width = policy.orElseThrow().width();
+    require(
+        nodes >= width && nodes <= 10_000,
+        "--nodes",
+        "from " + width + ", the stripe width, to 10,000");
+    require(racks >= 1 && racks <= nodes, "--racks", "from 1 to the number of nodes");
+    require(
+        mostObjects >= 1 && (objects == null || objects <= 1_000_000),
+        "--objects",
+        "from 1 to 1,000,000");
+    require(seeds >= 1 && seeds <= 1000, "--seeds", "from 1 to 1,000");
+    require(
+        utilisations.stream().allMatch(share -> share >= 0.01 && share <= 2),
+        "--utilisation",
+        "shares from 0.01 to 2, such as 0.5,0.7");
+    require(
+        budgets.stream().allMatch(budget -> budget >= 0),
+        "--budgets",
+        "whole numbers from 0, such as 5,10,20");
+    return policy.orElseThrow();
+  }
+
+  private static void require(boolean good, String option, String expected) {
+    if (!good) {
+      throw LbmException.badInput("That is not a valid " + option + ".", "Give " + expected + ".");
+    }
+  }
+}

@@ -1,0 +1,122 @@
+package io.hdfslbm.simulate;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Units;
+import io.hdfslbm.io.TextInput;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a trace with the columns {@code time_ms} and {@code path}. Other columns are ignored. */
+public final class CsvTrace {
+  private static final int MAX_ROW_CHARS = 1 << 16;
+
+  private static final int NOT_SEEN = -2;
+
+  private final Path file;
+  private final Reader in;
+  private int separator = NOT_SEEN;
+  private long line;
+
+  private CsvTrace(Path file, Reader in) {
+    this.file = file;
+    this.in = in;
+  }
+
+  public static void read(Path file, Trace.Builder trace) {
+    try (InputStream bytes = Files.newInputStream(file)) {
+      new CsvTrace(
+              file,
+              new BufferedReader(
+                  new InputStreamReader(TextInput.decode(bytes), UTF_8.newDecoder())))
+          .addRows(trace);
+    } catch (java.nio.charset.CharacterCodingException e) {
+      throw LbmException.badInput("The trace " + file + " is not UTF-8 text.", "Save it as UTF-8.")
+          .causedBy(e);
+    } catch (IOException e) {
+      throw LbmException.badInput(
+              "Cannot read the trace " + file + ": " + LbmException.gist(e) + ".",
+              "Check the path given to --trace.")
+          .causedBy(e);
+    }
+  }
+
+  private void addRows(Trace.Builder trace) throws IOException {
+    List<String> header =
+        Objects.requireNonNullElse(row(), List.<String>of()).stream()
+            .map(name -> name.toLowerCase(Locale.ROOT))
+            .toList();
+    int time = header.indexOf("time_ms");
+    int path = header.indexOf("path");
+    if (time < 0 || path < 0) {
+      throw broken("the first row does not name the columns time_ms and path");
+    }
+
+    for (List<String> row = row(); row != null; row = row()) {
+      if (row.size() <= Math.max(time, path) || row.get(path).isEmpty()) {
+        throw broken("a row has no time_ms or no path");
+      }
+      if (row.stream().skip(header.size()).anyMatch(field -> !field.isEmpty())) {
+        throw broken("a row has more fields than the header; quote a path that holds a separator");
+      }
+      if (!row.get(time).matches("\\d{1,15}(\\.0*)?")) {
+        throw broken("time_ms is not a whole number of milliseconds");
+      }
+      trace.add(row.get(path), (long) Double.parseDouble(row.get(time)));
+    }
+  }
+
+  /** The next row that is not blank, quoted as in RFC 4180; null at the end. */
+  private @Nullable List<String> row() throws IOException {
+    List<String> fields = new ArrayList<>();
+    StringBuilder field = new StringBuilder();
+    boolean quoted = false;
+    line++;
+    for (int c = in.read(), previous = 0, length = 0; ; previous = c, c = in.read()) {
+      if (++length > MAX_ROW_CHARS) {
+        throw broken(Units.format("a row is longer than %,d characters", MAX_ROW_CHARS));
+      }
+      if (c < 0 && quoted) {
+        throw broken("a quote is never closed");
+      }
+      if (separator == NOT_SEEN && !quoted && (c == ',' || c == ';' || c == '\t')) {
+        separator = c;
+      }
+      if (c == '"' && (quoted || previous == '"' || field.toString().isBlank())) {
+        quoted = !quoted;
+        field.append(quoted && previous == '"' ? "\"" : "");
+      } else if (quoted || (c >= 0 && c != separator && c != '\n' && c != '\r')) {
+        field.append((char) c);
+      } else {
+        fields.add(field.toString().trim());
+        field.setLength(0);
+        if (c != separator) {
+          if (fields.stream().anyMatch(each -> !each.isEmpty())) {
+            return fields;
+          } else if (c < 0) {
+            return null;
+          }
+          fields.clear();
+          length = 0;
+        }
+      }
+    }
+  }
+
+  private LbmException broken(String problem) {
+    return LbmException.badInput(
+        file + " is not a usable trace: in row " + line + ", " + problem + ".",
+        "Give CSV like \"time_ms,path\" and then \"1500,/a\", plain or gzipped.");
+  }
+}

@@ -1,0 +1,156 @@
+package io.hdfslbm.simulate;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.math.Quantiles;
+import io.hdfslbm.Progress;
+import io.hdfslbm.Units;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.ReadCost;
+import io.hdfslbm.demand.ReadHistory;
+import io.hdfslbm.plan.Planner;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Runs strategies against each other on one trace. */
+public final class Experiment {
+  /** The trace and the starting placement for one seed. */
+  public record Setup(Trace trace, Store store) {}
+
+  private final Settings settings;
+  private final List<Strategy> strategies;
+  private final List<Integer> budgets;
+  private final List<Double> utilisations;
+  private final Clock clock;
+  private final Progress progress;
+
+  /**
+   * {@link Strategy#RANDOM} always runs, as the baseline.
+   *
+   * @param utilisations how busy the cluster as a whole is in the trace's busiest slot
+   */
+  public Experiment(
+      Settings settings,
+      Collection<Strategy> strategies,
+      List<Integer> budgets,
+      List<Double> utilisations,
+      Clock clock,
+      Progress progress) {
+    this.settings = settings;
+    this.strategies =
+        Stream.concat(Stream.of(Strategy.RANDOM), strategies.stream()).distinct().sorted().toList();
+    this.budgets = budgets.stream().distinct().toList();
+    this.utilisations = utilisations.stream().distinct().toList();
+    this.clock = clock;
+    this.progress = progress;
+  }
+
+  /** The same seeds give the same results, though they run in parallel. */
+  public List<Result> run(List<Long> seeds, java.util.function.LongFunction<Setup> setups) {
+    int slots = ReadHistory.slotsInWindow(settings);
+    List<Supplier<List<Result>>> runs = new ArrayList<>();
+    for (long seed : seeds) {
+      Setup setup = setups.apply(seed);
+      List<Stretch> windows = Stretch.of(setup.trace, settings.get(Settings.SLOT), slots);
+      for (Strategy strategy : strategies) {
+        for (int budget : strategy.hasBudget() ? budgets : budgets.subList(0, 1)) {
+          runs.add(() -> run(setup, windows, strategy, budget, seed));
+        }
+      }
+    }
+    AtomicInteger done = new AtomicInteger();
+    return runs.parallelStream()
+        .map(
+            run -> {
+              List<Result> results = run.get();
+              done.incrementAndGet();
+              progress.tick(
+                  () -> "Simulated " + done + " of " + Units.count(runs.size(), "run") + "...");
+              return results;
+            })
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  /** The first window is only learnt from. Moves take no time. */
+  private List<Result> run(
+      Setup setup, List<Stretch> windows, Strategy strategy, int budget, long seed) {
+    Settings budgeted = settings.with(Settings.MAX_MOVES, Integer.toString(budget));
+    Planner planner = new Planner(budgeted, clock, Progress.NONE);
+    Store store = setup.store;
+    double peak = peakBytesPerMilliAndNode(setup, seed);
+    int nodes = store.nodes().all().size();
+    List<Queues> queues =
+        utilisations.stream().map(utilisation -> new Queues(nodes, peak / utilisation)).toList();
+    Visits visits = new Visits(ReadCost.from(settings), seed);
+    Random random = new Random(new SplittableRandom(seed).nextLong());
+    java.util.LongSummaryStatistics moved = new java.util.LongSummaryStatistics();
+    double objective = 0;
+    for (int round = 1; round < windows.size(); round++) {
+      Stretch coming = windows.get(round);
+      Store next = strategy.next(store, windows.get(round - 1), coming, budgeted, clock, random);
+      next.movedSince(store).forEach(moved);
+      store = next;
+      objective += planner.objective(store.nodes(), coming.demand().apply(store));
+      replay(coming, store, visits, queues, setup.trace.millis(0));
+    }
+    double rounds = windows.size() - 1;
+    List<Result> results = new ArrayList<>();
+    for (int i = 0; i < queues.size(); i++) {
+      double[] millis = queues.get(i).latencies();
+      Map<Integer, Double> percentiles = Quantiles.percentiles().indexes(50, 99).compute(millis);
+      results.add(
+          new Result(
+              strategy,
+              budget,
+              utilisations.get(i),
+              seed,
+              Arrays.stream(millis).average().orElseThrow(),
+              requireNonNull(percentiles.get(50)),
+              requireNonNull(percentiles.get(99)),
+              objective / rounds,
+              moved.getCount() / rounds,
+              moved.getSum() / rounds));
+    }
+    return results;
+  }
+
+  private static void replay(
+      Stretch stretch, Store store, Visits visits, List<Queues> queues, long origin) {
+    for (int read = stretch.first(); read < stretch.end(); read++) {
+      long millis = stretch.trace().millis(read) - origin;
+      queues.forEach(each -> each.startRead(millis));
+      visits.of(
+          store,
+          stretch.trace().object(read),
+          (node, bytes) -> queues.forEach(each -> each.visit(node, bytes)));
+      queues.forEach(Queues::endRead);
+    }
+  }
+
+  private double peakBytesPerMilliAndNode(Setup setup, long seed) {
+    long slotMillis = settings.get(Settings.SLOT).toMillis();
+    Visits visits = new Visits(ReadCost.from(settings), seed);
+    Map<Long, Double> bytesBySlot = new HashMap<>();
+    for (int read = 0; read < setup.trace.reads(); read++) {
+      long slot = setup.trace.millis(read) / slotMillis;
+      visits.of(
+          setup.store,
+          setup.trace.object(read),
+          (node, bytes) -> bytesBySlot.merge(slot, bytes, Double::sum));
+    }
+    return bytesBySlot.values().stream().max(Double::compare).orElse(1.0)
+        / slotMillis
+        / Math.max(1, setup.store.nodes().liveCount());
+  }
+}

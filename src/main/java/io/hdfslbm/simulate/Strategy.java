@@ -1,0 +1,87 @@
+package io.hdfslbm.simulate;
+
+import io.hdfslbm.Progress;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.Workload;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.plan.Planner;
+import java.time.Clock;
+import java.util.List;
+import java.util.Locale;
+import java.util.Random;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+
+/** Ways to place blocks for the coming window. */
+public enum Strategy {
+  /** The starting placement, never changed. */
+  RANDOM,
+  /** The best of 1,000 random placements on the last window, or no change if that is better. */
+  BEST_OF_1000,
+  /** The paper's search on each block's mean load, blind to when it is read. */
+  MEAN_GREEDY,
+  LBM,
+  /** With the break-out of section III-E, and so without a budget. */
+  BREAK_OUT,
+  AUTO,
+  /** LBM without a budget, on the window that is yet to come. No real planner can do this. */
+  HINDSIGHT;
+
+  private static final int TRIES = 1000;
+
+  boolean hasBudget() {
+    return this == MEAN_GREEDY || this == LBM || this == AUTO;
+  }
+
+  Store next(
+      Store store, Stretch past, Stretch coming, Settings settings, Clock clock, Random random) {
+    Settings chosen = settings.with(Settings.ALGORITHM, this == AUTO ? "auto" : "lbm");
+    if (!hasBudget()) {
+      chosen =
+          chosen
+              .with(Settings.MAX_MOVES, Integer.toString(Integer.MAX_VALUE))
+              .with(Settings.MAX_BYTES, "unlimited");
+    }
+    Planner planner = new Planner(chosen, clock, Progress.NONE);
+    Function<Store, Workload> demand =
+        (this == HINDSIGHT ? coming : this == MEAN_GREEDY ? past.averaged() : past).demand();
+    Function<Store, List<PlannedMove>> plan =
+        now -> planner.plan(null, now.nodes(), demand.apply(now)).plan().moves();
+    return switch (this) {
+      case RANDOM -> store;
+      case BEST_OF_1000 ->
+          bestOfMany(store, random, each -> planner.objective(each.nodes(), demand.apply(each)));
+      case MEAN_GREEDY, LBM, AUTO -> store.after(plan.apply(store));
+      case BREAK_OUT -> untilStill(store, now -> planner.breakOut(now.nodes(), demand.apply(now)));
+      case HINDSIGHT -> untilStill(store, plan);
+    };
+  }
+
+  private static Store bestOfMany(Store store, Random random, ToDoubleFunction<Store> objective) {
+    Store best = store;
+    double least = objective.applyAsDouble(store);
+    for (int i = 0; i < TRIES; i++) {
+      Store other = store.placedAtRandom(random);
+      double value = objective.applyAsDouble(other);
+      if (value < least) {
+        best = other;
+        least = value;
+      }
+    }
+    return best;
+  }
+
+  /** One plan may move a block only once, so it takes several to converge. */
+  private static Store untilStill(Store start, Function<Store, List<PlannedMove>> plan) {
+    Store store = start;
+    for (List<PlannedMove> moves = plan.apply(store); !moves.isEmpty(); moves = plan.apply(store)) {
+      store = store.after(moves);
+    }
+    return store;
+  }
+
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * The dynamic experiment of the paper's section IV. It replays a trace through a queue for each
+ * node, and between windows lets the real planner, and its rivals, move blocks.
+ */
+@NullMarked
+package io.hdfslbm.simulate;
+
+import org.jspecify.annotations.NullMarked;
