@@ -1,11 +1,10 @@
 package io.hdfslbm.audit;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hdfslbm.audit.AuditEvent.Kind;
+import io.hdfslbm.audit.Bytes.Token;
 import java.time.ZoneId;
-import java.util.Arrays;
 import org.apache.commons.text.StringEscapeUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -14,97 +13,93 @@ import org.jspecify.annotations.Nullable;
  * Values can hold spaces and {@code =}, but a tab in a path is always escaped.
  */
 final class ApacheLayout {
-  private static final byte[] ALLOWED = ascii("allowed=");
-  private static final byte[] TRUE = ascii("true\t");
-  private static final byte[] FALSE = ascii("false\t");
-  private static final byte[] UGI = ascii("\tugi=");
-  private static final byte[] CMD = ascii("\tcmd=");
-  private static final byte[] SRC = ascii("\tsrc=");
-  private static final byte[] DST = ascii("\tdst=");
-  private static final byte[] PERM = ascii("\tperm=");
-  private static final byte[] WEBHDFS = ascii("\tproto=webhdfs");
-  private static final byte[] AUTH = ascii(" (auth:");
-  private static final byte[] OPEN = ascii("open\t");
-  private static final byte[] CREATE = ascii("create\t");
-  private static final byte[] DELETE = ascii("delete\t");
-  private static final byte[] RENAME = ascii("rename\t");
-  private static final byte[] RENAME_WITH_OPTIONS = ascii("rename (");
-  private static final byte[] TO_TRASH = ascii("TO_TRASH");
+  private static final Token ALLOWED = new Token("allowed=true");
+  private static final Token DENIED = new Token("allowed=false");
+  private static final Token UGI = new Token("ugi=");
+  private static final Token CMD = new Token("cmd=");
+  private static final Token SRC = new Token("src=");
+  private static final Token DST = new Token("dst=");
+  private static final Token WEBHDFS = new Token("proto=webhdfs");
+  private static final Token AUTH = new Token(" (auth:");
+  private static final Token OPEN = new Token("open\t");
+  private static final Token CREATE = new Token("create\t");
+  private static final Token DELETE = new Token("delete\t");
+  private static final Token RENAME = new Token("rename\t");
+  private static final Token RENAME_WITH_OPTIONS = new Token("rename (");
+  private static final Token TO_TRASH = new Token("TO_TRASH");
 
   private final Timestamps timestamps;
 
+  private AuditEvent lastOther = AuditEvent.other(Timestamps.NONE);
+
   ApacheLayout(ZoneId zone) {
-    timestamps = new Timestamps(zone);
+    this.timestamps = new Timestamps(zone);
   }
 
   /** Returns null if this is not a whole audit line. */
-  @Nullable AuditEvent parse(byte[] line, int start, int end) {
-    long time = timestamps.parse(line, start, end);
-    int allowed = after(ALLOWED, line, start, end);
-    int ugi = after(UGI, line, allowed, end);
-    int cmd = after(CMD, line, ugi, end);
-    int src = after(SRC, line, cmd, end);
-    int dst = after(DST, line, src, end);
-    if (time == Timestamps.NONE || dst < 0) {
+  @Nullable AuditEvent parse(LineReader line) {
+    int ugi = field(UGI, line, 1);
+    int cmd = field(CMD, line, ugi + 1);
+    if (cmd + 2 >= line.fields() || !starts(SRC, line, cmd + 1) || !starts(DST, line, cmd + 2)) {
       return null;
     }
-    if (!isAt(TRUE, line, allowed, end)) {
-      return isAt(FALSE, line, allowed, end) ? AuditEvent.other(time) : null;
+    long time = timestamps.parse(line.buffer(), line.start(0), line.end(0));
+    boolean allowed = ends(ALLOWED, line, ugi - 1);
+    if (time == Timestamps.NONE || (!allowed && !ends(DENIED, line, ugi - 1))) {
+      return null;
     }
-    Kind kind = kind(line, cmd, src);
+    Kind kind =
+        allowed
+            ? kind(line.buffer(), line.start(cmd) + CMD.length(), line.start(cmd + 1))
+            : Kind.OTHER;
     if (kind == Kind.OTHER) {
-      return AuditEvent.other(time);
+      lastOther = lastOther.epochMillis() == time ? lastOther : AuditEvent.other(time);
+      return lastOther;
     }
-    String path = path(line, src, dst - DST.length);
+    String path = path(line, cmd + 1);
     if (path == null) {
       return null;
     }
-    return switch (kind) {
-      case OPEN -> {
-        boolean web = after(WEBHDFS, line, dst, end) >= 0;
-        yield new AuditEvent(time, web ? Kind.WEB_OPEN : Kind.OPEN, user(line, ugi, cmd), path, "");
-      }
-      case RENAME, RENAME_OVER -> {
-        int perm = after(PERM, line, dst, end);
-        String destination = perm < 0 ? null : path(line, dst, perm - PERM.length);
-        yield destination == null ? null : new AuditEvent(time, kind, "", path, destination);
-      }
-      default -> new AuditEvent(time, kind, "", path, "");
-    };
+    if (kind == Kind.OPEN) {
+      boolean web = field(WEBHDFS, line, cmd + 3) < line.fields();
+      return new AuditEvent(time, web ? Kind.WEB_OPEN : Kind.OPEN, user(line, ugi), path, "");
+    }
+    if (kind == Kind.RENAME || kind == Kind.RENAME_OVER) {
+      // Without a field after it, the destination may have been cut short.
+      String destination = cmd + 3 < line.fields() ? path(line, cmd + 2) : null;
+      return destination == null ? null : new AuditEvent(time, kind, "", path, destination);
+    }
+    return new AuditEvent(time, kind, "", path, "");
   }
 
   private static Kind kind(byte[] line, int cmd, int end) {
-    if (isAt(OPEN, line, cmd, end)) {
+    if (OPEN.isAt(line, cmd, end)) {
       return Kind.OPEN;
-    } else if (isAt(CREATE, line, cmd, end)) {
+    } else if (CREATE.isAt(line, cmd, end)) {
       return Kind.CREATE;
-    } else if (isAt(DELETE, line, cmd, end)) {
+    } else if (DELETE.isAt(line, cmd, end)) {
       return Kind.DELETE;
-    } else if (isAt(RENAME, line, cmd, end)) {
+    } else if (RENAME.isAt(line, cmd, end)) {
       return Kind.RENAME;
-    } else if (isAt(RENAME_WITH_OPTIONS, line, cmd, end)) {
-      return after(TO_TRASH, line, cmd, end) >= 0 ? Kind.DELETE : Kind.RENAME_OVER;
+    } else if (RENAME_WITH_OPTIONS.isAt(line, cmd, end)) {
+      return TO_TRASH.find(line, cmd, end) >= 0 ? Kind.DELETE : Kind.RENAME_OVER;
     }
     return Kind.OTHER;
   }
 
   /** In {@code report (auth:PROXY) via hive (auth:KERBEROS)}, the reader is {@code report}. */
-  private static String user(byte[] line, int ugi, int cmd) {
-    int end = after(AUTH, line, ugi, cmd) - AUTH.length;
-    if (end < ugi) {
-      end = ugi;
-      while (line[end] != '\t') {
-        end++;
-      }
-    }
-    return new String(line, ugi, end - ugi, UTF_8);
+  private static String user(LineReader line, int ugi) {
+    int start = line.start(ugi) + UGI.length();
+    int auth = AUTH.find(line.buffer(), start, line.end(ugi));
+    return new String(line.buffer(), start, (auth < 0 ? line.end(ugi) : auth) - start, UTF_8);
   }
 
-  private static @Nullable String path(byte[] line, int start, int end) {
-    if (start == end || line[start] != '/') {
+  private static @Nullable String path(LineReader line, int field) {
+    int start = line.start(field) + SRC.length();
+    if (line.buffer()[start] != '/') {
       return null;
     }
-    String path = new String(line, start, end - start, UTF_8);
+    String path = new String(line.buffer(), start, line.end(field) - start, UTF_8);
     try {
       return path.indexOf('\\') < 0 ? path : StringEscapeUtils.unescapeJava(path);
     } catch (IllegalArgumentException brokenEscape) {
@@ -112,24 +107,20 @@ final class ApacheLayout {
     }
   }
 
-  /** The position just past the first match. Returns -1 for none, and passes a -1 on. */
-  private static int after(byte[] wanted, byte[] line, int from, int end) {
-    if (from >= 0) {
-      for (int i = from; i <= end - wanted.length; i++) {
-        if (line[i] == wanted[0] && isAt(wanted, line, i, end)) {
-          return i + wanted.length;
-        }
-      }
+  /** The first field from this one that starts so, or a number past the last field. */
+  private static int field(Token name, LineReader line, int from) {
+    int field = from;
+    while (field < line.fields() && !starts(name, line, field)) {
+      field++;
     }
-    return -1;
+    return field;
   }
 
-  private static boolean isAt(byte[] wanted, byte[] line, int at, int end) {
-    return at + wanted.length <= end
-        && Arrays.equals(line, at, at + wanted.length, wanted, 0, wanted.length);
+  private static boolean starts(Token token, LineReader line, int field) {
+    return token.isAt(line.buffer(), line.start(field), line.end(field));
   }
 
-  private static byte[] ascii(String text) {
-    return text.getBytes(US_ASCII);
+  private static boolean ends(Token token, LineReader line, int field) {
+    return token.isAt(line.buffer(), line.end(field) - token.length(), line.end(field));
   }
 }

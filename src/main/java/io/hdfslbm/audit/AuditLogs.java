@@ -56,7 +56,7 @@ public final class AuditLogs {
       }
       PriorityQueue<Head> heads = firstEvents(cursors);
       boolean anyEvent = !heads.isEmpty();
-      long opens = merge(heads, listener, progress);
+      long opens = Handoff.run(sink -> merge(heads, sink, progress), listener);
       LineCounts lines =
           cursors.stream().map(LogCursor::counts).reduce(LineCounts.NONE, LineCounts::plus);
       if (opens == 0) {
@@ -92,6 +92,7 @@ public final class AuditLogs {
       PriorityQueue<Head> heads, Consumer<AuditEvent> listener, Progress progress) {
     WebHdfsEchoes echoes = new WebHdfsEchoes();
     long events = 0;
+    long lastMillis = Timestamps.NONE;
     long opens = 0;
     for (Head head; (head = heads.poll()) != null; ) {
       Head rival = heads.peek();
@@ -99,7 +100,11 @@ public final class AuditLogs {
       AuditEvent next = head.event;
       do {
         AuditEvent event = echoes.filter(next);
-        listener.accept(event);
+        // Lines that say only that time has passed are mostly the same as the one before.
+        if (event.kind() != AuditEvent.Kind.OTHER || event.epochMillis() != lastMillis) {
+          listener.accept(event);
+        }
+        lastMillis = event.epochMillis();
         opens += event.kind() == AuditEvent.Kind.OPEN ? 1 : 0;
         if (++events % EVENTS_PER_TICK == 0) {
           long soFar = events;

@@ -4,8 +4,12 @@ import io.hdfslbm.Units;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
-/** Splits a stream into lines at LF, CRLF or CR, without decoding or copying them. */
+/**
+ * Splits a stream into lines at LF, CRLF or CR, and the lines into fields at tabs, in one pass and
+ * without decoding or copying them.
+ */
 final class LineReader {
   /** A longer line is passed over: no command that matters to demand logs one. */
   static final int MAX_LINE_BYTES = 1 << 20;
@@ -13,14 +17,20 @@ final class LineReader {
   /** With no line break in this many bytes, the input is not a log. */
   static final int REFUSED_LINE_BYTES = 64 << 20;
 
+  /** Further tabs stay in the last field. */
+  private static final int MAX_FIELDS = 24;
+
   private final InputStream in;
   private byte[] buffer = new byte[1 << 16];
   private int filled;
-  private int start;
-  private int end;
   private int next;
   private long dropped;
   private boolean afterReturn;
+
+  /** Where each field starts, and then one past the end of the line. */
+  private final int[] starts = new int[MAX_FIELDS + 1];
+
+  private int fields;
 
   LineReader(InputStream in) {
     this.in = in;
@@ -28,41 +38,43 @@ final class LineReader {
 
   /** Moves to the next line, or returns false at the end. */
   boolean advance() throws IOException {
-    start = next;
     dropped = 0;
-    int scanned = start;
-    while (true) {
-      for (; scanned < filled; scanned++) {
-        byte each = buffer[scanned];
-        if (each == '\n' && afterReturn && scanned == start) {
-          start++;
-          afterReturn = false;
-        } else if (each == '\n' || each == '\r') {
-          afterReturn = each == '\r';
-          return endLine(scanned, scanned + 1);
-        }
-      }
+    while (!split()) {
+      // The line is cut short by the end of the buffer, and is split again when it is whole.
       makeRoom();
-      scanned = filled;
       int read = in.read(buffer, filled, buffer.length - filled);
       if (read < 0) {
-        return endLine(filled, filled) && (filled > start || isTooLong());
+        boolean any = filled > 0 || isTooLong();
+        buffer[filled++] = '\n';
+        afterReturn = false;
+        return split() && any;
       }
       filled += read;
     }
+    return true;
   }
 
-  /** Holds the line from {@link #start} to {@link #end}, until the next {@link #advance}. */
+  /** Holds the line until the next {@link #advance}. */
   byte[] buffer() {
     return buffer;
   }
 
-  int start() {
-    return start;
+  int fields() {
+    return fields;
   }
 
-  int end() {
-    return end;
+  int start(int field) {
+    return starts[field];
+  }
+
+  int end(int field) {
+    return starts[field + 1] - 1;
+  }
+
+  boolean isBlank() {
+    return !isTooLong()
+        && IntStream.range(start(0), end(fields - 1))
+            .allMatch(at -> buffer[at] == ' ' || buffer[at] == '\t');
   }
 
   /** If so, the buffer holds only the line's tail. */
@@ -70,18 +82,35 @@ final class LineReader {
     return dropped > 0;
   }
 
-  private boolean endLine(int lineBreak, int nextLine) {
-    end = lineBreak;
-    next = nextLine;
-    return true;
+  /** Returns false if the buffer ends before the line does. */
+  private boolean split() {
+    byte[] bytes = buffer;
+    if (afterReturn && next < filled) {
+      afterReturn = false;
+      next += bytes[next] == '\n' ? 1 : 0;
+    }
+    int count = 0;
+    starts[count++] = next;
+    for (int at = Bytes.nextControl(bytes, next, filled);
+        at < filled;
+        at = Bytes.nextControl(bytes, at + 1, filled)) {
+      if (bytes[at] == '\t' && count < MAX_FIELDS) {
+        starts[count++] = at + 1;
+      } else if (bytes[at] == '\n' || bytes[at] == '\r') {
+        afterReturn = bytes[at] == '\r';
+        next = at + 1;
+        starts[count] = next;
+        fields = count;
+        return true;
+      }
+    }
+    return false;
   }
 
   private void makeRoom() throws IOException {
-    if (start > 0) {
-      System.arraycopy(buffer, start, buffer, 0, filled - start);
-      filled -= start;
-      start = 0;
-    }
+    System.arraycopy(buffer, next, buffer, 0, filled - next);
+    filled -= next;
+    next = 0;
     if (filled == MAX_LINE_BYTES) {
       dropped += filled;
       filled = 0;

@@ -44,12 +44,12 @@ final class LogCursor implements Closeable {
       while (lines.advance()) {
         linesRead++;
         if (!lines.isTooLong()) {
-          AuditEvent event = layout.parse(lines.buffer(), lines.start(), lines.end());
+          AuditEvent event = layout.parse(lines);
           if (event != null) {
             return event;
           }
         }
-        if ((lines.isTooLong() || lines.end() > lines.start()) && malformed++ == 0) {
+        if (!lines.isBlank() && malformed++ == 0) {
           firstMalformedLine = linesRead;
         }
       }

@@ -3,7 +3,6 @@ package io.hdfslbm.audit;
 import java.time.DateTimeException;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
-import java.util.Arrays;
 
 /** Parses log4j's ISO8601 stamp, {@code 2026-01-01 10:00:00,000}, from the start of a line. */
 final class Timestamps {
@@ -31,7 +30,8 @@ final class Timestamps {
     if (end - start < FULL_LENGTH) {
       return NONE;
     }
-    if (!Arrays.equals(line, start, start + MINUTE_LENGTH, minute, 0, MINUTE_LENGTH)) {
+    if (Bytes.word(line, start) != Bytes.word(minute, 0)
+        || Bytes.word(line, start + Long.BYTES) != Bytes.word(minute, Long.BYTES)) {
       System.arraycopy(line, start, minute, 0, MINUTE_LENGTH);
       minuteMillis = parseMinute();
     }

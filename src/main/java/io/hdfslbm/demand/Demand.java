@@ -14,6 +14,6 @@ public record Demand(Window window, List<FileReads> files, long readsLeftOut) {
   }
 
   public long reads() {
-    return files.stream().mapToLong(file -> file.series().total()).sum();
+    return files.stream().mapToLong(file -> (long) file.series().total()).sum();
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.hdfslbm.cluster.HdfsPaths;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,16 +13,24 @@ import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The files that have been read, kept under their current names through renames and deletes. */
 final class ReadFiles {
-  private record Entry(SlotCounts counts, @Nullable String otherPath) {}
+  /** One file's reads. */
+  static final class Entry extends SlotCounts {
+    private @Nullable String otherPath;
+  }
 
   private final Map<String, Entry> entries = new HashMap<>();
 
   /** The keys of {@link #entries}, sorted so that the files of a folder are adjacent. */
-  private final NavigableSet<String> paths = new TreeSet<>();
+  private final NavigableSet<String> sorted = new TreeSet<>();
+
+  /** Keys that are not yet in {@link #sorted}. Many are dropped before anything needs the order. */
+  private final List<String> unsorted = new ArrayList<>();
 
   /** The path of each entry that has another, by that other. */
   private final NavigableMap<String, String> byOtherPath = new TreeMap<>();
@@ -30,12 +39,10 @@ final class ReadFiles {
     Entry entry = entries.get(path);
     if (entry == null) {
       settle(path);
-      if (!entries.containsKey(path)) {
-        put(path, new Entry(new SlotCounts(), null));
-      }
-      entry = requireNonNull(entries.get(path));
+      entry = entries.computeIfAbsent(path, key -> new Entry());
+      unsorted.add(path);
     }
-    entry.counts.add(slot, 1);
+    entry.add(slot, 1);
   }
 
   void delete(String path) {
@@ -58,11 +65,10 @@ final class ReadFiles {
       return;
     }
     // This form never replaces a file, so a "file" here is one that went into this folder.
-    Entry earlier = entries.get(destination);
-    if (earlier != null) {
-      take(destination);
+    if (entries.containsKey(destination)) {
+      Entry earlier = take(destination);
       if (earlier.otherPath != null) {
-        put(earlier.otherPath, new Entry(earlier.counts, null));
+        put(earlier.otherPath, earlier, null);
       }
     }
     String inside = HdfsPaths.child(destination, HdfsPaths.name(source));
@@ -74,28 +80,26 @@ final class ReadFiles {
   }
 
   void dropBefore(long slot) {
-    entries.values().forEach(entry -> entry.counts.dropBefore(slot));
-    entries.entrySet().stream()
-        .filter(entry -> entry.getValue().counts.isEmpty())
-        .map(Map.Entry::getKey)
-        .toList()
-        .forEach(this::take);
+    entries.values().forEach(entry -> entry.dropBefore(slot));
+    forget(entry -> entry.total() == 0);
   }
 
   /** Forgets the less read half of the files, and adds their reads to {@code dropped}. */
   void keepHeavyHitters(SlotCounts dropped) {
-    long[] totals =
-        entries.values().stream().mapToLong(entry -> entry.counts.total()).sorted().toArray();
+    long[] totals = entries.values().stream().mapToLong(Entry::total).sorted().toArray();
     int half = totals.length / 2;
     long median = totals[half];
-    long ties = half - Arrays.stream(totals).filter(total -> total < median).count();
-    // In hash order, so that ties do not always fall on the same folders.
-    for (String path : List.copyOf(entries.keySet())) {
-      long total = requireNonNull(entries.get(path)).counts.total();
-      if (total < median || (total == median && ties-- > 0)) {
-        dropped.addAll(take(path).counts);
-      }
-    }
+    AtomicLong ties =
+        new AtomicLong(half - Arrays.stream(totals).filter(total -> total < median).count());
+    forget(
+        entry -> {
+          boolean light =
+              entry.total() < median || (entry.total() == median && ties.getAndDecrement() > 0);
+          if (light) {
+            dropped.addAll(entry);
+          }
+          return light;
+        });
   }
 
   int size() {
@@ -104,21 +108,29 @@ final class ReadFiles {
 
   /** In the order of their paths. No slot may precede {@code firstSlot}. */
   List<FileReads> from(long firstSlot) {
-    return paths.stream()
+    return entries.entrySet().parallelStream()
         .map(
-            path -> {
-              Entry entry = requireNonNull(entries.get(path));
-              return new FileReads(path, entry.otherPath, entry.counts.from(firstSlot));
-            })
+            file ->
+                new FileReads(
+                    file.getKey(), file.getValue().otherPath, file.getValue().from(firstSlot)))
+        .sorted(Comparator.comparing(FileReads::path))
         .toList();
+  }
+
+  private void forget(Predicate<Entry> unwanted) {
+    if (entries.values().removeIf(unwanted)) {
+      sorted.retainAll(entries.keySet());
+      unsorted.retainAll(entries.keySet());
+      byOtherPath.values().retainAll(entries.keySet());
+    }
   }
 
   /** This path has just been used, so a file that might have gone there did. */
   private void settle(String used) {
     for (String other : atOrUnder(byOtherPath.navigableKeySet(), used)) {
-      String path = requireNonNull(byOtherPath.get(other));
-      if (!HdfsPaths.isAtOrUnder(path, used) && !entries.containsKey(other)) {
-        put(other, new Entry(take(path).counts, null));
+      String path = byOtherPath.get(other);
+      if (path != null && !HdfsPaths.isAtOrUnder(path, used) && !entries.containsKey(other)) {
+        put(other, take(path), null);
       }
     }
   }
@@ -133,42 +145,49 @@ final class ReadFiles {
           && HdfsPaths.isAtOrUnder(entry.otherPath, source)) {
         otherPath = destination + entry.otherPath.substring(source.length());
       }
-      put(destination + rest, new Entry(entry.counts, otherPath));
+      put(destination + rest, entry, otherPath);
     }
   }
 
   private List<String> atOrUnder(String path) {
-    return atOrUnder(paths, path);
+    return atOrUnder(sorted(), path);
   }
 
-  private static List<String> atOrUnder(NavigableSet<String> sorted, String path) {
-    if (sorted.isEmpty()) {
+  private static List<String> atOrUnder(NavigableSet<String> paths, String path) {
+    if (paths.isEmpty()) {
       return List.of();
     }
     String prefix = HdfsPaths.child(path, "");
     // '0' follows '/', so this range is everything under the folder.
     List<String> found =
         new ArrayList<>(
-            sorted.subSet(prefix, false, prefix.substring(0, prefix.length() - 1) + "0", false));
-    if (sorted.contains(path)) {
+            paths.subSet(prefix, false, prefix.substring(0, prefix.length() - 1) + "0", false));
+    if (paths.contains(path)) {
       found.add(path);
     }
     return found;
   }
 
-  private void put(String path, Entry entry) {
-    if (!paths.add(path)) {
+  private NavigableSet<String> sorted() {
+    sorted.addAll(unsorted);
+    unsorted.clear();
+    return sorted;
+  }
+
+  private void put(String path, Entry entry, @Nullable String otherPath) {
+    if (entries.containsKey(path)) {
       take(path);
-      paths.add(path);
     }
+    entry.otherPath = otherPath;
     entries.put(path, entry);
-    if (entry.otherPath != null) {
-      byOtherPath.put(entry.otherPath, path);
+    unsorted.add(path);
+    if (otherPath != null) {
+      byOtherPath.put(otherPath, path);
     }
   }
 
   private Entry take(String path) {
-    paths.remove(path);
+    sorted().remove(path);
     Entry entry = requireNonNull(entries.remove(path));
     if (entry.otherPath != null) {
       byOtherPath.remove(entry.otherPath, path);

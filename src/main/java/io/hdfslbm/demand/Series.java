@@ -44,8 +44,8 @@ public final class Series {
     return reads[i];
   }
 
-  public long total() {
-    return Math.round(total);
+  public double total() {
+    return total;
   }
 
   /** The sum over slots of the product of the two. */

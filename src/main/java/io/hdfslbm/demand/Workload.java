@@ -58,6 +58,6 @@ public record Workload(Window window, List<Entry> files, int goneFiles, long rea
   }
 
   public long reads() {
-    return files.stream().mapToLong(entry -> entry.series.total()).sum();
+    return files.stream().mapToLong(entry -> (long) entry.series.total()).sum();
   }
 }

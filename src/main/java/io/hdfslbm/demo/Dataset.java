@@ -28,17 +28,22 @@ final class Dataset {
   private final List<File> files = new ArrayList<>();
 
   /** The nth most popular file is read 1/n as often as the first: Zipf's law. */
-  Dataset(Random random) {
-    List<Integer> sizes =
-        Arrays.stream(SIZES)
-            .flatMap(pair -> Collections.nCopies(pair[0], pair[1]).stream())
-            .toList();
-    double weights = IntStream.rangeClosed(1, sizes.size()).mapToDouble(rank -> 1.0 / rank).sum();
-    for (int rank = 1; rank <= sizes.size(); rank++) {
-      byte[] content = new byte[1024 * sizes.get(rank - 1)];
+  Dataset(List<Integer> kibibytes, Random random) {
+    double weights =
+        IntStream.rangeClosed(1, kibibytes.size()).mapToDouble(rank -> 1.0 / rank).sum();
+    for (int rank = 1; rank <= kibibytes.size(); rank++) {
+      byte[] content = new byte[1024 * kibibytes.get(rank - 1)];
       random.nextBytes(content);
       files.add(new File(Units.format("/demo/part-%02d", rank), content, 1.0 / rank / weights));
     }
+  }
+
+  static Dataset ofMixedSizes(Random random) {
+    return new Dataset(
+        Arrays.stream(SIZES)
+            .flatMap(pair -> Collections.nCopies(pair[0], pair[1]).stream())
+            .toList(),
+        random);
   }
 
   List<File> files() {

@@ -27,7 +27,7 @@ public record DemoReport(
     out.println(
         Units.format(
             "Measured on %d DataNodes, each limited to %s/s, under %.0f Zipf-distributed reads a second:",
-            Demo.DATA_NODES, Units.bytes(Demo.READ_LIMIT), readsPerSecond));
+            Rig.DATA_NODES, Units.bytes(Rig.READ_LIMIT), readsPerSecond));
     Table table =
         new Table("", ">reads", ">mean", ">p50", ">p99", ">hottest node's load", ">cluster's load");
     addRow(table, "before", before);

@@ -1,16 +1,16 @@
 package io.hdfslbm.plan;
 
-/** How much of a move's gain on past reads counts toward choosing it. */
+/** Decides whether a move that would have gained on past reads is worth making. */
 interface Appraisal {
-  /** The paper's: all of it. */
-  Appraisal AT_FACE_VALUE = (block, target, gain) -> gain;
+  /** The paper's: any gain is. */
+  Appraisal AT_FACE_VALUE = (block, target, gain) -> true;
 
-  /** Never more than the gain, so that the search's upper bounds hold. */
-  double worth(int block, int target, double gain);
+  /** Asked only of a gain above {@link #leastGain}. */
+  boolean pays(int block, int target, double gain);
 
-  /** False if no move of the block can be worth anything. */
-  default boolean mayBeWorthMoving(int block) {
-    return true;
+  /** No move of the block pays unless it gains more than this. It spares the search most blocks. */
+  default double leastGain(int block) {
+    return Double.NEGATIVE_INFINITY;
   }
 
   /** Hears of a move just before it is made. */

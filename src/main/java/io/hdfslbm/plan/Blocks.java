@@ -9,7 +9,6 @@ import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.Series;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.rule.Departure;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
@@ -28,7 +27,9 @@ final class Blocks {
   private final int[] firstOfGroup;
 
   private final int[] groupOf;
-  private final List<Series> series = new ArrayList<>();
+  private int seriesCount;
+  private final Series[] seriesByBlock;
+
   private final int[] seriesOf;
   private final int[] nodeOf;
   private final byte[] indexOf;
@@ -46,6 +47,7 @@ final class Blocks {
     groupOf = new int[most];
     nodeOf = new int[most];
     seriesOf = new int[most];
+    seriesByBlock = new Series[most];
     indexOf = new byte[most];
     bytesOf = new long[most];
     weightOf = new double[most];
@@ -54,7 +56,8 @@ final class Blocks {
     int group = 0;
     for (int file = 0; file < files.size(); file++) {
       Workload.Entry entry = files.get(file);
-      series.add(entry.series());
+      Series series = entry.series();
+      seriesCount++;
       for (BlockGroup each : entry.file().groups()) {
         fileOfGroup[group] = file;
         double[] costs = cost.ofBlocks(entry.file().length(), each, nodes);
@@ -65,10 +68,12 @@ final class Blocks {
           if (node >= 0 && !nodes.all().get(node).isDead()) {
             if (!entry.ofDataBlocks().isEmpty()) {
               costs[i] = cost.ofWholeBlock(each, stored.index());
-              series.add(seriesOfOneBlock(entry, i, costs[i], cost));
+              series = seriesOfOneBlock(entry, i, costs[i], cost);
+              seriesCount++;
             }
             groupOf[block] = group;
-            seriesOf[block] = series.size() - 1;
+            seriesOf[block] = seriesCount - 1;
+            seriesByBlock[block] = series;
             nodeOf[block] = node;
             indexOf[block] = (byte) stored.index();
             bytesOf[block] = each.blockBytes(stored.index());
@@ -103,7 +108,7 @@ final class Blocks {
   }
 
   int seriesCount() {
-    return series.size();
+    return seriesCount;
   }
 
   Nodes nodes() {
@@ -125,7 +130,7 @@ final class Blocks {
   }
 
   Series series(int block) {
-    return series.get(seriesOf[block]);
+    return seriesByBlock[block];
   }
 
   /** The position of its node in {@link Nodes#all}. */

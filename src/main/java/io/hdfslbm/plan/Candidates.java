@@ -1,64 +1,132 @@
 package io.hdfslbm.plan;
 
 import java.util.Arrays;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
- * The blocks that might move, by node, each with its relief: the gain of a move to an idle node,
- * which no move of it can beat.
+ * The blocks that might move, by node, each with a ceiling on its gain: what leaving its node would
+ * save, less the {@linkplain Floors least} that another node would cost.
  */
 final class Candidates {
+  private static final int NONE = -1;
+
+  private final Blocks blocks;
   private final Gains gains;
+  private final Floors floors;
   private final int[][] blocksOn;
   private final double[][] reliefOn;
-  private final double[] mostReliefOn;
+  private final double[][] ceilingOn;
 
-  Candidates(Blocks blocks, Gains gains, IntPredicate mayMove) {
+  /** At least each ceiling on the node. */
+  private final double[] highestOn;
+
+  /** Each block's place in its node's arrays, or {@link #NONE} if it is no candidate. */
+  private final int[] placeOf;
+
+  Candidates(Blocks blocks, Loads loads, Gains gains) {
+    this.blocks = blocks;
     this.gains = gains;
+    floors = new Floors(blocks, loads);
     int nodes = blocks.nodes().all().size();
-    int[] chosen = IntStream.range(0, blocks.count()).filter(mayMove).toArray();
     int[] counts = new int[nodes];
-    Arrays.stream(chosen).forEach(block -> counts[blocks.node(block)]++);
-    blocksOn = Arrays.stream(counts).mapToObj(int[]::new).toArray(int[][]::new);
-    for (int i = chosen.length - 1; i >= 0; i--) {
-      int node = blocks.node(chosen[i]);
-      blocksOn[node][--counts[node]] = chosen[i];
+    placeOf = new int[blocks.count()];
+    for (int block = 0; block < placeOf.length; block++) {
+      boolean isRead = blocks.weight(block) > 0 && blocks.series(block).size() > 0;
+      placeOf[block] = isRead && blocks.isStriped(block) ? counts[blocks.node(block)]++ : NONE;
     }
-    reliefOn = new double[nodes][];
-    mostReliefOn = new double[nodes];
+    blocksOn = Arrays.stream(counts).mapToObj(int[]::new).toArray(int[][]::new);
+    reliefOn = Arrays.stream(counts).mapToObj(double[]::new).toArray(double[][]::new);
+    ceilingOn = Arrays.stream(counts).mapToObj(double[]::new).toArray(double[][]::new);
+    IntStream.range(0, placeOf.length)
+        .filter(block -> placeOf[block] != NONE)
+        .forEach(block -> blocksOn[blocks.node(block)][placeOf[block]] = block);
+    highestOn = new double[nodes];
     IntStream.range(0, nodes).parallel().forEach(this::refresh);
   }
 
-  int[] on(int node) {
-    return blocksOn[node];
-  }
-
-  /** Parallel to {@link #on}. */
-  double[] reliefOn(int node) {
-    return reliefOn[node];
-  }
-
-  double mostReliefOn(int node) {
-    return mostReliefOn[node];
-  }
-
-  /** The node with the largest relief of all, or -1 if there are no nodes. */
+  /** The node with the highest ceiling of all, or 0. */
   int mostPromisingNode() {
-    return IntStream.range(0, mostReliefOn.length)
-        .reduce((a, b) -> mostReliefOn[b] > mostReliefOn[a] ? b : a)
-        .orElse(-1);
+    return IntStream.range(0, highestOn.length)
+        .reduce((a, b) -> highestOn[b] > highestOn[a] ? b : a)
+        .orElse(0);
+  }
+
+  double highestOn(int node) {
+    return highestOn[node];
+  }
+
+  /** Shows the visitor each block on the node whose ceiling is above the bar, which may rise. */
+  void visit(
+      int node, java.util.function.DoubleSupplier bar, java.util.function.IntConsumer visitor) {
+    double[] ceilings = ceilingOn[node];
+    double least = bar.getAsDouble();
+    for (int place = 0; place < ceilings.length; place++) {
+      if (ceilings[place] > least) {
+        visitor.accept(blocksOn[node][place]);
+        least = bar.getAsDouble();
+      }
+    }
+    findHighest(node);
+  }
+
+  double ceiling(int block) {
+    return ceilingOn[blocks.node(block)][placeOf[block]];
+  }
+
+  /** The block's series overlaps no node in service less than this. */
+  void learn(int block, double leastOverlap) {
+    if (leastOverlap != floors.of(block)) {
+      int first = block;
+      while (first > 0 && blocks.seriesNumber(first - 1) == blocks.seriesNumber(block)) {
+        first--;
+      }
+      floors.set(first, leastOverlap);
+      refreshSeries(first);
+    }
   }
 
   /** Call after the loads have changed. A block moves once, so it is no candidate on its target. */
   void moved(int block, int source, int target) {
-    blocksOn[source] = Arrays.stream(blocksOn[source]).filter(other -> other != block).toArray();
-    refresh(source);
-    refresh(target);
+    ceilingOn[source][placeOf[block]] = Double.NEGATIVE_INFINITY;
+    placeOf[block] = NONE;
+    floors.left(blocks.series(block), source, this::refreshSeries);
+    // Both are bound by cache misses, which two cores wait out together.
+    IntStream nodes = IntStream.of(source, target);
+    (blocksOn[source].length > 256 ? nodes.parallel() : nodes).forEach(this::refresh);
   }
 
   private void refresh(int node) {
-    reliefOn[node] = Arrays.stream(blocksOn[node]).mapToDouble(gains::relief).toArray();
-    mostReliefOn[node] = Arrays.stream(reliefOn[node]).max().orElse(Double.NEGATIVE_INFINITY);
+    for (int block : blocksOn[node]) {
+      if (placeOf[block] != NONE) {
+        reliefOn[node][placeOf[block]] = gains.relief(block);
+        setCeiling(block);
+      }
+    }
+    findHighest(node);
+  }
+
+  private void refreshSeries(int first) {
+    for (int block = first;
+        block < placeOf.length && blocks.seriesNumber(block) == blocks.seriesNumber(first);
+        block++) {
+      if (placeOf[block] != NONE) {
+        setCeiling(block);
+        highestOn[blocks.node(block)] = Math.max(highestOn[blocks.node(block)], ceiling(block));
+      }
+    }
+  }
+
+  private void setCeiling(int block) {
+    int node = blocks.node(block);
+    ceilingOn[node][placeOf[block]] =
+        reliefOn[node][placeOf[block]] - gains.burden(block, floors.of(block));
+  }
+
+  private void findHighest(int node) {
+    double highest = Double.NEGATIVE_INFINITY;
+    for (double ceiling : ceilingOn[node]) {
+      highest = ceiling > highest ? ceiling : highest;
+    }
+    highestOn[node] = highest;
   }
 }

@@ -1,5 +1,8 @@
 package io.hdfslbm.plan;
 
+import io.hdfslbm.demand.Series;
+import java.util.stream.IntStream;
+
 /**
  * The paper's gain (17) under the f^r penalty (20), without the matrix W. Since W_ik is the inner
  * product of two blocks' demands, a sum of W_ik over a node is one inner product with its load.
@@ -73,7 +76,11 @@ final class Gains {
   private double rowSum(int block, int first, int end) {
     int series = blocks.seriesNumber(block);
     if (totalOverlap[series] == 0) {
-      totalOverlap[series] = Loads.overlap(blocks.series(block), total);
+      Series reads = blocks.series(block);
+      totalOverlap[series] =
+          IntStream.range(0, reads.size())
+              .mapToDouble(i -> reads.reads(i) * total[reads.slot(i)])
+              .sum();
     }
     double outside = totalOverlap[series];
     for (int mate = first; mate < end; mate++) {

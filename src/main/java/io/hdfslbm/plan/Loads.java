@@ -5,8 +5,10 @@ import java.util.Arrays;
 
 /** Each node's load in each slot: the paper's L_j. */
 final class Loads {
-  private final int slots;
-  private final double[][] byNode;
+  /** By slot and then node, so that a sparse series meets all nodes in a few contiguous rows. */
+  private final double[][] bySlot;
+
+  private final double[] sums;
 
   Loads(Blocks blocks, int slots) {
     this(blocks, slots, blocks::weight);
@@ -14,8 +16,8 @@ final class Loads {
 
   /** With another weight for each block. */
   Loads(Blocks blocks, int slots, java.util.function.IntToDoubleFunction weight) {
-    this.slots = slots;
-    byNode = new double[blocks.nodes().all().size()][slots];
+    sums = new double[blocks.nodes().all().size()];
+    bySlot = new double[slots][sums.length];
     for (int block = 0; block < blocks.count(); block++) {
       if (blocks.weight(block) > 0) {
         add(blocks.node(block), blocks.series(block), weight.applyAsDouble(block));
@@ -23,53 +25,64 @@ final class Loads {
     }
   }
 
-  double at(int node, int slot) {
-    return byNode[node][slot];
+  int slots() {
+    return bySlot.length;
   }
 
-  int slots() {
-    return slots;
+  double at(int node, int slot) {
+    return bySlot[slot][node];
+  }
+
+  /** Over all slots. */
+  double sum(int node) {
+    return sums[node];
   }
 
   void add(int node, Series series, double weight) {
-    double[] load = byNode[node];
     for (int i = 0; i < series.size(); i++) {
-      load[series.slot(i)] += weight * series.reads(i);
+      bySlot[series.slot(i)][node] += weight * series.reads(i);
     }
+    sums[node] += weight * series.total();
   }
 
   /** The inner product of a series and a node's load. */
   double overlap(Series series, int node) {
-    return overlap(series, byNode[node]);
-  }
-
-  static double overlap(Series series, double[] load) {
     double sum = 0;
     for (int i = 0; i < series.size(); i++) {
-      sum += series.reads(i) * load[series.slot(i)];
+      sum += series.reads(i) * bySlot[series.slot(i)][node];
     }
     return sum;
   }
 
+  /** The same for every node at once. */
+  void overlaps(Series series, double[] byNode) {
+    Arrays.fill(byNode, 0);
+    for (int i = 0; i < series.size(); i++) {
+      double reads = series.reads(i);
+      double[] loads = bySlot[series.slot(i)];
+      for (int node = 0; node < byNode.length; node++) {
+        byNode[node] += reads * loads[node];
+      }
+    }
+  }
+
   /** The load of the whole cluster in each slot, which no move changes. */
   double[] total() {
-    double[] total = new double[slots];
-    for (double[] load : byNode) {
-      Arrays.setAll(total, slot -> total[slot] + load[slot]);
-    }
-    return total;
+    return Arrays.stream(bySlot).mapToDouble(loads -> Arrays.stream(loads).sum()).toArray();
   }
 
   /** The paper's (1). */
   double objective() {
-    return Arrays.stream(byNode).flatMapToDouble(Arrays::stream).map(load -> load * load).sum()
-        / (2.0 * slots);
+    return Arrays.stream(bySlot).flatMapToDouble(Arrays::stream).map(load -> load * load).sum()
+        / (2.0 * slots());
   }
 
   NodeLoad.Level level(int node) {
+    double peak = 0;
+    for (double[] loads : bySlot) {
+      peak = Math.max(peak, loads[node]);
+    }
     // Taking a block's load off again can leave a rounding error below zero.
-    return new NodeLoad.Level(
-        Math.max(0, Arrays.stream(byNode[node]).sum() / slots),
-        Math.max(0, Arrays.stream(byNode[node]).max().orElse(0)));
+    return new NodeLoad.Level(Math.max(0, sums[node] / slots()), peak);
   }
 }

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Explains what a plan leaves undone, by asking the rules that decided it. */
@@ -18,21 +19,26 @@ final class Obstacles {
 
   /** The striped groups of which no block may leave, by cause. Ask before the first move. */
   static List<LeftAlone> leftAlone(Blocks blocks, Rules rules) {
-    Map<String, Integer> causes = new TreeMap<>();
-    for (int group = 0; group < blocks.groupCount(); group++) {
-      int first = blocks.firstOfGroup(group);
-      int end = blocks.firstOfGroup(group + 1);
-      if (first < end
-          && blocks.isStriped(first)
-          && IntStream.range(first, end)
-              .noneMatch(block -> rules.judge(blocks.departure(block)).isYes())) {
-        causes.merge(rules.judge(blocks.departure(first)).reason(), 1, Integer::sum);
-      }
-    }
+    // Judging changes nothing in the rules, so both cores can ask.
+    Map<String, Integer> causes =
+        IntStream.range(0, blocks.groupCount())
+            .parallel()
+            .filter(group -> isStuck(blocks, rules, group))
+            .mapToObj(group -> rules.judge(blocks.departure(blocks.firstOfGroup(group))).reason())
+            .collect(Collectors.toMap(reason -> reason, reason -> 1, Integer::sum, TreeMap::new));
     return causes.entrySet().stream()
         .map(cause -> new LeftAlone(cause.getValue(), cause.getKey()))
         .sorted(Comparator.comparingInt(LeftAlone::groups).reversed())
         .toList();
+  }
+
+  private static boolean isStuck(Blocks blocks, Rules rules, int group) {
+    int first = blocks.firstOfGroup(group);
+    int end = blocks.firstOfGroup(group + 1);
+    return first < end
+        && blocks.isStriped(first)
+        && IntStream.range(first, end)
+            .noneMatch(block -> rules.judge(blocks.departure(block)).isYes());
   }
 
   /** Why there was never anything to choose from, if so. */
@@ -66,9 +72,9 @@ final class Obstacles {
         .map(
             step -> {
               Verdict verdict = rules.judge(search.moveOf(step));
-              return verdict.isYes() || !search.isWorthIt(step)
-                  ? "the gain of the best remaining move is too small or too unsteady to recur; --algorithm lbm would count it"
-                  : "the best remaining move is refused because " + verdict.reason();
+              return search.pays(step) && !verdict.isYes()
+                  ? "the best remaining move is refused because " + verdict.reason()
+                  : "the gain of the best remaining move is too small, or too likely chance; --algorithm lbm would count it";
             })
         .orElse("no move of one block would spread the load any better");
   }

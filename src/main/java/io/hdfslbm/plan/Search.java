@@ -8,10 +8,12 @@ import io.hdfslbm.rule.Rules;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The paper's Algorithm 1: each step finds the allowed move that is worth most.
+ * The paper's Algorithm 1: each step finds the allowed move with the largest gain, of those that
+ * pay.
  *
  * <p>In the place of its table of all gains, this keeps upper bounds, and works out a block's gains
  * only if its bound could beat the best move so far.
@@ -23,16 +25,11 @@ final class Search {
   /** A gain under this share of the objective is rounding noise. */
   private static final double NOISE = 1e-12;
 
-  /**
-   * A block and the position of its target.
-   *
-   * @param gain the fall in the objective
-   * @param worth what the appraisal makes of that
-   */
-  record Step(int block, int target, double gain, double worth) {}
+  /** A block, the position of its target, and the fall in the objective. */
+  record Step(int block, int target, double gain) {}
 
   /** What a search for one step accepts. */
-  private record Goal(boolean obeysRules, Appraisal appraisal, double leastWorth) {}
+  private record Goal(boolean obeysRules, Appraisal appraisal, double leastGain) {}
 
   private final Blocks blocks;
   private final Loads loads;
@@ -40,12 +37,19 @@ final class Search {
   private final Appraisal appraisal;
   private final BooleanSupplier outOfTime;
   private final Gains gains;
-  private final Overlaps overlaps;
+
   private final Candidates candidates;
   private final List<DataNode> nodes;
   private final double noise;
   private final double[] gainByNode;
+  private final boolean[] inService;
+
+  private final Overlaps overlaps;
+  private final long smallestBytes;
   private @Nullable Step best;
+
+  /** No move that gains this or less can displace the best so far. */
+  private double lowestBar;
 
   /** Once {@code outOfTime} holds, a step is the best of the moves looked at so far. */
   Search(Blocks blocks, Loads loads, Rules rules, Appraisal appraisal, BooleanSupplier outOfTime) {
@@ -55,21 +59,23 @@ final class Search {
     this.appraisal = appraisal;
     this.outOfTime = outOfTime;
     gains = new Gains(blocks, loads);
-    overlaps = new Overlaps(blocks, loads);
-    candidates =
-        new Candidates(
-            blocks,
-            gains,
-            block ->
-                blocks.isStriped(block)
-                    && blocks.weight(block) > 0
-                    && blocks.series(block).size() > 0);
+    candidates = new Candidates(blocks, loads, gains);
     nodes = blocks.nodes().all();
     noise = NOISE * loads.objective();
     gainByNode = new double[nodes.size()];
+    overlaps = new Overlaps(blocks, loads);
+    smallestBytes =
+        IntStream.range(0, blocks.count())
+            .filter(block -> blocks.weight(block) > 0)
+            .mapToLong(blocks::bytes)
+            .min()
+            .orElse(0);
+    inService = new boolean[nodes.size()];
+    IntStream.range(0, inService.length)
+        .forEach(node -> inService[node] = nodes.get(node).isInService());
   }
 
-  /** The allowed move that is worth most, if any is worth anything. */
+  /** The allowed move with the largest gain, if any pays. */
   Optional<Step> bestAllowed() {
     return best(new Goal(true, appraisal, noise));
   }
@@ -84,9 +90,9 @@ final class Search {
     return best(new Goal(false, Appraisal.AT_FACE_VALUE, noise));
   }
 
-  boolean isWorthIt(Step step) {
-    return appraisal.mayBeWorthMoving(step.block)
-        && appraisal.worth(step.block, step.target, step.gain) > noise;
+  boolean pays(Step step) {
+    return step.gain > appraisal.leastGain(step.block)
+        && appraisal.pays(step.block, step.target, step.gain);
   }
 
   Move moveOf(Step step) {
@@ -118,35 +124,33 @@ final class Search {
 
   private Optional<Step> best(Goal goal) {
     best = null;
+    lowestBar = goal.leastGain;
     // A good first candidate lets the scan pass over nearly everything.
     int first = candidates.mostPromisingNode();
     for (int i = 0; i < nodes.size(); i++) {
       int node = (first + i) % nodes.size();
-      if (candidates.mostReliefOn(node) > bar(goal, 0) && !outOfTime.getAsBoolean()) {
-        int[] onNode = candidates.on(node);
-        double[] relief = candidates.reliefOn(node);
-        for (int k = 0; k < onNode.length; k++) {
-          if (relief[k] > bar(goal, 0)) {
-            consider(onNode[k], relief[k], goal);
-          }
-        }
+      if (candidates.highestOn(node) > lowestBar && !outOfTime.getAsBoolean()) {
+        candidates.visit(node, () -> lowestBar, block -> consider(block, goal));
       }
     }
     return Optional.ofNullable(best);
   }
 
-  private void consider(int block, double relief, Goal goal) {
-    double bar = bar(goal, blocks.bytes(block));
-    if (relief <= bar
-        || !goal.appraisal.mayBeWorthMoving(block)
-        || relief - gains.burden(block, overlaps.floor(block)) <= bar) {
+  private void consider(int block, Goal goal) {
+    double bar = Math.max(bar(goal, blocks.bytes(block)), goal.appraisal.leastGain(block));
+    if (candidates.ceiling(block) <= bar) {
+      return;
+    }
+    double[] overlapByNode = overlaps.withEachNode(block);
+    candidates.learn(block, leastInService(overlapByNode));
+    if (candidates.ceiling(block) <= bar) {
       return;
     }
     Departure departure = blocks.departure(block);
     if (goal.obeysRules && !rules.judge(departure).isYes()) {
       return;
     }
-    gains.toEachNode(block, overlaps.withEachNode(block), gainByNode);
+    gains.toEachNode(block, overlapByNode, gainByNode);
     int target = -1;
     double toBeat = bar;
     for (int node = 0; node < gainByNode.length; node++) {
@@ -155,10 +159,18 @@ final class Search {
         toBeat = gainByNode[node] + TIE * Math.abs(gainByNode[node]);
       }
     }
-    if (target >= 0) {
-      double worth = goal.appraisal.worth(block, target, gainByNode[target]);
-      best = worth > bar ? new Step(block, target, gainByNode[target], worth) : best;
+    if (target >= 0 && goal.appraisal.pays(block, target, gainByNode[target])) {
+      best = new Step(block, target, gainByNode[target]);
+      lowestBar = bar(goal, smallestBytes);
     }
+  }
+
+  private double leastInService(double[] byNode) {
+    double least = Double.POSITIVE_INFINITY;
+    for (int node = 0; node < byNode.length; node++) {
+      least = byNode[node] < least && inService[node] ? byNode[node] : least;
+    }
+    return least;
   }
 
   private boolean allows(Goal goal, Move move) {
@@ -167,10 +179,10 @@ final class Search {
         : move.target().isInService() && !move.group().isOn(move.target());
   }
 
-  /** What a move of this many bytes must be worth to displace the best so far. */
+  /** What a move of this many bytes must gain to displace the best so far. */
   private double bar(Goal goal, long bytes) {
     return best == null
-        ? goal.leastWorth
-        : best.worth + (bytes < blocks.bytes(best.block) ? -TIE : TIE) * Math.abs(best.worth);
+        ? goal.leastGain
+        : best.gain + (bytes < blocks.bytes(best.block) ? -TIE : TIE) * Math.abs(best.gain);
   }
 }

@@ -36,7 +36,7 @@ public final class TopReport implements Report {
     this.rows =
         demand.files().stream()
             .filter(file -> chosen.test(file.path()))
-            .map(file -> new Row(file.path(), file.series().total()))
+            .map(file -> new Row(file.path(), (long) file.series().total()))
             .sorted(Comparator.comparingLong(Row::reads).reversed())
             .toList();
     this.limit = limit;

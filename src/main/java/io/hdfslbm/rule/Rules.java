@@ -4,7 +4,10 @@ import io.hdfslbm.cluster.Nodes;
 import java.util.List;
 import java.util.function.Function;
 
-/** All the rules, and the moves so far that they take into account. Not thread-safe. */
+/**
+ * All the rules, and the moves so far that they take into account. Judging changes nothing;
+ * recording is not thread-safe.
+ */
 public final class Rules {
   private final Tally tally = new Tally();
   private final DiskUse diskUse;

@@ -27,6 +27,7 @@ public final class CsvTrace {
   private final Path file;
   private final Reader in;
   private int separator = NOT_SEEN;
+  private int previous;
   private long line;
 
   private CsvTrace(Path file, Reader in) {
@@ -83,7 +84,7 @@ public final class CsvTrace {
     StringBuilder field = new StringBuilder();
     boolean quoted = false;
     line++;
-    for (int c = in.read(), previous = 0, length = 0; ; previous = c, c = in.read()) {
+    for (int c = in.read(), length = 0; ; previous = c, c = in.read()) {
       if (++length > MAX_ROW_CHARS) {
         throw broken(Units.format("a row is longer than %,d characters", MAX_ROW_CHARS));
       }
@@ -103,12 +104,15 @@ public final class CsvTrace {
         field.setLength(0);
         if (c != separator) {
           if (fields.stream().anyMatch(each -> !each.isEmpty())) {
+            previous = c;
             return fields;
           } else if (c < 0) {
             return null;
           }
           fields.clear();
           length = 0;
+          // The LF of a CRLF ends no row of its own.
+          line += previous == '\r' && c == '\n' ? 0 : 1;
         }
       }
     }

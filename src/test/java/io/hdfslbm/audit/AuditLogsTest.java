@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.audit.AuditEvent.Kind;
 import io.hdfslbm.testing.AuditLines;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -68,14 +69,19 @@ class AuditLogsTest {
     read(
         new AuditLines()
             .open("/a")
+            .at(1)
             .denied("open", "/a")
+            .at(2)
             .denied("delete", "/a")
+            .at(3)
             .command("getfileinfo", "/a", null)
+            .at(4)
             .command("createSnapshot", "/a", null)
             .command("create", "/a", null)
             .command("delete", "/a", null)
             .command("rename (options=[OVERWRITE])", "/a", "/b")
             .command("rename (options=[TO_TRASH])", "/b", "/user/etl/.Trash/Current/b")
+            .at(5)
             .command("datanodeReport", null, null));
 
     assertThat(events)
@@ -234,6 +240,23 @@ class AuditLogsTest {
   }
 
   @Test
+  void aListenerThatFailsEndsTheRead() throws IOException {
+    Path log = new AuditLines().open("/a", 50_000).writeTo(folder.resolve("log"));
+    AuditLogs logs =
+        new AuditLogs(
+            new LogFinder(new Configuration()).find(List.of(log.toString())), ZoneOffset.UTC);
+
+    assertThatThrownBy(
+            () ->
+                logs.read(
+                    event -> {
+                      throw new IllegalStateException("full");
+                    },
+                    said::add))
+        .hasMessage("full");
+  }
+
+  @Test
   void refusesAnEndlessLine() {
     InputStream endless =
         new InputStream() {
@@ -278,7 +301,7 @@ class AuditLogsTest {
   }
 
   @Property(tries = 2000, seed = "1")
-  void noDamageToALineThrowsOrInventsARelativePath(@ForAll long seed) {
+  void noDamageToALineThrowsOrInventsARelativePath(@ForAll long seed) throws IOException {
     Random random = new Random(seed);
     byte[] line =
         new AuditLines()
@@ -291,7 +314,8 @@ class AuditLogsTest {
     }
     int end = random.nextBoolean() ? line.length : random.nextInt(line.length);
 
-    AuditEvent event = new ApacheLayout(ZoneOffset.UTC).parse(Arrays.copyOf(line, end), 0, end);
+    LineReader reader = new LineReader(new ByteArrayInputStream(line, 0, end));
+    AuditEvent event = reader.advance() ? new ApacheLayout(ZoneOffset.UTC).parse(reader) : null;
 
     assertThat(event == null || event.kind() == Kind.OTHER || event.path().startsWith("/"))
         .isTrue();

@@ -85,6 +85,12 @@ class OfflineCommandsTest {
   }
 
   @Test
+  void saysWhatShareOfTheReadsItLeftOut() {
+    assertThat(Cli.run("top", "--audit-log", log, "--max-files", 2).assertOk().out())
+        .contains("Left out 14.3% of the reads", "--max-files");
+  }
+
+  @Test
   void aPlanShowsTheHottestNodesTheMovesAndTheirBytes() {
     assertThat(plan().assertOk().out())
         .contains("6 reads of 2 files", "1 move, 512.0 KiB")
@@ -222,7 +228,7 @@ class OfflineCommandsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"demo", "top", "snapshot", "plan", "apply", "run"})
+  @ValueSource(strings = {"demo", "top", "snapshot", "plan", "apply", "run", "simulate"})
   void everyCommandHasHelp(String command) {
     assertThat(Cli.run(command, "--help").assertOk().out())
         .contains("Usage: hdfs-lbm " + command, "--format", "Exit codes");
@@ -231,7 +237,16 @@ class OfflineCommandsTest {
   private Cli plan(Object... more) {
     return Cli.run(
         Stream.concat(
-                Stream.of("plan", "--audit-log", log, "--snapshot", snapshot, "--out", plan),
+                Stream.of(
+                    "plan",
+                    "--audit-log",
+                    log,
+                    "--snapshot",
+                    snapshot,
+                    "--out",
+                    plan,
+                    "--algorithm",
+                    "lbm"),
                 Arrays.stream(more))
             .toArray());
   }

@@ -71,6 +71,8 @@ class RoundIT {
                 "run",
                 "--audit-log",
                 log,
+                "--algorithm",
+                "lbm",
                 "--max-moves",
                 60,
                 "--moves-per-source",

@@ -58,6 +58,23 @@ class ReadHistoryTest {
   }
 
   @Test
+  void keepsTheHeavyHittersAmongFilesReadOnceAndCountsTheRest() {
+    history = ReadHistory.ofWindow(MINUTE.with(Settings.MAX_FILES, "100"));
+    for (int i = 0; i < 10_000; i++) {
+      open(0, "/once/" + i);
+      open(0, i < 5000 ? "/early" : "/late");
+      assertThat(history.filesHeld()).isLessThanOrEqualTo(100);
+    }
+    event(Kind.RENAME, "/late", "/renamed");
+
+    assertThat(reads().get("/early")).isEqualTo(5000);
+    assertThat(reads().get("/renamed")).isBetween(4999L, 5000L);
+    assertThat(history.lastWindow().readsLeftOut())
+        .isGreaterThan(9900)
+        .isEqualTo(20_000 - history.lastWindow().reads());
+  }
+
+  @Test
   void followsAFileAndItsFoldersThroughRenames() {
     open(0, "/tmp/job/part");
     open(0, "/tmp/job2/part");
@@ -173,7 +190,7 @@ class ReadHistoryTest {
 
   private Map<String, Long> reads() {
     return history.lastWindow().files().stream()
-        .collect(Collectors.toMap(FileReads::path, file -> file.series().total()));
+        .collect(Collectors.toMap(FileReads::path, file -> (long) file.series().total()));
   }
 
   private static long[] dense(Demand demand) {

@@ -110,13 +110,22 @@ class LayoutIT {
                 log,
                 "--snapshot",
                 folder.resolve("snapshot"),
+                "--algorithm",
+                "lbm",
                 "--format",
                 "json")
             .assertOk()
             .json();
     JsonNode live =
         cluster
-            .run("plan", "--audit-log", Files.copy(log, folder.resolve("copy")), "--format", "json")
+            .run(
+                "plan",
+                "--audit-log",
+                Files.copy(log, folder.resolve("copy")),
+                "--algorithm",
+                "lbm",
+                "--format",
+                "json")
             .assertOk()
             .json();
     assertThat(offline.get("moves")).isNotEmpty().isEqualTo(live.get("moves"));

@@ -41,21 +41,27 @@ final class DenseLbm {
     m = servers;
     n = y.length;
     w = new double[n][n];
-    for (int i = 0; i < n; i++) {
-      for (int k = 0; k <= i; k++) {
-        double sum = 0;
-        for (int t = 0; t < demand[i].length; t++) {
-          sum += demand[i][t] * demand[k][t];
+    // Skipping zeros keeps this a fair baseline for the benchmark.
+    int slots = demand[0].length;
+    for (int slot = 0; slot < slots; slot++) {
+      int t = slot;
+      int[] active = IntStream.range(0, n).filter(i -> demand[i][t] > 0).toArray();
+      double[] now = Arrays.stream(active).mapToDouble(i -> demand[i][t]).toArray();
+      for (int a = 0; a < active.length; a++) {
+        for (int b = 0; b < active.length; b++) {
+          w[active[a]][active[b]] += now[a] * now[b] / slots;
         }
-        w[i][k] = sum / demand[i].length;
-        w[k][i] = w[i][k];
       }
     }
     wPrime = penalise(penalty);
     g = new double[n][m];
     for (int i = 0; i < n; i++) {
+      double[] onServer = new double[m];
+      for (int k = 0; k < n; k++) {
+        onServer[y[k]] += k == i ? 0 : wPrime[i][k];
+      }
       for (int j = 0; j < m; j++) {
-        g[i][j] = gainByDefinition(i, j);
+        g[i][j] = j == y[i] ? Double.NEGATIVE_INFINITY : onServer[y[i]] - onServer[j];
       }
     }
   }

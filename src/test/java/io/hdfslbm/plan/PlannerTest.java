@@ -17,13 +17,19 @@ import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.Series;
+import io.hdfslbm.demand.Window;
+import io.hdfslbm.demand.Workload;
 import io.hdfslbm.testing.Clusters;
 import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -135,6 +141,68 @@ class PlannerTest {
     assertEmpty(plan(cluster(nodes(3, 1), A, B), TOGETHER), "--max-moves");
     settings = Settings.defaults().with(Settings.ALGORITHM, "lbm").with(Settings.MAX_BYTES, "1k");
     assertEmpty(plan(cluster(nodes(3, 1), A, B), TOGETHER), "--max-bytes");
+  }
+
+  @Test
+  void aDeadlineEndsTheSearchWithTheStartOfTheFullPlan() {
+    Instance instance = Instance.mixed(new Random(3));
+    Clock clock = org.mockito.Mockito.mock(Clock.class);
+    AtomicLong now = new AtomicLong();
+    org.mockito.Mockito.when(clock.millis()).thenAnswer(call -> now.incrementAndGet());
+    List<PlannedMove> all = instance.plan().plan().moves();
+
+    Proposal cut =
+        new Planner(instance.settings().with(Settings.PLAN_TIMEOUT, "30ms"), clock, Progress.NONE)
+            .plan(instance.cluster(), instance.demand());
+
+    List<PlannedMove> moves = cut.plan().moves();
+    assertThat(moves).hasSizeBetween(2, all.size() - 1);
+    assertThat(all).startsWith(moves.subList(0, moves.size() - 1).toArray(PlannedMove[]::new));
+    assertThat(cut.reason()).contains("ran out of time", "--plan-timeout");
+  }
+
+  @Test
+  void theBreakOutFindsWhatNoSingleMoveCanAndIsNeverWorse() {
+    int better = 0;
+    for (int seed = 0; seed < 30; seed++) {
+      Instance instance = Instance.mixed(new Random(seed));
+      double plain = instance.plan().plan().moves().stream().mapToDouble(PlannedMove::gain).sum();
+      double further =
+          new Planner(instance.settings(), Clock.systemUTC(), Progress.NONE)
+                  .breakOut(
+                      instance.cluster().nodes(),
+                      Workload.of(instance.cluster(), instance.demand()))
+                  .stream()
+                  .mapToDouble(PlannedMove::gain)
+                  .sum();
+      assertThat(further).isGreaterThan(plain - 1e-5);
+      better += further > plain + 1e-5 ? 1 : 0;
+    }
+    assertThat(better).isPositive();
+  }
+
+  @Test
+  void blocksOfOneGroupCanEachHaveDemandOfTheirOwn() {
+    HdfsFile a = file("/a", group(1, XOR_2_1, 2 * MIB, 0, 1, 2));
+    HdfsFile b = file("/b", group(2, XOR_2_1, 2 * MIB, 0, 1, 2));
+    Workload workload =
+        new Workload(
+            new Window(Instant.EPOCH, Duration.ofSeconds(1), 2),
+            List.of(
+                new Workload.Entry(a, Series.of(3, 1), List.of(Series.of(3, 0), Series.of(0, 1))),
+                new Workload.Entry(b, Series.of(0, 4), List.of(Series.of(0, 2), Series.of(0, 2)))),
+            0,
+            0);
+
+    Proposal proposal =
+        new Planner(settings, Clock.systemUTC(), Progress.NONE)
+            .plan(null, new Nodes(nodes(4, 1)), workload);
+
+    // Only the two blocks on the second node are read together: 2 MiB/s against 4, in one slot of
+    // two.
+    assertThat(proposal.plan().moves())
+        .extracting(PlannedMove::from, PlannedMove::gain)
+        .containsExactly(tuple("dn01", 4.0));
   }
 
   @Property(tries = 30, seed = "1")

@@ -14,11 +14,9 @@ import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.server.balancer.Balancer;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyDefault;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.SimulatedFSDataset;
-import org.apache.hadoop.util.ToolRunner;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -74,16 +72,7 @@ class BalancerIT {
   private static int balance(LiveCluster cluster, Class<?> replicator) throws Exception {
     Configuration conf = new Configuration(cluster.fs().getConf());
     conf.set(DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY, replicator.getName());
-    java.lang.reflect.Constructor<?> cli =
-        Class.forName(Balancer.class.getName() + "$Cli").getDeclaredConstructor();
-    cli.setAccessible(true);
-    int exit =
-        ToolRunner.run(
-            conf,
-            (org.apache.hadoop.util.Tool) cli.newInstance(),
-            new String[] {"-threshold", "10", "-idleiterations", "2"});
-    cluster.embedded().awaitQuiet();
-    return exit;
+    return cluster.balance(conf, "-threshold", "10", "-idleiterations", "2");
   }
 
   private static long fullestRack(LiveCluster cluster, List<String> files) throws IOException {

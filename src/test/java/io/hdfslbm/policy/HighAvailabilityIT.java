@@ -74,8 +74,8 @@ class HighAvailabilityIT {
     restartAndFailOverTo(0, Kind.MISSING);
 
     AuditLines log = new AuditLines();
-    for (int i = 0; i < 6; i++) {
-      Placements.write(fs, "/f" + i, XOR_2_1, 2 * MIB);
+    for (int i = 0; i < 8; i++) {
+      Placements.write(fs, "/f" + i, XOR_2_1, MIB);
       log.open("/f" + i, 1 << i);
     }
     Cli round =
@@ -83,12 +83,14 @@ class HighAvailabilityIT {
                 "run",
                 "-conf",
                 clientConf,
+                "--algorithm",
+                "lbm",
                 "--audit-log",
                 log.writeTo(folder.resolve("log")),
                 "--format",
                 "json")
             .assertOk();
-    assertThat(round.json().findValuesAsText("status")).allMatch("done"::equals);
+    assertThat(round.json().findValuesAsText("status")).containsOnly("done");
 
     restartAndFailOverTo(1, Kind.USABLE);
     restartAndFailOverTo(0, Kind.USABLE);

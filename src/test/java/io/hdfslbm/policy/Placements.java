@@ -10,7 +10,6 @@ import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -64,11 +63,7 @@ final class Placements {
   /** Writes a file where the NameNode's policy puts it. */
   static void write(DistributedFileSystem fs, String path, EcPolicy policy, long bytes)
       throws IOException {
-    fs.enableErasureCodingPolicy(policy.name());
-    try (OutputStream out =
-        fs.createFile(LiveCluster.path(path)).recursive().ecPolicyName(policy.name()).build()) {
-      out.write(LiveCluster.content(path, bytes));
-    }
+    LiveCluster.writeAnywhere(fs, path, policy, LiveCluster.content(path, bytes));
   }
 
   /** Publishes a profile in which these many nodes are hot, and returns their ids. */

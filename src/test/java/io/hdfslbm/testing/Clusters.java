@@ -39,7 +39,7 @@ public final class Clusters {
   }
 
   public static String id(int node) {
-    return Units.format("dn%02d", node);
+    return (node < 10 ? "dn0" : "dn") + node;
   }
 
   /** Node i is in rack {@code i mod racks}, and 40% full. */

@@ -17,6 +17,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.Arrays;
@@ -69,6 +70,33 @@ public final class LiveCluster implements Closeable {
   /** Writes from the first DataNode's host, so that index 0 lands there. */
   public void write(String path, EcPolicy policy, long bytes) throws IOException {
     embedded.writeFromFirstHost(path, policy.name(), content(path, bytes), random);
+  }
+
+  /** Writes where the NameNode's policy puts it, for a writer on any DataNode's host. */
+  public void writeAnywhere(String path, EcPolicy policy, byte[] content) throws IOException {
+    writeAnywhere(fs(), path, policy, content);
+  }
+
+  public static void writeAnywhere(
+      DistributedFileSystem fs, String path, EcPolicy policy, byte[] content) throws IOException {
+    fs.enableErasureCodingPolicy(policy.name());
+    try (OutputStream out =
+        fs.createFile(path(path)).recursive().ecPolicyName(policy.name()).build()) {
+      out.write(content);
+    }
+  }
+
+  /** Runs the stock Balancer, whose own main would end this JVM, and returns its exit code. */
+  public int balance(Configuration conf, String... options) throws Exception {
+    java.lang.reflect.Constructor<?> cli =
+        Class.forName("org.apache.hadoop.hdfs.server.balancer.Balancer$Cli")
+            .getDeclaredConstructor();
+    cli.setAccessible(true);
+    int exit =
+        ToolRunner.run(
+            new Configuration(conf), (org.apache.hadoop.util.Tool) cli.newInstance(), options);
+    embedded.awaitQuiet();
+    return exit;
   }
 
   public byte[] read(String path) throws IOException {

@@ -1,0 +1,83 @@
+package io.hdfslbm.audit;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Throwables;
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/**
+ * Lets one core parse while another counts. Events keep their order, and few are held at a time.
+ */
+final class Handoff {
+  private static final int BATCH_EVENTS = 2048;
+  private static final int BATCHES = 8;
+
+  /** An empty batch marks the end. */
+  private final BlockingQueue<List<AuditEvent>> batches = new ArrayBlockingQueue<>(BATCHES);
+
+  private List<AuditEvent> batch = new ArrayList<>(BATCH_EVENTS);
+  private volatile boolean abandoned;
+
+  private Handoff() {}
+
+  /** Runs the source on a thread of its own and the listener on this one. Either may throw. */
+  static <T> T run(Function<Consumer<AuditEvent>, T> source, Consumer<AuditEvent> listener) {
+    Handoff handoff = new Handoff();
+    FutureTask<T> reading = new FutureTask<>(() -> handoff.produce(source));
+    Thread thread = new Thread(reading, "hdfs-lbm-log-reader");
+    thread.setDaemon(true);
+    thread.start();
+    try {
+      for (List<AuditEvent> events = handoff.take(); !events.isEmpty(); events = handoff.take()) {
+        events.forEach(listener);
+      }
+      return requireNonNull(Uninterruptibles.getUninterruptibly(reading));
+    } catch (ExecutionException e) {
+      Throwables.throwIfUnchecked(requireNonNull(e.getCause()));
+      throw new IllegalStateException(e);
+    } finally {
+      handoff.abandoned = true;
+      handoff.batches.clear();
+    }
+  }
+
+  private <T> T produce(Function<Consumer<AuditEvent>, T> source) {
+    try {
+      T result = source.apply(this::add);
+      flush();
+      return result;
+    } finally {
+      Uninterruptibles.putUninterruptibly(batches, List.of());
+    }
+  }
+
+  private void add(AuditEvent event) {
+    batch.add(event);
+    if (batch.size() == BATCH_EVENTS) {
+      flush();
+    }
+  }
+
+  private void flush() {
+    if (abandoned) {
+      throw new CancellationException();
+    }
+    if (!batch.isEmpty()) {
+      Uninterruptibles.putUninterruptibly(batches, batch);
+      batch = new ArrayList<>(BATCH_EVENTS);
+    }
+  }
+
+  private List<AuditEvent> take() {
+    return Uninterruptibles.takeUninterruptibly(batches);
+  }
+}

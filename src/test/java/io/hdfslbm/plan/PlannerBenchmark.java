@@ -1,0 +1,160 @@
+package io.hdfslbm.plan;
+
+import static io.hdfslbm.testing.Clusters.MIB;
+import static io.hdfslbm.testing.Clusters.RS_6_3;
+
+import io.hdfslbm.Units;
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.Demand;
+import io.hdfslbm.demand.FileReads;
+import io.hdfslbm.demand.SlotCounts;
+import io.hdfslbm.demand.Window;
+import io.hdfslbm.testing.Clusters;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** The planner against the paper's dense algorithm, and against itself at ten times the size. */
+public final class PlannerBenchmark {
+  private static final int SLOTS = 720;
+
+  /**
+   * Under Zipf's law the nth most popular file is read 1/n as often as the first; otherwise each is
+   * read five times.
+   */
+  private enum Shape {
+    ZIPF_STRIPES(6),
+    ZIPF_CELLS(1),
+    EVEN_STRIPES(6);
+    final int cells;
+
+    Shape(int cells) {
+      this.cells = cells;
+    }
+  }
+
+  private PlannerBenchmark() {}
+
+  /** Takes {@code dense}, which needs a heap of 4 GiB, or {@code scale}. */
+  public static void main(String[] args) {
+    if (args[0].equals("dense")) {
+      againstDense();
+    } else {
+      atScale();
+    }
+  }
+
+  private static void againstDense() {
+    Instance small = instance(10_000 / 9, Shape.ZIPF_STRIPES, 100, 10, 100, "lbm");
+    double ours = bestSeconds(30, small::plan);
+    double[][] demand = small.denseDemand();
+    int[] groups = small.blocks().stream().mapToInt(block -> (int) block.group().id()).toArray();
+    double dense =
+        bestSeconds(
+            3,
+            () -> {
+              DenseLbm lbm =
+                  new DenseLbm(demand, groups, small.placement(), 100, DenseLbm.Penalty.ROBUST);
+              for (int move = 0; move < 100 && lbm.step(); move++) {}
+            });
+    print(
+        Units.format(
+            "10,000 blocks, 100 nodes, 100 moves: dense %.2f s, planner %.3f s, %.0f times as fast",
+            dense, ours, dense / ours));
+  }
+
+  private static void atScale() {
+    for (String algorithm : List.of("lbm", "auto")) {
+      for (Shape shape : Shape.values()) {
+        double tenth = timePlan(100_000, shape, algorithm);
+        print(
+            Units.format(
+                "  ten times the blocks took %.1f times as long",
+                timePlan(1_000_000, shape, algorithm) / tenth));
+      }
+    }
+  }
+
+  private static double timePlan(int readBlocks, Shape shape, String algorithm) {
+    Instance instance = instance(readBlocks / shape.cells, shape, 1000, 25, 1000, algorithm);
+    AtomicInteger moves = new AtomicInteger();
+    double seconds =
+        bestSeconds(
+            readBlocks < 1_000_000 ? 3 : 1, () -> moves.set(instance.plan().plan().moves().size()));
+    print(
+        Units.format(
+            "%-4s %,9d read blocks, %-12s 1,000 nodes: %,5d moves in %.2f s, in a heap of %s",
+            algorithm,
+            readBlocks,
+            shape,
+            moves.get(),
+            seconds,
+            Units.bytes(Runtime.getRuntime().maxMemory())));
+    return seconds;
+  }
+
+  /** Every file is read, at random times. */
+  private static Instance instance(
+      int fileCount, Shape shape, int nodeCount, int racks, int moves, String algorithm) {
+    Random random = new Random(1);
+    List<DataNode> nodes = Clusters.nodes(nodeCount, racks);
+    List<HdfsFile> files = new ArrayList<>();
+    List<FileReads> reads = new ArrayList<>();
+    for (int rank = 1; rank <= fileCount; rank++) {
+      int[] holders =
+          random
+              .ints(0, racks)
+              .distinct()
+              .limit(9)
+              .map(rack -> rack + racks * random.nextInt(nodeCount / racks))
+              .toArray();
+      BlockGroup group = Clusters.group(rank, RS_6_3, shape.cells * MIB, holders);
+      // A snapshot, and the NameNode's layout, also share one string for each node.
+      List<InternalBlock> blocks =
+          group.blocks().stream()
+              .map(
+                  block ->
+                      new InternalBlock(block.index(), block.node().intern(), block.storageType()))
+              .toList();
+      String path = "/t" + random.nextInt(100) + "/part-" + rank;
+      files.add(
+          Clusters.file(path, new BlockGroup(rank, group.bytes(), RS_6_3, group.state(), blocks)));
+      SlotCounts counts = new SlotCounts();
+      random
+          .ints(shape == Shape.EVEN_STRIPES ? 5 : Math.max(1, fileCount / 2 / rank), 0, SLOTS)
+          .forEach(slot -> counts.add(slot, 1));
+      reads.add(new FileReads(path, null, counts.from(0)));
+    }
+    reads.sort(Comparator.comparing(FileReads::path));
+    return new Instance(
+        new Cluster(null, new Nodes(nodes), files),
+        new Demand(new Window(Instant.EPOCH, Duration.ofSeconds(10), SLOTS), reads, 0),
+        Settings.defaults()
+            .with(Settings.MAX_MOVES, Integer.toString(moves))
+            .with(Settings.ALGORITHM, algorithm));
+  }
+
+  private static double bestSeconds(int runs, Runnable work) {
+    long best = Long.MAX_VALUE;
+    for (int run = 0; run < runs; run++) {
+      long start = System.nanoTime();
+      work.run();
+      best = Math.min(best, System.nanoTime() - start);
+    }
+    return best / 1e9;
+  }
+
+  private static void print(String line) {
+    System.out.println(line);
+  }
+}

@@ -1,0 +1,247 @@
+package io.hdfslbm.simulate;
+
+import static io.hdfslbm.ExitCode.BAD_INPUT;
+import static io.hdfslbm.testing.Clusters.MIB;
+import static io.hdfslbm.testing.Clusters.XOR_2_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.SnapshotFile;
+import io.hdfslbm.demand.ReadCost;
+import io.hdfslbm.testing.AuditLines;
+import io.hdfslbm.testing.Cli;
+import io.hdfslbm.testing.Clusters;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SimulateTest {
+  @TempDir Path folder;
+
+  @Test
+  void aReadWaitsItsTurnAndEndsWithItsSlowestBlock() {
+    Queues queues = new Queues(2, 10);
+
+    for (long millis : new long[] {0, 1, 100}) {
+      queues.startRead(millis);
+      queues.visit(0, 50);
+      queues.visit(1, 20);
+      queues.endRead();
+    }
+
+    assertThat(queues.latencies()).containsExactly(5, 9, 5);
+  }
+
+  @Test
+  void replaysALogOnASnapshotWithMovesPlannedFromThePastAlone() throws IOException {
+    Path snapshot = folder.resolve("snapshot");
+    SnapshotFile.write(
+        snapshot,
+        Clusters.cluster(
+            Clusters.nodes(4, 1),
+            Clusters.file("/a", Clusters.group(1, XOR_2_1, MIB, 0, 1)),
+            Clusters.file("/b", Clusters.group(2, XOR_2_1, MIB, 0, 1))));
+    // The two files meet only from the second window on.
+    AuditLines log =
+        new AuditLines()
+            .at(0)
+            .open("/a")
+            .open("/gone")
+            .at(10)
+            .open("/a")
+            .open("/tmp/b")
+            .command("rename", "/tmp/b", "/b")
+            .at(20)
+            .open("/a")
+            .open("/b");
+
+    Map<String, JsonNode> rows =
+        simulate(
+            "--audit-log",
+            log.writeTo(folder.resolve("log")),
+            "--snapshot",
+            snapshot,
+            "--window",
+            "10s",
+            "--utilisation",
+            "0.5",
+            "--seeds",
+            1);
+
+    // The peak slot has 4 MiB for 4 nodes in 10 s, so at half load a read of 2 MiB takes 10 s.
+    assertThat(rows.get("random").get("meanMillis").asDouble())
+        .isCloseTo((10_000 + 20_000 + 20_000 + 30_000) / 4.0, within(1e-6));
+    assertThat(rows.get("lbm").get("moves").asDouble()).isEqualTo(0.5);
+    assertThat(rows.get("lbm").get("bytes").asDouble()).isEqualTo(MIB / 2.0);
+    assertThat(rows.get("hindsight").get("meanMillis").asDouble()).isCloseTo(10_000, within(1e-6));
+    assertThat(rows.get("lbm").get("meanMillis").asDouble()).isStrictlyBetween(10_001.0, 20_000.0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"paper", "stripe", "cell"})
+  void everyStrategyLowersTheObjectiveOfASteadyWorkloadAndHindsightMost(String layout)
+      throws IOException {
+    Map<String, JsonNode> rows =
+        simulate(
+            "--synthetic",
+            "zipf",
+            "--objects",
+            24,
+            "--layout",
+            layout,
+            "--degraded-rate",
+            0.05,
+            "--slot",
+            "10m",
+            "--seeds",
+            1);
+    ToDoubleFunction<String> objective = name -> rows.get(name).get("objective").asDouble();
+
+    assertThat(rows)
+        .containsOnlyKeys(
+            "random", "best-of-1000", "mean-greedy", "lbm", "break-out", "auto", "hindsight");
+    for (String name : List.of("best-of-1000", "mean-greedy", "lbm", "break-out", "auto")) {
+      assertThat(objective.applyAsDouble(name))
+          .as(name)
+          .isStrictlyBetween(
+              objective.applyAsDouble("hindsight"), objective.applyAsDouble("random"));
+    }
+    assertThat(rows.get("auto").get("moves").asDouble())
+        .isLessThan(rows.get("lbm").get("moves").asDouble() / 2);
+  }
+
+  @Test
+  void sweepsBudgetAndUtilisationAndGivesTheSameCsvEachTime() {
+    Object[] args = {
+      "simulate",
+      "--synthetic",
+      "shifting",
+      "--objects",
+      20,
+      "--strategies",
+      "lbm",
+      "--budgets",
+      "1,3",
+      "--utilisation",
+      "0.2,0.9",
+      "--seeds",
+      2,
+      "--format",
+      "csv"
+    };
+
+    String csv = Cli.run(args).assertOk().out();
+
+    assertThat(csv.lines())
+        .hasSize(1 + 2 * 2 * 3)
+        .first()
+        .isEqualTo(
+            "strategy,budget,utilisation,seed,meanMillis,p50Millis,p99Millis,objective,moves,bytes");
+    assertThat(csv).containsPattern("lbm,1,0.9,2,.*,1.0,1048576.0").isEqualTo(Cli.run(args).out());
+  }
+
+  @Test
+  void replayedVisitsAverageToThePlannersCosts() {
+    BlockGroup[] groups = {
+      Clusters.group(1, Clusters.RS_3_2, 6 * MIB, 0, 1, 2, 3, 4),
+      Clusters.group(2, Clusters.RS_3_2, 4 * MIB, -1, 6, 7, 8, 9)
+    };
+    Cluster cluster = Clusters.cluster(Clusters.nodes(10, 1), Clusters.file("/a", groups));
+    Trace.Builder reads = new Trace.Builder(Optional::of);
+    reads.add("/a", 0);
+    Store store = Store.of(cluster, reads.build(1));
+    ReadCost cost = new ReadCost(5 * MIB, MIB, 0.2);
+    Visits visits = new Visits(cost, 1);
+
+    double[] bytes = new double[10];
+    IntStream.range(0, 40_000)
+        .forEach(i -> visits.of(store, 0, (node, each) -> bytes[node] += each / 40_000));
+
+    for (BlockGroup group : groups) {
+      double[] expected = cost.ofBlocks(10 * MIB, group, cluster.nodes());
+      for (int i = 0; i < expected.length; i++) {
+        assertThat(bytes[cluster.nodes().positionOf(group.blocks().get(i).node())])
+            .isCloseTo(expected[i], withinPercentage(4));
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "time_ms,path,bytes\n9,\"/a,\"\"b\"\"\",1\n3,/c,1\n5,/c,1",
+        "\uFEFF\r\nPath; Time_ms\r\n\"/a,\"\"b\"\"\" ;9.0\r\n;\r\n/c;3\r\n /c;5;\r\n\r\n"
+      })
+  void readsATraceHoweverItWasSaved(String csv) throws IOException {
+    Trace.Builder reads = new Trace.Builder(Optional::of);
+
+    CsvTrace.read(Files.writeString(folder.resolve("t"), csv), reads);
+
+    Trace trace = reads.build(10);
+    assertThat(
+            IntStream.range(0, trace.reads())
+                .mapToObj(read -> trace.millis(read) + trace.names().get(trace.object(read))))
+        .containsExactly("3/c", "5/c", "9/a,\"b\"");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "a,b~1,/a|does not name the columns",
+        "time_ms,path~1,/a~1.5,/a|in row 3, time_ms is not",
+        "time_ms,path~1,/a,b|more fields",
+        "time_ms,path~1,\"/a|never closed",
+        "time_ms,path|no reads",
+        "time_ms,path~1,/a|more than one window"
+      })
+  void explainsATraceThatIsNoUse(String csv, String complaint) throws IOException {
+    Cli.run("simulate", "--trace", Files.writeString(folder.resolve("t"), csv.replace("~", "\r\n")))
+        .assertFails(BAD_INPUT, complaint);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "--nodes=8",
+        "--racks=0",
+        "--ec-policy=RS",
+        "--utilisation=70",
+        "--seeds=0",
+        "--objects=0",
+        "--budgets=-1"
+      })
+  void explainsABadOption(String option) {
+    Cli.run("simulate", "--synthetic", "zipf", option)
+        .assertFails(BAD_INPUT, option.replaceFirst("=.*", ""), "Give");
+  }
+
+  private static Map<String, JsonNode> simulate(Object... options) throws IOException {
+    Map<String, JsonNode> rows = new HashMap<>();
+    Cli.run(
+            Stream.concat(Stream.of("simulate", "--format", "json"), Arrays.stream(options))
+                .toArray())
+        .assertOk()
+        .json()
+        .get("results")
+        .forEach(row -> rows.put(row.get("strategy").asText(), row));
+    return rows;
+  }
+}
