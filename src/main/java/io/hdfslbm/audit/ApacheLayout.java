@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.hdfslbm.audit.AuditEvent.Kind;
 import io.hdfslbm.audit.Bytes.Token;
 import java.time.ZoneId;
+import java.util.Arrays;
+import java.util.Collections;
 import org.apache.commons.text.StringEscapeUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +30,11 @@ final class ApacheLayout {
   private static final Token RENAME_WITH_OPTIONS = new Token("rename (");
   private static final Token TO_TRASH = new Token("TO_TRASH");
 
+  private static final int USER_BITS = 6;
+
   private final Timestamps timestamps;
+  private final byte[][] ugis = new byte[1 << USER_BITS][0];
+  private final String[] users = Collections.nCopies(1 << USER_BITS, "").toArray(String[]::new);
 
   private AuditEvent lastOther = AuditEvent.other(Timestamps.NONE);
 
@@ -88,10 +94,19 @@ final class ApacheLayout {
   }
 
   /** In {@code report (auth:PROXY) via hive (auth:KERBEROS)}, the reader is {@code report}. */
-  private static String user(LineReader line, int ugi) {
+  private String user(LineReader line, int ugi) {
     int start = line.start(ugi) + UGI.length();
-    int auth = AUTH.find(line.buffer(), start, line.end(ugi));
-    return new String(line.buffer(), start, (auth < 0 ? line.end(ugi) : auth) - start, UTF_8);
+    // A few users make nearly all reads. Other fields follow, so there are eight bytes to hash.
+    int place =
+        (int) (Bytes.word(line.buffer(), start) * 0x9E3779B97F4A7C15L >>> (Long.SIZE - USER_BITS));
+    byte[] known = ugis[place];
+    if (!Arrays.equals(line.buffer(), start, line.end(ugi), known, 0, known.length)) {
+      ugis[place] = Arrays.copyOfRange(line.buffer(), start, line.end(ugi));
+      int auth = AUTH.find(line.buffer(), start, line.end(ugi));
+      users[place] =
+          new String(line.buffer(), start, (auth < 0 ? line.end(ugi) : auth) - start, UTF_8);
+    }
+    return users[place];
   }
 
   private static @Nullable String path(LineReader line, int field) {

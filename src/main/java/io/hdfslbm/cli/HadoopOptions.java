@@ -59,7 +59,10 @@ final class HadoopOptions {
             "the command line");
       }
       conf.size(); // Parses the files now, while a failure can still be blamed on them.
-      UserGroupInformation.setConfiguration(conf);
+      // It is slow to start, and finds the default configuration by itself if it is needed.
+      if (!files.isEmpty() || !properties.isEmpty()) {
+        UserGroupInformation.setConfiguration(conf);
+      }
     } catch (LbmException e) {
       throw e;
     } catch (IOException | RuntimeException e) {
