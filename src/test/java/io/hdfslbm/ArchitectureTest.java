@@ -36,7 +36,7 @@ class ArchitectureTest {
           Map.entry("hdfs", "cluster"),
           Map.entry("move", "cluster hdfs plan rule"),
           Map.entry("daemon", "audit cluster demand hdfs move plan profile"),
-          Map.entry("simulate", "cluster demand plan"),
+          Map.entry("simulate", "audit cluster demand plan"),
           Map.entry("report", "audit cluster demand move plan simulate"),
           Map.entry("demo", "audit daemon hdfs move plan report"),
           Map.entry("cli", "audit cluster daemon demand demo hdfs move plan report rule simulate"));

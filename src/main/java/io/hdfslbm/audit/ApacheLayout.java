@@ -98,7 +98,8 @@ final class ApacheLayout {
     int start = line.start(ugi) + UGI.length();
     // A few users make nearly all reads. Other fields follow, so there are eight bytes to hash.
     int place =
-        (int) (Bytes.word(line.buffer(), start) * 0x9E3779B97F4A7C15L >>> (Long.SIZE - USER_BITS));
+        (int)
+            ((Bytes.word(line.buffer(), start) * 0x9E3779B97F4A7C15L) >>> (Long.SIZE - USER_BITS));
     byte[] known = ugis[place];
     if (!Arrays.equals(line.buffer(), start, line.end(ugi), known, 0, known.length)) {
       ugis[place] = Arrays.copyOfRange(line.buffer(), start, line.end(ugi));

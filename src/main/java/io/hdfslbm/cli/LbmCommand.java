@@ -90,7 +90,7 @@ abstract class LbmCommand implements Callable<Integer> {
           new LbmException(
                   ExitCode.UNEXPECTED,
                   "Out of memory.",
-                  "Shorten --window, or give Java more, as in HDFS_LBM_OPTS=-Xmx8g.")
+                  "Give it less input, or give Java more, as in HDFS_LBM_OPTS=-Xmx8g.")
               .causedBy(e),
           err);
     } catch (IOException | RuntimeException e) {

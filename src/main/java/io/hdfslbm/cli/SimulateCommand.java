@@ -10,7 +10,6 @@ import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.ReadHistory;
 import io.hdfslbm.report.SimulationReport;
 import io.hdfslbm.simulate.CsvTrace;
 import io.hdfslbm.simulate.Experiment;
@@ -119,8 +118,8 @@ final class SimulateCommand extends LbmCommand {
       split = ",",
       paramLabel = "NAME",
       description =
-          "Which to compare with random: best-of-1000, mean-greedy, lbm, break-out, auto, hindsight. Default: all.")
-  private List<Strategy> strategies = List.of(Strategy.values());
+          "Which to compare with random: best-of-1000, mean-greedy, lbm, break-out, auto, hindsight. Default: all, or over 2,000 objects only those with a budget.")
+  private List<Strategy> strategies = List.of();
 
   @Option(
       names = {"--utilisation", "--utilization"},
@@ -178,10 +177,11 @@ final class SimulateCommand extends LbmCommand {
         objects != null ? objects : cluster.isPresent() ? Integer.MAX_VALUE : PAPERS_OBJECTS;
     EcPolicy policy = checkOptions(mostObjects);
     java.util.function.LongFunction<Trace> traces = traces(invocation, cluster, mostObjects);
+    Trace first = traces.apply(firstSeed);
     Experiment experiment =
         new Experiment(
             settings,
-            strategies,
+            strategies.isEmpty() ? Strategy.usualFor(first.names().size()) : strategies,
             budgets.isEmpty() ? List.of(settings.get(Settings.MAX_MOVES)) : budgets,
             utilisations,
             invocation.clock(),
@@ -205,7 +205,7 @@ final class SimulateCommand extends LbmCommand {
                                   policy,
                                   new Random(~seed))));
             });
-    Trace first = traces.apply(firstSeed);
+
     String where =
         cluster.isPresent()
             ? "the snapshot's layout"
@@ -223,7 +223,7 @@ final class SimulateCommand extends LbmCommand {
             where,
             Units.duration(settings.get(Settings.WINDOW)),
             Units.duration(settings.get(Settings.SLOT)));
-    print(new SimulationReport(setting, Summary.of(results)));
+    print(new SimulationReport(setting, first.reads(), first.readsInInput(), Summary.of(results)));
   }
 
   private java.util.function.LongFunction<Trace> traces(
@@ -232,8 +232,14 @@ final class SimulateCommand extends LbmCommand {
     if (synthetic != null) {
       List<String> names =
           cluster
-              .map(real -> real.files().stream().map(HdfsFile::path).limit(mostObjects).toList())
+              .map(
+                  real ->
+                      real.files().stream()
+                          .map(HdfsFile::path)
+                          .limit(Math.min(mostObjects, Synthetic.MAX_OBJECTS))
+                          .toList())
               .orElseGet(() -> IntStream.range(0, mostObjects).mapToObj(i -> "/o" + i).toList());
+      require(!names.isEmpty(), "--snapshot", "one that has files");
       return seed ->
           synthetic
               .draw(names, invocation.settings().get(Settings.WINDOW), new Random(31 * seed + 7))
@@ -248,9 +254,10 @@ final class SimulateCommand extends LbmCommand {
     if (input.trace != null) {
       CsvTrace.read(input.trace, reads);
     } else {
-      ReadHistory history = ReadHistory.ofEveryRead(invocation.settings());
-      LogOptions.find(requireNonNull(input.logs), invocation).read(history, invocation.progress());
-      reads.addAll(history.lastWindow());
+      reads.addAll(
+          LogOptions.find(requireNonNull(input.logs), invocation),
+          invocation.settings(),
+          invocation.progress());
     }
     Trace trace = reads.build(mostObjects);
     return seed -> trace;
@@ -272,9 +279,14 @@ final class SimulateCommand extends LbmCommand {
         mostObjects >= 1 && (objects == null || objects <= 1_000_000),
         "--objects",
         "from 1 to 1,000,000");
+    require(
+        input.synthetic == null || snapshot != null || mostObjects <= Synthetic.MAX_OBJECTS,
+        "--objects",
+        "at most 50,000 for a synthetic workload");
     require(seeds >= 1 && seeds <= 1000, "--seeds", "from 1 to 1,000");
     require(
-        utilisations.stream().allMatch(share -> share >= 0.01 && share <= 2),
+        !utilisations.isEmpty()
+            && utilisations.stream().allMatch(share -> share >= 0.01 && share <= 2),
         "--utilisation",
         "shares from 0.01 to 2, such as 0.5,0.7");
     require(

@@ -1,7 +1,5 @@
 package io.hdfslbm.daemon;
 
-import static java.util.Objects.requireNonNull;
-
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.EcPolicy;
@@ -34,14 +32,9 @@ final class Profiler {
   private static final class Sums {
     final double[] byBucket;
     final double[] byIndex = new double[EcPolicy.MAX_WIDTH];
-    int files;
 
     Sums(int buckets) {
       byBucket = new double[buckets];
-    }
-
-    double total() {
-      return Arrays.stream(byIndex).sum();
     }
   }
 
@@ -69,6 +62,7 @@ final class Profiler {
   static LoadProfile profile(
       Nodes nodes, Workload workload, ReadCost cost, List<PlannedMove> done) {
     Profiler profiler = new Profiler(nodes, workload.window(), cost, done);
+    profiler.chooseFolders(workload);
     workload.files().forEach(entry -> profiler.add(entry.file(), entry.series()));
     return new LoadProfile(profiler.buckets, profiler.busiestNodes(), profiler.busiestFolders());
   }
@@ -87,14 +81,43 @@ final class Profiler {
         }
       }
     }
-    if (file.policy().isStriped() && !HdfsPaths.isByInode(file.path())) {
-      for (String folder : Folders.above(HdfsPaths.outsideSnapshot(file.path()))) {
-        Sums sums = byFolder.computeIfAbsent(folder, name -> new Sums(buckets));
+    for (String folder : foldersOf(file)) {
+      Sums sums = byFolder.get(folder);
+      if (sums != null) {
         addTo(sums.byBucket, rate, Arrays.stream(byIndex).sum());
         addTo(sums.byIndex, byIndex, Arrays.stream(rate).sum() / buckets);
-        sums.files++;
       }
     }
+  }
+
+  /** A pass of its own, because there can be more folders than files and each series is large. */
+  private void chooseFolders(Workload workload) {
+    Map<String, Double> bytesRead = new HashMap<>();
+    for (Workload.Entry entry : workload.files()) {
+      double bytes =
+          entry.series().total()
+              * ((double) Math.min(entry.file().length(), cost.bytesPerOpen()) + cost.seekBytes());
+      foldersOf(entry.file()).forEach(folder -> bytesRead.merge(folder, bytes, Double::sum));
+    }
+    bytesRead.entrySet().stream()
+        .filter(folder -> folder.getKey().length() <= LONGEST_FOLDER)
+        // A folder that has all its parent's reads says nothing more.
+        .filter(
+            folder ->
+                folder.getKey().equals("/")
+                    || !folder.getValue().equals(bytesRead.get(HdfsPaths.parent(folder.getKey()))))
+        .sorted(
+            Map.Entry.<String, Double>comparingByValue()
+                .reversed()
+                .thenComparing(Map.Entry::getKey))
+        .limit(LoadProfile.MAX_FOLDERS)
+        .forEach(folder -> byFolder.put(folder.getKey(), new Sums(buckets)));
+  }
+
+  private static List<String> foldersOf(HdfsFile file) {
+    return file.policy().isStriped() && !HdfsPaths.isByInode(file.path())
+        ? Folders.above(HdfsPaths.outsideSnapshot(file.path()))
+        : List.of();
   }
 
   /** The load in each bucket, for each byte that a read costs. */
@@ -129,26 +152,12 @@ final class Profiler {
 
   private Map<String, Folder> busiestFolders() {
     return byFolder.entrySet().stream()
-        .filter(
-            folder ->
-                folder.getKey().length() <= LONGEST_FOLDER
-                    && !saysTheSameAsItsParent(folder.getKey(), folder.getValue()))
-        .sorted(
-            Comparator.<Map.Entry<String, Sums>>comparingDouble(
-                    folder -> -folder.getValue().total())
-                .thenComparing(Map.Entry::getKey))
-        .limit(LoadProfile.MAX_FOLDERS)
         .collect(
             Collectors.toMap(
                 Map.Entry::getKey,
                 folder ->
                     new Folder(
                         floats(folder.getValue().byBucket), floats(folder.getValue().byIndex))));
-  }
-
-  private boolean saysTheSameAsItsParent(String folder, Sums sums) {
-    return !folder.equals("/")
-        && requireNonNull(byFolder.get(HdfsPaths.parent(folder))).files == sums.files;
   }
 
   private static void addTo(double[] sums, double[] values, double factor) {

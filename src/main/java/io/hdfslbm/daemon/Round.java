@@ -45,7 +45,7 @@ public record Round(Proposal proposal, Outcomes outcomes, Optional<String> profi
             outcomes,
             Optional.of(
                 publish(nameNode, cluster, proposal.workload(), outcomes.done(), settings)));
-      } catch (IOException e) {
+      } catch (IOException | RuntimeException | OutOfMemoryError e) {
         // The admin must still learn what became of the moves.
         progress.warn("the load profile was not published: " + LbmException.gist(e) + ".");
         return new Round(proposal, outcomes, Optional.empty());

@@ -14,6 +14,7 @@ import java.util.NavigableSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -84,8 +85,8 @@ final class ReadFiles {
     forget(entry -> entry.total() == 0);
   }
 
-  /** Forgets the less read half of the files, and adds their reads to {@code dropped}. */
-  void keepHeavyHitters(SlotCounts dropped) {
+  /** Forgets the less read half of the files, and hands over their reads. */
+  void keepHeavyHitters(Consumer<SlotCounts> dropped) {
     long[] totals = entries.values().stream().mapToLong(Entry::total).sorted().toArray();
     int half = totals.length / 2;
     long median = totals[half];
@@ -96,7 +97,7 @@ final class ReadFiles {
           boolean light =
               entry.total() < median || (entry.total() == median && ties.getAndDecrement() > 0);
           if (light) {
-            dropped.addAll(entry);
+            dropped.accept(entry);
           }
           return light;
         });

@@ -115,7 +115,7 @@ public final class ReadHistory implements Consumer<AuditEvent> {
       if (eventSlot >= firstSlot()) {
         files.read(HdfsPaths.normalize(event.path()), eventSlot);
         if (files.size() > maxFiles) {
-          files.keepHeavyHitters(leftOut);
+          files.keepHeavyHitters(reads -> leftOut.addAll(reads, slotsInOneLeftOut()));
         }
       }
     }
@@ -123,7 +123,12 @@ public final class ReadHistory implements Consumer<AuditEvent> {
 
   private void dropBefore(long first) {
     files.dropBefore(first);
-    leftOut.dropBefore(first);
+    leftOut.dropBefore(first / slotsInOneLeftOut());
+  }
+
+  /** Reads are left out in no order of time, which is slow to count in many slots. */
+  private long slotsInOneLeftOut() {
+    return 1 + windowSlots / 1000;
   }
 
   private long firstSlot() {

@@ -42,12 +42,13 @@ public sealed class SlotCounts permits ReadFiles.Entry {
     return new Series(numbers, counts);
   }
 
-  void addAll(SlotCounts other) {
+  /** Adds the other's reads, with this many of its slots to one of these. */
+  void addAll(SlotCounts other, long slotsInOne) {
     for (int i = 0; i < other.size; i++) {
-      add(other.slots[i], other.reads[i]);
+      add(other.slots[i] / slotsInOne, other.reads[i]);
     }
     if (other.latestReads > 0) {
-      add(other.latestSlot, other.latestReads);
+      add(other.latestSlot / slotsInOne, other.latestReads);
     }
   }
 

@@ -166,6 +166,7 @@ public final class EmbeddedCluster implements Closeable {
 
   private void stopAuditLog() {
     if (auditLog != null) {
+      Logger.getLogger(AUDIT_LOGGER).setLevel(Level.OFF);
       Logger.getLogger(AUDIT_LOGGER).removeAppender(auditLog);
       auditLog.close();
       auditLog = null;

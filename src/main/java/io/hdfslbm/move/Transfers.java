@@ -107,6 +107,11 @@ final class Transfers implements Closeable {
         DFSConfigKeys.DFS_BLOCK_PLACEMENT_EC_CLASSNAME_KEY,
         BlockPlacementPolicyRackFaultTolerant.class,
         BlockPlacementPolicy.class);
+    // Ours must guess a group's parity, and would refuse some moves that the rules know to be safe.
+    if (conf.getTrimmed(DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY, "")
+        .startsWith("io.hdfslbm.")) {
+      conf.unset(DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY);
+    }
     checkReplicatorLoads(conf);
     // The connector deletes its id file when its file system closes, so that must be ours to close.
     conf.setBoolean("fs.hdfs.impl.disable.cache", true);

@@ -22,12 +22,8 @@ final class Evidence implements Appraisal {
   /** More for reads that fall together, since the search picks the best of so many coincidences. */
   private static final double ERRORS_OF_TIMING = 3;
 
-  private static final int STRETCHES = 6;
-
-  /**
-   * A gain that is all in one stretch is 1 standard error, and one that is even over two is 1.58.
-   */
-  private static final double ERRORS_OF_STRETCHES = 1.5;
+  /** A gain that is all in one stretch is 1 standard error; even over two, 1.6; over three, 2.2. */
+  private static final double ERRORS_OF_STRETCHES = 2;
 
   private final Blocks blocks;
   private final Loads loads;
@@ -35,8 +31,11 @@ final class Evidence implements Appraisal {
   /** The variance of each load, if reads arrive independently. */
   private final Loads variances;
 
-  private final int[] stretchOf;
-  private final int stretches;
+  private final Stretches window;
+
+  /** The window's last stretch, cut up in its turn. */
+  private final Stretches tail;
+
   private final BitSet cannotRecur = new BitSet();
   private final double leastGain;
   private final double hotSum;
@@ -46,34 +45,14 @@ final class Evidence implements Appraisal {
     this.loads = loads;
     variances = new Loads(blocks, loads.slots(), this::squaredWeight);
     double[] total = loads.total();
-    stretchOf = cutIntoEqualLoads(total);
-    stretches = stretchOf[stretchOf.length - 1] + 1;
+    window = new Stretches(total, 0);
+    tail = new Stretches(total, window.startOfLast());
     IntStream.range(0, blocks.count())
-        .filter(block -> judgesRecurrence() && blocks.series(block).size() < 2)
+        .filter(block -> window.areEnough() && blocks.series(block).size() < 2)
         .forEach(cannotRecur::set);
     int nodes = Math.max(1, blocks.nodes().liveCount());
     leastGain = LEAST_SHARE * loads.objective() / nodes;
     hotSum = HOT * Arrays.stream(total).sum() / nodes;
-  }
-
-  /** By load and not by time: quiet hours say nothing against the half minute that was read. */
-  private static int[] cutIntoEqualLoads(double[] total) {
-    int[] stretchOf = new int[total.length];
-    double left = Arrays.stream(total).sum();
-    double inStretch = 0;
-    for (int slot = 0, stretch = 0; slot < total.length; slot++) {
-      if (inStretch > 0
-          && total[slot] > 0
-          && stretch < STRETCHES - 1
-          && inStretch + total[slot] / 2 > left / (STRETCHES - stretch)) {
-        left -= inStretch;
-        inStretch = 0;
-        stretch++;
-      }
-      stretchOf[slot] = stretch;
-      inStretch += total[slot];
-    }
-    return stretchOf;
   }
 
   @Override
@@ -89,13 +68,17 @@ final class Evidence implements Appraisal {
     Series series = blocks.series(block);
     int source = blocks.node(block);
     double weight = blocks.weight(block);
-    double[] byStretch = new double[stretches];
+    double[] byStretch = new double[window.count()];
+    double[] byPartOfTail = new double[tail.count()];
     double variance = 0;
     for (int i = 0; i < series.size(); i++) {
       int slot = series.slot(i);
       double demand = weight * series.reads(i);
-      byStretch[stretchOf[slot]] +=
-          demand * (loads.at(source, slot) - demand - loads.at(target, slot));
+      double gainInSlot = demand * (loads.at(source, slot) - demand - loads.at(target, slot));
+      byStretch[window.of(slot)] += gainInSlot;
+      if (slot >= window.startOfLast()) {
+        byPartOfTail[tail.of(slot)] += gainInSlot;
+      }
       variance +=
           demand
               * demand
@@ -103,7 +86,7 @@ final class Evidence implements Appraisal {
     }
     return (targetIsSteadilyCooler(block, target)
             || exceeds(gain * loads.slots(), ERRORS_OF_TIMING, variance))
-        && recurs(byStretch);
+        && (!window.areEnough() || recurs(byStretch) || isStillGoing(byPartOfTail));
   }
 
   @Override
@@ -121,17 +104,20 @@ final class Evidence implements Appraisal {
         variances.sum(source) - blocks.weight(block) * demand + variances.sum(target));
   }
 
-  private boolean recurs(double[] gainByStretch) {
-    double sum = Arrays.stream(gainByStretch).sum();
-    double squares =
-        Arrays.stream(gainByStretch).map(gain -> Math.pow(gain - sum / stretches, 2)).sum();
-    return !judgesRecurrence()
-        || exceeds(sum, ERRORS_OF_STRETCHES, squares * stretches / (stretches - 1));
+  /**
+   * A hot spot that began late has had no time to recur, but has lasted and is there at the end.
+   */
+  private boolean isStillGoing(double[] gainByPartOfTail) {
+    double last = gainByPartOfTail[gainByPartOfTail.length - 1];
+    return tail.areEnough()
+        && last >= Arrays.stream(gainByPartOfTail).average().orElseThrow() / 2
+        && recurs(gainByPartOfTail);
   }
 
-  /** A log of a few slots cannot show it, and a plain hot spot must not wait for more. */
-  private boolean judgesRecurrence() {
-    return stretches >= 4;
+  private static boolean recurs(double[] gains) {
+    double sum = Arrays.stream(gains).sum();
+    double squares = Arrays.stream(gains).map(gain -> Math.pow(gain - sum / gains.length, 2)).sum();
+    return exceeds(sum, ERRORS_OF_STRETCHES, squares * gains.length / (gains.length - 1));
   }
 
   private double squaredWeight(int block) {

@@ -21,7 +21,8 @@ import java.util.stream.Stream;
  *
  * @param setting a sentence on what was simulated
  */
-public record SimulationReport(String setting, List<Summary> summaries) implements Report {
+public record SimulationReport(
+    String setting, long reads, long readsInInput, List<Summary> summaries) implements Report {
   private static final Map<String, ToDoubleFunction<Result>> FIGURES = new LinkedHashMap<>();
 
   static {
@@ -36,6 +37,12 @@ public record SimulationReport(String setting, List<Summary> summaries) implemen
   @Override
   public void printText(PrintWriter out) {
     out.println(Printable.of(setting));
+    if (reads < readsInInput) {
+      out.println(
+          Units.format(
+              "That is %.1f%% of the input's reads. The rest, which would be background load, are of files past --objects, since deleted, or not in the snapshot.",
+              100.0 * reads / readsInInput));
+    }
     out.println(
         "Each figure is the median of "
             + Units.count(summaries.get(0).bySeed().size(), "seed")
@@ -72,6 +79,8 @@ public record SimulationReport(String setting, List<Summary> summaries) implemen
   @Override
   public void writeJson(JsonGenerator json) throws IOException {
     json.writeStringField("setting", setting);
+    json.writeNumberField("reads", reads);
+    json.writeNumberField("readsInInput", readsInInput);
     JsonOutput.array(
         json,
         "results",

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.math.Quantiles;
 import io.hdfslbm.Progress;
-import io.hdfslbm.Units;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.ReadHistory;
@@ -18,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -55,31 +53,22 @@ public final class Experiment {
     this.progress = progress;
   }
 
-  /** The same seeds give the same results, though they run in parallel. */
+  /** The same seeds give the same results, though strategies run in parallel. */
   public List<Result> run(List<Long> seeds, java.util.function.LongFunction<Setup> setups) {
     int slots = ReadHistory.slotsInWindow(settings);
-    List<Supplier<List<Result>>> runs = new ArrayList<>();
+    List<Result> results = new ArrayList<>();
     for (long seed : seeds) {
       Setup setup = setups.apply(seed);
       List<Stretch> windows = Stretch.of(setup.trace, settings.get(Settings.SLOT), slots);
+      List<Supplier<List<Result>>> runs = new ArrayList<>();
       for (Strategy strategy : strategies) {
         for (int budget : strategy.hasBudget() ? budgets : budgets.subList(0, 1)) {
           runs.add(() -> run(setup, windows, strategy, budget, seed));
         }
       }
+      runs.parallelStream().map(Supplier::get).toList().forEach(results::addAll);
     }
-    AtomicInteger done = new AtomicInteger();
-    return runs.parallelStream()
-        .map(
-            run -> {
-              List<Result> results = run.get();
-              done.incrementAndGet();
-              progress.tick(
-                  () -> "Simulated " + done + " of " + Units.count(runs.size(), "run") + "...");
-              return results;
-            })
-        .flatMap(List::stream)
-        .toList();
+    return results;
   }
 
   /** The first window is only learnt from. Moves take no time. */
@@ -98,6 +87,8 @@ public final class Experiment {
     double objective = 0;
     for (int round = 1; round < windows.size(); round++) {
       Stretch coming = windows.get(round);
+      progress.tick(
+          () -> "Seed " + seed + ", " + strategy + ": at " + coming.window().start() + "...");
       Store next = strategy.next(store, windows.get(round - 1), coming, budgeted, clock, random);
       next.movedSince(store).forEach(moved);
       store = next;

@@ -6,6 +6,7 @@ import io.hdfslbm.demand.Workload;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Planner;
 import java.time.Clock;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
@@ -28,6 +29,13 @@ public enum Strategy {
   HINDSIGHT;
 
   private static final int TRIES = 1000;
+
+  /** Those without a budget take hours on the layout of a real cluster. */
+  public static List<Strategy> usualFor(int objects) {
+    return Arrays.stream(values())
+        .filter(strategy -> objects <= 2000 || strategy.hasBudget())
+        .toList();
+  }
 
   boolean hasBudget() {
     return this == MEAN_GREEDY || this == LBM || this == AUTO;

@@ -18,6 +18,9 @@ public enum Synthetic {
   /** As {@link #ZIPF}, but other objects are popular in every fourth window. */
   SHIFTING;
 
+  /** Keeps a workload well under {@link Trace#MAX_READS}. */
+  public static final int MAX_OBJECTS = 50_000;
+
   private static final int WINDOWS = 11;
   private static final int READS_PER_OBJECT_AND_WINDOW = 20;
 

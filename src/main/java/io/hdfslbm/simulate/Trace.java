@@ -1,9 +1,13 @@
 package io.hdfslbm.simulate;
 
 import io.hdfslbm.LbmException;
+import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
+import io.hdfslbm.audit.AuditLogs;
+import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.FileReads;
+import io.hdfslbm.demand.ReadHistory;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -19,11 +23,15 @@ public final class Trace {
   /** Each read takes 12 bytes here, and 8 for its latency in each replay. */
   public static final int MAX_READS = 20_000_000;
 
+  static final int MAX_NAMES = 1_000_000;
+
   private final List<String> names;
+  private final long readsInInput;
   private final long[] millis;
   private final int[] objects;
 
-  private Trace(List<String> names, long[] millis, int[] objects) {
+  private Trace(List<String> names, long[] millis, int[] objects, long readsInInput) {
+    this.readsInInput = readsInInput;
     this.names = names;
     this.millis = millis;
     this.objects = objects;
@@ -33,15 +41,21 @@ public final class Trace {
   public static final class Builder {
     private final Map<String, LongStream.Builder> timesByName = new HashMap<>();
     private final Function<String, Optional<String>> objectOf;
-    private int reads;
+    private long reads;
 
     /** Takes the object that each name stands for. A read of a name that has none is dropped. */
     public Builder(Function<String, Optional<String>> objectOf) {
       this.objectOf = objectOf;
     }
 
-    /** Adds the reads of an audit log, each at the start of its slot. */
-    public void addAll(Demand demand) {
+    /** Adds the reads of audit logs, each under the name that its file has at the end. */
+    public void addAll(AuditLogs logs, Settings settings, Progress progress) {
+      ReadHistory history = ReadHistory.ofEveryRead(settings);
+      logs.read(
+          history.andThen(event -> checkLimit(history.countedReads(), MAX_READS, "reads")),
+          progress);
+      Demand demand = history.lastWindow();
+      reads += history.countedReads() - demand.reads();
       long start = demand.window().start().toEpochMilli();
       for (FileReads file : demand.files()) {
         String name =
@@ -57,13 +71,8 @@ public final class Trace {
     }
 
     public void add(String name, long epochMillis) {
-      if (++reads > MAX_READS) {
-        throw LbmException.badInput(
-            Units.format(
-                "The input has more than %,d reads, which is the most that can be simulated.",
-                MAX_READS),
-            "Give a shorter stretch of it.");
-      }
+      checkLimit(++reads, MAX_READS, "reads");
+      checkLimit(timesByName.size(), MAX_NAMES, "files");
       objectOf
           .apply(name)
           .ifPresent(
@@ -71,6 +80,16 @@ public final class Trace {
                   timesByName
                       .computeIfAbsent(object, key -> LongStream.builder())
                       .add(epochMillis));
+    }
+
+    private static void checkLimit(long count, int limit, String what) {
+      if (count > limit) {
+        throw LbmException.badInput(
+            Units.format(
+                "The input has more than %,d %s, which is the most that can be simulated.",
+                limit, what),
+            "Give a shorter stretch of it.");
+      }
     }
 
     /** Keeps the most read objects. Call once. */
@@ -109,12 +128,18 @@ public final class Trace {
       return new Trace(
           kept.stream().map(Reads::name).toList(),
           Arrays.stream(packed).map(read -> span.getMin() + read / kept.size()).toArray(),
-          Arrays.stream(packed).mapToInt(read -> (int) (read % kept.size())).toArray());
+          Arrays.stream(packed).mapToInt(read -> (int) (read % kept.size())).toArray(),
+          reads);
     }
   }
 
   public int reads() {
     return millis.length;
+  }
+
+  /** Includes the reads of files that are rarely read, have gone, or are not in the snapshot. */
+  public long readsInInput() {
+    return readsInInput;
   }
 
   public List<String> names() {

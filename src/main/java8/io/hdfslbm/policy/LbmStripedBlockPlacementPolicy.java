@@ -159,8 +159,14 @@ public final class LbmStripedBlockPlacementPolicy extends BlockPlacementPolicyRa
       DatanodeDescriptor other =
           (DatanodeDescriptor) rack.get(ThreadLocalRandom.current().nextInt(rack.size()));
       double heat = heat(other, demand);
+      // Stock HDFS skips its check of current load for a node that is named, so match the target.
+      boolean busier =
+          considerLoad
+              && other.getXceiverCount() > target.getDatanodeDescriptor().getXceiverCount();
       DatanodeStorageInfo storage =
-          heat < least ? storageOn(other, target.getStorageType(), barred, blockSize) : null;
+          heat < least && !busier
+              ? storageOn(other, target.getStorageType(), barred, blockSize)
+              : null;
       if (storage != null) {
         best = storage;
         least = heat;

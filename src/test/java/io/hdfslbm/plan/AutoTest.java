@@ -44,6 +44,16 @@ class AutoTest {
   }
 
   @Test
+  void actsOnAHotSpotThatBeganLateOnABusyClusterAndIsStillThere() {
+    IntStream.range(0, 10).forEach(node -> addFile(node, atRandom(7200, 0, 720, 720)));
+    IntStream.range(0, 3).forEach(i -> addFile(0, atRandom(1000, 650, 720, 720)));
+
+    assertThat(plan("auto").plan().moves())
+        .hasSizeGreaterThanOrEqualTo(2)
+        .allMatch(move -> move.from().equals("dn00"));
+  }
+
+  @Test
   void relievesAHotNodeWhoseBlocksAreEachTooSmallToMatter() {
     IntStream.range(0, 6000).forEach(i -> addFile(i < 1000 ? 0 : i % 10, atRandom(40, 0, 10, 10)));
 

@@ -158,6 +158,34 @@ class SimulateTest {
   }
 
   @Test
+  void saysWhatShareOfTheInputItReplays() throws IOException {
+    Path log =
+        new AuditLines()
+            .open("/a", 2)
+            .open("/rare")
+            .open("/deleted", 5)
+            .command("delete", "/deleted", null)
+            .at(10)
+            .open("/a", 2)
+            .writeTo(folder.resolve("log"));
+
+    assertThat(
+            Cli.run(
+                    "simulate",
+                    "--audit-log",
+                    log,
+                    "--window",
+                    "10s",
+                    "--objects",
+                    1,
+                    "--strategies",
+                    "auto")
+                .assertOk()
+                .out())
+        .contains("4 reads of 1 object", "40.0% of the input's reads");
+  }
+
+  @Test
   void replayedVisitsAverageToThePlannersCosts() {
     BlockGroup[] groups = {
       Clusters.group(1, Clusters.RS_3_2, 6 * MIB, 0, 1, 2, 3, 4),
@@ -226,7 +254,8 @@ class SimulateTest {
         "--utilisation=70",
         "--seeds=0",
         "--objects=0",
-        "--budgets=-1"
+        "--budgets=-1",
+        "--objects=60000"
       })
   void explainsABadOption(String option) {
     Cli.run("simulate", "--synthetic", "zipf", option)
