@@ -86,7 +86,9 @@ final class Evidence implements Appraisal {
     }
     return (targetIsSteadilyCooler(block, target)
             || exceeds(gain * loads.slots(), ERRORS_OF_TIMING, variance))
-        && (!window.areEnough() || recurs(byStretch) || isStillGoing(byPartOfTail));
+        && (!window.areEnough()
+            || recurs(byStretch)
+            || isStillGoing(byPartOfTail, gain * loads.slots()));
   }
 
   @Override
@@ -107,10 +109,12 @@ final class Evidence implements Appraisal {
   /**
    * A hot spot that began late has had no time to recur, but has lasted and is there at the end.
    */
-  private boolean isStillGoing(double[] gainByPartOfTail) {
+  private boolean isStillGoing(double[] gainByPartOfTail, double wholeGain) {
+    double inTail = Arrays.stream(gainByPartOfTail).sum();
     double last = gainByPartOfTail[gainByPartOfTail.length - 1];
     return tail.areEnough()
-        && last >= Arrays.stream(gainByPartOfTail).average().orElseThrow() / 2
+        && inTail >= wholeGain / 2
+        && last >= inTail / tail.count() / 2
         && recurs(gainByPartOfTail);
   }
 
