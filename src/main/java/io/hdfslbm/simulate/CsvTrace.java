@@ -71,7 +71,7 @@ public final class CsvTrace {
       if (row.stream().skip(header.size()).anyMatch(field -> !field.isEmpty())) {
         throw broken("a row has more fields than the header; quote a path that holds a separator");
       }
-      if (!row.get(time).matches("\\d{1,15}(\\.0*)?")) {
+      if (!row.get(time).matches("\\d{1,15}(\\.0)?")) {
         throw broken("time_ms is not a whole number of milliseconds");
       }
       trace.add(row.get(path), (long) Double.parseDouble(row.get(time)));

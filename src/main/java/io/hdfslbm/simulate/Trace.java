@@ -107,7 +107,7 @@ public final class Trace {
       if (kept.isEmpty()) {
         throw LbmException.badInput(
             "The input has no reads to simulate.",
-            "With a snapshot, give the log that it was taken for.");
+            "Give one that has reads. With a snapshot, they must be of files that it holds.");
       }
       java.util.LongSummaryStatistics span =
           kept.stream().flatMapToLong(object -> Arrays.stream(object.times)).summaryStatistics();

@@ -235,6 +235,7 @@ class SimulateTest {
       value = {
         "a,b~1,/a|does not name the columns",
         "time_ms,path~1,/a~1.5,/a|in row 3, time_ms is not",
+        "time_ms,path~1.000,/a|time_ms is not",
         "time_ms,path~1,/a,b|more fields",
         "time_ms,path~1,\"/a|never closed",
         "time_ms,path|no reads",
