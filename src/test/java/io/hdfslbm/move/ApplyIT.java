@@ -314,7 +314,15 @@ class ApplyIT {
     MiniDFSCluster.DataNodeProperties stopped = cluster.stop(move.to());
     try (ServerSocket hangsUp = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
       CompletableFuture<Cli> applying = CompletableFuture.supplyAsync(() -> apply(move));
-      hangsUp.accept().close();
+      // The write of the connector's id file may come this way too.
+      hangsUp.setSoTimeout(100);
+      while (!applying.isDone()) {
+        try {
+          hangsUp.accept().close();
+        } catch (java.net.SocketTimeoutException nobodyYet) {
+          // Look at the command again.
+        }
+      }
 
       assertThat(outcomes(applying.get()))
           .singleElement()

@@ -41,7 +41,9 @@ class BalancerIT {
       }
       addNodes(cluster, "/r0", "/r1", "/r2");
 
-      assertThat(balance(cluster, LbmBlockPlacementPolicy.class)).as("the exit code").isZero();
+      assertThat(balance(cluster, LbmBlockPlacementPolicy.class, 10, 6))
+          .as("the exit code")
+          .isZero();
       // The mean is 12 MiB, and the threshold is worth 4.
       for (DataNode node : cluster.hadoop().getDataNodes()) {
         assertThat(node.getFSDataset().getDfsUsed())
@@ -50,11 +52,12 @@ class BalancerIT {
       }
       assertThat(fullestRack(cluster, files)).isEqualTo(3);
 
-      // Free space in one rack alone tempts the Balancer to cross racks.
+      // Free space in one rack alone tempts the Balancer to cross racks. The threshold stays above
+      // one block, or it would hand a block back and forth for ever.
       addNodes(cluster, "/r0", "/r0", "/r0", "/r0");
-      balance(cluster, LbmBlockPlacementPolicy.class);
+      balance(cluster, LbmBlockPlacementPolicy.class, 5, 2);
       assertThat(fullestRack(cluster, files)).isEqualTo(3);
-      balance(cluster, BlockPlacementPolicyDefault.class);
+      balance(cluster, BlockPlacementPolicyDefault.class, 5, 2);
       assertThat(fullestRack(cluster, files)).isGreaterThan(3);
     }
   }
@@ -69,10 +72,17 @@ class BalancerIT {
     cluster.embedded().awaitQuiet();
   }
 
-  private static int balance(LiveCluster cluster, Class<?> replicator) throws Exception {
+  private static int balance(
+      LiveCluster cluster, Class<?> replicator, int threshold, int idleIterations)
+      throws Exception {
     Configuration conf = new Configuration(cluster.fs().getConf());
     conf.set(DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY, replicator.getName());
-    return cluster.balance(conf, "-threshold", "10", "-idleiterations", "2");
+    return cluster.balance(
+        conf,
+        "-threshold",
+        Integer.toString(threshold),
+        "-idleiterations",
+        Integer.toString(idleIterations));
   }
 
   private static long fullestRack(LiveCluster cluster, List<String> files) throws IOException {

@@ -177,6 +177,7 @@ class PlacementIT {
       cluster.hadoop().setDataNodeDead(gone);
     }
     Await.until("the lost block has been rebuilt", () -> holders("/mended").size() == 9);
+    cluster.embedded().awaitQuiet();
 
     assertThat(cluster.stripes(List.of("/mended")).harmSince(before)).isEmpty();
     assertThat(Placements.metric("Faults")).isEqualTo(0L);
