@@ -65,8 +65,7 @@ final class PlanCommand extends LbmCommand {
             ? planner.plan(SnapshotFile.read(snapshot), survey.lastWindow())
             : invocation.withNameNode(
                 nameNode -> {
-                  Demand demand = survey.lastWindow();
-                  survey.warnIfOld(demand);
+                  Demand demand = survey.currentWindow();
                   return planner.plan(survey.layoutOf(demand, nameNode), demand);
                 });
     if (out != null) {

@@ -34,8 +34,7 @@ public record Round(Proposal proposal, Outcomes outcomes, Optional<String> profi
     Survey survey = new Survey(logs, settings, clock, progress);
     Planner planner = new Planner(settings, clock, progress);
     try (Mover mover = Mover.open(nameNode, settings, clock, progress)) {
-      Demand demand = survey.lastWindow();
-      survey.warnIfOld(demand);
+      Demand demand = survey.currentWindow();
       Cluster cluster = survey.layoutOf(demand, nameNode);
       Proposal proposal = planner.plan(cluster, demand);
       Outcomes outcomes = mover.apply(proposal.plan());
@@ -58,8 +57,7 @@ public record Round(Proposal proposal, Outcomes outcomes, Optional<String> profi
       AuditLogs logs, NameNode nameNode, Settings settings, Clock clock, Progress progress)
       throws IOException {
     Survey survey = new Survey(logs, settings, clock, progress);
-    Demand demand = survey.lastWindow();
-    survey.warnIfOld(demand);
+    Demand demand = survey.currentWindow();
     Cluster cluster = survey.layoutOf(demand, nameNode);
     return publish(nameNode, cluster, Workload.of(cluster, demand), List.of(), settings);
   }

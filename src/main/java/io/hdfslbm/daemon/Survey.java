@@ -38,10 +38,17 @@ public final class Survey {
     return read(ReadHistory.ofWholeInput(settings));
   }
 
+  /** The last window, for acting on a live cluster: it warns unless the log ends about now. */
+  public Demand currentWindow() {
+    Demand demand = lastWindow();
+    warnIfOld(demand);
+    return demand;
+  }
+
   /**
    * Old demand shows hot spots that are long gone, and a stamp in the future empties the window.
    */
-  public void warnIfOld(Demand demand) {
+  private void warnIfOld(Demand demand) {
     Duration age = Duration.between(demand.window().end(), clock.instant());
     if (age.compareTo(settings.get(Settings.WINDOW)) > 0
         || age.plus(demand.window().slot()).toMinutes() < -5) {
