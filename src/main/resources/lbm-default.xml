@@ -192,6 +192,13 @@
     </description>
   </property>
   <property>
+    <name>dfs.lbm.max-stream-age</name>
+    <value>7d</value>
+    <description>
+      The longest that a reader may keep a file open. A move limits further moves of its file for this long, so that such a reader can still decode.
+    </description>
+  </property>
+  <property>
     <name>dfs.lbm.keytab</name>
     <value></value>
     <description>
@@ -244,7 +251,7 @@
     <name>dfs.lbm.journal-rounds</name>
     <value>500</value>
     <description>
-      How many rounds the journal keeps, beside those with open moves or moves in the last day.
+      How many rounds the journal keeps, beside those whose moves are open or still limit other moves.
     </description>
   </property>
   <property>

@@ -36,7 +36,7 @@ class ArchitectureTest {
           Map.entry("hdfs", "cluster"),
           Map.entry("move", "cluster hdfs plan rule"),
           Map.entry("daemon", "audit cluster demand hdfs move plan profile"),
-          Map.entry("simulate", "audit cluster demand plan"),
+          Map.entry("simulate", "audit cluster demand plan rule"),
           Map.entry("report", "audit cluster daemon demand hdfs move plan rule simulate"),
           Map.entry("html", "cluster demand move plan report simulate"),
           Map.entry("web", "daemon html move plan report"),

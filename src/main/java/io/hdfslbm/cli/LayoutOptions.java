@@ -7,8 +7,10 @@ import io.hdfslbm.daemon.Round;
 import io.hdfslbm.daemon.Survey;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.plan.Planner;
+import io.hdfslbm.rule.Lessons;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -36,16 +38,21 @@ final class LayoutOptions {
       throws IOException {
     Survey survey = invocation.survey(logs);
     if (snapshot != null) {
+      Cluster cluster = SnapshotFile.read(snapshot);
       return planning.with(
-          new Planner(invocation.settings(), invocation.clock(), invocation.progress()),
-          SnapshotFile.read(snapshot),
+          new Planner(
+              invocation.settings(),
+              Lessons.of(Map.of(), cluster.pastMoves()),
+              invocation.clock(),
+              invocation.progress()),
+          cluster,
           survey.lastWindow());
     }
     return invocation.withJob(
         job -> {
           Demand demand = survey.currentWindow();
           return planning.with(
-              Round.planner(job.journal().lastDay(), job),
+              Round.planner(job.journal().recent(), job),
               Survey.layoutOf(demand, job.nameNode(), job.progress(), more),
               demand);
         });

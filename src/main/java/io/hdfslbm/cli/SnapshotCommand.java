@@ -10,6 +10,7 @@ import io.hdfslbm.config.Settings;
 import io.hdfslbm.daemon.Survey;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.Workload;
+import io.hdfslbm.move.Hindsight;
 import io.hdfslbm.report.SnapshotReport;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -54,7 +55,13 @@ final class SnapshotCommand extends LbmCommand {
                   invocation.settings().isSet(Settings.WINDOW)
                       ? survey.lastWindow()
                       : survey.wholeInput();
-              Cluster cluster = Survey.layoutOf(demand, job.nameNode(), job.progress());
+              Cluster cluster =
+                  Survey.layoutOf(demand, job.nameNode(), job.progress())
+                      .with(
+                          Hindsight.pastMoves(
+                              job.journal().recent(),
+                              job.settings().get(Settings.MAX_STREAM_AGE),
+                              job.clock().instant()));
               return new SnapshotReport(file, cluster, Workload.of(cluster, demand).goneFiles());
             });
     SnapshotFile.write(file, report.cluster());

@@ -6,6 +6,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -14,9 +16,19 @@ public final class Cluster {
   private final @Nullable String blockPool;
   private final Nodes nodes;
   private final List<HdfsFile> files;
+  private final List<PastMove> pastMoves;
   private final Map<String, HdfsFile> byName = new HashMap<>();
 
   public Cluster(@Nullable String blockPool, Nodes nodes, Collection<HdfsFile> files) {
+    this(blockPool, nodes, files, List.of());
+  }
+
+  Cluster(
+      @Nullable String blockPool,
+      Nodes nodes,
+      Collection<HdfsFile> files,
+      List<PastMove> pastMoves) {
+    this.pastMoves = List.copyOf(pastMoves);
     this.blockPool = blockPool;
     this.nodes = nodes;
     this.files = files.stream().sorted(Comparator.comparing(HdfsFile::path)).toList();
@@ -50,5 +62,24 @@ public final class Cluster {
   /** Finds a file by any of its names. */
   public Optional<HdfsFile> file(String name) {
     return Optional.ofNullable(byName.get(name));
+  }
+
+  /** What a snapshot keeps of the journal. A live cluster's layout has none. */
+  public List<PastMove> pastMoves() {
+    return pastMoves;
+  }
+
+  /** With those of the moves that were made in its files. */
+  public Cluster with(Collection<PastMove> moves) {
+    Set<Long> groups =
+        stripedFiles()
+            .flatMap(file -> file.groups().stream())
+            .map(BlockGroup::id)
+            .collect(Collectors.toSet());
+    return new Cluster(
+        blockPool,
+        nodes,
+        files,
+        moves.stream().filter(move -> groups.contains(move.group())).toList());
   }
 }

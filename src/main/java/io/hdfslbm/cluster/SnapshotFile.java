@@ -45,7 +45,21 @@ public final class SnapshotFile {
             throw block.invalid("node", "is \"" + id + "\", which is not among the nodes");
           }
         });
-    return new Cluster(root.textOrNull("blockPool"), new Nodes(nodes.values()), files.values());
+    return new Cluster(
+        root.textOrNull("blockPool"),
+        new Nodes(nodes.values()),
+        files.values(),
+        root.optionalObjects("pastMoves").stream().map(SnapshotFile::readPastMove).toList());
+  }
+
+  private static PastMove readPastMove(JsonObject move) {
+    return new PastMove(
+        move.id("group"),
+        move.index("index", EcPolicy.MAX_WIDTH),
+        move.text("from"),
+        move.text("to"),
+        move.flag("done", true),
+        move.time("until"));
   }
 
   private static DataNode readNode(JsonObject node) {
@@ -137,7 +151,18 @@ public final class SnapshotFile {
           JsonOutput.optional(json, "blockPool", cluster.blockPool());
           JsonOutput.array(json, "nodes", cluster.nodes().all(), node -> writeNode(json, node));
           JsonOutput.array(json, "files", cluster.files(), each -> writeFile(json, each));
+          JsonOutput.array(
+              json, "pastMoves", cluster.pastMoves(), move -> writePastMove(json, move));
         });
+  }
+
+  private static void writePastMove(JsonGenerator json, PastMove move) throws IOException {
+    json.writeNumberField("group", move.group());
+    json.writeNumberField("index", move.index());
+    json.writeStringField("from", move.from());
+    json.writeStringField("to", move.to());
+    json.writeBooleanField("done", move.done());
+    json.writeStringField("until", move.until().toString());
   }
 
   private static void writeNode(JsonGenerator json, DataNode node) throws IOException {

@@ -184,6 +184,14 @@ public final class Settings {
           "How long a block group is left alone after a plan has moved its blocks.",
           Values::boundedDuration);
 
+  public static final Setting<Duration> MAX_STREAM_AGE =
+      new Setting<>(
+          "max-stream-age",
+          "TIME",
+          "7d",
+          "The longest that a reader may keep a file open. A move limits further moves of its file for this long, so that such a reader can still decode.",
+          Values::boundedDuration);
+
   public static final Setting<Duration> MOVE_TIMEOUT =
       new Setting<>(
           "move-timeout",
@@ -268,7 +276,7 @@ public final class Settings {
           "journal-rounds",
           "N",
           "500",
-          "How many rounds the journal keeps, beside those with open moves or moves in the last day.",
+          "How many rounds the journal keeps, beside those whose moves are open or still limit other moves.",
           Values.wholeNumberFrom(1));
 
   public static final Setting<Duration> MAX_LOG_AGE =
@@ -358,7 +366,7 @@ public final class Settings {
       List.of(INCLUDE, INCLUDE_FILE, EXCLUDE, EXCLUDE_FILE, THRESHOLD);
   public static final List<Setting<?>> OF_CONNECTION = List.of(NAMENODE_TIMEOUT, KEYTAB, PRINCIPAL);
   public static final List<Setting<?>> OF_NAMENODE =
-      List.of(NAMENODE_TIMEOUT, NAMENODE_RATE, COOL_DOWN, KEYTAB, PRINCIPAL);
+      List.of(NAMENODE_TIMEOUT, NAMENODE_RATE, COOL_DOWN, MAX_STREAM_AGE, KEYTAB, PRINCIPAL);
   public static final List<Setting<?>> OF_MOVER =
       List.of(
           MOVE_TIMEOUT,

@@ -24,7 +24,7 @@ final class DryRuns {
   Proposal run(Demand demand, Job job) throws IOException {
     Instant start = job.clock().instant();
     Cluster cluster = Survey.layoutOf(demand, job.nameNode(), new Watchful(job));
-    Planner planner = Round.planner(job.journal().lastDay(), job);
+    Planner planner = Round.planner(job.journal().recent(), job);
     Proposal proposal = planner.plan(cluster, demand);
     // None has moved anything, so each can be reviewed whenever enough has been read since.
     List<RoundRecord> reviewed =
@@ -54,7 +54,7 @@ final class DryRuns {
                     i ->
                         new RoundRecord.Entry(
                             i,
-                            new Outcome(moves.get(i), Outcome.Status.SKIPPED, "this is a dry run"),
+                            new Outcome(moves.get(i), Outcome.Kind.SKIPPED, "this is a dry run"),
                             null))
                 .toList(),
             new RoundRecord.End(job.clock().instant(), null),

@@ -8,7 +8,6 @@ import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.Lock;
 import io.hdfslbm.hdfs.NameNode;
 import io.hdfslbm.hdfs.NodeReport;
-import io.hdfslbm.move.Outcome.Status;
 import io.hdfslbm.move.Transfers.Transfer;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
@@ -66,6 +65,7 @@ final class Execution {
   private final Map<Integer, Outcome> outcomes = new TreeMap<>();
   private final List<Move> done = new ArrayList<>();
   private final List<Move> unconfirmed = new ArrayList<>();
+  private final List<Move> reverted = new ArrayList<>();
   private Optional<LbmException> halt = Optional.empty();
   private @Nullable NodeReport nodes;
   private Instant nodesTime = Instant.MIN;
@@ -86,7 +86,9 @@ final class Execution {
             .ifPresent(
                 reason ->
                     finish(
-                        position, new Outcome(moves.get(position), Status.SKIPPED, reason), null));
+                        position,
+                        new Outcome(moves.get(position), Outcome.Kind.SKIPPED, reason),
+                        null));
       }
       if (schedule.isOver()) {
         return new Outcomes(List.copyOf(outcomes.values()), halt);
@@ -122,7 +124,8 @@ final class Execution {
 
   private Optional<String> start(int position) throws IOException {
     PlannedMove planned = moves.get(position);
-    if (includesGroup(unconfirmed, planned.group())) {
+    if (includesGroup(unconfirmed, planned.group())
+        || includesGroup(flights.values().stream().map(Flight::move).toList(), planned.group())) {
       return Optional.of("an earlier move of this group may still be under way");
     }
     Recheck recheck = recheck(planned, freshNodes());
@@ -146,7 +149,7 @@ final class Execution {
     Instant now = job.clock().instant();
     means.journal.record(
         new RoundRecord.Entry(
-            position, new Outcome(planned, Status.UNCONFIRMED, "the copy was started"), now));
+            position, new Outcome(planned, Outcome.Kind.UNCONFIRMED, "the copy was started"), now));
     // A hung DataNode can hold that write up for minutes, so the move is judged once more.
     NodeReport report = freshNodes();
     Recheck recheck = recheck(planned, report);
@@ -189,8 +192,9 @@ final class Execution {
   private Rules rulesOn(Nodes current) {
     Rules rules = new Rules(current, means.limits);
     done.forEach(rules::recordReported);
-    unconfirmed.forEach(rules::record);
-    flights.values().forEach(flight -> rules.record(flight.move()));
+    unconfirmed.forEach(rules::recordUncertain);
+    reverted.forEach(rules::recordUncertain);
+    flights.values().forEach(flight -> rules.recordUncertain(flight.move()));
     return rules;
   }
 
@@ -213,10 +217,11 @@ final class Execution {
 
   private void land(int position, Flight flight, Outcome outcome) {
     flights.remove(position);
-    switch (outcome.status()) {
+    switch (outcome.kind()) {
       case DONE -> done.add(flight.move());
       case UNCONFIRMED -> unconfirmed.add(flight.move());
-      case FAILED, SKIPPED -> {
+      case REVERTED -> reverted.add(flight.move());
+      case NOT_COPIED, PINNED, SKIPPED -> {
         if (flight.mayRetry()) {
           unmarkIfUntouched(flight.move().group().id());
         }

@@ -4,7 +4,6 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNode;
-import io.hdfslbm.move.Outcome.Status;
 import io.hdfslbm.move.Transfers.Transfer;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.rule.Move;
@@ -44,7 +43,8 @@ final class Flight {
 
   /** The copy goes on without us. */
   Outcome abandon() {
-    return new Outcome(planned, Status.UNCONFIRMED, "this process stopped while " + waitingFor);
+    return new Outcome(
+        planned, Outcome.Kind.UNCONFIRMED, "this process stopped while " + waitingFor);
   }
 
   /** Whether a failure left nothing behind and is worth another try, so needs no cool-down. */
@@ -69,7 +69,7 @@ final class Flight {
     return now.isBefore(deadline)
         ? Optional.empty()
         : outcome(
-            Status.UNCONFIRMED,
+            Outcome.Kind.UNCONFIRMED,
             "after "
                 + Units.duration(timeout)
                 + ", the "
@@ -83,17 +83,18 @@ final class Flight {
     boolean ended = transfer.hasEnded();
     Optional<List<String>> found = Recheck.holders(nameNode, planned, move.departure().file().id());
     if (found.isEmpty()) {
-      return outcome(Status.SKIPPED, "the file was deleted or rewritten during the move");
+      return outcome(Outcome.Kind.SKIPPED, "the file was deleted or rewritten during the move");
     }
     List<String> holders = found.get();
     if (holders.equals(List.of(planned.to()))) {
-      return outcome(Status.DONE, "the NameNode shows the block on the target alone");
+      return outcome(Outcome.Kind.DONE, "the NameNode shows the block on the target alone");
     }
     if (holders.contains(planned.to())) {
       seenOnTarget = true;
       waitingFor = "the NameNode still listed both copies";
     } else if (seenOnTarget && !holders.isEmpty()) {
-      return outcome(Status.FAILED, "the NameNode kept the old copy and dropped the new one");
+      return outcome(
+          Outcome.Kind.REVERTED, "the NameNode kept the old copy and dropped the new one");
     } else if (ended) {
       waitingFor = "the NameNode had not heard of the new copy";
       return transfer
@@ -101,15 +102,17 @@ final class Flight {
           .flatMap(
               cause ->
                   transfer.hasSurelyStopped()
-                      ? outcome(Status.FAILED, cause)
+                      ? outcome(
+                          transfer.isPinned() ? Outcome.Kind.PINNED : Outcome.Kind.NOT_COPIED,
+                          cause)
                       : outcome(
-                          Status.UNCONFIRMED, cause + ", but the target may still finish it"));
+                          Outcome.Kind.UNCONFIRMED,
+                          cause + ", but the target may still finish it"));
     }
     return Optional.empty();
   }
 
-  private Optional<Outcome> outcome(Status status, String reason) {
-    return Optional.of(
-        new Outcome(planned, status, reason, status == Status.FAILED && transfer.isPinned()));
+  private Optional<Outcome> outcome(Outcome.Kind kind, String reason) {
+    return Optional.of(new Outcome(planned, kind, reason));
   }
 }

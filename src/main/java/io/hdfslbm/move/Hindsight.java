@@ -1,19 +1,25 @@
 package io.hdfslbm.move;
 
+import com.google.common.collect.Comparators;
+import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.move.Outcome.Status;
 import io.hdfslbm.move.RoundRecord.Entry;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.rule.Lessons;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 
 /** Draws {@link Lessons} from the journal. */
 public final class Hindsight {
+  private static final Duration DAY = Duration.ofDays(1);
   private static final int FAILURES_OF_A_GROUP = 2;
 
   /** With failures from this many sources, the fault is the target's. */
@@ -34,7 +40,8 @@ public final class Hindsight {
         .flatMap(round -> round.entries().stream())
         .filter(entry -> isRecent(entry, now))
         .forEach(entry -> hindsight.learn(entry.outcome()));
-    hindsight.groups.putAll(forMoving(rounds).groups());
+    Lessons forMoving = forMoving(rounds, settings, now);
+    hindsight.groups.putAll(forMoving.groups());
     Map<String, String> targets = new HashMap<>();
     hindsight.failedSourcesByTarget.forEach(
         (target, sources) -> {
@@ -48,11 +55,12 @@ public final class Hindsight {
         hindsight.groups,
         targets,
         hindsight.spots,
-        Math.max(0, settings.get(Settings.MAX_BYTES_PER_DAY) - hindsight.bytes));
+        Math.max(0, settings.get(Settings.MAX_BYTES_PER_DAY) - hindsight.bytes),
+        forMoving.pastMoves());
   }
 
   /** What even an admin's own plan must respect. */
-  static Lessons forMoving(List<RoundRecord> rounds) {
+  static Lessons forMoving(List<RoundRecord> rounds, Settings settings, Instant now) {
     Map<Long, String> groups = new HashMap<>();
     for (RoundRecord round : rounds) {
       round.entries().stream()
@@ -65,11 +73,49 @@ public final class Hindsight {
                           + round.number()
                           + " may still be under way"));
     }
-    return new Lessons(groups, Map.of(), Map.of(), Long.MAX_VALUE);
+    return Lessons.of(groups, pastMoves(rounds, settings.get(Settings.MAX_STREAM_AGE), now));
   }
 
-  static boolean isRecent(Entry entry, Instant now) {
-    return entry.started() != null && entry.started().plus(Journal.MEMORY).isAfter(now);
+  /** The moves that a stream of this age may have lived through. */
+  public static List<PastMove> pastMoves(
+      List<RoundRecord> rounds, Duration streamAge, Instant now) {
+    List<PastMove> moves = new ArrayList<>();
+    for (RoundRecord round : rounds) {
+      for (Entry entry : round.entries()) {
+        Outcome outcome = entry.outcome();
+        // A stream that opened while the block was on its way counts too, so the age runs from the
+        // end.
+        Instant ended =
+            entry.isOpen() || round.end() == null
+                ? now
+                : Objects.requireNonNullElse(entry.settled(), round.end().time());
+        Instant until = ended.plus(streamAge);
+        if (outcome.mayHaveCopied() && (entry.isOpen() || until.isAfter(now))) {
+          moves.add(outcome.move().asPast(outcome.status() == Status.DONE, until));
+        }
+      }
+    }
+    return moves;
+  }
+
+  /** How long a round has a say in what moves. */
+  static Duration memory(Settings settings) {
+    return Comparators.max(DAY, settings.get(Settings.MAX_STREAM_AGE));
+  }
+
+  /**
+   * Whether the journal must keep a round. One run with a short stream age does not end the memory
+   * of others.
+   */
+  static boolean needs(RoundRecord round, Settings settings, Instant now) {
+    Duration kept = Comparators.max(memory(settings), memory(Settings.defaults()));
+    return !round.isSettled()
+        || round.entries().stream().anyMatch(entry -> isRecent(entry, now))
+        || !pastMoves(List.of(round), kept, now).isEmpty();
+  }
+
+  private static boolean isRecent(Entry entry, Instant now) {
+    return entry.started() != null && entry.started().plus(DAY).isAfter(now);
   }
 
   private void learn(Outcome outcome) {

@@ -15,6 +15,12 @@ public record Job(
     Progress progress,
     Stop stop) {
   public Job(NameNode nameNode, Settings settings, Clock clock, Progress progress, Stop stop) {
-    this(nameNode, new Journal(nameNode.state(), clock, progress), settings, clock, progress, stop);
+    this(
+        nameNode,
+        new Journal(nameNode.state(), Hindsight.memory(settings), clock, progress),
+        settings,
+        clock,
+        progress,
+        stop);
   }
 }

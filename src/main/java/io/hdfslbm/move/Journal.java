@@ -40,20 +40,21 @@ import org.apache.hadoop.io.IOUtils;
  * may write. Not thread-safe.
  */
 public final class Journal {
-  /** How far back the journal has a say in what moves. */
-  static final Duration MEMORY = Duration.ofDays(1);
 
   private static final String FOLDER = "journal";
   private static final Pattern NAME = Pattern.compile(FOLDER + "/(\\d{1,18})\\.jsonl");
 
   private final StateFolder state;
+  private final Duration memory;
   private final Clock clock;
   private final Progress progress;
 
   /** Rounds that have ended, for as long as their files stay the same. */
   private final Map<StateFolder.Entry, RoundRecord> cache = new HashMap<>();
 
-  Journal(StateFolder state, Clock clock, Progress progress) {
+  /** A round has a say in what moves for as long as {@code memory}. */
+  Journal(StateFolder state, Duration memory, Clock clock, Progress progress) {
+    this.memory = memory;
     this.state = state;
     this.clock = clock;
     this.progress = progress;
@@ -72,8 +73,8 @@ public final class Journal {
   }
 
   /** The rounds that have a say in a plan, oldest first. */
-  public List<RoundRecord> lastDay() throws IOException {
-    Instant since = clock.instant().minus(MEMORY);
+  public List<RoundRecord> recent() throws IOException {
+    Instant since = clock.instant().minus(memory);
     return readable(
         files().values().stream().filter(file -> file.modified().isAfter(since)).toList());
   }
@@ -103,12 +104,12 @@ public final class Journal {
   /**
    * Every round, oldest first, for the holder of the lock.
    *
-   * @throws LbmException if a recent one cannot be read, since its moves may still be under way
+   * @throws LbmException if a recent one cannot be read, since its moves limit the next ones
    */
   List<RoundRecord> all() throws IOException {
     List<RoundRecord> rounds = new ArrayList<>();
     for (StateFolder.Entry file : files().values()) {
-      if (file.modified().plus(MEMORY).isBefore(clock.instant())) {
+      if (file.modified().plus(memory).isBefore(clock.instant())) {
         rounds.addAll(readable(List.of(file)));
         continue;
       }

@@ -22,7 +22,10 @@ import java.util.TreeMap;
 /** Stores a round as lines of JSON, each whole in itself. docs/formats.md describes the fields. */
 final class JournalFile {
   private static final JsonFormat FORMAT =
-      new JsonFormat("journal", 1, "Delete it; only the means to undo that round is lost.");
+      new JsonFormat(
+          "journal",
+          1,
+          "Restore it, or delete it. Without it, that round cannot be undone, and streams that were open during it are not protected from further moves.");
 
   private JournalFile() {}
 
@@ -67,10 +70,13 @@ final class JournalFile {
           json.writeNumberField("position", entry.position());
           PlanFile.writeMove(json, entry.outcome().move());
           JsonOutput.optional(json, "started", entry.started());
+          JsonOutput.optional(json, "settled", entry.settled());
           json.writeStringField("status", entry.outcome().status().toString());
           json.writeStringField("reason", entry.outcome().reason());
           if (entry.outcome().pinned()) {
             json.writeBooleanField("pinned", true);
+          } else if (entry.outcome().kind() == Outcome.Kind.NOT_COPIED) {
+            json.writeBooleanField("copied", false);
           }
         });
   }
@@ -141,12 +147,21 @@ final class JournalFile {
   private static Entry readEntry(JsonObject line) {
     return new Entry(
         line.index("position", Integer.MAX_VALUE),
-        new Outcome(
-            PlanFile.readMove(line),
-            line.choice("status", Outcome.Status.values()),
-            line.text("reason"),
-            line.flag("pinned", false)),
-        line.timeOrNull("started"));
+        new Outcome(PlanFile.readMove(line), readKind(line), line.text("reason")),
+        line.timeOrNull("started"),
+        line.timeOrNull("settled"));
+  }
+
+  private static Outcome.Kind readKind(JsonObject line) {
+    return switch (line.choice("status", Outcome.Status.values())) {
+      case DONE -> Outcome.Kind.DONE;
+      case SKIPPED -> Outcome.Kind.SKIPPED;
+      case UNCONFIRMED -> Outcome.Kind.UNCONFIRMED;
+      case FAILED ->
+          line.flag("pinned", false)
+              ? Outcome.Kind.PINNED
+              : line.flag("copied", true) ? Outcome.Kind.REVERTED : Outcome.Kind.NOT_COPIED;
+    };
   }
 
   static Review readReview(JsonObject review) {

@@ -38,7 +38,10 @@ public final class Mover {
     job.nameNode().checkSafeToMove();
     lock.checkHeld();
     history = new Settlement(job, lock).settle();
-    limits = Limits.from(job.settings()).withoutBudget().with(Hindsight.forMoving(history));
+    limits =
+        Limits.from(job.settings())
+            .withoutBudget()
+            .with(Hindsight.forMoving(history, job.settings(), job.clock().instant()));
     brakes.checkCluster();
     brakes.checkOpen(history);
   }
@@ -151,9 +154,7 @@ public final class Mover {
     job.journal()
         .prune(
             job.settings().get(Settings.JOURNAL_ROUNDS),
-            round ->
-                !round.isSettled()
-                    || round.entries().stream().anyMatch(entry -> Hindsight.isRecent(entry, now)));
+            round -> Hindsight.needs(round, job.settings(), now));
   }
 
   private static void checkIsFor(NameNode nameNode, Plan plan) throws IOException {

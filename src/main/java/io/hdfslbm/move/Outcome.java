@@ -7,14 +7,41 @@ import java.util.Locale;
  * What became of one planned move.
  *
  * @param reason a phrase for the admin
- * @param pinned whether it failed because the block's writer pinned it, which is nobody's fault
  */
-public record Outcome(PlannedMove move, Status status, String reason, boolean pinned) {
-  public Outcome(PlannedMove move, Status status, String reason) {
-    this(move, status, reason, false);
+public record Outcome(PlannedMove move, Kind kind, String reason) {
+  /** What happened, as far as later rounds care. */
+  public enum Kind {
+    DONE(Status.DONE),
+    SKIPPED(Status.SKIPPED),
+    /** The target never had a copy. */
+    NOT_COPIED(Status.FAILED),
+    /** The block's writer pinned it to its node, which is nobody's fault. */
+    PINNED(Status.FAILED),
+    /** The block stayed, but the NameNode may have listed a copy on the target for a while. */
+    REVERTED(Status.FAILED),
+    UNCONFIRMED(Status.UNCONFIRMED);
+
+    private final Status status;
+
+    Kind(Status status) {
+      this.status = status;
+    }
   }
 
-  /** How a move ended. */
+  public Status status() {
+    return kind.status;
+  }
+
+  public boolean pinned() {
+    return kind == Kind.PINNED;
+  }
+
+  /** Whether a reader may have been told of a copy on the target. */
+  public boolean mayHaveCopied() {
+    return kind == Kind.DONE || kind == Kind.REVERTED || kind == Kind.UNCONFIRMED;
+  }
+
+  /** How a move ended, as admins see it. */
   public enum Status {
     /** The NameNode shows the index on the target alone. */
     DONE,

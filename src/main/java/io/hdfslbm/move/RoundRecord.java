@@ -36,8 +36,14 @@ public record RoundRecord(
    *
    * @param position in the plan, from 0
    * @param started null if it never was
+   * @param settled when a later round learnt its outcome, if its own round did not
    */
-  public record Entry(int position, Outcome outcome, @Nullable Instant started) {
+  public record Entry(
+      int position, Outcome outcome, @Nullable Instant started, @Nullable Instant settled) {
+    public Entry(int position, Outcome outcome, @Nullable Instant started) {
+      this(position, outcome, started, null);
+    }
+
     public boolean isOpen() {
       return outcome.status() == Outcome.Status.UNCONFIRMED;
     }

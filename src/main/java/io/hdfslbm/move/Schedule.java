@@ -12,7 +12,8 @@ import java.util.stream.IntStream;
 
 /**
  * Says which moves of a plan may start: in the plan's order as far as the limits allow, and one
- * move of a group at a time. Moves are known by their position in the plan.
+ * move of a file at a time, so that one failover cannot revert several. Moves are known by their
+ * position in the plan.
  */
 final class Schedule {
   private final List<PlannedMove> moves;
@@ -33,12 +34,12 @@ final class Schedule {
   /** Takes the first move that may start now. It counts as running until {@link #finish}. */
   OptionalInt next() {
     if (running.size() < inAll) {
-      Set<Long> busyGroups = new HashSet<>();
-      running.forEach(position -> busyGroups.add(moves.get(position).group()));
+      Set<String> busyFiles = new HashSet<>();
+      running.forEach(position -> busyFiles.add(moves.get(position).path()));
       for (int position : waiting) {
         PlannedMove move = moves.get(position);
-        // A waiting move holds back the later ones of its group, which were planned on top of it.
-        if (busyGroups.add(move.group())
+        // A waiting move holds back the later ones of its file, which were planned on top of it.
+        if (busyFiles.add(move.path())
             && count(PlannedMove::from, move.from()) < perSource
             && count(PlannedMove::to, move.to()) < perTarget) {
           waiting.remove(position);

@@ -70,10 +70,15 @@ final class Settlement {
     List<Entry> entries = new ArrayList<>();
     for (Entry entry : round.entries()) {
       Instant started = Objects.requireNonNullElse(entry.started(), round.start());
+      Outcome outcome = entry.isOpen() ? ask(entry.outcome(), started) : entry.outcome();
       entries.add(
-          entry.isOpen()
-              ? new Entry(entry.position(), ask(entry.outcome(), started), started)
-              : entry);
+          outcome.equals(entry.outcome())
+              ? entry
+              : new Entry(
+                  entry.position(),
+                  outcome,
+                  started,
+                  outcome.status() == Status.UNCONFIRMED ? null : job.clock().instant()));
     }
     RoundRecord.End end =
         Objects.requireNonNullElseGet(
@@ -88,13 +93,14 @@ final class Settlement {
     PlannedMove move = open.move();
     Optional<List<String>> holders = Recheck.holders(job.nameNode(), move, move.fileId());
     if (holders.isEmpty()) {
-      return new Outcome(move, Status.SKIPPED, "the file was deleted or rewritten");
+      return new Outcome(move, Outcome.Kind.SKIPPED, "the file was deleted or rewritten");
     }
     if (holders.get().equals(List.of(move.to()))) {
-      return new Outcome(move, Status.DONE, "the NameNode shows the block on the target alone");
+      return new Outcome(
+          move, Outcome.Kind.DONE, "the NameNode shows the block on the target alone");
     }
     if (holders.get().contains(move.to())) {
-      return new Outcome(move, Status.UNCONFIRMED, "the NameNode still lists both copies");
+      return new Outcome(move, Outcome.Kind.UNCONFIRMED, "the NameNode still lists both copies");
     }
     Duration timeout =
         job.settings().get(Settings.MOVE_TIMEOUT).multipliedBy(TIMEOUTS_UNTIL_FAILED);
@@ -102,7 +108,7 @@ final class Settlement {
         ? open
         : new Outcome(
             move,
-            Status.FAILED,
+            Outcome.Kind.REVERTED,
             "the block did not reach the target within " + Units.duration(timeout));
   }
 }

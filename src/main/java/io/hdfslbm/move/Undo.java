@@ -17,8 +17,7 @@ import java.util.stream.Collectors;
 /**
  * The plan that reverses a round.
  *
- * @param exemptFromCoolDown the groups that have not moved since. Taking the same blocks back makes
- *     no reader miss more of them than the round did.
+ * @param exemptFromCoolDown the groups that have not moved since.
  */
 public record Undo(long round, Plan plan, Set<Long> exemptFromCoolDown) {
 

@@ -23,6 +23,10 @@ import java.util.stream.Stream;
 final class Blocks {
   private final Nodes nodes;
   private final List<Workload.Entry> files;
+
+  /** As they are now, where {@link #files} has them as they were. */
+  private final HdfsFile[] layouts;
+
   private final BlockGroup[] groups;
   private final int[] fileOfGroup;
 
@@ -42,6 +46,7 @@ final class Blocks {
   Blocks(Nodes nodes, Workload workload, ReadCost cost) {
     this.nodes = nodes;
     files = workload.files();
+    layouts = files.stream().map(Workload.Entry::file).toArray(HdfsFile[]::new);
     groups =
         files.stream().flatMap(entry -> entry.file().groups().stream()).toArray(BlockGroup[]::new);
     fileOfGroup = new int[groups.length];
@@ -160,7 +165,7 @@ final class Blocks {
   }
 
   HdfsFile file(int block) {
-    return files.get(fileOfGroup[groupOf[block]]).file();
+    return layouts[fileOfGroup[groupOf[block]]];
   }
 
   /** In the order of the workload. */
@@ -191,8 +196,10 @@ final class Blocks {
 
   void move(int block, int target) {
     Departure departure = departure(block);
-    groups[groupOf[block]] =
-        departure.group().withBlockOn(departure.block(), nodes.all().get(target));
+    BlockGroup moved = departure.group().withBlockOn(departure.block(), nodes.all().get(target));
+    groups[groupOf[block]] = moved;
+    layouts[fileOfGroup[groupOf[block]]] =
+        departure.file().withGroups(group -> group.id() == moved.id() ? moved : group);
     nodeOf[block] = target;
   }
 }

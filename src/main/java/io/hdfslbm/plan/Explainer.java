@@ -67,6 +67,12 @@ final class Explainer {
             / window.slots()
             / Math.max(1, blocks.nodes().liveCount()),
         own.stream().map(this::place).toList(),
+        rules.formerHolders(file).entrySet().stream()
+            .map(
+                each ->
+                    new Explanation.FormerHolder(
+                        each.getKey(), blocks.nodes().nameOf(each.getKey()), each.getValue()))
+            .toList(),
         options.stream()
             .filter(option -> option.isAllowed() && option.gain() > 0)
             .limit(MOVES_SHOWN)

@@ -5,6 +5,7 @@ import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.rule.Move;
 import io.hdfslbm.rule.Verdict;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 
@@ -24,8 +25,14 @@ public record Explanation(
     int filesRead,
     double meanNodeLoad,
     List<Place> blocks,
+    List<FormerHolder> formerHolders,
     List<Option> allowed,
     List<Option> refused) {
+  /**
+   * A node that gave up a block of the file, and that open streams may take for dead until then.
+   */
+  public record FormerHolder(String node, String name, Instant until) {}
+
   /** Where a block is, and how busy it and its node are. */
   public record Place(
       long group,

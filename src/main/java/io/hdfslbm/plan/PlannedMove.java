@@ -1,5 +1,8 @@
 package io.hdfslbm.plan;
 
+import io.hdfslbm.cluster.PastMove;
+import java.time.Instant;
+
 /**
  * One step of a plan.
  *
@@ -20,5 +23,9 @@ public record PlannedMove(
     double gain) {
   public PlannedMove ofFile(long id) {
     return new PlannedMove(path, id, group, index, from, to, bytes, gain);
+  }
+
+  public PastMove asPast(boolean done, Instant until) {
+    return new PastMove(group, index, from, to, done, until);
   }
 }

@@ -48,6 +48,9 @@ public record ExplainReport(Explanation explanation) implements Report {
     if (!explanation.blocks().isEmpty()) {
       printBlocks(out);
     }
+    if (!explanation.formerHolders().isEmpty()) {
+      printFormerHolders(out);
+    }
     if (demand.load() > 0) {
       printAllowed(out);
       printRefused(out);
@@ -79,6 +82,17 @@ public record ExplainReport(Explanation explanation) implements Report {
       out.println(
           "--format json lists all " + Units.count(explanation.blocks().size(), "block") + ".");
     }
+  }
+
+  private void printFormerHolders(PrintWriter out) {
+    out.println();
+    out.println(
+        "These DataNodes gave up blocks of the file, so open streams may take them for dead:");
+    Table table = new Table("DataNode", "counts until");
+    explanation
+        .formerHolders()
+        .forEach(holder -> table.add(holder.name(), Units.time(holder.until())));
+    table.print(out);
   }
 
   private void printAllowed(PrintWriter out) {
@@ -153,6 +167,14 @@ public record ExplainReport(Explanation explanation) implements Report {
           json.writeStringField("rack", place.node().rack());
           json.writeNumberField("load", place.load());
           json.writeNumberField("nodeLoad", place.nodeLoad());
+        });
+    JsonOutput.array(
+        json,
+        "formerHolders",
+        explanation.formerHolders(),
+        holder -> {
+          json.writeStringField("node", holder.node());
+          json.writeStringField("until", holder.until().toString());
         });
     JsonOutput.array(json, "moves", explanation.allowed(), option -> write(json, option));
     JsonOutput.array(json, "refused", explanation.refused(), option -> write(json, option));

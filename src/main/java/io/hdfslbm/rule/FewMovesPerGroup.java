@@ -2,12 +2,8 @@ package io.hdfslbm.rule;
 
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.config.Settings;
-import java.util.Set;
 
-/**
- * A reader that holds old locations finds a moved block missing, and decodes it from the rest. It
- * must be able to, with one block to spare where the policy has one.
- */
+/** A block moves once in a plan, and its group then rests for a while. */
 final class FewMovesPerGroup implements Rule {
   private final Tally tally;
 
@@ -22,15 +18,8 @@ final class FewMovesPerGroup implements Rule {
       return Verdict.no(
           "the group is cooling down after an earlier plan; see %s", Settings.COOL_DOWN);
     }
-    Set<Integer> moved = tally.movedIndices(group);
-    if (moved.contains(departure.block().index())) {
-      return Verdict.no("the block has already moved in this plan");
-    }
-    int most = Math.max(1, group.policy().parityUnits() - 1);
-    return moved.size() < most
-        ? Verdict.YES
-        : Verdict.no(
-            "the group has moved as many blocks as %s allows in one plan (%d)",
-            group.policy().name(), most);
+    return tally.movesOf(group).stream().anyMatch(move -> move.index() == departure.block().index())
+        ? Verdict.no("the block has already moved in this plan")
+        : Verdict.YES;
   }
 }

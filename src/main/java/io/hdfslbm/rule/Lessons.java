@@ -1,20 +1,26 @@
 package io.hdfslbm.rule;
 
+import com.google.common.collect.ImmutableListMultimap;
+import com.google.common.collect.Multimaps;
+import io.hdfslbm.cluster.PastMove;
+import java.util.List;
 import java.util.Map;
 
 /**
- * What the last day's moves forbid. Each value is the reason, as a phrase.
+ * What earlier rounds forbid. The values of the three maps are the reasons, as phrases.
  *
  * @param groups that may not move, by id
  * @param targets nodes that may take no block, by id
  * @param bytesLeft of the daily budget
+ * @param pastMoves those that open streams may have lived through, by group
  */
 public record Lessons(
     Map<Long, String> groups,
     Map<String, String> targets,
     Map<Spot, String> spots,
-    long bytesLeft) {
-  public static final Lessons NONE = new Lessons(Map.of(), Map.of(), Map.of(), Long.MAX_VALUE);
+    long bytesLeft,
+    ImmutableListMultimap<Long, PastMove> pastMoves) {
+  public static final Lessons NONE = of(Map.of(), List.of());
 
   /** One block on one node. */
   public record Spot(long group, int index, String node) {}
@@ -23,5 +29,11 @@ public record Lessons(
     groups = Map.copyOf(groups);
     targets = Map.copyOf(targets);
     spots = Map.copyOf(spots);
+  }
+
+  /** Only what safety needs. */
+  public static Lessons of(Map<Long, String> groups, List<PastMove> pastMoves) {
+    return new Lessons(
+        groups, Map.of(), Map.of(), Long.MAX_VALUE, Multimaps.index(pastMoves, PastMove::group));
   }
 }

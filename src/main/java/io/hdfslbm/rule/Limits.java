@@ -32,7 +32,12 @@ public record Limits(
         bandPercent,
         Integer.MAX_VALUE,
         Long.MAX_VALUE,
-        new Lessons(lessons.groups(), lessons.targets(), lessons.spots(), Long.MAX_VALUE));
+        new Lessons(
+            lessons.groups(),
+            lessons.targets(),
+            lessons.spots(),
+            Long.MAX_VALUE,
+            lessons.pastMoves()));
   }
 
   public Limits with(Lessons newLessons) {

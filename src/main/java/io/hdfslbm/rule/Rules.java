@@ -1,6 +1,8 @@
 package io.hdfslbm.rule;
 
+import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,11 +16,13 @@ public final class Rules {
   private final Tally tally = new Tally();
   private final Nodes nodes;
   private final DiskUse diskUse;
+  private final OpenStreams openStreams;
   private final List<Rule> rules;
 
   public Rules(Nodes nodes, Limits limits) {
     this.nodes = nodes;
     diskUse = new DiskUse(nodes);
+    openStreams = new OpenStreams(nodes, limits.lessons(), tally);
     rules =
         List.of(
             new Budget(tally, limits.maxMoves(), limits.maxBytes()),
@@ -32,7 +36,8 @@ public final class Rules {
             new UsableTarget(diskUse),
             DomainSpread.ofRacks(nodes),
             DomainSpread.ofUpgradeDomains(nodes),
-            new DiskBand(diskUse, limits.bandPercent()));
+            new DiskBand(diskUse, limits.bandPercent()),
+            openStreams);
   }
 
   /** The first refusal that holds for every target. */
@@ -65,15 +70,33 @@ public final class Rules {
     return verdicts;
   }
 
-  /** Counts a move whose bytes the nodes do not report yet. */
+  /**
+   * The nodes that an open stream of the file may take for dead, each with the time when that ends.
+   */
+  public Map<String, Instant> formerHolders(HdfsFile file) {
+    return openStreams.formerHolders(file);
+  }
+
+  /** Counts a planned move. From now on, its file must be given as it is after the move. */
   public void record(Move move) {
-    tally.add(move);
+    count(move, true);
     diskUse.add(move);
   }
 
-  /** Counts a move whose bytes the nodes already report. */
+  /** Counts a move that is done, and whose bytes the nodes already report. */
   public void recordReported(Move move) {
-    tally.add(move);
+    count(move, true);
+  }
+
+  /** Counts a move that has started, and may leave the block on either node. */
+  public void recordUncertain(Move move) {
+    count(move, false);
+    diskUse.add(move);
+  }
+
+  private void count(Move move, boolean done) {
+    tally.add(move, done);
+    openStreams.forget(move.departure().file());
   }
 
   private Verdict firstRefusal(Function<Rule, Verdict> question) {

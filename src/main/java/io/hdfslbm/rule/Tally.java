@@ -1,27 +1,37 @@
 package io.hdfslbm.rule;
 
 import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.PastMove;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /** What one plan has moved so far. */
 final class Tally {
-  private final Map<Long, Set<Integer>> movedIndices = new HashMap<>();
+  private final Map<Long, List<PastMove>> byGroup = new HashMap<>();
   private int moves;
   private long bytes;
 
-  void add(Move move) {
-    movedIndices
-        .computeIfAbsent(move.group().id(), id -> new HashSet<>())
-        .add(move.block().index());
+  void add(Move move, boolean done) {
+    long group = move.group().id();
+    byGroup
+        .computeIfAbsent(group, id -> new ArrayList<>())
+        .add(
+            new PastMove(
+                group,
+                move.block().index(),
+                move.source().id(),
+                move.target().id(),
+                done,
+                Instant.MAX));
     moves++;
     bytes += move.bytes();
   }
 
-  Set<Integer> movedIndices(BlockGroup group) {
-    return movedIndices.getOrDefault(group.id(), Set.of());
+  List<PastMove> movesOf(BlockGroup group) {
+    return byGroup.getOrDefault(group.id(), List.of());
   }
 
   int moves() {

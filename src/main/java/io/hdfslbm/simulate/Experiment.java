@@ -2,6 +2,7 @@ package io.hdfslbm.simulate;
 
 import com.google.common.math.Quantiles;
 import io.hdfslbm.Progress;
+import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.ReadHistory;
@@ -100,12 +101,14 @@ public final class Experiment {
     Visits visits = new Visits(ReadCost.from(settings), seed);
     Random random = new Random(new SplittableRandom(seed).nextLong());
     LongSummaryStatistics moved = new LongSummaryStatistics();
+    List<PastMove> pastMoves = new ArrayList<>();
     double objective = 0;
     for (int round = 1; round < windows.size(); round++) {
       Stretch coming = windows.get(round);
       progress.tick(
           () -> "Seed " + seed + ", " + strategy + ": at " + coming.window().start() + "...");
-      Store next = strategy.next(store, windows.get(round - 1), coming, budgeted, clock, random);
+      Store next =
+          strategy.next(store, pastMoves, windows.get(round - 1), coming, budgeted, clock, random);
       next.movedSince(store).forEach(moved);
       store = next;
       objective += planner.objective(store.nodes(), coming.demand().apply(store));

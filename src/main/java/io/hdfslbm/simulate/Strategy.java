@@ -1,14 +1,18 @@
 package io.hdfslbm.simulate;
 
 import io.hdfslbm.Progress;
+import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Planner;
+import io.hdfslbm.rule.Lessons;
 import java.time.Clock;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
@@ -41,8 +45,23 @@ public enum Strategy {
     return this == MEAN_GREEDY || this == LBM || this == AUTO;
   }
 
+  /**
+   * The placement for the coming window.
+   *
+   * @param pastMoves kept up to date by the strategies with a budget. The others show what would be
+   *     possible if no stream stayed open.
+   */
   Store next(
-      Store store, Stretch past, Stretch coming, Settings settings, Clock clock, Random random) {
+      Store store,
+      List<PastMove> pastMoves,
+      Stretch past,
+      Stretch coming,
+      Settings settings,
+      Clock clock,
+      Random random) {
+    Instant start = coming.window().start();
+    pastMoves.removeIf(move -> !move.until().isAfter(start));
+
     Settings chosen = settings.with(Settings.ALGORITHM, this == AUTO ? "auto" : "lbm");
     if (!hasBudget()) {
       chosen =
@@ -50,7 +69,7 @@ public enum Strategy {
               .with(Settings.MAX_MOVES, Integer.toString(Integer.MAX_VALUE))
               .with(Settings.MAX_BYTES, "unlimited");
     }
-    Planner planner = new Planner(chosen, clock, Progress.NONE);
+    Planner planner = new Planner(chosen, Lessons.of(Map.of(), pastMoves), clock, Progress.NONE);
     Function<Store, Workload> demand =
         (this == HINDSIGHT ? coming : this == MEAN_GREEDY ? past.averaged() : past).demand();
     Function<Store, List<PlannedMove>> plan =
@@ -59,7 +78,12 @@ public enum Strategy {
       case RANDOM -> store;
       case BEST_OF_1000 ->
           bestOfMany(store, random, each -> planner.objective(each.nodes(), demand.apply(each)));
-      case MEAN_GREEDY, LBM, AUTO -> store.after(plan.apply(store));
+      case MEAN_GREEDY, LBM, AUTO -> {
+        List<PlannedMove> moves = plan.apply(store);
+        Instant until = start.plus(settings.get(Settings.MAX_STREAM_AGE));
+        moves.forEach(move -> pastMoves.add(move.asPast(true, until)));
+        yield store.after(moves);
+      }
       case BREAK_OUT -> untilStill(store, now -> planner.breakOut(now.nodes(), demand.apply(now)));
       case HINDSIGHT -> untilStill(store, plan);
     };

@@ -1,6 +1,5 @@
 package io.hdfslbm.daemon;
 
-import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static io.hdfslbm.testing.LiveCluster.path;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -9,10 +8,11 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Throwables;
 import com.google.common.math.Quantiles;
 import io.hdfslbm.Units;
-import io.hdfslbm.demo.EmbeddedCluster;
+import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.demo.Stripes;
 import io.hdfslbm.hdfs.Lock;
 import io.hdfslbm.hdfs.NameNode;
+import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.Readers;
 import io.hdfslbm.testing.RunningDaemon;
@@ -35,7 +35,8 @@ import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
  * reader has an error, a stripe is harmed, or the daemon's threads, sockets or heap grow.
  */
 public final class Soak {
-  private static final long BYTES = 100_000;
+  private static final EcPolicy POLICY = Clusters.policy("RS-3-2-16k");
+  private static final long BYTES = 12L * POLICY.dataUnits() * POLICY.cellBytes();
   private static final int ROUNDS_PER_SET = 4;
   private static final int ROUNDS_PER_SAMPLE = 5;
 
@@ -59,6 +60,9 @@ public final class Soak {
   private final Map<Fault, Integer> faults = new EnumMap<>(Fault.class);
   private final List<Sample> samples = new ArrayList<>();
 
+  /** Whether the open streams have met a fault that can cost them a node. They can afford one. */
+  private boolean spareIsSpent;
+
   private Soak(LiveCluster cluster, RunningDaemon daemon, Random random) {
     this.cluster = cluster;
     this.daemon = daemon;
@@ -68,7 +72,9 @@ public final class Soak {
   /** Takes the number of rounds, the seed, and a folder for the daemon's log. */
   public static void main(String[] args) throws Exception {
     int exit = 1;
-    try (LiveCluster cluster = new LiveCluster(EmbeddedCluster.configuration(), 9, 3)) {
+    try (LiveCluster cluster =
+        new LiveCluster(LiveCluster.withSmallBlocks(POLICY.cellBytes()), 9, 3)) {
+      cluster.addPolicy(POLICY);
       Path logs = cluster.embedded().startAuditLog().getParent();
       try (RunningDaemon daemon =
           RunningDaemon.asProcess(
@@ -81,7 +87,7 @@ public final class Soak {
               "--algorithm",
               "lbm",
               "--max-moves",
-              1,
+              2,
               "--interval",
               "500ms",
               "--move-timeout",
@@ -104,15 +110,16 @@ public final class Soak {
     long reads = 0;
     for (int set = 0, round = 0; round < rounds; set++) {
       String folder = "/set" + set;
-      List<String> files = IntStream.range(0, 5).mapToObj(i -> folder + "/" + i).toList();
+      List<String> files = IntStream.range(0, 2).mapToObj(i -> folder + "/" + i).toList();
       // Stock HDFS may be mending the new files, which the verifier would take for our doing.
       cluster.run("pause").assertOk();
       for (String file : files) {
-        cluster.write(file, XOR_2_1, BYTES);
+        cluster.write(file, POLICY, BYTES);
       }
       cluster.embedded().awaitQuiet();
       Stripes before = cluster.stripes(files);
       try (Readers readers = new Readers(cluster.fs(), files, BYTES)) {
+        spareIsSpent = false;
         readers.awaitReads(10);
         cluster.run("resume").assertOk();
         for (int i = 0; i < ROUNDS_PER_SET && round < rounds; i++, round++) {
@@ -146,6 +153,12 @@ public final class Soak {
   private void inject(Fault fault, Readers readers) throws Exception {
     faults.merge(fault, 1, Integer::sum);
     String node = cluster.hadoop().getDataNodes().get(random.nextInt(9)).getDatanodeUuid();
+    if (fault == Fault.DATANODE_RESTART || fault == Fault.NAMENODE_RESTART) {
+      if (spareIsSpent) {
+        readers.renewStreams();
+      }
+      spareIsSpent = true;
+    }
     switch (fault) {
       case NONE -> {}
       case DATANODE_RESTART -> cluster.restart(List.of(cluster.stop(node)));

@@ -94,7 +94,7 @@ class ApplyIT {
         .satisfiesExactly(
             first -> assertThat(first).startsWith("done"),
             next -> assertThat(next).startsWith("done"),
-            last -> assertThat(last).contains("skipped", "allows in one plan (2)"));
+            last -> assertThat(last).contains("skipped", "RS-6-3-1024k allows 2"));
     assertThat(outcomes(apply(third).assertOk()))
         .singleElement()
         .asString()
@@ -103,6 +103,12 @@ class ApplyIT {
     assertThat(cluster.run("plan", "--audit-log", log).assertOk().out())
         .contains("No moves", "cooling down");
     assertThat(outcomes(applyWith(List.of("--cool-down", "0"), third).assertOk()))
+        .singleElement()
+        .asString()
+        .contains("skipped", "--max-stream-age");
+    assertThat(
+            outcomes(
+                applyWith(List.of("--cool-down", "0", "--max-stream-age", "0"), third).assertOk()))
         .singleElement()
         .asString()
         .startsWith("done");

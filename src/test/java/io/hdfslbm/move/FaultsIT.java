@@ -1,7 +1,5 @@
 package io.hdfslbm.move;
 
-import static io.hdfslbm.testing.Clusters.MIB;
-import static io.hdfslbm.testing.Clusters.RS_3_2;
 import static io.hdfslbm.testing.LiveCluster.path;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -9,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Stop;
+import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demo.EmbeddedCluster;
 import io.hdfslbm.demo.Stripes;
 import io.hdfslbm.hdfs.Lock;
 import io.hdfslbm.hdfs.NameNode;
@@ -18,6 +16,7 @@ import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
+import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.Copies;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.Readers;
@@ -52,13 +51,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * A plan of two moves, one after the other, meets a fault. A reader runs throughout, and afterwards
- * no file may be worse off.
+ * A plan of two moves, one after the other, meets a fault. Each file has eight groups. Readers run
+ * throughout, some on streams that stay open, and afterwards no file may be worse off.
  */
 class FaultsIT {
   private static final String FIRST = "/data/first";
   private static final String SECOND = "/data/second";
-  private static final long BYTES = 3 * MIB;
+  private static final EcPolicy POLICY = Clusters.policy("RS-3-2-64k");
+  private static final long BYTES = 8L * POLICY.dataUnits() * POLICY.cellBytes();
 
   @TempDir static Path folder;
   private static LiveCluster cluster;
@@ -71,11 +71,12 @@ class FaultsIT {
 
   @BeforeAll
   static void start() throws IOException {
-    Configuration conf = EmbeddedCluster.configuration();
+    Configuration conf = LiveCluster.withSmallBlocks(POLICY.cellBytes());
     conf.setBoolean(DFSConfigKeys.DFS_DATANODE_BLOCK_PINNING_ENABLED, true);
     conf.set(
         DFSConfigKeys.DFS_HOSTS_EXCLUDE, Files.createFile(folder.resolve("exclude")).toString());
     cluster = new LiveCluster(conf, 12, 3);
+    cluster.addPolicy(POLICY);
   }
 
   @AfterAll
@@ -86,7 +87,7 @@ class FaultsIT {
   @BeforeEach
   void writeAndRead() throws Exception {
     for (String file : surviving) {
-      cluster.writeAnywhere(file, RS_3_2, LiveCluster.content(file, BYTES));
+      cluster.writeAnywhere(file, POLICY, LiveCluster.content(file, BYTES));
     }
     first = cluster.move(FIRST, 0, true);
     second =
@@ -155,7 +156,7 @@ class FaultsIT {
   void theFileOfTheNextMoveIsOverwritten() throws Exception {
     keepOnly(FIRST);
     Future<Cli> applying = applyUntilMidMove();
-    cluster.writeAnywhere(SECOND, RS_3_2, new byte[1000]);
+    cluster.writeAnywhere(SECOND, POLICY, new byte[1000]);
     Copies.release();
 
     assertThat(statuses(applying.get().assertOk())).containsExactly("done", "skipped");
@@ -173,7 +174,15 @@ class FaultsIT {
       assertThat(cli.json().at("/outcomes/1/reason").asText()).contains("decommission");
       assertThat(statuses(cli).get(0)).isNotEqualTo("done");
     } finally {
-      exclude();
+      // Hadoop now drops one of each pair of copies. It may pick more nodes than a stream can miss.
+      readers.duringOutage(
+          () -> {
+            exclude();
+            cluster.awaitUnharmed(before, surviving);
+            cluster.embedded().awaitQuiet();
+            readers.renewStreams();
+            return null;
+          });
     }
   }
 
@@ -344,7 +353,9 @@ class FaultsIT {
 
       readers.switchTo(List.of(SECOND));
       cluster.fs().rename(path(FIRST), path("/data/renamed"));
-      assertThat(statuses(cluster.run("undo", "--format", "json").assertOk()))
+
+      assertThat(
+              statuses(cluster.run("undo", "--max-stream-age", 0, "--format", "json").assertOk()))
           .containsExactly("done");
       cluster.fs().rename(path("/data/renamed"), path(FIRST));
       assertThat(cluster.holder(FIRST, 0)).isEqualTo(first.from());
@@ -362,7 +373,11 @@ class FaultsIT {
   void undoKeepsTheRules() throws Exception {
     long round = apply(first).assertOk().json().get("round").asLong();
 
-    assertThat(cluster.run("undo", round, "--exclude", first.from()).assertOk().out())
+    assertThat(
+            cluster
+                .run("undo", round, "--max-stream-age", 0, "--exclude", first.from())
+                .assertOk()
+                .out())
         .contains("skipped", "is excluded");
     assertThat(cluster.holder(FIRST, 0)).isEqualTo(first.to());
     cluster.run("undo", 999).assertFails(ExitCode.BAD_INPUT, "no round 999");

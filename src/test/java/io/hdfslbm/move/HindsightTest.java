@@ -8,10 +8,11 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.Workload;
-import io.hdfslbm.move.Outcome.Status;
+import io.hdfslbm.move.Outcome.Kind;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Planner;
 import io.hdfslbm.plan.Proposal;
@@ -26,6 +27,8 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Two hot files share dn00, and only dn02 is cool. What does the last day forbid? */
 class HindsightTest {
@@ -42,8 +45,8 @@ class HindsightTest {
 
   @Test
   void aBlockDoesNotGoBackWithinADay() {
-    RoundRecord left = round(1, 23, outcome(1, "dn02", "dn00", Status.DONE));
-    RoundRecord leftLongAgo = round(1, 25, outcome(1, "dn02", "dn00", Status.DONE));
+    RoundRecord left = round(1, 23, outcome(1, "dn02", "dn00", Kind.DONE));
+    RoundRecord leftLongAgo = round(1, 25, outcome(1, "dn02", "dn00", Kind.DONE));
 
     assertThat(plan(SETTINGS, left).plan().moves()).isEmpty();
     assertThat(plan(SETTINGS, leftLongAgo).plan().moves())
@@ -53,14 +56,12 @@ class HindsightTest {
 
   @Test
   void aGroupIsTriedTwiceAndAPinnedOneOnce() {
-    Outcome failed = outcome(1, "dn00", "dn02", Status.FAILED);
+    Outcome failed = outcome(1, "dn00", "dn02", Kind.NOT_COPIED);
 
     assertThat(plan(SETTINGS, round(1, 2, failed)).plan().moves()).hasSize(1);
     assertThat(plan(SETTINGS, round(1, 2, failed), round(2, 1, failed)).leftAlone())
         .anyMatch(cause -> cause.reason().contains("failed repeatedly"));
-    assertThat(
-            plan(SETTINGS, round(1, 2, new Outcome(failed.move(), Status.FAILED, "", true)))
-                .leftAlone())
+    assertThat(plan(SETTINGS, round(1, 2, new Outcome(failed.move(), Kind.PINNED, ""))).leftAlone())
         .anyMatch(cause -> cause.reason().contains("pinned"));
   }
 
@@ -70,14 +71,14 @@ class HindsightTest {
         round(
             1,
             2,
-            outcome(7, "x", "dn02", Status.FAILED),
-            outcome(8, "y", "dn02", Status.FAILED),
-            outcome(9, "z", "dn02", Status.FAILED));
+            outcome(7, "x", "dn02", Kind.NOT_COPIED),
+            outcome(8, "y", "dn02", Kind.NOT_COPIED),
+            outcome(9, "z", "dn02", Kind.NOT_COPIED));
 
     assertThat(plan(SETTINGS, failures).reason())
         .contains("have failed in the last day to reach host2");
     assertThat(
-            plan(SETTINGS, failures, round(2, 1, outcome(7, "x", "dn02", Status.DONE)))
+            plan(SETTINGS, failures, round(2, 1, outcome(7, "x", "dn02", Kind.DONE)))
                 .plan()
                 .moves())
         .hasSize(1);
@@ -86,20 +87,59 @@ class HindsightTest {
   @Test
   void aGroupWithAnOpenMoveStaysHoweverOldThatIs() {
     assertThat(
-            plan(SETTINGS, round(4, 100, outcome(1, "dn01", "dn02", Status.UNCONFIRMED)))
-                .leftAlone())
+            plan(SETTINGS, round(4, 100, outcome(1, "dn01", "dn02", Kind.UNCONFIRMED))).leftAlone())
         .anyMatch(cause -> cause.reason().contains("round 4 may still be under way"));
   }
 
   @Test
   void theDailyBudgetCountsEveryCopyBegunInTheLast24Hours() {
     Settings budget = SETTINGS.with(Settings.MAX_BYTES_PER_DAY, "2.5m");
-    RoundRecord old = round(1, 25, outcome(7, "x", "y", Status.DONE));
-    RoundRecord done = round(2, 23, outcome(8, "x", "y", Status.DONE));
+    RoundRecord old = round(1, 25, outcome(7, "x", "y", Kind.DONE));
+    RoundRecord done = round(2, 23, outcome(8, "x", "y", Kind.DONE));
 
     assertThat(plan(budget, old, done).plan().moves()).hasSize(1);
-    assertThat(plan(budget, done, round(3, 1, outcome(9, "x", "y", Status.FAILED))).reason())
+    assertThat(plan(budget, done, round(3, 1, outcome(9, "x", "y", Kind.NOT_COPIED))).reason())
         .contains("524,288 are left of --max-bytes-per-day");
+  }
+
+  @Test
+  void aMoveCountsForOpenStreamsFromItsEndAndForAsLongAsItIsOpen() {
+    Outcome done = outcome(1, "a", "b", Kind.DONE);
+    RoundRecord longAgo = round(3, 24 * 30, done);
+    RoundRecord settledLate =
+        new RoundRecord(
+            3,
+            longAgo.start(),
+            longAgo.intent(),
+            List.of(new RoundRecord.Entry(0, done, longAgo.start(), NOW.minusSeconds(1))),
+            longAgo.end(),
+            null);
+
+    assertThat(pastMoves(round(1, 24 * 7 - 1, done)))
+        .containsExactly(new PastMove(1, 0, "a", "b", true, NOW.plusSeconds(3600)));
+    assertThat(pastMoves(round(2, 24 * 7, done))).isEmpty();
+    assertThat(pastMoves(settledLate)).hasSize(1);
+    assertThat(pastMoves(round(4, 24 * 30, outcome(1, "a", "b", Kind.UNCONFIRMED))))
+        .extracting(PastMove::done)
+        .containsExactly(false);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"REVERTED,1", "NOT_COPIED,0", "PINNED,0", "SKIPPED,0"})
+  void aMoveThatWasNotDoneCountsIfTheTargetMayHaveHadACopy(Kind kind, int counted) {
+    assertThat(pastMoves(round(1, 1, outcome(1, "a", "b", kind)))).hasSize(counted);
+  }
+
+  @Test
+  void theJournalKeepsAMoveForTheStreamAgeAndNeverLessThanItsDefault() {
+    Function<Integer, RoundRecord> daysAgo =
+        days -> round(1, 24 * days, outcome(1, "a", "b", Kind.DONE));
+
+    assertThat(Hindsight.needs(daysAgo.apply(6), SETTINGS.with(Settings.MAX_STREAM_AGE, "0"), NOW))
+        .isTrue();
+    assertThat(Hindsight.needs(daysAgo.apply(8), SETTINGS, NOW)).isFalse();
+    assertThat(Hindsight.needs(daysAgo.apply(8), SETTINGS.with(Settings.MAX_STREAM_AGE, "9d"), NOW))
+        .isTrue();
   }
 
   @Test
@@ -108,10 +148,10 @@ class HindsightTest {
         round(
             1,
             2,
-            outcome(1, "a", "b", Status.DONE),
-            outcome(2, "c", "d", Status.DONE),
-            outcome(3, "e", "f", Status.FAILED));
-    Undo undo = Undo.of(first, List.of(first, round(2, 1, outcome(2, "d", "g", Status.DONE))));
+            outcome(1, "a", "b", Kind.DONE),
+            outcome(2, "c", "d", Kind.DONE),
+            outcome(3, "e", "f", Kind.NOT_COPIED));
+    Undo undo = Undo.of(first, List.of(first, round(2, 1, outcome(2, "d", "g", Kind.DONE))));
 
     assertThat(undo.plan().moves())
         .extracting(PlannedMove::from, PlannedMove::to)
@@ -147,6 +187,10 @@ class HindsightTest {
         .isEmpty();
   }
 
+  private static List<PastMove> pastMoves(RoundRecord round) {
+    return List.copyOf(Hindsight.forPlanning(List.of(round), SETTINGS, NOW).pastMoves().values());
+  }
+
   private static Proposal plan(Settings settings, RoundRecord... rounds) {
     return new Planner(
             settings,
@@ -156,8 +200,8 @@ class HindsightTest {
         .plan(CLUSTER, DEMAND);
   }
 
-  private static Outcome outcome(long group, String from, String to, Status status) {
-    return new Outcome(new PlannedMove("/a", 0, group, 0, from, to, MIB, 1), status, "");
+  private static Outcome outcome(long group, String from, String to, Kind kind) {
+    return new Outcome(new PlannedMove("/a", 0, group, 0, from, to, MIB, 1), kind, "");
   }
 
   private static RoundRecord round(long number, int hoursAgo, Outcome... outcomes) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
+import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Review;
 import java.io.ByteArrayInputStream;
@@ -12,8 +13,12 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class JournalFileTest {
   @Test
@@ -35,6 +40,36 @@ class JournalFileTest {
     ByteArrayOutputStream again = new ByteArrayOutputStream();
     JournalFile.write(again, round);
     assertThat(read(again.toString(UTF_8))).contains(round);
+  }
+
+  @Test
+  void theMovesOfAReleasedJournalCountForOpenStreams() throws IOException {
+    assertThat(
+            Hindsight.pastMoves(
+                List.of(read(fixture()).orElseThrow()),
+                Duration.ofDays(7),
+                Instant.parse("2026-01-05T00:00:00Z")))
+        .extracting(PastMove::group, PastMove::from, PastMove::done)
+        .containsExactly(
+            tuple(-9223372036854775792L, "dn0", true), tuple(-9223372036854775760L, "dn0", false));
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void keepsEveryKindOfOutcomeAndWhenItWasSettled(Outcome.Kind kind) throws IOException {
+    RoundRecord old = read(fixture()).orElseThrow();
+    RoundRecord.Entry entry =
+        new RoundRecord.Entry(
+            0,
+            new Outcome(old.effectiveMoves().get(0), kind, "why"),
+            old.start(),
+            old.start().plusSeconds(9));
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+
+    JournalFile.write(
+        out, new RoundRecord(7, old.start(), old.intent(), List.of(entry), null, null));
+
+    assertThat(read(out.toString(UTF_8)).orElseThrow().entries()).containsExactly(entry);
   }
 
   @Test

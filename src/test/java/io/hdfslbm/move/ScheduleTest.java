@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 
 class ScheduleTest {
   @Test
-  void runsOneMoveOfAGroupAtATime() {
+  void runsOneMoveOfAFileAtATime() {
     Schedule schedule =
         new Schedule(
             List.of(move(1, "a", "b"), move(1, "c", "d"), move(2, "e", "f")), Settings.defaults());
@@ -38,7 +38,7 @@ class ScheduleTest {
   }
 
   @Test
-  void neverLetsAGroupsSecondMoveOvertakeItsFirst() {
+  void neverLetsAFilesSecondMoveOvertakeItsFirst() {
     Schedule schedule =
         new Schedule(
             List.of(move(1, "a", "b"), move(2, "a", "c"), move(2, "d", "a")),
@@ -55,7 +55,7 @@ class ScheduleTest {
         .toList();
   }
 
-  private static PlannedMove move(long group, String from, String to) {
-    return new PlannedMove("/f", 0, group, 0, from, to, 1, 1);
+  private static PlannedMove move(int file, String from, String to) {
+    return new PlannedMove("/f" + file, 0, from.hashCode(), 0, from, to, 1, 1);
   }
 }

@@ -18,11 +18,14 @@ import io.hdfslbm.demand.Series;
 import io.hdfslbm.testing.Clusters;
 import java.time.Clock;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -39,6 +42,9 @@ record Instance(Cluster cluster, Demand demand, Settings settings) {
               "replication")
           .map(Clusters::policy)
           .toList();
+
+  private static final Set<DataNode.State> UP =
+      Set.of(DataNode.State.IN_SERVICE, DataNode.State.DECOMMISSIONING);
 
   /** A block, numbered by its position in {@link #blocks}. */
   record Block(HdfsFile file, BlockGroup group, InternalBlock stored) {}
@@ -184,6 +190,44 @@ record Instance(Cluster cluster, Demand demand, Settings settings) {
 
   DenseLbm dense() {
     return dense(DenseLbm.Penalty.ROBUST, placement());
+  }
+
+  /**
+   * The rule for open streams, restated: would the move be safe after those that led to this
+   * placement?
+   */
+  boolean sparesOpenStreams(List<Block> blocks, int[] start, int[] now, int block, int target) {
+    int[] own =
+        IntStream.range(0, blocks.size())
+            .filter(i -> blocks.get(i).file.path().equals(blocks.get(block).file.path()))
+            .toArray();
+    Set<Integer> sources =
+        Arrays.stream(own)
+            .filter(i -> start[i] != now[i])
+            .mapToObj(i -> start[i])
+            .collect(Collectors.toSet());
+    IntUnaryOperator worstIfDead =
+        node ->
+            Arrays.stream(own)
+                .filter(i -> start[i] == node || now[i] == node)
+                .map(
+                    i ->
+                        (int)
+                            Arrays.stream(own)
+                                .filter(j -> blocks.get(j).group.id() == blocks.get(i).group.id())
+                                .filter(
+                                    j ->
+                                        j == i
+                                            || sources.contains(start[j])
+                                            || sources.contains(now[j])
+                                            || !UP.contains(
+                                                cluster.nodes().all().get(now[j]).state()))
+                                .count())
+                .max()
+                .orElse(0);
+    int parity = blocks.get(block).group.policy().parityUnits();
+    return worstIfDead.applyAsInt(now[block]) <= Math.max(1, parity - 1)
+        && worstIfDead.applyAsInt(target) <= parity;
   }
 
   int widestGroup() {

@@ -4,14 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.plan.DenseLbm.Penalty;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
-import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -114,16 +111,13 @@ class PaperPropertiesTest {
     Instance instance = Instance.mixed(new Random(seed));
     List<Instance.Block> blocks = instance.blocks();
     DenseLbm lbm = instance.dense();
-    Set<Integer> moved = new HashSet<>();
+    int[] start = instance.placement();
+    int[] now = instance.placement();
     BiPredicate<Integer, Integer> rule6 =
-        (block, node) -> {
-          BlockGroup group = blocks.get(block).group();
-          long ofGroup =
-              moved.stream().filter(other -> blocks.get(other).group().id() == group.id()).count();
-          return group.policy().isStriped()
-              && !moved.contains(block)
-              && ofGroup < Math.max(1, group.policy().parityUnits() - 1);
-        };
+        (block, node) ->
+            blocks.get(block).group().policy().isStriped()
+                && start[block] == now[block]
+                && instance.sparesOpenStreams(blocks, start, now, block, node);
 
     for (PlannedMove move : instance.plan().plan().moves()) {
       int block = instance.blockOf(move);
@@ -133,7 +127,7 @@ class PaperPropertiesTest {
           .isCloseTo(lbm.best(rule6).orElseThrow().gain(), within(CLOSE))
           .isCloseTo(move.gain(), within(CLOSE));
       lbm.move(block, target);
-      moved.add(block);
+      now[block] = target;
     }
 
     assertThat(lbm.best(rule6).map(DenseLbm.Choice::gain).orElse(0.0)).isLessThan(CLOSE);

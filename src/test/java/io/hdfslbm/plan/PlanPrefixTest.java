@@ -28,6 +28,7 @@ class PlanPrefixTest {
     final Instance instance;
     final List<Instance.Block> blocks;
     final List<DataNode> nodes;
+    final int[] start;
     final int[] placement;
     final long[] gained;
     final Set<Integer> moved = new HashSet<>();
@@ -36,6 +37,7 @@ class PlanPrefixTest {
       this.instance = instance;
       blocks = instance.blocks();
       nodes = instance.cluster().nodes().all();
+      start = instance.placement();
       placement = instance.placement();
       gained = new long[nodes.size()];
     }
@@ -70,7 +72,7 @@ class PlanPrefixTest {
           && percent(source, -bytes) >= meanPercent() - 10
           && before.stream().allMatch(DataNode::isInService)
           && !moved.contains(block)
-          && Arrays.stream(mates).filter(moved::contains).count() < Math.max(1, parity - 1)
+          && instance.sparesOpenStreams(blocks, start, placement, block, target)
           && moved.size() < instance.settings().get(Settings.MAX_MOVES)
           && moved.stream().mapToLong(this::bytes).sum() + bytes
               <= instance.settings().get(Settings.MAX_BYTES);

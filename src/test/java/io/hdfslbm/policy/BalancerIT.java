@@ -2,15 +2,18 @@ package io.hdfslbm.policy;
 
 import static io.hdfslbm.testing.Clusters.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyDefault;
@@ -26,14 +29,7 @@ class BalancerIT {
 
   @Test
   void balancesWithoutMakingARackFullerWhereTheStockPolicyDoes() throws Exception {
-    Configuration conf = Placements.configuration();
-    SimulatedFSDataset.setFactory(conf);
-    conf.setLong(SimulatedFSDataset.CONFIG_PROPERTY_CAPACITY, CAPACITY);
-    conf.setLong(DFSConfigKeys.DFS_BLOCK_SIZE_KEY, MIB);
-    conf.setLong(DFSConfigKeys.DFS_BALANCER_GETBLOCKS_MIN_BLOCK_SIZE_KEY, 1);
-    conf.setLong(DFSConfigKeys.DFS_BALANCER_MOVEDWINWIDTH_KEY, 2000);
-    conf.setInt(DFSConfigKeys.DFS_BALANCER_MAX_NO_MOVE_INTERVAL_KEY, 1000);
-    try (LiveCluster cluster = new LiveCluster(conf, 9, 3)) {
+    try (LiveCluster cluster = new LiveCluster(simulatedDisks(), 9, 3)) {
       List<String> files = IntStream.range(0, 16).mapToObj(i -> "/f" + i).toList();
       for (String file : files) {
         Placements.write(cluster.fs(), file, Clusters.RS_6_3, 6 * MIB);
@@ -59,6 +55,42 @@ class BalancerIT {
       balance(cluster, BlockPlacementPolicyDefault.class, 5, 2);
       assertThat(fullestRack(cluster, files)).isGreaterThan(3);
     }
+  }
+
+  /** Simulated blocks have made-up bytes, so this reads them without checking. */
+  @Test
+  void failsAStreamThatIsOpenOnAFileOfManyGroups() throws Exception {
+    try (LiveCluster cluster = new LiveCluster(simulatedDisks(), 9, 3)) {
+      Placements.write(cluster.fs(), "/f", Clusters.RS_6_3, 16 * 6 * MIB);
+      cluster.fs().setVerifyChecksum(false);
+      try (FSDataInputStream old = cluster.fs().open(LiveCluster.path("/f"))) {
+        old.transferTo(OutputStream.nullOutputStream());
+        addNodes(cluster, "/r0", "/r1", "/r2");
+        balance(cluster, BlockPlacementPolicyDefault.class, 10, 2);
+
+        assertThat(cluster.read("/f")).hasSize(16 * 6 * (int) MIB);
+        assertThatThrownBy(
+                () -> {
+                  for (int pass = 0; pass < 2; pass++) {
+                    old.seek(0);
+                    old.transferTo(OutputStream.nullOutputStream());
+                  }
+                })
+            .isInstanceOf(IOException.class)
+            .hasMessageMatching("(?s).*(missing blocks|Stream closed).*");
+      }
+    }
+  }
+
+  private static Configuration simulatedDisks() {
+    Configuration conf = Placements.configuration();
+    SimulatedFSDataset.setFactory(conf);
+    conf.setLong(SimulatedFSDataset.CONFIG_PROPERTY_CAPACITY, CAPACITY);
+    conf.setLong(DFSConfigKeys.DFS_BLOCK_SIZE_KEY, MIB);
+    conf.setLong(DFSConfigKeys.DFS_BALANCER_GETBLOCKS_MIN_BLOCK_SIZE_KEY, 1);
+    conf.setLong(DFSConfigKeys.DFS_BALANCER_MOVEDWINWIDTH_KEY, 2000);
+    conf.setInt(DFSConfigKeys.DFS_BALANCER_MAX_NO_MOVE_INTERVAL_KEY, 1000);
+    return conf;
   }
 
   private static void addNodes(LiveCluster cluster, String... racks) throws IOException {

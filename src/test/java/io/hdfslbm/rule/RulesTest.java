@@ -159,7 +159,8 @@ class RulesTest {
     take(0, 9);
     assertThat(judge(9, 12)).contains("already moved");
     take(1, 10);
-    assertThat(judge(2, 11)).contains("as many blocks as RS-6-3-1024k allows in one plan (2)");
+    assertThat(judge(2, 11))
+        .contains("could miss 3 blocks of one group, and RS-6-3-1024k allows 2");
   }
 
   @Test
@@ -167,7 +168,8 @@ class RulesTest {
     group = group(1, XOR_2_1, 2 * MIB, 0, 1, 2);
 
     take(0, 9);
-    assertThat(judge(1, 10)).contains("in one plan (1)");
+    assertThat(judge(1, 10))
+        .contains("could miss 2 blocks of one group, and XOR-2-1-1024k allows 1");
   }
 
   @Test

@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -98,6 +99,20 @@ public final class Clusters {
                 i -> new InternalBlock(policy.isStriped() ? indices[i] : 0, id(nodes[i]), "DISK"))
             .toList();
     return new BlockGroup(id, bytes, policy, BlockGroup.State.CLOSED, blocks);
+  }
+
+  /** Full stripes with consecutive ids, each on random nodes. */
+  public static BlockGroup[] randomGroups(
+      long firstId, int count, EcPolicy policy, int nodes, Random random) {
+    return IntStream.range(0, count)
+        .mapToObj(
+            i ->
+                group(
+                    firstId + i,
+                    policy,
+                    (long) policy.dataUnits() * policy.cellBytes(),
+                    random.ints(0, nodes).distinct().limit(policy.width()).toArray()))
+        .toArray(BlockGroup[]::new);
   }
 
   public static HdfsFile file(String path, BlockGroup... groups) {

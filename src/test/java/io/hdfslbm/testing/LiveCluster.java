@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.EcPolicy;
+import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demo.EmbeddedCluster;
@@ -31,14 +32,17 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
 import org.apache.hadoop.hdfs.tools.DFSck;
+import org.apache.hadoop.io.erasurecode.ECSchema;
 import org.apache.hadoop.util.Tool;
 import org.apache.hadoop.util.ToolRunner;
 
@@ -90,6 +94,30 @@ public final class LiveCluster implements Closeable {
     try (OutputStream out =
         fs.createFile(path(path)).recursive().ecPolicyName(policy.name()).build()) {
       out.write(content);
+    }
+  }
+
+  /** For files of many groups that are quick to read: each block is one cell of this size. */
+  public static Configuration withSmallBlocks(int cellBytes) {
+    Configuration conf = EmbeddedCluster.configuration();
+    conf.setLong(DFSConfigKeys.DFS_NAMENODE_MIN_BLOCK_SIZE_KEY, cellBytes);
+    conf.setLong(DFSConfigKeys.DFS_BLOCK_SIZE_KEY, cellBytes);
+    return conf;
+  }
+
+  /** Makes a Reed-Solomon policy with a cell size of its own known to the NameNode. */
+  public void addPolicy(EcPolicy policy) throws IOException {
+    fs().addErasureCodingPolicies(
+            new ErasureCodingPolicy[] {
+              new ErasureCodingPolicy(
+                  new ECSchema("rs", policy.dataUnits(), policy.parityUnits()), policy.cellBytes())
+            });
+  }
+
+  /** The file as the NameNode has it now. Unlike a client's look-up, this logs no open. */
+  public HdfsFile file(String path) throws IOException {
+    try (NameNode nameNode = connect()) {
+      return nameNode.files().find(path).orElseThrow().toFile(Set.of());
     }
   }
 

@@ -4,20 +4,32 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.io.IOException;
-import java.io.InputStream;
 import java.time.Duration;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.io.IOUtils;
 
-/** Clients that keep opening files and checking their bytes. Closing fails if any had an error. */
+/**
+ * Clients that keep checking the bytes of some files. Closing fails if any had an error.
+ *
+ * <p>A new stream has fresh locations, and so cannot be hurt by a move. Each file therefore also
+ * has four streams that stay open: a positional and a sequential one that keep reading, and two
+ * more that read once at the start and once at the end.
+ */
 public final class Readers implements AutoCloseable {
+  private static final int PIECES = 8;
+
   private final FileSystem fs;
-  private final long bytes;
+  private final int bytes;
+  private final Random random = new Random(1);
   private final Thread thread = new Thread(this::read, "reader");
   private final List<String> errors = new CopyOnWriteArrayList<>();
   private final AtomicLong reads = new AtomicLong();
@@ -25,27 +37,50 @@ public final class Readers implements AutoCloseable {
   /** Odd during an outage that the test itself causes. */
   private final AtomicLong outages = new AtomicLong();
 
+  /** The busy two come first. Only the thread uses it. */
+  private final Map<String, List<OpenFile>> streams = new HashMap<>();
+
   private volatile List<String> paths;
+  private volatile boolean renewing;
   private volatile boolean closed;
 
-  /** Each file must have {@link LiveCluster#content} of this length. */
-  public Readers(FileSystem fs, List<String> paths, long bytes) {
-    this.fs = fs;
-    this.paths = paths;
-    this.bytes = bytes;
-    thread.setDaemon(true);
-    thread.start();
+  private interface Reading {
+    void run() throws IOException;
   }
 
-  /** Returns once no read of the earlier files is under way. */
+  /**
+   * Each file must have {@link LiveCluster#content} of this length. Returns once all streams are
+   * open.
+   */
+  public Readers(FileSystem fs, List<String> paths, long bytes) throws Exception {
+    this.fs = fs;
+    this.paths = paths;
+    this.bytes = Math.toIntExact(bytes);
+    thread.setDaemon(true);
+    thread.start();
+    awaitReads(paths.size());
+  }
+
+  /** Returns once no stream of the earlier files is open. */
   public void switchTo(List<String> newPaths) throws Exception {
     paths = newPaths;
-    awaitReads(2);
+    awaitReads(1 + newPaths.size());
+  }
+
+  /**
+   * A stream never forgives a node that was down, so without this it could not outlive many such
+   * faults.
+   */
+  public void renewStreams() throws Exception {
+    renewing = true;
+    Await.until("the old streams are closed", () -> !renewing);
+    awaitReads(paths.size());
   }
 
   public void awaitReads(int more) throws Exception {
     long wanted = reads.get() + more;
-    Await.until("readers have read on, in spite of " + errors, () -> reads.get() >= wanted);
+    Await.until("readers have read on", () -> reads.get() >= wanted || !errors.isEmpty());
+    assertThat(errors).isEmpty();
   }
 
   /** While the NameNode is away, reads may fail, but still may not return wrong bytes. */
@@ -62,21 +97,67 @@ public final class Readers implements AutoCloseable {
 
   private void read() {
     for (int turn = 0; !closed; turn++) {
-      List<String> current = paths;
-      String path = current.get(turn % current.size());
-      long outagesBefore = outages.get();
-      try (InputStream in = fs.open(LiveCluster.path(path))) {
-        if (!Arrays.equals(in.readAllBytes(), LiveCluster.content(path, bytes))) {
-          errors.add(path + " has wrong bytes");
-        }
-        reads.incrementAndGet();
-      } catch (IOException | RuntimeException e) {
-        if (outagesBefore % 2 == 0 && outages.get() == outagesBefore) {
-          errors.add(path + ": " + e);
-        }
+      if (renewing) {
+        finishAllBut(List.of());
+        renewing = false;
       }
+      List<String> current = paths;
+      finishAllBut(current);
+      String path = current.get(turn % current.size());
+      attempt(path, () -> readOnce(path));
       LockSupport.parkNanos(Duration.ofMillis(10).toNanos());
     }
+    finishAllBut(List.of());
+  }
+
+  private void readOnce(String path) throws IOException {
+    byte[] content = LiveCluster.content(path, bytes);
+    try (OpenFile fresh = new OpenFile(fs, path, content, false)) {
+      fresh.read(0, bytes);
+    }
+    List<OpenFile> open = streams.computeIfAbsent(path, each -> new ArrayList<>());
+    while (open.size() < 4) {
+      open.add(new OpenFile(fs, path, content, open.size() % 2 == 0));
+      open.get(open.size() - 1).readAll(bytes / PIECES, random);
+    }
+    open.get(random.nextInt(2)).read(random.nextInt(bytes), bytes / PIECES);
+    reads.incrementAndGet();
+  }
+
+  private void finishAllBut(List<String> kept) {
+    for (String path : List.copyOf(streams.keySet())) {
+      if (!kept.contains(path)) {
+        attempt(
+            path,
+            () -> {
+              for (OpenFile stream : streams.get(path)) {
+                // The first pass finds the nodes that gave up a block, and the second does without
+                // them.
+                stream.readAll(bytes / PIECES, random);
+                stream.readAll(bytes / PIECES, random);
+              }
+            });
+        closeStreams(path);
+      }
+    }
+  }
+
+  private void attempt(String path, Reading reading) {
+    long outagesBefore = outages.get();
+    try {
+      reading.run();
+    } catch (IOException | RuntimeException | AssertionError e) {
+      if (e instanceof AssertionError
+          || (outagesBefore % 2 == 0 && outages.get() == outagesBefore)) {
+        errors.add(path + ": " + e);
+      }
+      closeStreams(path);
+    }
+  }
+
+  private void closeStreams(String path) {
+    streams.getOrDefault(path, List.of()).forEach(IOUtils::closeStream);
+    streams.remove(path);
   }
 
   @Override
@@ -84,6 +165,5 @@ public final class Readers implements AutoCloseable {
     closed = true;
     Uninterruptibles.joinUninterruptibly(thread);
     assertThat(errors).isEmpty();
-    assertThat(reads).hasPositiveValue();
   }
 }

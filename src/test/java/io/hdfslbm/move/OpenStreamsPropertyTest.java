@@ -1,0 +1,195 @@
+package io.hdfslbm.move;
+
+import static io.hdfslbm.testing.Clusters.MIB;
+import static io.hdfslbm.testing.Clusters.RS_3_2;
+import static io.hdfslbm.testing.Clusters.RS_6_3;
+import static io.hdfslbm.testing.Clusters.XOR_2_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hdfslbm.Progress;
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.EcPolicy;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.plan.Planner;
+import io.hdfslbm.rule.Departure;
+import io.hdfslbm.rule.Lessons;
+import io.hdfslbm.rule.Limits;
+import io.hdfslbm.rule.Move;
+import io.hdfslbm.rule.Rules;
+import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.StreamModel;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Weeks of plans and undos on one file, under modelled streams that open, idle and read at random.
+ */
+class OpenStreamsPropertyTest {
+  private static final Duration STREAM_AGE = Settings.defaults().get(Settings.MAX_STREAM_AGE);
+
+  private record Reader(StreamModel stream, Instant opened) {}
+
+  private static final class World implements StreamModel.Hdfs {
+    final Random random;
+    final Settings settings;
+    final Nodes nodes;
+    final EcPolicy policy;
+    final BlockGroup[] groups;
+    final List<RoundRecord> journal = new ArrayList<>();
+    final List<Reader> readers = new ArrayList<>();
+
+    /** Where the policy has a block to spare, this node is down, and the NameNode does not know. */
+    final String down;
+
+    /** A copy that the NameNode still lists, though it has been deleted. */
+    final Map<Integer, InternalBlock> deleted = new HashMap<>();
+
+    Instant now = Instant.EPOCH;
+    int failedReads;
+
+    World(long seed, Settings settings) {
+      random = new Random(new SplittableRandom(seed).nextLong());
+      this.settings = settings.with(Settings.ALGORITHM, "lbm");
+      policy = List.of(RS_6_3, RS_3_2, XOR_2_1).get(random.nextInt(3));
+      nodes = new Nodes(Clusters.nodes(policy.width() + 1 + random.nextInt(20), 1));
+      groups = Clusters.randomGroups(0, 1 + random.nextInt(24), policy, nodes.all().size(), random);
+      down = policy.parityUnits() > 1 ? Clusters.id(random.nextInt(nodes.all().size())) : "";
+    }
+
+    @Override
+    public List<InternalBlock> listed(int group) {
+      return Stream.concat(Stream.ofNullable(deleted.get(group)), groups[group].blocks().stream())
+          .toList();
+    }
+
+    @Override
+    public boolean serves(int group, InternalBlock block) {
+      return !block.node().equals(down) && groups[group].blocks().contains(block);
+    }
+
+    World live() {
+      for (int round = 1; round <= 12; round++) {
+        readers.removeIf(reader -> reader.opened.plus(STREAM_AGE).isBefore(now));
+        read();
+        Lessons lessons = Hindsight.forMoving(journal, settings, now);
+        Rules rules = new Rules(nodes, Limits.from(settings).with(lessons));
+        List<RoundRecord.Entry> entries = new ArrayList<>();
+        for (PlannedMove move : nextPlan(lessons)) {
+          if (makeIfAllowed(move, rules)) {
+            entries.add(
+                new RoundRecord.Entry(
+                    entries.size(), new Outcome(move, Outcome.Kind.DONE, ""), now));
+          }
+        }
+        journal.add(
+            new RoundRecord(
+                round,
+                now,
+                new RoundRecord.Intent(Trigger.RUN, "", 0, entries.size(), 0, ""),
+                entries,
+                new RoundRecord.End(now, null),
+                null));
+        read();
+        now = now.plus(Duration.ofHours(random.nextInt(72)));
+      }
+      return this;
+    }
+
+    List<PlannedMove> nextPlan(Lessons lessons) {
+      int kind = random.nextInt(4);
+      if (kind == 0 && !journal.isEmpty()) {
+        return Undo.of(journal.get(random.nextInt(journal.size())), journal).plan().moves();
+      }
+      if (kind == 1) {
+        return new Planner(settings, lessons, Clock.systemUTC(), Progress.NONE)
+            .plan(
+                Clusters.cluster(nodes.all(), Clusters.file("/f", groups)),
+                Clusters.demand(Map.of("/f", new long[] {5})))
+            .plan()
+            .moves();
+      }
+      return Stream.generate(
+              () -> {
+                BlockGroup group = groups[random.nextInt(groups.length)];
+                InternalBlock block = group.blocks().get(random.nextInt(policy.width()));
+                return new PlannedMove(
+                    "/f",
+                    0,
+                    group.id(),
+                    block.index(),
+                    block.node(),
+                    Clusters.id(random.nextInt(nodes.all().size())),
+                    MIB,
+                    0);
+              })
+          .limit(30)
+          .toList();
+    }
+
+    boolean makeIfAllowed(PlannedMove planned, Rules rules) {
+      int group = (int) planned.group();
+      InternalBlock block = groups[group].copiesOf(planned.index()).get(0);
+      Move move =
+          new Departure(Clusters.file("/f", groups), groups[group], block, nodes.get(block.node()))
+              .to(nodes.get(planned.to()));
+      if (!block.node().equals(planned.from()) || !rules.judge(move).isYes()) {
+        return false;
+      }
+      rules.record(move);
+      groups[group] = groups[group].withBlockOn(block, move.target());
+      deleted.put(group, block);
+      read();
+      deleted.clear();
+      return true;
+    }
+
+    void read() {
+      if (random.nextInt(4) == 0) {
+        readers.add(
+            new Reader(
+                new StreamModel(this, policy, groups.length, 1 + random.nextInt(groups.length)),
+                now));
+      }
+      for (Reader reader : readers) {
+        for (int reads = random.nextInt(3) == 0 ? 2 * groups.length : 0; reads > 0; reads--) {
+          failedReads +=
+              reader.stream.read(random.nextInt(groups.length), random.nextBoolean()) ? 0 : 1;
+        }
+      }
+    }
+  }
+
+  @Property(tries = 300, seed = "10")
+  void noReadFailsUnderAnySequenceOfAllowedPlans(@ForAll long seed) {
+    World world = new World(seed, Settings.defaults()).live();
+
+    assertThat(world.failedReads).isZero();
+    assertThat(world.journal).anyMatch(round -> !round.entries().isEmpty());
+  }
+
+  @Test
+  void readsDoFailIfTheRuleForgetsTooSoon() {
+    Settings forgetful = Settings.defaults().with(Settings.MAX_STREAM_AGE, "1d");
+
+    assertThat(
+            IntStream.range(0, 20)
+                .filter(seed -> new World(seed, forgetful).live().failedReads > 0)
+                .count())
+        .isGreaterThan(10);
+  }
+}

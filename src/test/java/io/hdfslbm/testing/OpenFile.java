@@ -1,0 +1,77 @@
+package io.hdfslbm.testing;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.reflect.FieldUtils;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.hdfs.DFSInputStream;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+
+/** A stream that stays open on a file, and checks every byte that it reads. */
+public final class OpenFile implements Closeable {
+  private final String path;
+  private final byte[] content;
+  private final boolean positional;
+  private final FSDataInputStream in;
+
+  public OpenFile(FileSystem fs, String path, byte[] content, boolean positional)
+      throws IOException {
+    this.path = path;
+    this.content = content;
+    this.positional = positional;
+    in = fs.open(LiveCluster.path(path));
+  }
+
+  public DFSInputStream client() {
+    return (DFSInputStream) in.getWrappedStream();
+  }
+
+  /** Reads that many bytes, or up to the end of the file. */
+  public void read(int offset, int length) throws IOException {
+    byte[] read = new byte[Math.min(length, content.length - offset)];
+    if (positional) {
+      in.readFully(offset, read);
+    } else {
+      in.seek(offset);
+      in.readFully(read);
+    }
+    if (!Arrays.equals(read, 0, read.length, content, offset, offset + read.length)) {
+      throw new AssertionError(path + " has wrong bytes after offset " + offset);
+    }
+  }
+
+  /** Reads the whole file in pieces of this length, in a shuffled order. */
+  public void readAll(int piece, Random random) throws IOException {
+    List<Integer> offsets =
+        IntStream.iterate(0, offset -> offset < content.length, offset -> offset + piece)
+            .boxed()
+            .collect(Collectors.toCollection(ArrayList::new));
+    Collections.shuffle(offsets, random);
+    for (int offset : offsets) {
+      read(offset, piece);
+    }
+  }
+
+  /** The ids of the nodes that the stream takes for dead. */
+  public Set<String> deadNodes() throws IllegalAccessException {
+    return ((Map<?, ?>) FieldUtils.readField(client(), "deadNodes", true))
+        .keySet().stream()
+            .map(node -> ((DatanodeInfo) node).getDatanodeUuid())
+            .collect(Collectors.toSet());
+  }
+
+  @Override
+  public void close() throws IOException {
+    in.close();
+  }
+}
