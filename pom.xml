@@ -292,6 +292,29 @@
         <version>3.6.3</version>
         <executions>
           <execution>
+            <id>settings-xml</id>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>java</goal>
+            </goals>
+            <configuration>
+              <mainClass>io.hdfslbm.config.SettingsReference</mainClass>
+              <arguments>
+                <argument>${project.build.outputDirectory}/lbm-default.xml</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- mvn compile exec:java@settings-page -->
+            <id>settings-page</id>
+            <configuration>
+              <mainClass>io.hdfslbm.config.SettingsReference</mainClass>
+              <arguments>
+                <argument>${project.basedir}/docs/settings.md</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
             <id>shell-completion</id>
             <phase>package</phase>
             <goals>
@@ -366,7 +389,9 @@
             <hadoop.version>${hadoop.version}</hadoop.version>
             <project.version>${project.version}</project.version>
           </systemPropertyVariables>
-          <reuseForks>false</reuseForks>
+          <!-- Test classes that share a cluster are neighbours in this order. -->
+          <runOrder>alphabetical</runOrder>
+          <excludedGroups>slow</excludedGroups>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
         </configuration>
         <executions>
@@ -397,6 +422,33 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- mvn -Pslow verify: also the tests that are slow, or that need a JVM of their own. -->
+      <id>slow</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>slow</id>
+                <goals>
+                  <goal>integration-test</goal>
+                  <goal>verify</goal>
+                </goals>
+                <configuration>
+                  <groups>slow</groups>
+                  <excludedGroups combine.self="override"/>
+                  <!-- A Kerberos login, a site file and the policy's counters last as long as their JVM. -->
+                  <reuseForks>false</reuseForks>
+                  <summaryFile>${project.build.directory}/failsafe-reports/slow-summary.xml</summaryFile>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <!-- For scripts/benchmark: generates the JMH harness, and writes the test classpath. -->
       <id>benchmark</id>

@@ -19,7 +19,7 @@
       <outputDirectory>share/completion</outputDirectory>
     </file>
     <file>
-      <source>src/main/resources/lbm-default.xml</source>
+      <source>${project.build.outputDirectory}/lbm-default.xml</source>
       <outputDirectory>conf-examples</outputDirectory>
     </file>
     <file>

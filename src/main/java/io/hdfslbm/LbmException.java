@@ -8,19 +8,19 @@ import java.nio.file.NoSuchFileException;
 public final class LbmException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  private final ExitCode exitCode;
+  private final Reason reason;
   private final String problem;
   private final String remedy;
 
-  public LbmException(ExitCode exitCode, String problem, String remedy) {
+  public LbmException(Reason reason, String problem, String remedy) {
     super(problem + "\n" + remedy);
-    this.exitCode = exitCode;
+    this.reason = reason;
     this.problem = problem;
     this.remedy = remedy;
   }
 
   public static LbmException badInput(String problem, String remedy) {
-    return new LbmException(ExitCode.BAD_INPUT, problem, remedy);
+    return new LbmException(Reason.BAD_INPUT, problem, remedy);
   }
 
   /** The exception itself if it is one of ours. */
@@ -28,7 +28,7 @@ public final class LbmException extends RuntimeException {
     return failure instanceof LbmException ours
         ? ours
         : new LbmException(
-                ExitCode.UNEXPECTED,
+                Reason.UNEXPECTED,
                 "Unexpected " + failure.getClass().getSimpleName() + ": " + gist(failure) + ".",
                 "Run again with --verbose, and report what it prints.")
             .causedBy(failure);
@@ -56,8 +56,8 @@ public final class LbmException extends RuntimeException {
     return this;
   }
 
-  public ExitCode exitCode() {
-    return exitCode;
+  public Reason reason() {
+    return reason;
   }
 
   public String problem() {

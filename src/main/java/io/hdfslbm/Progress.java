@@ -16,4 +16,9 @@ public interface Progress {
   default void warn(String line) {
     say("Warning: " + line);
   }
+
+  /** Warns of something that went wrong, but does not end the work. */
+  default void warn(String what, Throwable cause) {
+    warn(what + ": " + LbmException.gist(cause) + ".");
+  }
 }

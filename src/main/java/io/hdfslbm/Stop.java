@@ -24,7 +24,7 @@ public final class Stop {
   public void throwIfRequested() {
     if (isRequested()) {
       throw new LbmException(
-          ExitCode.HELD_BACK, "This process was told to stop.", "The next round plans afresh.");
+          Reason.STOPPING, "This process was told to stop.", "The next round plans afresh.");
     }
   }
 

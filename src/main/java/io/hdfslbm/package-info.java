@@ -3,7 +3,6 @@
  *
  * <p>Classes are public only so that the stages can call each other. They are not an API.
  */
-@NullMarked
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,10 +1,13 @@
 package io.hdfslbm;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
@@ -13,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import org.apache.hadoop.classification.InterfaceAudience;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -32,19 +36,24 @@ class ArchitectureTest {
           Map.entry("cluster", ""),
           Map.entry("demand", "audit cluster"),
           Map.entry("rule", "cluster"),
-          Map.entry("plan", "cluster demand rule"),
+          Map.entry("plan", "cluster demand profile rule"),
           Map.entry("hdfs", "cluster"),
-          Map.entry("move", "cluster hdfs plan rule"),
-          Map.entry("daemon", "audit cluster demand hdfs move plan profile"),
+          Map.entry("state", "cluster hdfs"),
+          Map.entry("journal", "cluster plan rule state"),
+          Map.entry("move", "cluster journal plan rule state"),
+          Map.entry("dispatch", "cluster hdfs move rule state"),
+          Map.entry(
+              "round", "audit cluster demand dispatch hdfs journal move plan profile rule state"),
+          Map.entry("status", "journal state"),
+          Map.entry("daemon", "audit demand dispatch hdfs journal move plan round state status"),
           Map.entry("simulate", "audit cluster demand plan rule"),
-          Map.entry("report", "audit cluster daemon demand hdfs move plan rule simulate"),
-          Map.entry("html", "cluster demand move plan report simulate"),
-          Map.entry("web", "daemon html move plan report"),
-          Map.entry("doctor", "audit cluster daemon demand hdfs move report rule"),
-          Map.entry("demo", "audit daemon hdfs html move plan report"),
+          Map.entry("report", "audit cluster demand journal plan rule simulate state status"),
+          Map.entry("web", "daemon journal plan report status"),
+          Map.entry("doctor", "audit cluster demand hdfs report round rule state"),
+          Map.entry("demo", "audit hdfs journal plan report round"),
           Map.entry(
               "cli",
-              "audit cluster daemon demand demo doctor hdfs html move plan report rule simulate web"));
+              "audit cluster daemon demand demo doctor hdfs journal plan report round rule simulate state status web"));
 
   @Test
   void dataFlowsOneWay() {
@@ -62,7 +71,7 @@ class ArchitectureTest {
                 .check(MAIN);
           }
         });
-    slices().matching("io.hdfslbm.(*)..").should().beFreeOfCycles().check(MAIN);
+    slices().matching("io.hdfslbm.(**)").should().beFreeOfCycles().check(MAIN);
   }
 
   @Test
@@ -73,7 +82,7 @@ class ArchitectureTest {
   }
 
   @Test
-  void theModelAndThePlannerNeedNoHadoop() {
+  void theModelThePlannerAndTheMoverNeedNoHadoop() {
     noClasses()
         .that()
         .resideInAnyPackage(
@@ -86,11 +95,14 @@ class ArchitectureTest {
                     "rule",
                     "plan",
                     "simulate",
-                    "report",
-                    "html")))
+                    "journal",
+                    "move",
+                    "status",
+                    "report")))
         .should()
-        .dependOnClassesThat()
-        .resideInAPackage("org.apache.hadoop..")
+        .dependOnClassesThat(
+            resideInAPackage("org.apache.hadoop..")
+                .and(resideOutsideOfPackage("org.apache.hadoop.classification")))
         .check(MAIN);
   }
 
@@ -98,11 +110,23 @@ class ArchitectureTest {
   void logsAndProfilesAreReadThroughTheFileSystemApiAlone() {
     noClasses()
         .that()
-        .resideInAnyPackage("io.hdfslbm.audit", "io.hdfslbm.profile")
+        .resideInAnyPackage("io.hdfslbm.audit..", "io.hdfslbm.profile")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.hadoop.hdfs..")
         .check(MAIN);
+  }
+
+  @Test
+  void everyPackageIsMarkedPrivateAndOnlyTheOfferedClassesPublic() {
+    assertThat(MAIN.getPackage("io.hdfslbm").getSubpackagesInTree())
+        .allMatch(each -> each.isAnnotatedWith(InterfaceAudience.Private.class));
+    assertThat(
+            MAIN.stream()
+                .filter(each -> each.isAnnotatedWith(InterfaceAudience.Public.class))
+                .map(JavaClass::getSimpleName))
+        .containsExactlyInAnyOrder(
+            "Main", "LbmBlockPlacementPolicy", "LbmStripedBlockPlacementPolicy");
   }
 
   @Test
@@ -117,6 +141,6 @@ class ArchitectureTest {
   }
 
   private static String[] packages(Collection<String> stages) {
-    return stages.stream().map(stage -> "io.hdfslbm." + stage).toArray(String[]::new);
+    return stages.stream().map(stage -> "io.hdfslbm." + stage + "..").toArray(String[]::new);
   }
 }

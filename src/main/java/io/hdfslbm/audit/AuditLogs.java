@@ -3,6 +3,9 @@ package io.hdfslbm.audit;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
+import io.hdfslbm.audit.parse.AuditEvent;
+import io.hdfslbm.audit.parse.LogClock;
+import io.hdfslbm.audit.parse.Timestamps;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
@@ -45,7 +48,7 @@ public final class AuditLogs {
         cursors.add(LogCursor.ofWhole(file, clock));
       }
       EventMerge merge = new EventMerge();
-      Handoff.run(sink -> merge.drain(cursors, sink, progress), listener);
+      EventPipe.run(sink -> merge.drain(cursors, sink, progress), listener);
       newestMillis = merge.newestMillis();
       LineCounts lines =
           cursors.stream().map(LogCursor::counts).reduce(LineCounts.NONE, LineCounts::plus);
@@ -101,11 +104,9 @@ public final class AuditLogs {
                 : " (with " + Units.count(files.size() - 1, "more file") + ")");
     if (anyEvent) {
       return LbmException.badInput(
-          "No reads in "
-              + name
-              + ": none of its "
-              + Units.count(lines.read(), "line")
-              + " is an allowed cmd=open.",
+          Units.format(
+              "No reads in %s: none of its %s is an allowed cmd=open.",
+              name, Units.count(lines.read(), "line")),
           "Check that \"open\" is not listed in dfs.namenode.audit.log.debug.cmdlist, and that this is the active NameNode's log. A DataNode's clienttrace has reads only at level DEBUG.");
     }
     if (!noLogs.isEmpty()) {

@@ -2,6 +2,8 @@ package io.hdfslbm.audit;
 
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
+import io.hdfslbm.audit.parse.AuditEvent;
+import io.hdfslbm.audit.parse.Timestamps;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
@@ -11,7 +13,7 @@ import java.util.function.Consumer;
  * Merges logs by time, because a rename only makes sense between the reads before it and the reads
  * after it.
  */
-final class EventMerge {
+public final class EventMerge {
   private static final int EVENTS_PER_TICK = 1 << 16;
   private static final long TIME_STEP_MILLIS = 1000;
 
@@ -23,7 +25,7 @@ final class EventMerge {
             .thenComparingInt(Head::position);
   }
 
-  private final WebHdfsEchoes echoes = new WebHdfsEchoes();
+  private final WebHdfsDeduplicator echoes = new WebHdfsDeduplicator();
   private boolean disordered;
   private boolean changed;
   private long events;
@@ -48,9 +50,9 @@ final class EventMerge {
   }
 
   /** Reads the cursors to their ends. It may be called again as the logs grow. */
-  void drain(List<LogCursor> cursors, Consumer<AuditEvent> listener, Progress progress) {
+  public void drain(List<LogCursor> cursors, Consumer<AuditEvent> listener, Progress progress) {
     PriorityQueue<Head> heads = firstEvents(cursors);
-    Reorder reorder = new Reorder(event -> listener.accept(echoes.filter(event)));
+    ReorderBuffer reorder = new ReorderBuffer(event -> listener.accept(echoes.filter(event)));
     long sentMillis = Timestamps.NONE;
     long lastMillis = Timestamps.NONE;
     for (Head head; (head = heads.poll()) != null; ) {

@@ -10,9 +10,9 @@ import org.jspecify.annotations.Nullable;
  * @param firstMalformed as {@code file:line}
  */
 public record LineCounts(long read, long malformed, @Nullable String firstMalformed) {
-  static final LineCounts NONE = new LineCounts(0, 0, null);
+  public static final LineCounts NONE = new LineCounts(0, 0, null);
 
-  String describeMalformed() {
+  public String describeMalformed() {
     return "skipped "
         + Units.count(malformed, "malformed line")
         + ", the first at "

@@ -23,19 +23,13 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.LocatedFileStatus;
 import org.apache.hadoop.fs.RemoteIterator;
 
-/** Lists what a file name, folder or glob matches, here or on a Hadoop file system. */
-final class Listing {
+/**
+ * Lists what a file name, folder or glob matches, here or on a Hadoop file system. A folder is
+ * listed only until it has given more than {@code most} files.
+ */
+record Listing(Configuration conf, int most) {
   private static final Pattern SCHEME = Pattern.compile("[a-zA-Z][\\w+.-]*:/.*");
   private static final Pattern GLOB = Pattern.compile("[*?\\[{]");
-
-  private final Configuration conf;
-  private final int most;
-
-  /** A folder is listed only until it has given more than {@code most} files. */
-  Listing(Configuration conf, int most) {
-    this.conf = conf;
-    this.most = most;
-  }
 
   static boolean isRemote(String pattern) {
     return !pattern.startsWith("file:/") && SCHEME.matcher(pattern).matches();

@@ -2,6 +2,11 @@ package io.hdfslbm.audit;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
+import io.hdfslbm.audit.parse.AuditEvent;
+import io.hdfslbm.audit.parse.LineParser;
+import io.hdfslbm.audit.parse.LineReader;
+import io.hdfslbm.audit.parse.LogClock;
+import io.hdfslbm.audit.parse.Timestamps;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -12,9 +17,9 @@ import org.apache.hadoop.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the events of one log, and counts the lines that it cannot read. */
-final class LogCursor implements Closeable {
+public final class LogCursor implements Closeable {
   /** Where a reader stopped: after a whole line, and never within an event. */
-  record Place(long offset, long line, long lastMillis) {
+  public record Place(long offset, long line, long lastMillis) {
     static final Place START = new Place(0, 0, Timestamps.NONE);
   }
 
@@ -43,7 +48,7 @@ final class LogCursor implements Closeable {
    *
    * @param growing whether it may still be written, so that a last line without a break must wait
    */
-  LogCursor(LogFile file, InputStream in, LogClock clock, Place start, boolean growing) {
+  public LogCursor(LogFile file, InputStream in, LogClock clock, Place start, boolean growing) {
     this.name = file.name();
     this.in = in;
     this.lines = new LineReader(in);
@@ -105,7 +110,7 @@ final class LogCursor implements Closeable {
     return event;
   }
 
-  boolean gaveOpens() {
+  public boolean gaveOpens() {
     return anyOpen;
   }
 
@@ -132,15 +137,15 @@ final class LogCursor implements Closeable {
     passedLine = line;
   }
 
-  Place place() {
+  public Place place() {
     return new Place(start.offset + passedBytes, passedLine, lastMillis);
   }
 
-  Optional<IOException> failure() {
+  public Optional<IOException> failure() {
     return Optional.ofNullable(failure);
   }
 
-  LineCounts counts() {
+  public LineCounts counts() {
     return new LineCounts(
         (growing ? passedLine : line) - start.line,
         malformed,

@@ -26,12 +26,12 @@ public record LogFile(String name, URI identity, long bytes, long modifiedMillis
     return new LogFile(name, identity, STREAM, System.currentTimeMillis(), source);
   }
 
-  boolean isLocal() {
+  public boolean isLocal() {
     return "file".equals(identity.getScheme());
   }
 
   /** Its text, in UTF-8. */
-  InputStream open() throws IOException {
+  public InputStream open() throws IOException {
     InputStream raw = source.open();
     try {
       return TextInput.decode(pastHole(new BufferedInputStream(raw)));
@@ -57,7 +57,7 @@ public record LogFile(String name, URI identity, long bytes, long modifiedMillis
     return in;
   }
 
-  static LbmException unreadable(String name, Exception cause) {
+  public static LbmException unreadable(String name, Exception cause) {
     return LbmException.badInput(
             "Cannot read the log " + name + ": " + LbmException.gist(cause) + ".",
             "Check that it is whole and that you may read it, or leave it out.")

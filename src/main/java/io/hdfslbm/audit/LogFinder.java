@@ -16,7 +16,7 @@ import org.apache.hadoop.conf.Configuration;
 /** Expands files, folders and globs into log files. A name without a scheme is local. */
 public final class LogFinder {
   /** All logs are open at once while they are merged. */
-  static final int MAX_FILES = 4096;
+  public static final int MAX_FILES = 4096;
 
   /** A follower lists old logs too, which pile up for as long as it runs. */
   private static final int MAX_LISTED = 100_000;
@@ -51,7 +51,7 @@ public final class LogFinder {
    * For following: what a pattern matches now, which may be nothing. A plain file name also stands
    * for its rotated copies.
    */
-  List<LogFile> findWithRotated(String pattern) {
+  public List<LogFile> findWithRotated(String pattern) {
     List<LogFile> files = new ArrayList<>(toFollow.of(pattern));
     if (!pattern.isEmpty() && !Listing.isGlob(pattern) && !pattern.endsWith("/")) {
       files.addAll(toFollow.of(Rotation.globNear(pattern), Rotation.copiesOf(pattern)));

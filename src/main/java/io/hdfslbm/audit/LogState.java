@@ -1,7 +1,9 @@
 package io.hdfslbm.audit;
 
 import io.hdfslbm.LbmException;
+import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
+import io.hdfslbm.audit.parse.Timestamps;
 import io.hdfslbm.config.Settings;
 import java.time.Duration;
 import java.time.Instant;
@@ -9,7 +11,7 @@ import java.time.temporal.ChronoUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a {@link LogFollower} has seen.
+ * What has been seen of a set of logs.
  *
  * @param ahead the last sign of a log whose stamps are in the future
  * @param lastWrite when a file that gave events was last written
@@ -21,6 +23,9 @@ public record LogState(
     @Nullable Instant lastWrite) {
   /** At this time, a log ended with a stamp this much later. */
   record Ahead(Instant seen, Duration by) {}
+
+  /** Clocks differ, and lines are written a little after they are stamped. */
+  public static final Duration SLACK = Duration.ofMinutes(10);
 
   public static final LogState UNREAD = new LogState(LineCounts.NONE, null, null, null);
 
@@ -42,7 +47,7 @@ public record LogState(
           "the audit log has no events",
           "Turn it on as in conf-examples/log4j.properties, and check --audit-log.");
     }
-    if (lastWrite != null && lastWrite.isAfter(newestEvent.plus(maxAge).plus(LogFollower.SLACK))) {
+    if (lastWrite != null && lastWrite.isAfter(newestEvent.plus(maxAge).plus(SLACK))) {
       throw offZone(Duration.between(newestEvent, lastWrite));
     }
     throw unknown(
@@ -58,25 +63,25 @@ public record LogState(
         "Set " + Settings.LOG_TIME_ZONE + " to the NameNode's time zone, and check both clocks.");
   }
 
-  static String offBy(Duration behind) {
+  public static String offBy(Duration behind) {
     return Units.roughly(behind.abs().plusSeconds(30).truncatedTo(ChronoUnit.MINUTES))
         + (behind.isNegative() ? " ahead of" : " behind")
         + " the time at which they were written";
   }
 
   public static LbmException unknown(String cause, String remedy) {
-    return LbmException.badInput("Demand is unknown: " + cause + ".", remedy);
+    return new LbmException(Reason.DEMAND_UNKNOWN, "Demand is unknown: " + cause + ".", remedy);
   }
 
-  LogState afterEvent(long millis) {
+  public LogState afterEvent(long millis) {
     return millis == Timestamps.NONE
         ? this
         : new LogState(lines, later(newestEvent, Instant.ofEpochMilli(millis)), ahead, lastWrite);
   }
 
   /** Notes it if a log that was last written then ends with a stamp in the future. */
-  LogState afterEnd(long lastMillis, long writtenMillis, Instant now) {
-    return lastMillis > now.plus(LogFollower.SLACK).toEpochMilli()
+  public LogState afterEnd(long lastMillis, long writtenMillis, Instant now) {
+    return lastMillis > now.plus(SLACK).toEpochMilli()
         ? new LogState(
             lines,
             newestEvent,
@@ -86,11 +91,11 @@ public record LogState(
         : this;
   }
 
-  LogState afterLines(LineCounts more) {
+  public LogState afterLines(LineCounts more) {
     return new LogState(lines.plus(more), newestEvent, ahead, lastWrite);
   }
 
-  LogState afterWrite(Instant time) {
+  public LogState afterWrite(Instant time) {
     return new LogState(lines, newestEvent, ahead, later(lastWrite, time));
   }
 

@@ -4,7 +4,7 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /** The names that rotation gives a log, such as {@code x.log.1.gz} or {@code x-20260101.log}. */
-final class Rotation {
+public final class Rotation {
   private static final String COMPRESSED = "(\\.(gz|bz2|zst|lz4|snappy|deflate))";
   private static final String NUMBER = "([._-]\\d[\\d._:T-]*)";
   private static final String DATE = "[._-]\\d{4}-?\\d\\d-?\\d\\d[\\d._:T-]*";
@@ -30,7 +30,7 @@ final class Rotation {
         .and(other -> !other.equals(name));
   }
 
-  static boolean looksRotated(String path) {
+  public static boolean looksRotated(String path) {
     return ANY_COPY.matcher(lastName(path)).find();
   }
 

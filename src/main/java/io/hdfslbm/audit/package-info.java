@@ -1,7 +1,6 @@
 /**
  * Turns NameNode audit logs into one stream of events in time order. A log is never held in memory.
  */
-@NullMarked
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.audit;
-
-import org.jspecify.annotations.NullMarked;

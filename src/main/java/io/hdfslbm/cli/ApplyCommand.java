@@ -4,11 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.hdfs.Lock;
-import io.hdfslbm.move.Brakes;
-import io.hdfslbm.move.Mover;
-import io.hdfslbm.move.Outcomes;
-import io.hdfslbm.move.Trigger;
+import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlanFile;
 import io.hdfslbm.report.OutcomeReport;
@@ -48,17 +44,7 @@ final class ApplyCommand extends LbmCommand {
   @Override
   void execute(Invocation invocation) throws IOException {
     Plan plan = PlanFile.read(requireNonNull(file));
-    Outcomes outcomes =
-        invocation.withJob(
-            job -> {
-              Brakes brakes =
-                  whilePaused
-                      ? Brakes.despitePause(job, Trigger.APPLY)
-                      : new Brakes(job, Trigger.APPLY);
-              try (Lock lock = brakes.lock()) {
-                return new Mover(job, lock, brakes).apply(plan);
-              }
-            });
+    PlanResult outcomes = invocation.withRounds(rounds -> rounds.apply(plan, whilePaused));
     printAndJudge(new OutcomeReport(outcomes), outcomes);
   }
 }

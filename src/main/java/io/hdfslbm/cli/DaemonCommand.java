@@ -1,6 +1,7 @@
 package io.hdfslbm.cli;
 
 import io.hdfslbm.Progress;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.daemon.Daemon;
@@ -30,19 +31,17 @@ final class DaemonCommand extends LbmCommand {
   @Override
   @SuppressWarnings("try") // The metrics and the endpoint serve for as long as they are open.
   void execute(Invocation invocation) throws IOException {
-    invocation.stop().heed();
-    Progress progress = ConsoleProgress.stamped(invocation.progress(), invocation.clock());
+    RunContext context = invocation.context();
+    context.stop().heed();
+    Progress progress = ConsoleProgress.stamped(context.progress(), context.clock());
     // Before the endpoint starts, which takes this user for an administrator.
     Kerberos.logIn(invocation.settings());
     Daemon daemon =
         new Daemon(
             invocation.conf(),
             logOptions.patterns(invocation),
-            invocation.settings(),
-            invocation.clock(),
-            progress,
-            invocation.stop());
-    try (DaemonMetrics metrics = DaemonMetrics.register(daemon.vitals());
+            new RunContext(context.settings(), context.clock(), progress, context.stop()));
+    try (DaemonMetrics metrics = DaemonMetrics.register(daemon.tracker());
         Endpoint endpoint =
             Endpoint.start(daemon, invocation.conf(), invocation.settings(), progress)) {
       daemon.run();

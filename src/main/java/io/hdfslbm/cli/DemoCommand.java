@@ -5,7 +5,7 @@ import io.hdfslbm.config.Setting;
 import io.hdfslbm.demo.Demo;
 import io.hdfslbm.demo.DemoReport;
 import io.hdfslbm.io.SafeFile;
-import io.hdfslbm.report.SavedReport;
+import io.hdfslbm.report.BriefReport;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -77,10 +77,10 @@ final class DemoCommand extends LbmCommand {
                 loadPercent / 100.0,
                 Duration.ofSeconds(seconds),
                 new Random(seed),
-                invocation.clock(),
+                invocation.context().clock(),
                 invocation.progress())
             .run();
     SafeFile.save(page, report.page()::writeTo);
-    printAndJudge(report.and(new SavedReport(page)), report.round().outcomes());
+    printAndJudge(report.and(BriefReport.ofPage(page)), report.round().outcomes());
   }
 }

@@ -1,7 +1,7 @@
 package io.hdfslbm.cli;
 
-import io.hdfslbm.ExitCode;
 import io.hdfslbm.LbmException;
+import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
@@ -36,13 +36,12 @@ final class DoctorCommand extends LbmCommand {
   @Override
   void execute(Invocation invocation) throws IOException {
     Diagnosis diagnosis =
-        new Doctor(
-                invocation.conf(), invocation.settings(), invocation.clock(), invocation.progress())
+        new Doctor(invocation.conf(), invocation.context())
             .examine(() -> logOptions.find(invocation));
     print(diagnosis);
     if (diagnosis.problems() > 0) {
       throw new LbmException(
-          ExitCode.PROBLEMS_FOUND,
+          Reason.PROBLEMS_FOUND,
           "Found " + Units.count(diagnosis.problems(), "problem") + ".",
           "Each has its fix beside it.");
     }

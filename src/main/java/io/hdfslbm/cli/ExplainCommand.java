@@ -42,10 +42,6 @@ final class ExplainCommand extends LbmCommand {
     }
     print(
         new ExplainReport(
-            layout.plan(
-                invocation,
-                logOptions.find(invocation),
-                (planner, cluster, demand) -> planner.explain(cluster, demand, file),
-                file)));
+            layout.lookUp(invocation, logOptions.find(invocation), file).explain(file)));
   }
 }

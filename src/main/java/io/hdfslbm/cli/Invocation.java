@@ -1,36 +1,40 @@
 package io.hdfslbm.cli;
 
 import io.hdfslbm.Progress;
-import io.hdfslbm.Stop;
-import io.hdfslbm.audit.AuditLogs;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.daemon.Survey;
-import io.hdfslbm.hdfs.NameNode;
-import io.hdfslbm.move.Job;
+import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.round.RoundRunner;
 import java.io.IOException;
-import java.time.Clock;
 import org.apache.hadoop.conf.Configuration;
 
 /** What a command works with. */
-record Invocation(
-    Configuration conf, Settings settings, Clock clock, Progress progress, Stop stop) {
+record Invocation(Configuration conf, RunContext context) {
   /** Work that needs the NameNode. */
   @FunctionalInterface
-  interface Work<T> {
-    T on(Job job) throws IOException;
+  interface Work<S, T> {
+    T with(S service) throws IOException;
   }
 
-  <T> T withJob(Work<T> work) throws IOException {
-    try (NameNode nameNode = NameNode.connect(conf, settings, clock)) {
+  Settings settings() {
+    return context.settings();
+  }
+
+  Progress progress() {
+    return context.progress();
+  }
+
+  <T> T withNameNode(Work<NameNodeClient, T> work) throws IOException {
+    try (NameNodeClient nameNode = NameNodeClient.connect(conf, settings())) {
       try {
-        return work.on(new Job(nameNode, settings, clock, progress, stop));
+        return work.with(nameNode);
       } catch (IOException e) {
         throw nameNode.explain(e);
       }
     }
   }
 
-  Survey survey(AuditLogs logs) {
-    return new Survey(logs, settings, clock, progress);
+  <T> T withRounds(Work<RoundRunner, T> work) throws IOException {
+    return withNameNode(nameNode -> work.with(RoundRunner.on(nameNode, context)));
   }
 }

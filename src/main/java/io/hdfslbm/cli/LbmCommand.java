@@ -6,12 +6,14 @@ import com.google.common.base.Throwables;
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
+import io.hdfslbm.Reason;
 import io.hdfslbm.Stop;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.io.JsonOutput;
 import io.hdfslbm.io.Printable;
-import io.hdfslbm.move.Outcomes;
+import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.report.Report;
 import io.hdfslbm.rule.ChosenNodes;
 import java.io.IOException;
@@ -93,7 +95,7 @@ abstract class LbmCommand implements Callable<Integer> {
     } catch (OutOfMemoryError e) {
       return fail(
           new LbmException(
-                  ExitCode.UNEXPECTED,
+                  Reason.UNEXPECTED,
                   "Out of memory.",
                   "Give it less input, or give Java more, as in HDFS_LBM_OPTS=-Xmx8g.")
               .causedBy(e),
@@ -106,22 +108,22 @@ abstract class LbmCommand implements Callable<Integer> {
   final void print(Report report) throws IOException {
     PrintWriter out = spec().commandLine().getOut();
     if (format == Format.JSON) {
-      JsonOutput.write(out, report::writeJson);
+      JsonOutput.write(out, report.toJson());
     } else if (format == Format.CSV) {
       report.printCsv(out);
     } else {
-      report.printText(out);
+      report.printText(Printable.writer(out));
     }
     if (out.checkError()) {
       throw new LbmException(
-          ExitCode.UNEXPECTED,
+          Reason.UNEXPECTED,
           "The result could not be written to standard output.",
           "Check that the disk is not full, and that the reader of the pipe is still there.");
     }
   }
 
   /** Prints the outcomes in any case, and then fails if they call for it. */
-  final void printAndJudge(Report report, Outcomes outcomes) throws IOException {
+  final void printAndJudge(Report report, PlanResult outcomes) throws IOException {
     print(report);
     Optional<LbmException> failure = outcomes.failure();
     if (failure.isPresent()) {
@@ -183,7 +185,7 @@ abstract class LbmCommand implements Callable<Integer> {
     settings
         .unknownKeys()
         .forEach(key -> progress.warn(key + " is not a setting; lbm-default.xml lists them."));
-    return new Invocation(conf, settings, clock, progress, stop);
+    return new Invocation(conf, new RunContext(settings, clock, progress, stop));
   }
 
   private int fail(LbmException failure, PrintWriter err) {
@@ -194,7 +196,7 @@ abstract class LbmCommand implements Callable<Integer> {
           .lines()
           .forEach(line -> err.println(Printable.of(line.replace("\t", "  "))));
     }
-    return failure.exitCode().number();
+    return failure.reason().exitCode().number();
   }
 
   private List<Setting<?>> settings() {

@@ -2,8 +2,8 @@ package io.hdfslbm.cli;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.audit.AuditLogs;
-import io.hdfslbm.audit.LogClock;
 import io.hdfslbm.audit.LogFinder;
+import io.hdfslbm.audit.parse.LogClock;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.Kerberos;
 import java.util.ArrayList;

@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.apache.hadoop.classification.InterfaceAudience;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.HelpCommand;
@@ -29,6 +30,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     description = "Lowers HDFS read latency by moving hot erasure-coded blocks apart.",
     mixinStandardHelpOptions = true,
     synopsisSubcommandLabel = "COMMAND")
+@InterfaceAudience.Public
 public final class Main {
   private static final String LOG_CONFIGURATION = "log4j.configuration";
 

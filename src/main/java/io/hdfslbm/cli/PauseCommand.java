@@ -4,7 +4,8 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.report.PauseReport;
+import io.hdfslbm.report.BriefReport;
+import io.hdfslbm.state.PauseSwitch;
 import java.io.IOException;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -39,10 +40,11 @@ final class PauseCommand extends LbmCommand {
           Units.format("Give at most %,d characters.", LONGEST_REASON));
     }
     print(
-        invocation.withJob(
-            job -> {
-              job.nameNode().pause().begin(reason);
-              return new PauseReport(job.nameNode().pause().notice());
+        invocation.withNameNode(
+            nameNode -> {
+              PauseSwitch pause = new PauseSwitch(nameNode.fs());
+              pause.begin(reason);
+              return BriefReport.ofPause(pause.notice());
             }));
   }
 }

@@ -4,7 +4,6 @@ import io.hdfslbm.audit.AuditLogs;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.plan.PlanFile;
-import io.hdfslbm.plan.Planner;
 import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.report.PlanReport;
 import java.io.IOException;
@@ -55,7 +54,7 @@ final class PlanCommand extends LbmCommand {
     if (out != null) {
       OutputFile.check(out, logs, layout.snapshot());
     }
-    Proposal proposal = layout.plan(invocation, logs, Planner::plan);
+    Proposal proposal = layout.lookUp(invocation, logs).plan();
     if (out != null) {
       PlanFile.write(out, proposal);
       invocation.progress().say("Saved the plan to " + out + ".");

@@ -4,16 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Streams;
 import io.hdfslbm.LbmException;
-import io.hdfslbm.Units;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.html.Page;
-import io.hdfslbm.html.PlanView;
+import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.io.SafeFile;
-import io.hdfslbm.move.Job;
-import io.hdfslbm.move.RoundRecord;
-import io.hdfslbm.move.RoundSummary;
-import io.hdfslbm.report.SavedReport;
+import io.hdfslbm.journal.Journal;
+import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.report.BriefReport;
+import io.hdfslbm.report.html.HtmlPage;
+import io.hdfslbm.state.StateFolder;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -78,31 +79,24 @@ final class ReportCommand extends LbmCommand {
     Path page = requireNonNull(out);
     OutputFile.check(page, input);
     SafeFile.save(
-        page, (input != null ? Page.of(input) : invocation.withJob(this::journal))::writeTo);
-    print(new SavedReport(page));
+        page,
+        (input != null
+                ? HtmlPage.of(input)
+                : invocation.withNameNode(nameNode -> journal(nameNode, invocation.context())))
+            ::writeTo);
+    print(BriefReport.ofPage(page));
   }
 
-  private Page journal(Job job) throws IOException {
-    List<RoundRecord> rounds = job.journal().last(ROUNDS);
+  private HtmlPage journal(NameNodeClient nameNode, RunContext context) throws IOException {
+    Journal journal = new Journal(new StateFolder(nameNode.fs()), context);
+    List<RoundRecord> rounds = journal.last(ROUNDS);
     Optional<RoundRecord> shown =
         round != null
-            ? Optional.of(job.journal().round(round))
+            ? Optional.of(journal.round(round))
             : Streams.findLast(rounds.stream().filter(each -> !each.entries().isEmpty()));
-    Page page = new Page("journal of " + job.nameNode().uri().getAuthority());
+    HtmlPage page = new HtmlPage("journal of " + nameNode.uri().getAuthority());
     if (shown.isPresent()) {
-      page.text(
-              "Round "
-                  + shown.get().number()
-                  + ", started by "
-                  + shown.get().intent().trigger()
-                  + " at "
-                  + Units.time(shown.get().start())
-                  + ".")
-          .plan(
-              PlanView.of(
-                  shown.get(),
-                  job.journal().planOf(shown.get().number()),
-                  job.nameNode().nodes().nodes()));
+      page.round(shown.get(), journal.planOf(shown.get().number()), nameNode.nodes().nodes());
     }
     return page.rounds(rounds.stream().map(RoundSummary::of).toList());
   }

@@ -2,7 +2,8 @@ package io.hdfslbm.cli;
 
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.report.PauseReport;
+import io.hdfslbm.report.BriefReport;
+import io.hdfslbm.state.PauseSwitch;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -18,10 +19,10 @@ final class ResumeCommand extends LbmCommand {
   @Override
   void execute(Invocation invocation) throws IOException {
     print(
-        invocation.withJob(
-            job -> {
-              job.nameNode().pause().end();
-              return new PauseReport(Optional.empty());
+        invocation.withNameNode(
+            nameNode -> {
+              new PauseSwitch(nameNode.fs()).end();
+              return BriefReport.ofPause(Optional.empty());
             }));
   }
 }

@@ -2,12 +2,11 @@ package io.hdfslbm.cli;
 
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.daemon.Publisher;
-import io.hdfslbm.daemon.Round;
-import io.hdfslbm.daemon.Survey;
+import io.hdfslbm.report.BriefReport;
 import io.hdfslbm.report.OutcomeReport;
 import io.hdfslbm.report.PlanReport;
-import io.hdfslbm.report.ProfileReport;
+import io.hdfslbm.round.DemandReader;
+import io.hdfslbm.round.RoundResult;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -47,19 +46,19 @@ final class RunCommand extends LbmCommand {
 
   @Override
   void execute(Invocation invocation) throws IOException {
-    Survey survey = invocation.survey(logOptions.find(invocation));
+    DemandReader reader = new DemandReader(logOptions.find(invocation), invocation.context());
     if (publishOnly) {
       print(
-          new ProfileReport(
+          BriefReport.ofProfile(
               Optional.of(
-                  invocation.withJob(job -> Publisher.publishOnly(survey.currentWindow(), job)))));
+                  invocation.withRounds(rounds -> rounds.publish(reader.currentWindow())))));
       return;
     }
-    Round round = invocation.withJob(job -> Round.run(survey, job));
+    RoundResult round = invocation.withRounds(rounds -> rounds.run(reader::currentWindow));
     printAndJudge(
         new PlanReport(round.proposal())
             .and(new OutcomeReport(round.outcomes()))
-            .and(new ProfileReport(round.profile())),
+            .and(BriefReport.ofProfile(round.profile())),
         round.outcomes());
   }
 }

@@ -7,9 +7,9 @@ import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.report.SimulationReport;
 import io.hdfslbm.simulate.Experiment;
-import io.hdfslbm.simulate.Result;
+import io.hdfslbm.simulate.SimulationResult;
 import io.hdfslbm.simulate.Strategy;
-import io.hdfslbm.simulate.Summary;
+import io.hdfslbm.simulate.StrategySummary;
 import io.hdfslbm.simulate.Trace;
 import java.io.IOException;
 import java.util.List;
@@ -99,9 +99,9 @@ final class SimulateCommand extends LbmCommand {
             strategies.isEmpty() ? Strategy.usualFor(trace.names().size()) : strategies,
             budgets.isEmpty() ? List.of(settings.get(Settings.MAX_MOVES)) : budgets,
             utilisations,
-            invocation.clock(),
+            invocation.context().clock(),
             invocation.progress());
-    List<Result> results =
+    List<SimulationResult> results =
         experiment.run(
             LongStream.range(0, seeds).map(i -> firstSeed + i).boxed().toList(), setups.bySeed());
     String setting =
@@ -117,7 +117,7 @@ final class SimulateCommand extends LbmCommand {
             setting,
             trace.reads(),
             trace.readsInInput(),
-            Summary.of(results),
+            StrategySummary.of(results),
             experiment.firstRound(first)));
   }
 

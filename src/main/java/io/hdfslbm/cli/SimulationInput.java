@@ -11,7 +11,7 @@ import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.simulate.CsvTrace;
 import io.hdfslbm.simulate.Experiment;
-import io.hdfslbm.simulate.Store;
+import io.hdfslbm.simulate.Placement;
 import io.hdfslbm.simulate.Synthetic;
 import io.hdfslbm.simulate.Trace;
 import java.nio.file.Path;
@@ -84,7 +84,7 @@ final class SimulationInput {
       paramLabel = "KIND",
       description =
           "Made-up cluster: each object is a full stripe, one cell, or as in the paper one block. Give stripe, cell or paper. Default: stripe.")
-  private Store.Layout layout = Store.Layout.STRIPE;
+  private Placement.Layout layout = Placement.Layout.STRIPE;
 
   @Option(
       names = "--nodes",
@@ -119,8 +119,8 @@ final class SimulationInput {
           return new Experiment.Setup(
               trace,
               cluster.isPresent()
-                  ? Store.of(cluster.get(), trace)
-                  : Store.madeUp(
+                  ? Placement.of(cluster.get(), trace)
+                  : Placement.madeUp(
                       trace.names().size(), layout, nodes, racks, policy, new Random(~seed)));
         },
         cluster.isPresent()

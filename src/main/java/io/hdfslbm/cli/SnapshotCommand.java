@@ -7,11 +7,10 @@ import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.daemon.Survey;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.Workload;
-import io.hdfslbm.move.Hindsight;
-import io.hdfslbm.report.SnapshotReport;
+import io.hdfslbm.report.BriefReport;
+import io.hdfslbm.round.DemandReader;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -47,24 +46,18 @@ final class SnapshotCommand extends LbmCommand {
     Path file = requireNonNull(out);
     AuditLogs logs = logOptions.find(invocation);
     OutputFile.check(file, logs, null);
-    Survey survey = invocation.survey(logs);
-    SnapshotReport report =
-        invocation.withJob(
-            job -> {
+    DemandReader reader = new DemandReader(logs, invocation.context());
+    print(
+        invocation.withRounds(
+            rounds -> {
               Demand demand =
                   invocation.settings().isSet(Settings.WINDOW)
-                      ? survey.lastWindow()
-                      : survey.wholeInput();
-              Cluster cluster =
-                  Survey.layoutOf(demand, job.nameNode(), job.progress())
-                      .with(
-                          Hindsight.pastMoves(
-                              job.journal().recent(),
-                              job.settings().get(Settings.MAX_STREAM_AGE),
-                              job.clock().instant()));
-              return new SnapshotReport(file, cluster, Workload.of(cluster, demand).goneFiles());
-            });
-    SnapshotFile.write(file, report.cluster());
-    print(report);
+                      ? reader.lastWindow()
+                      : reader.wholeInput();
+              Cluster cluster = rounds.snapshot(demand);
+              SnapshotFile.write(file, cluster);
+              return BriefReport.ofSnapshot(
+                  file, cluster, Workload.of(cluster, demand).goneFiles());
+            }));
   }
 }

@@ -1,15 +1,19 @@
 package io.hdfslbm.cli;
 
 import io.hdfslbm.LbmException;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.daemon.DaemonStatus;
-import io.hdfslbm.daemon.StatusBoard;
-import io.hdfslbm.move.Job;
-import io.hdfslbm.move.RoundSummary;
+import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.journal.Journal;
+import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.report.Report;
 import io.hdfslbm.report.RoundReport;
 import io.hdfslbm.report.StatusReport;
+import io.hdfslbm.state.StateFolder;
+import io.hdfslbm.state.StateStore;
+import io.hdfslbm.status.DaemonStatus;
+import io.hdfslbm.status.StatusBoard;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -37,26 +41,26 @@ final class StatusCommand extends LbmCommand {
 
   @Override
   void execute(Invocation invocation) throws IOException {
-    print(
-        invocation.withJob(
-            job ->
-                round != null
-                    ? new RoundReport(job.journal().round(round), job.nameNode().nodes().nodes())
-                    : status(job)));
+    print(invocation.withNameNode(nameNode -> status(nameNode, invocation.context())));
   }
 
-  private static Report status(Job job) throws IOException {
+  private Report status(NameNodeClient nameNode, RunContext context) throws IOException {
+    StateStore state = new StateFolder(nameNode.fs());
+    Journal journal = new Journal(state, context);
+    if (round != null) {
+      return new RoundReport(journal.round(round), nameNode.nodes().nodes());
+    }
     Optional<String> obstacle = Optional.empty();
     try {
-      job.nameNode().checkSafeToMove();
+      nameNode.checkSafeToMove();
     } catch (LbmException e) {
       obstacle = Optional.of(e.problem());
     }
     return new StatusReport(
-        job.clock().instant(),
-        job.nameNode().pause().notice(),
+        context.now(),
+        state.pauseNotice(),
         obstacle,
-        StatusBoard.read(job.nameNode().state(), job.progress()),
-        job.journal().last(DaemonStatus.ROUNDS).stream().map(RoundSummary::of).toList());
+        StatusBoard.read(state, context.progress()),
+        journal.last(DaemonStatus.ROUNDS).stream().map(RoundSummary::of).toList());
   }
 }

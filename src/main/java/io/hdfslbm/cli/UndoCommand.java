@@ -1,8 +1,7 @@
 package io.hdfslbm.cli;
 
 import io.hdfslbm.config.Setting;
-import io.hdfslbm.move.Outcomes;
-import io.hdfslbm.move.Undo;
+import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.report.OutcomeReport;
 import java.io.IOException;
 import java.util.List;
@@ -32,9 +31,9 @@ final class UndoCommand extends LbmCommand {
 
   @Override
   void execute(Invocation invocation) throws IOException {
-    Outcomes outcomes =
-        invocation.withJob(
-            job -> Undo.run(job, round == null ? OptionalLong.empty() : OptionalLong.of(round)));
+    PlanResult outcomes =
+        invocation.withRounds(
+            rounds -> rounds.undo(round == null ? OptionalLong.empty() : OptionalLong.of(round)));
     printAndJudge(new OutcomeReport(outcomes), outcomes);
   }
 }

@@ -1,5 +1,4 @@
 /** The commands. Results go to standard output; progress, warnings and errors to standard error. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.cli;
-
-import org.jspecify.annotations.NullMarked;

@@ -45,7 +45,7 @@ public record BlockGroup(
     return dataBlocks() + policy.parityUnits();
   }
 
-  public boolean isOn(DataNode node) {
+  public boolean isOn(NodeInfo node) {
     return blocks.stream().anyMatch(block -> block.node().equals(node.id()));
   }
 
@@ -53,7 +53,7 @@ public record BlockGroup(
     return blocks.stream().filter(block -> block.index() == index).toList();
   }
 
-  public BlockGroup withBlockOn(InternalBlock block, DataNode target) {
+  public BlockGroup withBlockOn(InternalBlock block, NodeInfo target) {
     InternalBlock moved = new InternalBlock(block.index(), target.id(), block.storageType());
     return new BlockGroup(
         id,

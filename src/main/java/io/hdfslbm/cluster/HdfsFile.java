@@ -2,6 +2,7 @@ package io.hdfslbm.cluster;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 
 /**
@@ -30,5 +31,21 @@ public record HdfsFile(
 
   public HdfsFile withGroups(UnaryOperator<BlockGroup> change) {
     return new HdfsFile(path, id, aliases, length, policy, groups.stream().map(change).toList());
+  }
+
+  /** With those of its closed groups cooling down that have these ids. */
+  public HdfsFile withCooling(Set<Long> cooling) {
+    return cooling.isEmpty()
+        ? this
+        : withGroups(
+            group ->
+                group.state() == BlockGroup.State.CLOSED && cooling.contains(group.id())
+                    ? new BlockGroup(
+                        group.id(),
+                        group.bytes(),
+                        policy,
+                        BlockGroup.State.COOLING_DOWN,
+                        group.blocks())
+                    : group);
   }
 }

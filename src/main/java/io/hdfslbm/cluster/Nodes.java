@@ -9,17 +9,17 @@ import java.util.Optional;
 
 /** The DataNodes of a cluster, in the order of their ids. */
 public final class Nodes {
-  private final List<DataNode> all;
+  private final List<NodeInfo> all;
   private final Map<String, Integer> positions = new HashMap<>();
 
-  public Nodes(Collection<DataNode> nodes) {
-    all = nodes.stream().sorted(Comparator.comparing(DataNode::id)).toList();
+  public Nodes(Collection<NodeInfo> nodes) {
+    all = nodes.stream().sorted(Comparator.comparing(NodeInfo::id)).toList();
     for (int i = 0; i < all.size(); i++) {
       positions.put(all.get(i).id(), i);
     }
   }
 
-  public List<DataNode> all() {
+  public List<NodeInfo> all() {
     return all;
   }
 
@@ -28,18 +28,18 @@ public final class Nodes {
     return positions.getOrDefault(id, -1);
   }
 
-  public Optional<DataNode> find(String id) {
+  public Optional<NodeInfo> find(String id) {
     int position = positionOf(id);
     return position < 0 ? Optional.empty() : Optional.of(all.get(position));
   }
 
   /** For people. A node that is gone has only its id. */
   public String nameOf(String id) {
-    return find(id).map(DataNode::name).orElse(id);
+    return find(id).map(NodeInfo::name).orElse(id);
   }
 
   /** For an id that is known to be here. */
-  public DataNode get(String id) {
+  public NodeInfo get(String id) {
     return all.get(positionOf(id));
   }
 

@@ -1,11 +1,10 @@
 package io.hdfslbm.cluster;
 
-import com.fasterxml.jackson.core.JsonGenerator;
-import io.hdfslbm.cluster.DataNode.Storage;
+import io.hdfslbm.cluster.NodeInfo.Storage;
+import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.io.JsonFormat;
 import io.hdfslbm.io.JsonObject;
 import io.hdfslbm.io.JsonOutput;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -14,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Stores a {@link Cluster} as JSON. docs/formats.md describes the fields. */
 public final class SnapshotFile {
@@ -33,7 +33,7 @@ public final class SnapshotFile {
 
   private Cluster readCluster(Path file) {
     JsonObject root = FORMAT.read(file, "files", this::addFile);
-    Map<String, DataNode> nodes = new HashMap<>();
+    Map<String, NodeInfo> nodes = new HashMap<>();
     for (JsonObject node : root.objects("nodes")) {
       if (nodes.put(node.text("id"), readNode(node)) != null) {
         throw node.invalid("id", "repeats \"" + node.text("id") + "\"");
@@ -62,21 +62,21 @@ public final class SnapshotFile {
         move.time("until"));
   }
 
-  private static DataNode readNode(JsonObject node) {
+  private static NodeInfo readNode(JsonObject node) {
     Map<String, Storage> storage = new HashMap<>();
     if (node.has("storage")) {
       node.objects("storage").forEach(each -> storage.put(each.text("type"), readStorage(each)));
     } else {
-      storage.put(DataNode.DEFAULT_STORAGE_TYPE, readStorage(node));
+      storage.put(NodeInfo.DEFAULT_STORAGE_TYPE, readStorage(node));
     }
     String name = node.text("name", node.text("id"));
-    return new DataNode(
+    return new NodeInfo(
         node.text("id"),
         name,
         node.text("address", name),
         node.text("rack"),
         node.textOrNull("upgradeDomain"),
-        readState(node, DataNode.State.IN_SERVICE),
+        readState(node, NodeInfo.State.IN_SERVICE),
         storage);
   }
 
@@ -121,7 +121,7 @@ public final class SnapshotFile {
       int index = policy.isStriped() ? block.index("index", policy.width()) : 0;
       blocks.add(
           new InternalBlock(
-              index, node, block.text("storageType", DataNode.DEFAULT_STORAGE_TYPE).intern()));
+              index, node, block.text("storageType", NodeInfo.DEFAULT_STORAGE_TYPE).intern()));
     }
     return new BlockGroup(
         group.id("id"),
@@ -146,81 +146,55 @@ public final class SnapshotFile {
   public static void write(Path file, Cluster cluster) {
     JsonOutput.save(
         file,
-        json -> {
-          json.writeNumberField("version", FORMAT.version());
-          JsonOutput.optional(json, "blockPool", cluster.blockPool());
-          JsonOutput.array(json, "nodes", cluster.nodes().all(), node -> writeNode(json, node));
-          JsonOutput.array(json, "files", cluster.files(), each -> writeFile(json, each));
-          JsonOutput.array(
-              json, "pastMoves", cluster.pastMoves(), move -> writePastMove(json, move));
-        });
+        FORMAT
+            .start()
+            .put("blockPool", cluster.blockPool())
+            .putEach("nodes", cluster.nodes().all(), SnapshotFile::nodeToJson)
+            .putEach("files", cluster.files(), SnapshotFile::fileToJson)
+            .put("pastMoves", unless(List.of(), cluster.pastMoves())));
   }
 
-  private static void writePastMove(JsonGenerator json, PastMove move) throws IOException {
-    json.writeNumberField("group", move.group());
-    json.writeNumberField("index", move.index());
-    json.writeStringField("from", move.from());
-    json.writeStringField("to", move.to());
-    json.writeBooleanField("done", move.done());
-    json.writeStringField("until", move.until().toString());
+  private static JsonFields nodeToJson(NodeInfo node) {
+    JsonFields json =
+        JsonFields.of("id", node.id())
+            .put("name", node.name())
+            .put("address", node.address())
+            .put("rack", node.rack())
+            .put("upgradeDomain", node.upgradeDomain())
+            .put("state", node.state().name())
+            .putAll(node.storage().values().stream().reduce(new Storage(0, 0, 0), Storage::plus));
+    return node.storage().keySet().equals(Set.of(NodeInfo.DEFAULT_STORAGE_TYPE))
+        ? json
+        : json.putEach(
+            "storage",
+            node.storage().entrySet(),
+            each -> JsonFields.of("type", each.getKey()).putAll(each.getValue()));
   }
 
-  private static void writeNode(JsonGenerator json, DataNode node) throws IOException {
-    json.writeStringField("id", node.id());
-    json.writeStringField("name", node.name());
-    json.writeStringField("address", node.address());
-    json.writeStringField("rack", node.rack());
-    JsonOutput.optional(json, "upgradeDomain", node.upgradeDomain());
-    json.writeStringField("state", node.state().name());
-    writeStorage(
-        json, node.storage().values().stream().reduce(new Storage(0, 0, 0), Storage::plus));
-    if (!node.storage().keySet().equals(Set.of(DataNode.DEFAULT_STORAGE_TYPE))) {
-      JsonOutput.array(
-          json,
-          "storage",
-          node.storage().entrySet(),
-          each -> {
-            json.writeStringField("type", each.getKey());
-            writeStorage(json, each.getValue());
-          });
-    }
+  private static JsonFields fileToJson(HdfsFile file) {
+    return JsonFields.of("path", file.path())
+        .put("id", unless(HdfsFile.UNKNOWN_ID, file.id()))
+        .put("aliases", unless(List.of(), file.aliases()))
+        .put("length", file.length())
+        .put("ecPolicy", unless(EcPolicy.REPLICATION.name(), file.policy().name()))
+        .putEach("groups", file.groups(), SnapshotFile::groupToJson);
   }
 
-  private static void writeStorage(JsonGenerator json, Storage storage) throws IOException {
-    json.writeNumberField("capacity", storage.capacity());
-    json.writeNumberField("used", storage.used());
-    json.writeNumberField("room", storage.room());
+  private static JsonFields groupToJson(BlockGroup group) {
+    return JsonFields.of("id", group.id())
+        .put("bytes", group.bytes())
+        .put("state", unless(BlockGroup.State.CLOSED, group.state()))
+        .putEach(
+            "blocks",
+            group.blocks(),
+            block ->
+                JsonFields.of("index", block.index())
+                    .put("node", block.node())
+                    .put(
+                        "storageType", unless(NodeInfo.DEFAULT_STORAGE_TYPE, block.storageType())));
   }
 
-  private static void writeFile(JsonGenerator json, HdfsFile file) throws IOException {
-    json.writeStringField("path", file.path());
-    if (file.id() != HdfsFile.UNKNOWN_ID) {
-      json.writeNumberField("id", file.id());
-    }
-    if (!file.aliases().isEmpty()) {
-      JsonOutput.strings(json, "aliases", file.aliases());
-    }
-    json.writeNumberField("length", file.length());
-    JsonOutput.optional(json, "ecPolicy", file.policy().isStriped() ? file.policy().name() : null);
-    JsonOutput.array(json, "groups", file.groups(), group -> writeGroup(json, group));
-  }
-
-  private static void writeGroup(JsonGenerator json, BlockGroup group) throws IOException {
-    json.writeNumberField("id", group.id());
-    json.writeNumberField("bytes", group.bytes());
-    if (group.state() != BlockGroup.State.CLOSED) {
-      json.writeStringField("state", group.state().name());
-    }
-    JsonOutput.array(
-        json,
-        "blocks",
-        group.blocks(),
-        block -> {
-          json.writeNumberField("index", block.index());
-          json.writeStringField("node", block.node());
-          if (!block.storageType().equals(DataNode.DEFAULT_STORAGE_TYPE)) {
-            json.writeStringField("storageType", block.storageType());
-          }
-        });
+  private static @Nullable Object unless(Object usual, Object value) {
+    return value.equals(usual) ? null : value;
   }
 }

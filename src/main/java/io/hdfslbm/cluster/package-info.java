@@ -1,5 +1,4 @@
 /** Immutable DataNodes, files and block groups, and the snapshot file that stores them. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.cluster;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,6 +1,7 @@
 package io.hdfslbm.config;
 
 import io.hdfslbm.profile.ProfileKeys;
+import java.time.Duration;
 import java.util.function.Function;
 
 /**
@@ -13,6 +14,30 @@ import java.util.function.Function;
 public record Setting<T>(
     String name, String kind, String defaultValue, String meaning, Function<String, T> parser) {
   public static final String KEY_PREFIX = ProfileKeys.PREFIX;
+
+  static Setting<Duration> time(String name, String usual, String meaning) {
+    return new Setting<>(name, "TIME", usual, meaning, Values::positiveDuration);
+  }
+
+  static Setting<Duration> timeOrZero(String name, String usual, String meaning) {
+    return new Setting<>(name, "TIME", usual, meaning, Values::boundedDuration);
+  }
+
+  static Setting<Integer> count(String name, String usual, String meaning) {
+    return new Setting<>(name, "N", usual, meaning, Values.wholeNumberFrom(1));
+  }
+
+  static Setting<Integer> countOrZero(String name, String usual, String meaning) {
+    return new Setting<>(name, "N", usual, meaning, Values.wholeNumberFrom(0));
+  }
+
+  static Setting<Long> byteLimit(String name, String usual, String meaning) {
+    return new Setting<>(name, "SIZE", usual, meaning, Values::bytesOrUnlimited);
+  }
+
+  static Setting<String> file(String name, String usual, String meaning) {
+    return new Setting<>(name, "FILE", usual, meaning, text -> text);
+  }
 
   public String key() {
     return KEY_PREFIX + name;

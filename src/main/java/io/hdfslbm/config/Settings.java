@@ -1,5 +1,12 @@
 package io.hdfslbm.config;
 
+import static io.hdfslbm.config.Setting.byteLimit;
+import static io.hdfslbm.config.Setting.count;
+import static io.hdfslbm.config.Setting.countOrZero;
+import static io.hdfslbm.config.Setting.file;
+import static io.hdfslbm.config.Setting.time;
+import static io.hdfslbm.config.Setting.timeOrZero;
+
 import com.google.common.net.HostAndPort;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
@@ -69,19 +76,9 @@ public final class Settings {
           Values::paths);
 
   public static final Setting<Duration> SLOT =
-      new Setting<>(
-          "slot",
-          "TIME",
-          "10s",
-          "Reads in one slot count as simultaneous.",
-          Values::positiveDuration);
+      time("slot", "10s", "Reads in one slot count as simultaneous.");
   public static final Setting<Duration> WINDOW =
-      new Setting<>(
-          "window",
-          "TIME",
-          "2h",
-          "How much of the end of the log to use.",
-          Values::positiveDuration);
+      time("window", "2h", "How much of the end of the log to use.");
   public static final Setting<Long> BYTES_PER_OPEN =
       new Setting<>(
           "bytes-per-open",
@@ -112,23 +109,12 @@ public final class Settings {
           "lbm is the paper's search. auto makes only the moves whose gain is large and steady enough to recur.",
           Values.oneOf("auto", "lbm"));
   public static final Setting<Integer> MAX_MOVES =
-      new Setting<>(
-          "max-moves", "N", "20", "The most moves in one plan.", Values.wholeNumberFrom(0));
+      countOrZero("max-moves", "20", "The most moves in one plan.");
   public static final Setting<Long> MAX_BYTES =
-      new Setting<>(
-          "max-bytes",
-          "SIZE",
-          "unlimited",
-          "The most bytes that one plan moves.",
-          Values::bytesOrUnlimited);
+      byteLimit("max-bytes", "unlimited", "The most bytes that one plan moves.");
 
   public static final Setting<Duration> PLAN_TIMEOUT =
-      new Setting<>(
-          "plan-timeout",
-          "TIME",
-          "5m",
-          "After this long, the search ends with the moves that it has.",
-          Values::positiveDuration);
+      time("plan-timeout", "5m", "After this long, the search ends with the moves that it has.");
 
   public static final Setting<List<String>> INCLUDE =
       new Setting<>(
@@ -138,22 +124,12 @@ public final class Settings {
           "Move only between these DataNodes: host, host:port or UUID.",
           Values::list);
   public static final Setting<String> INCLUDE_FILE =
-      new Setting<>(
-          "include-file",
-          "FILE",
-          "",
-          "A file of DataNodes to include. Also spelled --include -f FILE.",
-          text -> text);
+      file("include-file", "", "A file of DataNodes to include. Also spelled --include -f FILE.");
   public static final Setting<List<String>> EXCLUDE =
       new Setting<>(
           "exclude", "NODES", "", "Move nothing to or from these DataNodes.", Values::list);
   public static final Setting<String> EXCLUDE_FILE =
-      new Setting<>(
-          "exclude-file",
-          "FILE",
-          "",
-          "A file of DataNodes to exclude. Also spelled --exclude -f FILE.",
-          text -> text);
+      file("exclude-file", "", "A file of DataNodes to exclude. Also spelled --exclude -f FILE.");
   public static final Setting<Double> THRESHOLD =
       new Setting<>(
           "threshold",
@@ -163,70 +139,31 @@ public final class Settings {
           Values.numberUpTo(100));
 
   public static final Setting<Duration> NAMENODE_TIMEOUT =
-      new Setting<>(
-          "namenode-timeout",
-          "TIME",
-          "15s",
-          "How long to wait for the NameNode's first answer.",
-          Values::positiveDuration);
+      time("namenode-timeout", "15s", "How long to wait for the NameNode's first answer.");
   public static final Setting<Integer> NAMENODE_RATE =
-      new Setting<>(
-          "namenode-rate",
-          "N",
-          "500",
-          "The most file look-ups to send to the NameNode in a second.",
-          Values.wholeNumberFrom(1));
+      count("namenode-rate", "500", "The most file look-ups to send to the NameNode in a second.");
   public static final Setting<Duration> COOL_DOWN =
-      new Setting<>(
+      timeOrZero(
           "cool-down",
-          "TIME",
           "30m",
-          "How long a block group is left alone after a plan has moved its blocks.",
-          Values::boundedDuration);
+          "How long a block group is left alone after a plan has moved its blocks.");
 
   public static final Setting<Duration> MAX_STREAM_AGE =
-      new Setting<>(
+      timeOrZero(
           "max-stream-age",
-          "TIME",
           "7d",
-          "The longest that a reader may keep a file open. A move limits further moves of its file for this long, so that such a reader can still decode.",
-          Values::boundedDuration);
+          "The longest that a reader may keep a file open. A move limits further moves of its file for this long, so that such a reader can still decode.");
 
   public static final Setting<Duration> MOVE_TIMEOUT =
-      new Setting<>(
-          "move-timeout",
-          "TIME",
-          "10m",
-          "How long a move may take until the NameNode confirms it.",
-          Values::positiveDuration);
+      time("move-timeout", "10m", "How long a move may take until the NameNode confirms it.");
   public static final Setting<Integer> MOVES_PER_SOURCE =
-      new Setting<>(
-          "moves-per-source",
-          "N",
-          "2",
-          "The most moves that leave one DataNode at a time.",
-          Values.wholeNumberFrom(1));
+      count("moves-per-source", "2", "The most moves that leave one DataNode at a time.");
   public static final Setting<Integer> MOVES_PER_TARGET =
-      new Setting<>(
-          "moves-per-target",
-          "N",
-          "2",
-          "The most moves that arrive at one DataNode at a time.",
-          Values.wholeNumberFrom(1));
+      count("moves-per-target", "2", "The most moves that arrive at one DataNode at a time.");
   public static final Setting<Integer> PARALLEL_MOVES =
-      new Setting<>(
-          "parallel-moves",
-          "N",
-          "20",
-          "The most moves under way at a time.",
-          Values.wholeNumberFrom(1));
+      count("parallel-moves", "20", "The most moves under way at a time.");
   public static final Setting<Integer> MAX_UNCONFIRMED =
-      new Setting<>(
-          "max-unconfirmed",
-          "N",
-          "3",
-          "Start no more moves once this many are unconfirmed.",
-          Values.wholeNumberFrom(1));
+      count("max-unconfirmed", "3", "Start no more moves once this many are unconfirmed.");
 
   public static final Setting<String> PROFILE_PATH =
       new Setting<>(
@@ -236,19 +173,15 @@ public final class Settings {
           "Where a round publishes the load profile, and where the NameNode looks for it.",
           Values::hdfsFile);
   public static final Setting<Duration> PROFILE_MAX_AGE =
-      new Setting<>(
+      timeOrZero(
           ProfileKeys.MAX_AGE,
-          "TIME",
           ProfileKeys.MAX_AGE_DEFAULT,
-          "On the NameNode: an older load profile is not used.",
-          Values::boundedDuration);
+          "On the NameNode: an older load profile is not used.");
   public static final Setting<Duration> PROFILE_REFRESH =
-      new Setting<>(
+      timeOrZero(
           ProfileKeys.REFRESH,
-          "TIME",
           ProfileKeys.REFRESH_DEFAULT,
-          "On the NameNode: how often to look for a new load profile, while blocks are being placed.",
-          Values::boundedDuration);
+          "On the NameNode: how often to look for a new load profile, while blocks are being placed.");
 
   public static final Setting<List<String>> AUDIT_LOG =
       new Setting<>(
@@ -258,12 +191,7 @@ public final class Settings {
           "The audit logs to read when --audit-log is not given: files, folders or globs.",
           Values::globs);
   public static final Setting<String> KEYTAB =
-      new Setting<>(
-          "keytab",
-          "FILE",
-          "",
-          "With Kerberos: log in from this keytab, and renew the ticket from it.",
-          text -> text);
+      file("keytab", "", "With Kerberos: log in from this keytab, and renew the ticket from it.");
   public static final Setting<String> PRINCIPAL =
       new Setting<>(
           "principal",
@@ -272,70 +200,51 @@ public final class Settings {
           "The keytab's principal. _HOST stands for this host's name.",
           text -> text);
   public static final Setting<Integer> JOURNAL_ROUNDS =
-      new Setting<>(
+      count(
           "journal-rounds",
-          "N",
           "500",
-          "How many rounds the journal keeps, beside those whose moves are open or still limit other moves.",
-          Values.wholeNumberFrom(1));
+          "How many rounds the journal keeps, beside those whose moves are open or still limit other moves.");
 
   public static final Setting<Duration> MAX_LOG_AGE =
-      new Setting<>(
+      time(
           "max-log-age",
-          "TIME",
           "15m",
-          "If the log ends longer ago than this, demand is unknown and nothing moves. run heeds it only if it is set.",
-          Values::positiveDuration);
+          "If the log ends longer ago than this, demand is unknown and nothing moves. run heeds it only if it is set.");
   public static final Setting<Hours> HOURS =
       new Setting<>(
           "hours",
           "RANGES",
           "00:00-24:00",
-          "Start moves only at these times of day in this host's zone, such as 22:00-06:00.",
+          "run and the daemon start moves only at these times of day in this host's zone, such as 22:00-06:00. apply and undo ignore it.",
           Hours::new);
   public static final Setting<Long> MAX_BYTES_PER_DAY =
-      new Setting<>(
+      byteLimit(
           "max-bytes-per-day",
-          "SIZE",
           "unlimited",
-          "Plan no move that would take the last 24 hours past this many bytes.",
-          Values::bytesOrUnlimited);
+          "Plan no move that would take the last 24 hours past this many bytes.");
   public static final Setting<Integer> MAX_FAILED =
-      new Setting<>(
+      count(
           "max-failed",
-          "N",
           "5",
-          "Start no more moves in a round once this many have failed.",
-          Values.wholeNumberFrom(1));
+          "Start no more moves in a round once this many have failed. apply and undo ignore it.");
   public static final Setting<Integer> MAX_LOW_REDUNDANCY =
-      new Setting<>(
+      countOrZero(
           "max-low-redundancy",
-          "N",
           "100",
-          "Hold back while the NameNode has more blocks and block groups than this to reconstruct.",
-          Values.wholeNumberFrom(0));
+          "Hold back while the NameNode has more blocks and block groups than this to reconstruct. apply and undo ignore it.");
 
   public static final Setting<Duration> INTERVAL =
-      new Setting<>(
-          "interval",
-          "TIME",
-          "1h",
-          "From the start of one round to the start of the next.",
-          Values::positiveDuration);
+      time("interval", "1h", "From the start of one round to the start of the next.");
   public static final Setting<Duration> POLL_INTERVAL =
-      new Setting<>(
+      time(
           "poll-interval",
-          "TIME",
           "10s",
-          "How often to read on in the logs, and to look at the lock and the pause switch.",
-          Values::positiveDuration);
+          "How often to read on in the logs, and to look at the lock and the pause switch.");
   public static final Setting<Duration> RETRY_DELAY =
-      new Setting<>(
+      time(
           "retry-delay",
-          "TIME",
           "1m",
-          "The first wait after a round was held back. It doubles, up to the interval.",
-          Values::positiveDuration);
+          "The first wait after a round was held back. It doubles, up to the interval.");
   public static final Setting<Boolean> DRY_RUN =
       new Setting<>(
           "dry-run",
@@ -382,7 +291,7 @@ public final class Settings {
   private static final List<Setting<?>> OF_INPUT = List.of(AUDIT_LOG);
 
   public static final List<Setting<?>> OF_PROFILE = List.of(PROFILE_PATH);
-  private static final List<Setting<?>> OF_POLICY = List.of(PROFILE_MAX_AGE, PROFILE_REFRESH);
+  static final List<Setting<?>> OF_POLICY = List.of(PROFILE_MAX_AGE, PROFILE_REFRESH);
 
   public static final List<Setting<?>> ALL =
       Stream.of(

@@ -1,5 +1,4 @@
 /** Every setting, declared once with its key, flag, default and meaning. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.config;
-
-import org.jspecify.annotations.NullMarked;

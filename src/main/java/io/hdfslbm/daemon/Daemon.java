@@ -3,18 +3,21 @@ package io.hdfslbm.daemon;
 import com.google.common.base.Throwables;
 import com.google.common.collect.Comparators;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
-import io.hdfslbm.ExitCode;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
+import io.hdfslbm.Reason;
 import io.hdfslbm.Stop;
 import io.hdfslbm.audit.LogFinder;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.dispatch.HdfsNameservice;
 import io.hdfslbm.hdfs.Kerberos;
-import io.hdfslbm.hdfs.NameNode;
-import io.hdfslbm.move.Job;
-import io.hdfslbm.plan.Proposal;
+import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.round.RoundRunner;
+import io.hdfslbm.state.StateFolder;
+import io.hdfslbm.state.StateStore;
+import io.hdfslbm.status.StatusBoard;
 import java.io.IOException;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -31,63 +34,49 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Daemon {
   private final Configuration conf;
-  private final Settings settings;
-  private final Clock clock;
+  private final RunContext context;
   private final Progress progress;
   private final Stop stop;
   private final Duration poll;
   private final LiveDemand demand;
-  private final Vitals vitals;
+  private final StatusTracker tracker;
   private final AtomicReference<@Nullable Throwable> fatal = new AtomicReference<>();
-  private final AtomicReference<@Nullable Proposal> lastPlan = new AtomicReference<>();
 
   /**
    * Checks the settings and the logs, and starts nothing.
    *
    * @throws LbmException if they could never work
    */
-  public Daemon(
-      Configuration conf,
-      List<String> logs,
-      Settings settings,
-      Clock clock,
-      Progress progress,
-      Stop stop) {
+  public Daemon(Configuration conf, List<String> logs, RunContext context) {
     this.conf = conf;
-    this.settings = settings;
-    this.clock = clock;
-    this.progress = progress;
-    this.stop = stop;
-    poll = Comparators.min(settings.get(Settings.POLL_INTERVAL), settings.get(Settings.INTERVAL));
+    this.context = context;
+    progress = context.progress();
+    stop = context.stop();
+    poll = Comparators.min(context.get(Settings.POLL_INTERVAL), context.get(Settings.INTERVAL));
     LogFinder finder = new LogFinder(conf);
     finder.checkAnyToFollow(logs);
-    demand = new LiveDemand(finder, logs, settings, clock, progress, stop);
-    vitals =
-        new Vitals(
-            NameNode.hdfsUri(conf).getAuthority(),
+    demand = new LiveDemand(finder, logs, context);
+    tracker =
+        new StatusTracker(
+            NameNodeClient.hdfsUri(conf).getAuthority(),
             demand::state,
-            settings.get(Settings.MAX_LOG_AGE),
-            clock,
+            context.get(Settings.MAX_LOG_AGE),
+            context.clock(),
             progress);
   }
 
-  public Vitals vitals() {
-    return vitals;
-  }
-
-  /** The plan of its last round. It names users' files. */
-  public Optional<Proposal> lastPlan() {
-    return Optional.ofNullable(lastPlan.get());
+  public StatusTracker tracker() {
+    return tracker;
   }
 
   /**
    * Returns after the stop. It fails only if it is refused at the start, or cannot follow the logs.
    */
   public void run() throws IOException {
-    Optional<NameNode> connection = connect();
+    Optional<NameNodeClient> connection = connect();
     if (connection.isPresent()) {
-      try (NameNode nameNode = connection.get()) {
-        serve(new Job(nameNode, settings, clock, progress, stop));
+      try (NameNodeClient nameNode = connection.get()) {
+        serve(nameNode);
       }
     }
     Throwable failure = fatal.get();
@@ -97,36 +86,46 @@ public final class Daemon {
     progress.say("Stopped.");
   }
 
-  private Optional<NameNode> connect() {
+  private Optional<NameNodeClient> connect() {
     for (Duration wait = poll; !stop.isRequested(); wait = backOff(wait)) {
       try {
-        return Optional.of(NameNode.connect(conf, settings, clock));
+        return Optional.of(NameNodeClient.connect(conf, context.settings()));
       } catch (LbmException e) {
-        if (e.exitCode() == ExitCode.BAD_INPUT || e.exitCode() == ExitCode.NOT_PERMITTED) {
+        if (e.reason() == Reason.BAD_INPUT || e.reason() == Reason.NOT_PERMITTED) {
           throw e;
         }
-        vitals.cutOff(e);
+        tracker.cutOff(e);
         stop.await(wait);
       }
     }
     return Optional.empty();
   }
 
-  private void serve(Job job) {
-    demand.restore(job.nameNode().state());
-    StatusBoard board = new StatusBoard(job.nameNode().state());
+  private void serve(NameNodeClient nameNode) {
+    StateStore state = new StateFolder(nameNode.fs());
+    demand.restore(state);
+    StatusBoard board = new StatusBoard(state);
     ScheduledExecutorService background =
         Executors.newScheduledThreadPool(
             2,
             new ThreadFactoryBuilder().setDaemon(true).setNameFormat("hdfs-lbm-daemon-%d").build());
-    try (Leadership leadership = new Leadership(job)) {
+    try (Leadership leadership = new Leadership(state, context)) {
       repeat(background, poll, demand::poll);
-      repeat(background, Duration.ofMillis(500), new Poster(board, vitals));
-      loop(job, leadership, board);
+      repeat(background, Duration.ofMillis(500), new StatusHeartbeat(board, tracker));
+      loop(
+          new RoundLoop(
+              RoundRunner.on(nameNode, context),
+              new HdfsNameservice(nameNode),
+              demand::current,
+              leadership,
+              tracker,
+              () -> keepHouse(state, board),
+              context),
+          nameNode);
       progress.say("Stopping...");
       background.shutdown();
-      if (vitals.status().role().publishes()) {
-        tryTo("save the checkpoint", () -> saveCheckpoint(job));
+      if (tracker.status().role().publishes()) {
+        tryTo("save the checkpoint", () -> saveCheckpoint(state));
       }
     } finally {
       background.shutdown();
@@ -134,20 +133,14 @@ public final class Daemon {
     }
   }
 
-  private void loop(Job job, Leadership leadership, StatusBoard board) {
-    Rounds rounds =
-        new Rounds(job, demand, leadership, vitals, lastPlan::set, () -> keepHouse(job, board));
+  private void loop(RoundLoop rounds, NameNodeClient nameNode) {
     Duration wait = poll;
     while (!stop.isRequested()) {
       try {
         Kerberos.renew();
-        Role role = leadership.update();
-        vitals.connectedAs(role, leadership.reason());
-        rounds.runWhatIsDue(role);
-        Duration untilRound = Duration.between(clock.instant(), rounds.nextRound());
-        wait = role.runsRounds() ? Comparators.min(poll, untilRound) : poll;
+        wait = Comparators.min(poll, rounds.step());
       } catch (IOException | RuntimeException e) {
-        vitals.cutOff(job.nameNode().explain(e));
+        tracker.cutOff(nameNode.explain(e));
         wait = backOff(Comparators.max(poll, wait));
       }
       stop.await(wait);
@@ -156,21 +149,21 @@ public final class Daemon {
 
   private Duration backOff(Duration wait) {
     return Comparators.min(
-        wait.multipliedBy(2), Comparators.max(poll, settings.get(Settings.RETRY_DELAY)));
+        wait.multipliedBy(2), Comparators.max(poll, context.get(Settings.RETRY_DELAY)));
   }
 
   /** At a stop, the checkpoint is saved last of all. */
-  private void keepHouse(Job job, StatusBoard board) {
+  private void keepHouse(StateStore state, StatusBoard board) {
     if (!stop.isRequested()) {
-      tryTo("save the checkpoint", () -> saveCheckpoint(job));
-      tryTo("remove old statuses", () -> board.tidy(clock.instant()));
+      tryTo("save the checkpoint", () -> saveCheckpoint(state));
+      tryTo("remove old statuses", () -> board.tidy(context.now()));
     }
   }
 
-  private void saveCheckpoint(Job job) throws IOException {
-    Optional<Checkpoint> checkpoint = demand.checkpoint();
+  private void saveCheckpoint(StateStore state) throws IOException {
+    Optional<DemandCheckpoint> checkpoint = demand.checkpoint();
     if (checkpoint.isPresent()) {
-      job.nameNode().state().replace(Checkpoint.NAME, checkpoint.get()::write);
+      state.replace(DemandCheckpoint.NAME, checkpoint.get()::write);
     }
   }
 
@@ -201,7 +194,7 @@ public final class Daemon {
     try {
       chore.run();
     } catch (IOException e) {
-      progress.warn("could not " + what + ": " + LbmException.gist(e) + ".");
+      progress.warn("could not " + what, e);
     }
   }
 }

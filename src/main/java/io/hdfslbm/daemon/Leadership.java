@@ -1,11 +1,14 @@
 package io.hdfslbm.daemon;
 
 import io.hdfslbm.LbmException;
+import io.hdfslbm.Progress;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.hdfs.Lock;
-import io.hdfslbm.hdfs.Pause;
-import io.hdfslbm.move.Brakes;
-import io.hdfslbm.move.Job;
+import io.hdfslbm.state.PauseNotice;
+import io.hdfslbm.state.StateStore;
+import io.hdfslbm.status.DaemonStatus;
+import io.hdfslbm.status.Role;
+import io.hdfslbm.status.StatusBoard;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Instant;
@@ -14,31 +17,33 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes the lock when it is free, and notices when it is lost. */
 final class Leadership implements Closeable {
-  private final Job job;
-  private @Nullable Lock lock;
+  private final StateStore state;
+  private final RunContext context;
+  private StateStore.@Nullable Lease lock;
   private String reason = "";
   private Instant standBackUntil = Instant.MIN;
 
-  Leadership(Job job) {
-    this.job = job;
+  Leadership(StateStore state, RunContext context) {
+    this.state = state;
+    this.context = context;
   }
 
   /** Looks at the pause switch and the lock, and acts on them. */
   Role update() throws IOException {
-    if (job.settings().get(Settings.DRY_RUN)) {
+    if (context.get(Settings.DRY_RUN)) {
       return is(Role.DRY_RUN, "It plans rounds, and changes nothing.");
     }
-    Optional<Pause.Notice> pause = job.nameNode().pause().notice();
+    Optional<PauseNotice> pause = state.pauseNotice();
     if (pause.isPresent()) {
       close();
-      return is(Role.PAUSED, Brakes.paused(pause.get()).problem());
+      return is(Role.PAUSED, pause.get().asHold().problem());
     }
-    if (job.clock().instant().isBefore(standBackUntil)) {
+    if (context.now().isBefore(standBackUntil)) {
       return is(Role.STANDBY, "It gave way to a daemon whose logs are current.");
     }
     try {
       if (lock == null) {
-        lock = job.nameNode().lock();
+        lock = state.lock();
       }
       lock.checkHeld();
       return is(Role.ACTIVE, "It holds the lock.");
@@ -48,11 +53,22 @@ final class Leadership implements Closeable {
     }
   }
 
-  /** Lets go of the lock, for long enough that a standby takes it. */
-  void giveWay() {
-    close();
-    standBackUntil =
-        job.clock().instant().plus(job.settings().get(Settings.POLL_INTERVAL).multipliedBy(6));
+  /**
+   * For a daemon that cannot see the reads. If a standby can, this lets go of the lock for long
+   * enough that it takes over.
+   */
+  void giveWayToBetterStandby() throws IOException {
+    if (lock != null && StatusBoard.read(state, Progress.NONE).stream().anyMatch(this::seesReads)) {
+      close();
+      standBackUntil = context.now().plus(context.get(Settings.POLL_INTERVAL).multipliedBy(6));
+    }
+  }
+
+  private boolean seesReads(DaemonStatus other) {
+    return other.role() == Role.STANDBY
+        && other.isHealthy()
+        && other.logLag().isPresent()
+        && !other.isSilent(context.now());
   }
 
   /** A sentence on the last role. */
@@ -61,7 +77,7 @@ final class Leadership implements Closeable {
   }
 
   /** Empty unless the last role was active. */
-  Optional<Lock> lock() {
+  Optional<StateStore.Lease> lock() {
     return Optional.ofNullable(lock);
   }
 
@@ -72,7 +88,7 @@ final class Leadership implements Closeable {
 
   @Override
   public void close() {
-    lock().ifPresent(Lock::close);
+    lock().ifPresent(StateStore.Lease::close);
     lock = null;
   }
 }

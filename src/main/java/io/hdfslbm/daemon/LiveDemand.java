@@ -1,19 +1,21 @@
 package io.hdfslbm.daemon;
 
 import com.google.common.util.concurrent.Uninterruptibles;
-import io.hdfslbm.ExitCode;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
+import io.hdfslbm.Reason;
 import io.hdfslbm.Stop;
 import io.hdfslbm.Units;
-import io.hdfslbm.audit.LogClock;
 import io.hdfslbm.audit.LogFinder;
-import io.hdfslbm.audit.LogFollower;
 import io.hdfslbm.audit.LogState;
+import io.hdfslbm.audit.follow.LogFollower;
+import io.hdfslbm.audit.parse.LogClock;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.ReadHistory;
-import io.hdfslbm.hdfs.StateFolder;
+import io.hdfslbm.round.DemandReader;
+import io.hdfslbm.state.StateStore;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.Clock;
@@ -49,17 +51,14 @@ final class LiveDemand {
   /** Whether the history holds exactly the events that the follower has passed. */
   private boolean inStep = true;
 
-  LiveDemand(
-      LogFinder finder,
-      List<String> patterns,
-      Settings settings,
-      Clock clock,
-      Progress progress,
-      Stop stop) {
-    this.settings = settings;
-    this.clock = clock;
-    this.progress = progress;
-    this.stop = stop;
+  /** A warning that lasts is given once. */
+  private List<String> warned = List.of();
+
+  LiveDemand(LogFinder finder, List<String> patterns, RunContext context) {
+    settings = context.settings();
+    clock = context.clock();
+    progress = context.progress();
+    stop = context.stop();
     follower =
         new LogFollower(
             finder,
@@ -82,21 +81,19 @@ final class LiveDemand {
   }
 
   /** Takes up the checkpoint, if there is a fitting one. Call before the first {@link #poll}. */
-  void restore(StateFolder folder) {
+  void restore(StateStore folder) {
     try {
       resume(
-          Checkpoint.read(StateFolder.pathOf(Checkpoint.NAME), () -> folder.open(Checkpoint.NAME)));
+          DemandCheckpoint.read(
+              StateStore.pathOf(DemandCheckpoint.NAME), () -> folder.open(DemandCheckpoint.NAME)));
     } catch (FileNotFoundException firstStart) {
       // The logs are read from as far back as the window.
     } catch (IOException | LbmException e) {
-      progress.warn(
-          "the logs are read afresh, because the checkpoint is of no use: "
-              + LbmException.gist(e)
-              + ".");
+      progress.warn("the logs are read afresh, because the checkpoint is of no use", e);
     }
   }
 
-  void resume(Checkpoint checkpoint) {
+  void resume(DemandCheckpoint checkpoint) {
     if (!checkpoint.basis().equals(basis)) {
       progress.say(
           "The logs are read afresh, because the checkpoint was made with "
@@ -114,13 +111,15 @@ final class LiveDemand {
   }
 
   /** Empty if there is nothing to save, or a poll is taking long. */
-  Optional<Checkpoint> checkpoint() {
+  Optional<DemandCheckpoint> checkpoint() {
     if (!Uninterruptibles.tryLockUninterruptibly(lock, GRACE.multipliedBy(2))) {
       return Optional.empty();
     }
     try {
       return Optional.ofNullable(inStep ? state.newestEvent() : null)
-          .map(newest -> new Checkpoint(basis, newest, follower.bookmarks(), history.lastWindow()));
+          .map(
+              newest ->
+                  new DemandCheckpoint(basis, newest, follower.bookmarks(), history.lastWindow()));
     } finally {
       lock.unlock();
     }
@@ -163,7 +162,7 @@ final class LiveDemand {
     if (!Uninterruptibles.awaitUninterruptibly(polled, PATIENCE)
         || !Uninterruptibles.tryLockUninterruptibly(lock, PATIENCE)) {
       throw new LbmException(
-          ExitCode.HELD_BACK,
+          Reason.LOGS_LOADING,
           "The logs are still being read.",
           "That is usual after a start. If it lasts, check that their file system answers.");
     }
@@ -171,6 +170,9 @@ final class LiveDemand {
     try {
       state.checkCurrent(clock.instant(), settings.get(Settings.MAX_LOG_AGE));
       demand = history.lastWindow();
+      List<String> warnings = DemandReader.warningsAbout(history, demand, settings);
+      warnings.stream().filter(warning -> !warned.contains(warning)).forEach(progress::warn);
+      warned = warnings;
     } finally {
       lock.unlock();
     }

@@ -1,8 +1,4 @@
-/**
- * A round reads the log, looks up the layout, plans and moves. The daemon follows the logs and runs
- * rounds on a timetable.
- */
-@NullMarked
+/** The loop that runs rounds: its timer, the lock, the live demand and its checkpoint. */
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.daemon;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,6 +1,6 @@
 package io.hdfslbm.demand;
 
-import io.hdfslbm.audit.BlockRead.Replica;
+import io.hdfslbm.audit.parse.BlockRead.Replica;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package io.hdfslbm.demand;
 
-import io.hdfslbm.audit.BlockRead;
+import io.hdfslbm.audit.parse.BlockRead;
 import java.util.List;
 import java.util.Map;
 
@@ -27,5 +27,9 @@ public record Demand(
 
   public long reads() {
     return files.stream().mapToLong(file -> (long) file.series().total()).sum();
+  }
+
+  public long tracedReads() {
+    return traffic.values().stream().mapToLong(each -> (long) each.reads().total()).sum();
   }
 }

@@ -37,17 +37,6 @@ public record ReadCost(long bytesPerOpen, long seekBytes, double degradedRate) {
     return spread(wanted, group, nodes);
   }
 
-  /**
-   * The cost of all reads of a file, as if each open touched one block. Good enough to rank files.
-   */
-  public double roughly(Workload.Entry entry) {
-    return entry.series().total() * (double) Math.min(entry.file().length(), bytesPerOpen)
-        + entry.traced().values().stream()
-            .mapToDouble(block -> block.traffic().bytes().total())
-            .sum()
-        + entry.reads() * seekBytes;
-  }
-
   public double ofWholeBlock(BlockGroup group, int index) {
     return (double) group.blockBytes(index) + seekBytes;
   }

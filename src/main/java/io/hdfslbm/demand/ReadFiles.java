@@ -2,7 +2,7 @@ package io.hdfslbm.demand;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hdfslbm.audit.AuditEvent;
+import io.hdfslbm.audit.parse.AuditEvent;
 import io.hdfslbm.cluster.HdfsPaths;
 import java.util.ArrayList;
 import java.util.Arrays;

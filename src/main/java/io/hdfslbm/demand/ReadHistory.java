@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
-import io.hdfslbm.audit.AuditEvent;
-import io.hdfslbm.audit.BlockRead;
+import io.hdfslbm.audit.parse.AuditEvent;
+import io.hdfslbm.audit.parse.BlockRead;
 import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.config.Settings;
 import java.time.Duration;

@@ -61,7 +61,7 @@ public final class Series {
   }
 
   /** The part from this slot on, which becomes slot 0. */
-  Series from(int firstSlot) {
+  public Series from(int firstSlot) {
     int start = countBefore(firstSlot);
     return new Series(
         Arrays.stream(slots, start, size()).map(slot -> slot - firstSlot).toArray(),

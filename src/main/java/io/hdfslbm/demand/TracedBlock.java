@@ -8,9 +8,9 @@ import io.hdfslbm.cluster.InternalBlock;
  *
  * @param opens of the file, at the times for which there is no trace of this block's node
  */
-public record TracedBlock(Traffic traffic, Series opens) {
+record TracedBlock(Traffic traffic, Series opens) {
   /** A striped block is the same wherever it moves. A replica belongs to its node. */
-  public record Key(long blockId, String node) {
+  record Key(long blockId, String node) {
     static Key of(long blockId, String node) {
       return new Key(blockId, blockId < 0 ? "" : node);
     }
@@ -25,12 +25,12 @@ public record TracedBlock(Traffic traffic, Series opens) {
   }
 
   /** In reads of the mean cost, which keeps the series a count for judging chance. */
-  Workload.BlockLoad load(double costOfOpen, long seekBytes) {
+  FileDemand.BlockLoad load(double costOfOpen, long seekBytes) {
     if (traffic.reads().size() == 0) {
-      return new Workload.BlockLoad(opens, opens.size() == 0 ? 0 : costOfOpen);
+      return new FileDemand.BlockLoad(opens, opens.size() == 0 ? 0 : costOfOpen);
     }
     double mean = traffic.bytes().total() / traffic.reads().total() + seekBytes;
-    return new Workload.BlockLoad(
+    return new FileDemand.BlockLoad(
         Series.EMPTY
             .plus(1 / mean, traffic.bytes())
             .plus(seekBytes / mean, traffic.reads())

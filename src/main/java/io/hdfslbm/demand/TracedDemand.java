@@ -2,15 +2,15 @@ package io.hdfslbm.demand;
 
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
-import io.hdfslbm.audit.BlockRead.Replica;
+import io.hdfslbm.audit.parse.BlockRead.Replica;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
-import io.hdfslbm.demand.Workload.Entry;
+import io.hdfslbm.cluster.NodeInfo;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -69,7 +69,7 @@ public final class TracedDemand {
 
   /** Warns of the live DataNodes that have no read in the trace. */
   public void warnOfSilentNodes(Progress progress) {
-    List<DataNode> silent =
+    List<NodeInfo> silent =
         cluster.nodes().all().stream()
             .filter(node -> !node.isDead() && !spans.containsKey(node.id()))
             .toList();
@@ -82,9 +82,11 @@ public final class TracedDemand {
   }
 
   /**
-   * Changes entries, by path. A read that fits no known block is load on the node that served it.
+   * Takes the estimates by path, and keeps those of the files that the trace does not cover. A read
+   * that fits no known block is load on the node that served it.
    */
-  void applyTo(Map<String, Entry> entries) {
+  Collection<FileDemand> replacing(Map<String, FileDemand.Opens> estimates) {
+    Map<String, FileDemand> entries = new HashMap<>(estimates);
     Map<String, Map<TracedBlock.Key, Traffic>> byFile = new HashMap<>();
     Map<String, Traffic> byNode = new HashMap<>();
     traffic.forEach(
@@ -102,7 +104,7 @@ public final class TracedDemand {
     Span all = spans.values().stream().reduce(Span::with).orElseThrow();
     byFile.forEach(
         (path, blocks) -> {
-          Entry estimated = entries.get(path);
+          FileDemand.Opens estimated = estimates.get(path);
           entries.put(
               path,
               covered(
@@ -118,10 +120,11 @@ public final class TracedDemand {
                 .find(id)
                 .map(node -> background(node, each))
                 .ifPresent(entry -> entries.put(entry.file().path(), entry)));
+    return entries.values();
   }
 
   /** Each block keeps the opens from before and after its node's log. */
-  private Entry covered(
+  private FileDemand covered(
       HdfsFile file, Series opens, Map<TracedBlock.Key, Traffic> served, Span all) {
     Map<TracedBlock.Key, TracedBlock> blocks = new HashMap<>();
     for (BlockGroup group : file.groups()) {
@@ -136,11 +139,12 @@ public final class TracedDemand {
         blocks.put(key, new TracedBlock(own, opens.outside(span.first, span.last)));
       }
     }
-    return new Entry(file, opens.outside(all.first, all.last), List.of(), blocks);
+    return new TracedFile(file, opens.outside(all.first, all.last), blocks, true);
   }
 
-  private static Entry background(DataNode node, Traffic traffic) {
-    InternalBlock block = new InternalBlock(0, node.id(), DataNode.DEFAULT_STORAGE_TYPE);
+  /** The search knows only blocks, so this load is a replica that cannot move. */
+  private static FileDemand background(NodeInfo node, Traffic traffic) {
+    InternalBlock block = new InternalBlock(0, node.id(), NodeInfo.DEFAULT_STORAGE_TYPE);
     BlockGroup group =
         new BlockGroup(0, 1, EcPolicy.REPLICATION, BlockGroup.State.CLOSED, List.of(block));
     HdfsFile file =
@@ -151,11 +155,11 @@ public final class TracedDemand {
             1,
             EcPolicy.REPLICATION,
             List.of(group));
-    return new Entry(
+    return new TracedFile(
         file,
         Series.EMPTY,
-        List.of(),
-        Map.of(TracedBlock.Key.of(group, block), new TracedBlock(traffic, Series.EMPTY)));
+        Map.of(TracedBlock.Key.of(group, block), new TracedBlock(traffic, Series.EMPTY)),
+        false);
   }
 
   /** A DataNode's trace has the blocks of every nameservice. */

@@ -1,5 +1,7 @@
 package io.hdfslbm.demand;
 
+import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.io.JsonObject;
 import java.time.Duration;
 import java.time.Instant;
 
@@ -15,5 +17,16 @@ public record Window(Instant start, Duration slot, int slots) {
 
   public Instant end() {
     return start.plus(length());
+  }
+
+  public JsonFields toJson() {
+    return JsonFields.of("start", start).put("slotMillis", slot.toMillis()).put("slots", slots);
+  }
+
+  public static Window read(JsonObject json) {
+    return new Window(
+        json.time("start"),
+        Duration.ofMillis(json.count("slotMillis")),
+        json.index("slots", Integer.MAX_VALUE));
   }
 }

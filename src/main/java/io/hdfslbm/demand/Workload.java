@@ -3,11 +3,10 @@ package io.hdfslbm.demand;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
-import io.hdfslbm.cluster.InternalBlock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,77 +21,14 @@ import java.util.stream.Stream;
  * @param goneFiles names that were read but are not in the cluster
  * @param readsLeftOut as in {@link Demand}
  */
-public record Workload(Window window, List<Entry> files, int goneFiles, long readsLeftOut) {
-  /**
-   * A file and its reads.
-   *
-   * @param ofDataBlocks empty, unless the file is one group whose data blocks are each read on
-   *     their own, as in the paper; {@code series} is then their sum
-   * @param traced every block, if a client trace covers the file; {@code series} then has only the
-   *     opens from outside the trace
-   */
-  public record Entry(
-      HdfsFile file,
-      Series series,
-      List<Series> ofDataBlocks,
-      Map<TracedBlock.Key, TracedBlock> traced) {
-    public Entry(HdfsFile file, Series series) {
-      this(file, series, List.of());
-    }
-
-    public Entry(HdfsFile file, Series series, List<Series> ofDataBlocks) {
-      this(file, series, ofDataBlocks, Map.of());
-    }
-
-    /** Opens, and traced reads of its blocks. */
-    public double reads() {
-      return series.total()
-          + (traced.isEmpty()
-              ? 0
-              : traced.values().stream()
-                  .mapToDouble(block -> block.traffic().reads().total())
-                  .sum());
-    }
-
-    /**
-     * The load on one of its blocks.
-     *
-     * @param costOfOpen to that block, from {@link ReadCost#ofBlocks}
-     */
-    public BlockLoad loadOn(
-        BlockGroup group, InternalBlock block, double costOfOpen, ReadCost cost) {
-      TracedBlock served = traced.isEmpty() ? null : traced.get(TracedBlock.Key.of(group, block));
-      return served != null
-          ? served.load(costOfOpen, cost.seekBytes())
-          : new BlockLoad(series, series.size() == 0 ? 0 : costOfOpen);
-    }
-
-    /** False for the traced reads of a node that belong to no known file. */
-    public boolean isFile() {
-      return file.path().startsWith("/");
-    }
-
-    private Entry from(int firstSlot) {
-      Map<TracedBlock.Key, TracedBlock> later = new HashMap<>();
-      traced.forEach((key, block) -> later.put(key, block.from(firstSlot)));
-      return new Entry(
-          file,
-          series.from(firstSlot),
-          ofDataBlocks.stream().map(each -> each.from(firstSlot)).toList(),
-          later);
-    }
-  }
-
-  /** A block's load in each slot is its reads times this cost, in bytes. */
-  public record BlockLoad(Series series, double cost) {}
-
+public record Workload(Window window, List<FileDemand> files, int goneFiles, long readsLeftOut) {
   public Workload {
     files = List.copyOf(files);
   }
 
   public static Workload of(Cluster cluster, Demand demand) {
     // Demand is in the order of its paths, so there is little left to sort.
-    Map<String, Entry> byPath = new LinkedHashMap<>();
+    Map<String, FileDemand.Opens> byPath = new LinkedHashMap<>();
     int gone = 0;
     for (FileReads reads : demand.files()) {
       Optional<HdfsFile> file =
@@ -102,24 +38,25 @@ public record Workload(Window window, List<Entry> files, int goneFiles, long rea
       if (file.isPresent()) {
         byPath.merge(
             file.get().path(),
-            new Entry(file.get(), reads.series()),
-            (a, b) -> new Entry(a.file, a.series.plus(1, b.series)));
+            new FileDemand.Opens(file.get(), reads.series()),
+            (a, b) -> new FileDemand.Opens(a.file(), a.series().plus(1, b.series())));
       } else {
         gone++;
       }
     }
-    if (!demand.traffic().isEmpty()) {
-      new TracedDemand(cluster, demand).applyTo(byPath);
-    }
+    Collection<FileDemand> files =
+        demand.traffic().isEmpty()
+            ? List.copyOf(byPath.values())
+            : new TracedDemand(cluster, demand).replacing(byPath);
     return new Workload(
         demand.window(),
-        byPath.values().stream().sorted(Comparator.comparing(entry -> entry.file.path())).toList(),
+        files.stream().sorted(Comparator.comparing(entry -> entry.file().path())).toList(),
         gone,
         demand.readsLeftOut());
   }
 
   public long fileCount() {
-    return files.stream().filter(Entry::isFile).count();
+    return files.stream().filter(FileDemand::isFile).count();
   }
 
   public long reads() {
@@ -144,26 +81,19 @@ public record Workload(Window window, List<Entry> files, int goneFiles, long rea
   public Workload withGroups(UnaryOperator<BlockGroup> change) {
     return new Workload(
         window,
-        files.stream()
-            .map(
-                entry ->
-                    new Entry(
-                        entry.file.withGroups(change),
-                        entry.series,
-                        entry.ofDataBlocks,
-                        entry.traced))
-            .toList(),
+        files.stream().map(entry -> entry.on(entry.file().withGroups(change))).toList(),
         goneFiles,
         readsLeftOut);
   }
 
   /** With this file last, unless it was read. */
   public Workload including(HdfsFile file) {
-    return files.stream().anyMatch(entry -> entry.file.path().equals(file.path()))
+    return files.stream().anyMatch(entry -> entry.file().path().equals(file.path()))
         ? this
         : new Workload(
             window,
-            Stream.concat(files.stream(), Stream.of(new Entry(file, Series.EMPTY))).toList(),
+            Stream.concat(files.stream(), Stream.of(new FileDemand.Opens(file, Series.EMPTY)))
+                .toList(),
             goneFiles,
             readsLeftOut);
   }

@@ -1,10 +1,10 @@
 package io.hdfslbm.demo;
 
-import io.hdfslbm.ExitCode;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
+import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
-import io.hdfslbm.daemon.Round;
+import io.hdfslbm.round.RoundResult;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -39,19 +39,20 @@ public final class Demo {
 
   public DemoReport run() throws IOException {
     progress.say(
-        "Starting " + Rig.DATA_NODES + " DataNodes in " + Rig.RACKS + " racks on loopback...");
+        Units.format(
+            "Starting %s DataNodes in %s racks on loopback...",
+            LoadDriver.DATA_NODES, LoadDriver.RACKS));
     try (EmbeddedCluster cluster =
-        new EmbeddedCluster(EmbeddedCluster.configuration(), Rig.DATA_NODES, Rig.RACKS)) {
+        new EmbeddedCluster(
+            EmbeddedCluster.configuration(), LoadDriver.DATA_NODES, LoadDriver.RACKS)) {
       progress.say(
-          "Writing "
-              + dataset.files().size()
-              + " "
-              + Dataset.EC_POLICY
-              + " files from one DataNode's host...");
+          Units.format(
+              "Writing %s %s files from one DataNode's host...",
+              dataset.files().size(), Dataset.EC_POLICY));
       dataset.writeTo(cluster, random);
       cluster.awaitQuiet();
-      Stripes original = Stripes.of(cluster.hadoop(), dataset.paths());
-      Rig rig = new Rig(cluster, dataset, random);
+      StripeState original = StripeState.of(cluster.hadoop(), dataset.paths());
+      LoadDriver rig = new LoadDriver(cluster, dataset, random);
       double readsPerSecond = hottestLoad * rig.saturatingRate();
       rig.warmUp(readsPerSecond);
       rig.limitReads(true);
@@ -61,17 +62,17 @@ public final class Demo {
       Measurement before = rig.measure(readsPerSecond, length);
       progress.say(
           "Running one round, as \"hdfs-lbm run --slot 1s\" does, on the NameNode's audit log...");
-      Round round = rig.runRound(auditLog, clock, progress);
+      RoundResult round = rig.runRound(auditLog, clock, progress);
       progress.say("Measuring a fresh draw of reads for " + Units.duration(length) + "...");
       Measurement after = rig.measure(readsPerSecond, length);
 
       progress.say("Verifying every byte and every stripe...");
       rig.limitReads(false);
-      Stripes now = Stripes.of(cluster.hadoop(), dataset.paths());
+      StripeState now = StripeState.of(cluster.hadoop(), dataset.paths());
       List<String> harm = now.harmSince(original);
       if (!harm.isEmpty()) {
         throw new LbmException(
-            ExitCode.UNEXPECTED,
+            Reason.UNEXPECTED,
             "Verification failed: " + String.join("; ", harm) + ".",
             "Please report this, and do not use this build on real data.");
       }

@@ -1,21 +1,19 @@
 package io.hdfslbm.demo;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.hdfslbm.Units;
-import io.hdfslbm.daemon.Round;
-import io.hdfslbm.html.Page;
-import io.hdfslbm.html.PlanView;
+import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.report.OutcomeReport;
 import io.hdfslbm.report.PlanReport;
 import io.hdfslbm.report.Report;
 import io.hdfslbm.report.Table;
-import java.io.IOException;
+import io.hdfslbm.report.html.HtmlPage;
+import io.hdfslbm.round.RoundResult;
 import java.io.PrintWriter;
 import java.util.List;
 
 /** What the demo measured. It exists only if the data was verified. */
 public record DemoReport(
-    Round round,
+    RoundResult round,
     double readsPerSecond,
     Measurement before,
     Measurement after,
@@ -33,7 +31,7 @@ public record DemoReport(
     out.println(
         Units.format(
             "Measured on %d DataNodes, each limited to %s/s, under %.0f Zipf-distributed reads a second:",
-            Rig.DATA_NODES, Units.bytes(Rig.READ_LIMIT), readsPerSecond));
+            LoadDriver.DATA_NODES, Units.bytes(LoadDriver.READ_LIMIT), readsPerSecond));
     Table table = new Table(HEADINGS.toArray(String[]::new));
     table.add(row("before", before).toArray());
     table.add(row("after", after).toArray());
@@ -46,31 +44,30 @@ public record DemoReport(
         "The gain comes from a node near its limit. To see a quiet cluster, try \"demo --load 30\".");
     out.println();
     out.println(
-        "Verified "
-            + Units.count(files, "file")
-            + " and "
-            + Units.count(groups, "block group")
-            + ": every byte is intact, parity too, and no stripe has a fuller rack or fewer racks.");
+        Units.format(
+            "Verified %s and %s: every byte is intact, parity too, and no stripe has a fuller rack or fewer racks.",
+            Units.count(files, "file"), Units.count(groups, "block group")));
   }
 
   @Override
-  public void writeJson(JsonGenerator json) throws IOException {
-    roundReport().writeJson(json);
-    json.writeNumberField("readsPerSecond", readsPerSecond);
-    write(json, "before", before);
-    write(json, "after", after);
-    json.writeNumberField("verifiedFiles", files);
-    json.writeNumberField("verifiedGroups", groups);
+  public JsonFields toJson() {
+    return roundReport()
+        .toJson()
+        .put("readsPerSecond", readsPerSecond)
+        .put("before", before)
+        .put("after", after)
+        .put("verifiedFiles", files)
+        .put("verifiedGroups", groups);
   }
 
-  public Page page() {
-    return new Page("demo")
+  public HtmlPage page() {
+    return new HtmlPage("demo")
         .text(
             Units.format(
                 "Measured on %d DataNodes, each limited to %s/s, under %.0f reads a second.",
-                Rig.DATA_NODES, Units.bytes(Rig.READ_LIMIT), readsPerSecond))
+                LoadDriver.DATA_NODES, Units.bytes(LoadDriver.READ_LIMIT), readsPerSecond))
         .table(HEADINGS, List.of(row("before", before), row("after", after)))
-        .plan(PlanView.of(round.proposal()).with(round.outcomes()));
+        .plan(round.proposal(), round.outcomes());
   }
 
   private Report roundReport() {
@@ -90,17 +87,5 @@ public record DemoReport(
 
   private static String millis(double millis) {
     return Units.format("%,.1f ms", millis);
-  }
-
-  private static void write(JsonGenerator json, String name, Measurement measured)
-      throws IOException {
-    json.writeObjectFieldStart(name);
-    json.writeNumberField("reads", measured.reads());
-    json.writeNumberField("meanMillis", measured.meanMillis());
-    json.writeNumberField("p50Millis", measured.p50Millis());
-    json.writeNumberField("p99Millis", measured.p99Millis());
-    json.writeNumberField("hottestLoad", measured.hottestLoad());
-    json.writeNumberField("meanLoad", measured.meanLoad());
-    json.writeEndObject();
   }
 }

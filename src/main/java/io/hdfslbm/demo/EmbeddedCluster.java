@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileUtil;
@@ -132,8 +133,14 @@ public final class EmbeddedCluster implements Closeable {
     long start = System.nanoTime();
     cluster.triggerHeartbeats();
     BlockManager blocks = cluster.getNamesystem().getBlockManager();
-    // The counts are refreshed once a second, so they must stay at zero for longer than that.
-    for (int quietPolls = 0; quietPolls < 15; ) {
+    // The counts are refreshed at this interval, so they must stay at zero for longer than that.
+    long refreshMillis =
+        fs().getConf()
+            .getTimeDuration(
+                DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY,
+                0,
+                TimeUnit.MILLISECONDS);
+    for (int quietPolls = 0; quietPolls < refreshMillis / 100 + 5; ) {
       if (System.nanoTime() - start > QUIET_TIMEOUT.toNanos()) {
         throw new IOException(
             "The embedded NameNode was still mending blocks after "

@@ -3,7 +3,6 @@
  * This package needs Hadoop's test jars, which only the launcher's {@code demo} puts on the
  * classpath.
  */
-@NullMarked
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.demo;
-
-import org.jspecify.annotations.NullMarked;

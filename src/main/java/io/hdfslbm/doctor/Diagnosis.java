@@ -1,11 +1,8 @@
 package io.hdfslbm.doctor;
 
-import com.fasterxml.jackson.core.JsonGenerator;
-import com.google.common.base.Strings;
-import io.hdfslbm.io.JsonOutput;
+import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.report.Report;
 import io.hdfslbm.report.Table;
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
 
@@ -50,27 +47,7 @@ public record Diagnosis(List<Finding> findings, List<FragileGroup> fragileGroups
   }
 
   @Override
-  public void writeJson(JsonGenerator json) throws IOException {
-    JsonOutput.array(
-        json,
-        "findings",
-        findings,
-        finding -> {
-          json.writeStringField("check", finding.check());
-          json.writeStringField("level", finding.level().toString());
-          json.writeStringField("detail", finding.detail());
-          JsonOutput.optional(json, "fix", Strings.emptyToNull(finding.fix()));
-        });
-    JsonOutput.array(
-        json,
-        "fragileGroups",
-        fragileGroups,
-        group -> {
-          json.writeStringField("path", group.path());
-          json.writeNumberField("group", group.group());
-          json.writeStringField("rack", group.rack());
-          json.writeNumberField("blocks", group.blocks());
-          json.writeNumberField("spare", group.spare());
-        });
+  public JsonFields toJson() {
+    return JsonFields.of("findings", findings).put("fragileGroups", fragileGroups);
   }
 }

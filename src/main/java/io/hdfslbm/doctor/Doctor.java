@@ -2,27 +2,22 @@ package io.hdfslbm.doctor;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hdfslbm.ExitCode;
 import io.hdfslbm.LbmException;
-import io.hdfslbm.Progress;
-import io.hdfslbm.Stop;
+import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
 import io.hdfslbm.audit.AuditLogs;
 import io.hdfslbm.audit.LineCounts;
 import io.hdfslbm.audit.LogState;
 import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.daemon.Survey;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.ReadHistory;
 import io.hdfslbm.doctor.Finding.Level;
-import io.hdfslbm.hdfs.NameNode;
-import io.hdfslbm.move.Brakes;
-import io.hdfslbm.move.Job;
-import io.hdfslbm.move.Trigger;
+import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.round.RoundRunner;
 import io.hdfslbm.rule.Limits;
 import java.io.IOException;
-import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -33,30 +28,26 @@ import org.apache.hadoop.conf.Configuration;
 public final class Doctor {
   private final Configuration conf;
   private final Settings settings;
-  private final Clock clock;
-  private final Progress progress;
+  private final RunContext context;
   private final List<Finding> findings = new ArrayList<>();
   private List<FragileGroup> fragile = List.of();
 
-  public Doctor(Configuration conf, Settings settings, Clock clock, Progress progress) {
+  public Doctor(Configuration conf, RunContext context) {
     this.conf = conf;
-    this.settings = settings;
-    this.clock = clock;
-    this.progress = progress;
+    this.context = context;
+    settings = context.settings();
   }
 
   /** Call once. The supplier may fail as a command would. */
   public Diagnosis examine(Supplier<AuditLogs> logs) throws IOException {
     Optional<Demand> demand = examineLogs(logs);
-    NameNode nameNode;
+    NameNodeClient nameNode;
     try {
-      nameNode = NameNode.connect(conf, settings, clock);
+      nameNode = NameNodeClient.connect(conf, settings);
     } catch (LbmException e) {
       findings.add(
           Finding.of(
-              e.exitCode() == ExitCode.NOT_PERMITTED ? "privileges" : "namenode",
-              Level.PROBLEM,
-              e));
+              e.reason() == Reason.NOT_PERMITTED ? "privileges" : "namenode", Level.PROBLEM, e));
       return new Diagnosis(findings, fragile);
     }
     try (nameNode) {
@@ -75,7 +66,7 @@ public final class Doctor {
     ReadHistory history = ReadHistory.ofWindow(settings);
     try {
       logs = source.get();
-      lines = logs.read(history, progress);
+      lines = logs.read(history, context.progress());
     } catch (LbmException e) {
       findings.add(Finding.of("audit-log", Level.PROBLEM, e));
       return Optional.empty();
@@ -100,29 +91,27 @@ public final class Doctor {
       findings.add(
           Finding.warning(
               "audit-log",
-              counts
-                  + " "
-                  + Units.count(lines.malformed(), "line")
-                  + " could not be read, the first at "
-                  + lines.firstMalformed()
-                  + ".",
+              Units.format(
+                  "%s %s could not be read, the first at %s.",
+                  counts, Units.count(lines.malformed(), "line"), lines.firstMalformed()),
               "If those are audit lines, see docs/logs.md for the forms that are read."));
     } else {
       findings.add(Finding.ok("audit-log", counts));
     }
-    LogState state = logs.state(clock.instant());
+    LogState state = logs.state(context.now());
     findings.add(
         attempt(
             "log-age",
             Level.PROBLEM,
             () -> {
-              state.checkCurrent(clock.instant(), settings.get(Settings.MAX_LOG_AGE));
+              state.checkCurrent(context.now(), settings.get(Settings.MAX_LOG_AGE));
               return "The log ends at " + Units.time(requireNonNull(state.newestEvent())) + ".";
             }));
     return Optional.of(demand);
   }
 
-  private void examineCluster(NameNode nameNode, Optional<Demand> demand) throws IOException {
+  private void examineCluster(NameNodeClient nameNode, Optional<Demand> demand) throws IOException {
+    RoundRunner rounds = RoundRunner.on(nameNode, context);
     findings.add(Finding.ok("privileges", "This user is the superuser of " + nameNode.uri() + "."));
     Finding version =
         attempt(
@@ -136,15 +125,14 @@ public final class Doctor {
               "cluster-state",
               Level.WARNING,
               () -> {
-                new Brakes(new Job(nameNode, settings, clock, progress, new Stop()), Trigger.RUN)
-                    .checkCluster();
+                rounds.checkMayRun();
                 return "Moves may start now.";
               }));
     }
-    findings.addAll(new PolicyChecks(nameNode, settings, clock).run());
+    findings.addAll(new PolicyChecks(nameNode, settings, context.clock()).run());
     Cluster cluster =
         demand.isPresent()
-            ? Survey.layoutOf(demand.get(), nameNode, progress)
+            ? rounds.layoutOf(demand.get())
             : new Cluster(nameNode.blockPool(), nameNode.nodes().nodes(), List.of());
     findings.add(
         new RoomCheck(cluster, Limits.from(settings).withoutBudget())

@@ -1,5 +1,6 @@
 package io.hdfslbm.doctor;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hdfslbm.LbmException;
 import java.util.Locale;
 
@@ -8,7 +9,11 @@ import java.util.Locale;
  *
  * @param fix empty only if all is well
  */
-public record Finding(String check, Level level, String detail, String fix) {
+public record Finding(
+    String check,
+    Level level,
+    String detail,
+    @JsonInclude(JsonInclude.Include.NON_EMPTY) String fix) {
   /** How much it matters. */
   public enum Level {
     OK,

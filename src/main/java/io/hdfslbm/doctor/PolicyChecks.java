@@ -4,8 +4,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.hdfs.NameNode;
+import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.hdfs.NameNodeHttp;
+import io.hdfslbm.state.StateFolder;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
@@ -17,21 +18,11 @@ import org.apache.hadoop.hdfs.DFSConfigKeys;
 /**
  * Asks the NameNode's web server whether it runs our policies, and what it makes of the profile.
  */
-final class PolicyChecks {
+record PolicyChecks(NameNodeClient nameNode, Settings settings, Clock clock) {
   private static final String STRIPED = "io.hdfslbm.policy.LbmStripedBlockPlacementPolicy";
   private static final String REPLICATOR = "io.hdfslbm.policy.LbmBlockPlacementPolicy";
   private static final String PUBLISH =
       "Run the daemon, or \"hdfs-lbm run --publish-only\" from cron.";
-
-  private final NameNode nameNode;
-  private final Settings settings;
-  private final Clock clock;
-
-  PolicyChecks(NameNode nameNode, Settings settings, Clock clock) {
-    this.nameNode = nameNode;
-    this.settings = settings;
-    this.clock = clock;
-  }
 
   List<Finding> run() throws IOException {
     NameNodeHttp http = nameNode.http();
@@ -52,11 +43,9 @@ final class PolicyChecks {
               "Set dfs.namenode.http-address, or its https twin, as for \"hdfs fsck\". Only an administrator may read /conf and /jmx."));
     }
     String install =
-        "To keep new hot spots from forming, set "
-            + DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY
-            + " to "
-            + REPLICATOR
-            + " as in docs/placement.md.";
+        Units.format(
+            "To keep new hot spots from forming, set %s to %s as in docs/placement.md.",
+            DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY, REPLICATOR);
     // After a reconfiguration, /conf does not show that one policy has switched the other on.
     if (!striped.equals(STRIPED) && (!replicator.equals(REPLICATOR) || metrics.isMissingNode())) {
       return List.of(
@@ -85,7 +74,9 @@ final class PolicyChecks {
         metrics.path("tag.ProfileState").asText().toLowerCase(Locale.ROOT).replace('_', ' ');
     String path = settings.get(Settings.PROFILE_PATH);
     Optional<Duration> age =
-        nameNode.state().modified(path).map(time -> Duration.between(time, clock.instant()).abs());
+        new StateFolder(nameNode.fs())
+            .modified(path)
+            .map(time -> Duration.between(time, clock.instant()).abs());
     String file =
         age.map(each -> path + " is " + Units.roughly(each) + " old.")
             .orElse("There is no " + path + ".");

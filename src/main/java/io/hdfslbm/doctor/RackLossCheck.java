@@ -3,9 +3,9 @@ package io.hdfslbm.doctor;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -47,7 +47,7 @@ final class RackLossCheck {
               + " that were read, none would be lost with one rack.");
     }
     long racks =
-        nodes.all().stream().filter(DataNode::isInService).map(DataNode::rack).distinct().count();
+        nodes.all().stream().filter(NodeInfo::isInService).map(NodeInfo::rack).distinct().count();
     int needed =
         cluster
             .stripedFiles()
@@ -63,11 +63,9 @@ final class RackLossCheck {
         ? Finding.warning(
             "rack-loss",
             detail,
-            "Their policies need "
-                + needed
-                + " racks, and there are "
-                + racks
-                + ". Add racks, or tell the NameNode of those you have with net.topology.script.file.name.")
+            Units.format(
+                "Their policies need %s racks, and there are %s. Add racks, or tell the NameNode of those you have with net.topology.script.file.name.",
+                needed, racks))
         : Finding.problem(
             "rack-loss",
             detail,

@@ -3,10 +3,10 @@ package io.hdfslbm.doctor;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.rule.Departure;
 import io.hdfslbm.rule.Limits;
@@ -32,8 +32,8 @@ final class RoomCheck {
   }
 
   Finding run(List<EcPolicy> enabled) {
-    List<DataNode> inService = nodes.all().stream().filter(DataNode::isInService).toList();
-    long racks = inService.stream().map(DataNode::rack).distinct().count();
+    List<NodeInfo> inService = nodes.all().stream().filter(NodeInfo::isInService).toList();
+    long racks = inService.stream().map(NodeInfo::rack).distinct().count();
     String size =
         Units.count(inService.size(), "DataNode")
             + " in "
@@ -48,11 +48,9 @@ final class RoomCheck {
         tooWide
             .map(
                 policy ->
-                    "A full stripe of "
-                        + policy.name()
-                        + " needs "
-                        + (policy.width() + 1)
-                        + " DataNodes to have one to move to. Add nodes, or use a narrower policy.")
+                    Units.format(
+                        "A full stripe of %s needs %s DataNodes to have one to move to. Add nodes, or use a narrower policy.",
+                        policy.name(), policy.width() + 1))
             .orElse("");
     if (striped.isEmpty()) {
       return Finding.warning(
@@ -108,13 +106,13 @@ final class RoomCheck {
   private Optional<String> obstacle(HdfsFile file, BlockGroup group) {
     String reason = "the group has no data block on a known DataNode";
     for (InternalBlock block : group.blocks()) {
-      Optional<DataNode> source = nodes.find(block.node());
+      Optional<NodeInfo> source = nodes.find(block.node());
       if (block.index() >= group.dataBlocks() || source.isEmpty()) {
         continue;
       }
       Departure departure = new Departure(file, group, block, source.get());
       Verdict verdict = rules.judge(departure);
-      for (DataNode target : verdict.isYes() ? nodes.all() : List.<DataNode>of()) {
+      for (NodeInfo target : verdict.isYes() ? nodes.all() : List.<NodeInfo>of()) {
         verdict = group.isOn(target) ? verdict : rules.judgeTarget(departure.to(target));
         if (verdict.isYes() && !group.isOn(target)) {
           return Optional.empty();

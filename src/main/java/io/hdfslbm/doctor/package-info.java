@@ -1,5 +1,4 @@
 /** Checks a set-up, and says how to mend what it finds. It changes nothing. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.doctor;
-
-import org.jspecify.annotations.NullMarked;

@@ -17,19 +17,11 @@ import java.util.stream.Collectors;
 /**
  * Finds the files of block groups that were read on streams which the audit log never saw opened.
  */
-final class GroupSearch {
+record GroupSearch(NameNodeClient nameNode, Progress progress) {
   static final int MOST_GROUPS = 1000;
 
   /** A walk is for small namespaces. Each page of a listing holds the NameNode's lock. */
   static final int MOST_ENTRIES = 100_000;
-
-  private final NameNode nameNode;
-  private final Progress progress;
-
-  GroupSearch(NameNode nameNode, Progress progress) {
-    this.nameNode = nameNode;
-    this.progress = progress;
-  }
 
   /** The paths of those that can be found, among the first {@link #MOST_GROUPS}. */
   List<String> pathsOf(List<Long> groups) throws IOException {
@@ -41,11 +33,9 @@ final class GroupSearch {
       List<String> paths = new ArrayList<>();
       if (!walk(missing, paths)) {
         progress.warn(
-            "the files of "
-                + Units.count(missing.size(), "traced block group")
-                + " were not found, so they will not move. The NameNode's web server would know, but: "
-                + LbmException.gist(e)
-                + ". Check dfs.namenode.http-address.");
+            Units.format(
+                "the files of %s were not found, so they will not move. The NameNode's web server would know, but: %s. Check dfs.namenode.http-address.",
+                Units.count(missing.size(), "traced block group"), LbmException.gist(e)));
       }
       return paths;
     }
@@ -64,7 +54,7 @@ final class GroupSearch {
                   MOST_ENTRIES - entries,
                   folders::add,
                   located -> {
-                    HdfsFile file = located.toFile(Set.of());
+                    HdfsFile file = located.toFile();
                     if (missing.removeAll(
                         file.groups().stream().map(BlockGroup::id).collect(Collectors.toSet()))) {
                       paths.add(file.path());

@@ -1,8 +1,8 @@
 package io.hdfslbm.hdfs;
 
 import com.google.common.base.Throwables;
-import io.hdfslbm.ExitCode;
 import io.hdfslbm.LbmException;
+import io.hdfslbm.Reason;
 import io.hdfslbm.config.Settings;
 import java.io.File;
 import java.io.IOException;
@@ -42,7 +42,7 @@ public final class Kerberos {
 
   private static LbmException refused(String principal, String keytab, String cause) {
     return new LbmException(
-        ExitCode.NOT_PERMITTED,
+        Reason.NOT_PERMITTED,
         "Cannot log in as " + principal + " from " + keytab + ": " + cause + ".",
         "Check the principal with \"klist -k\", and that the KDC is up. To use kinit's ticket, give --keytab ''.");
   }

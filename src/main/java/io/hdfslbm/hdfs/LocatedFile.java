@@ -6,7 +6,6 @@ import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -48,12 +47,8 @@ public final class LocatedFile {
         .findAny();
   }
 
-  /**
-   * The file in our terms.
-   *
-   * @param cooling the ids of the groups that are cooling down
-   */
-  public HdfsFile toFile(Set<Long> cooling) {
+  /** The file in our terms. */
+  public HdfsFile toFile() {
     ErasureCodingPolicy ec = status.getErasureCodingPolicy();
     EcPolicy policy =
         ec == null || ec.isReplicationPolicy()
@@ -68,7 +63,7 @@ public final class LocatedFile {
                         located.getBlock().getBlockId(),
                         located.getBlockSize(),
                         policy,
-                        stateOf(located, cooling),
+                        stateOf(located),
                         blocksOf(located)))
             .toList();
     return new HdfsFile(name, id(), List.of(), status.getLen(), policy, groups);
@@ -81,18 +76,13 @@ public final class LocatedFile {
         : located.getLocatedBlocks();
   }
 
-  private BlockGroup.State stateOf(LocatedBlock located, Set<Long> cooling) {
+  private BlockGroup.State stateOf(LocatedBlock located) {
     LocatedBlocks all = status.getLocatedBlocks();
     // A file can be closed while its last group is only committed.
     if (all.isUnderConstruction() || !all.isLastBlockComplete()) {
       return BlockGroup.State.OPEN;
     }
-    if (located.isCorrupt()) {
-      return BlockGroup.State.CORRUPT;
-    }
-    return cooling.contains(located.getBlock().getBlockId())
-        ? BlockGroup.State.COOLING_DOWN
-        : BlockGroup.State.CLOSED;
+    return located.isCorrupt() ? BlockGroup.State.CORRUPT : BlockGroup.State.CLOSED;
   }
 
   /**

@@ -1,8 +1,8 @@
 package io.hdfslbm.hdfs;
 
 import com.google.common.base.Throwables;
-import io.hdfslbm.ExitCode;
 import io.hdfslbm.LbmException;
+import io.hdfslbm.Reason;
 import java.io.EOFException;
 import java.net.SocketException;
 import java.net.URI;
@@ -15,7 +15,7 @@ import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.security.authorize.AuthorizationException;
 
 /** Sorts Hadoop's exceptions into what the admin can do about them. */
-final class NameNodeFailures {
+public final class NameNodeFailures {
   private NameNodeFailures() {}
 
   static LbmException explain(URI uri, Throwable failure) {
@@ -26,22 +26,22 @@ final class NameNodeFailures {
     String gist = LbmException.gist(failure);
     if (is(failure, AccessControlException.class) || is(failure, AuthorizationException.class)) {
       return new LbmException(
-          ExitCode.NOT_PERMITTED,
+          Reason.NOT_PERMITTED,
           "The NameNode at " + uri + " refused us: " + gist.replaceFirst(".*Exception: ", "") + ".",
           "Run hdfs-lbm as the HDFS superuser, as you would the Balancer. With Kerberos, run kinit first, or set --keytab and --principal.");
     }
     if (is(failure, SafeModeException.class)) {
-      return Health.safeMode();
+      return NameNodeHealth.safeMode();
     }
     if (is(failure, StandbyException.class)) {
       return new LbmException(
-          ExitCode.UNREACHABLE,
+          Reason.UNREACHABLE,
           "The NameNode at " + uri + " is not active.",
           "Give -fs the nameservice, and check it with \"hdfs haadmin -getAllServiceState\".");
     }
     if (failure instanceof RemoteException && !is(failure, RetriableException.class)) {
       return new LbmException(
-          ExitCode.UNEXPECTED,
+          Reason.UNEXPECTED,
           "The NameNode at " + uri + " failed a call: " + gist + ".",
           "See the NameNode's log, or run again with --verbose.");
     }
@@ -54,13 +54,13 @@ final class NameNodeFailures {
                 ? "it closed the connection"
                 : root instanceof SocketException ? LbmException.gist(root) : gist;
     return new LbmException(
-        ExitCode.UNREACHABLE,
+        Reason.UNREACHABLE,
         "Cannot reach the NameNode at " + uri + ": " + cause + ".",
         "Check that it is running, and that -fs or HADOOP_CONF_DIR gives its RPC address.");
   }
 
   /** Whether the failure is of this type, whether thrown here or in the NameNode. */
-  static boolean is(Throwable failure, Class<? extends Exception> type) {
+  public static boolean is(Throwable failure, Class<? extends Exception> type) {
     return Throwables.getCausalChain(failure).stream()
         .anyMatch(
             cause ->

@@ -3,9 +3,9 @@ package io.hdfslbm.hdfs;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Strings;
-import io.hdfslbm.cluster.DataNode;
-import io.hdfslbm.cluster.DataNode.State;
-import io.hdfslbm.cluster.DataNode.Storage;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.NodeInfo.State;
+import io.hdfslbm.cluster.NodeInfo.Storage;
 import io.hdfslbm.cluster.Nodes;
 import java.io.IOException;
 import java.util.Arrays;
@@ -42,7 +42,7 @@ public final class NodeReport {
             - conf.getLong(
                 DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_KEY,
                 DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_DEFAULT);
-    Map<String, DataNode> nodes = new HashMap<>();
+    Map<String, NodeInfo> nodes = new HashMap<>();
     Map<String, DatanodeInfo> live = new HashMap<>();
     for (DatanodeStorageReport report : reports) {
       DatanodeInfo info = report.getDatanodeInfo();
@@ -70,8 +70,8 @@ public final class NodeReport {
         .build();
   }
 
-  private static DataNode convert(DatanodeInfo info, State state, Map<String, Storage> storage) {
-    return new DataNode(
+  private static NodeInfo convert(DatanodeInfo info, State state, Map<String, Storage> storage) {
+    return new NodeInfo(
         info.getDatanodeUuid(),
         info.getXferAddr(true),
         info.getXferAddr(),

@@ -1,8 +1,7 @@
 /**
- * Asks the NameNode for nodes, layout and health, and keeps our lock and cool-down marks in HDFS.
- * Nothing here logs an open or touches an access time, so our own calls never look like demand.
+ * Asks the NameNode for nodes, layout and health. Looking up a user's file logs no open and touches
+ * no access time, so it never looks like demand.
  */
-@NullMarked
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.hdfs;
-
-import org.jspecify.annotations.NullMarked;

@@ -41,11 +41,9 @@ final class Expansion extends InputStream {
     bytes += Math.max(0, read);
     if (bytes > FREE_BYTES && bytes > MOST_GROWTH * stored.getCount()) {
       throw new IOException(
-          "it expands past "
-              + Units.bytes(FREE_BYTES)
-              + " and to over "
-              + MOST_GROWTH
-              + " times its size; if that is right, unpack it first");
+          Units.format(
+              "it expands past %s and to over %s times its size; if that is right, unpack it first",
+              Units.bytes(FREE_BYTES), MOST_GROWTH));
     }
     return read;
   }

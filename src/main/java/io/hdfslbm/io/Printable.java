@@ -1,6 +1,7 @@
 package io.hdfslbm.io;
 
 import io.hdfslbm.Units;
+import java.io.PrintWriter;
 
 /** Keeps paths and user names from acting as terminal commands. */
 public final class Printable {
@@ -21,6 +22,16 @@ public final class Printable {
               }
             });
     return shown.toString();
+  }
+
+  /** Whatever is printed to this as a string is made printable. */
+  public static PrintWriter writer(PrintWriter out) {
+    return new PrintWriter(out) {
+      @Override
+      public void print(String text) {
+        super.print(of(text));
+      }
+    };
   }
 
   /** Includes the invisible characters that reorder text, and halves of surrogate pairs. */

@@ -1,5 +1,4 @@
 /** Reading and writing users' files: encodings, versioned JSON, and text that is safe to show. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.io;
-
-import org.jspecify.annotations.NullMarked;

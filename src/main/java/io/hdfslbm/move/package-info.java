@@ -1,8 +1,7 @@
 /**
- * Carries out a plan through Hadoop's Dispatcher. Each move is judged again just before it starts,
- * and is done only when the NameNode says so.
+ * Decides when a move starts and what became of it. It reaches the cluster only through {@link
+ * io.hdfslbm.move.Nameservice}, so it is tested without one.
  */
-@NullMarked
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.move;
-
-import org.jspecify.annotations.NullMarked;

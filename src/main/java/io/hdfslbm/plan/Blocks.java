@@ -2,10 +2,11 @@ package io.hdfslbm.plan;
 
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.BlockGroup;
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.demand.FileDemand;
 import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.Series;
 import io.hdfslbm.demand.Workload;
@@ -22,7 +23,7 @@ import java.util.stream.Stream;
  */
 final class Blocks {
   private final Nodes nodes;
-  private final List<Workload.Entry> files;
+  private final List<FileDemand> files;
 
   /** As they are now, where {@link #files} has them as they were. */
   private final HdfsFile[] layouts;
@@ -46,7 +47,7 @@ final class Blocks {
   Blocks(Nodes nodes, Workload workload, ReadCost cost) {
     this.nodes = nodes;
     files = workload.files();
-    layouts = files.stream().map(Workload.Entry::file).toArray(HdfsFile[]::new);
+    layouts = files.stream().map(FileDemand::file).toArray(HdfsFile[]::new);
     groups =
         files.stream().flatMap(entry -> entry.file().groups().stream()).toArray(BlockGroup[]::new);
     fileOfGroup = new int[groups.length];
@@ -63,53 +64,32 @@ final class Blocks {
     double bytesToLoad = 1000.0 / workload.window().slot().toMillis() / Units.MIB;
     int group = 0;
     for (int file = 0; file < files.size(); file++) {
-      Workload.Entry entry = files.get(file);
-      Series series = entry.series();
-      seriesCount++;
+      FileDemand entry = files.get(file);
+      Series shared = null;
       for (BlockGroup each : entry.file().groups()) {
         fileOfGroup[group] = file;
-        double[] costs = cost.ofBlocks(entry.file().length(), each, nodes);
+        List<FileDemand.BlockLoad> loads = entry.loadsOn(each, nodes, cost);
         int block = firstOfGroup[group];
-        for (int i = 0; i < costs.length; i++) {
+        for (int i = 0; i < loads.size(); i++) {
           InternalBlock stored = each.blocks().get(i);
           int node = nodes.positionOf(stored.node());
           if (node >= 0 && !nodes.all().get(node).isDead()) {
-            if (!entry.ofDataBlocks().isEmpty()) {
-              costs[i] = cost.ofWholeBlock(each, stored.index());
-              series = seriesOfOneBlock(entry, i, costs[i], cost);
-              seriesCount++;
-            } else if (!entry.traced().isEmpty() || entry.series().size() == 0) {
-              Workload.BlockLoad load = entry.loadOn(each, stored, costs[i], cost);
-              costs[i] = load.cost();
-              series = load.series();
-              seriesCount++;
-            }
+            Series series = loads.get(i).series();
+            seriesCount += series == shared ? 0 : 1;
+            shared = series;
             groupOf[block] = group;
             seriesOf[block] = seriesCount - 1;
             seriesByBlock[block] = series;
             nodeOf[block] = node;
             indexOf[block] = (byte) stored.index();
             bytesOf[block] = each.blockBytes(stored.index());
-            weightOf[block] = costs[i] * bytesToLoad;
+            weightOf[block] = loads.get(i).cost() * bytesToLoad;
             block++;
           }
         }
         firstOfGroup[++group] = block;
       }
     }
-  }
-
-  /**
-   * Its own reads, and its part in the degraded reads of the others, in reads of the given cost.
-   */
-  private Series seriesOfOneBlock(
-      Workload.Entry entry, int position, double unitCost, ReadCost cost) {
-    Series sum = Series.EMPTY;
-    for (int index = 0; index < entry.ofDataBlocks().size(); index++) {
-      double share = cost.ofBlocks(entry.file().groups().get(0), index, nodes)[position] / unitCost;
-      sum = share > 0 ? sum.plus(share, entry.ofDataBlocks().get(index)) : sum;
-    }
-    return sum;
   }
 
   int count() {
@@ -160,6 +140,10 @@ final class Blocks {
     return bytesOf[block];
   }
 
+  int index(int block) {
+    return indexOf[block];
+  }
+
   boolean isStriped(int block) {
     return groups[groupOf[block]].policy().isStriped();
   }
@@ -185,7 +169,7 @@ final class Blocks {
   /** The block as the rules see it. */
   Departure departure(int block) {
     BlockGroup group = groups[groupOf[block]];
-    DataNode source = nodes.all().get(nodeOf[block]);
+    NodeInfo source = nodes.all().get(nodeOf[block]);
     for (InternalBlock stored : group.blocks()) {
       if (stored.index() == indexOf[block] && stored.node().equals(source.id())) {
         return new Departure(file(block), group, stored, source);

@@ -7,14 +7,14 @@ import java.util.stream.IntStream;
 
 /**
  * The blocks that might move, by node, each with a ceiling on its gain: what leaving its node would
- * save, less the {@linkplain Floors least} that another node would cost.
+ * save, less the {@linkplain OverlapFloors least} that another node would cost.
  */
 final class Candidates {
   private static final int NONE = -1;
 
   private final Blocks blocks;
   private final Gains gains;
-  private final Floors floors;
+  private final OverlapFloors floors;
   private final int[][] blocksOn;
   private final double[][] reliefOn;
   private final double[][] ceilingOn;
@@ -28,7 +28,7 @@ final class Candidates {
   Candidates(Blocks blocks, Loads loads, Gains gains) {
     this.blocks = blocks;
     this.gains = gains;
-    floors = new Floors(blocks, loads);
+    floors = new OverlapFloors(blocks, loads);
     int nodes = blocks.nodes().all().size();
     int[] counts = new int[nodes];
     placeOf = new int[blocks.count()];

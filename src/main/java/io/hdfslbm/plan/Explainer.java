@@ -1,7 +1,7 @@
 package io.hdfslbm.plan;
 
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.plan.Explanation.Option;
 import io.hdfslbm.plan.Explanation.Place;
@@ -22,10 +22,10 @@ final class Explainer {
   private final Blocks blocks;
   private final Loads loads;
   private final Rules rules;
-  private final Appraisal appraisal;
+  private final GainFilter appraisal;
   private final Gains gains;
 
-  Explainer(Blocks blocks, Loads loads, Rules rules, Appraisal appraisal) {
+  Explainer(Blocks blocks, Loads loads, Rules rules, GainFilter appraisal) {
     this.blocks = blocks;
     this.loads = loads;
     this.rules = rules;
@@ -81,7 +81,7 @@ final class Explainer {
   }
 
   private List<Option> options(int block) {
-    List<DataNode> nodes = blocks.nodes().all();
+    List<NodeInfo> nodes = blocks.nodes().all();
     double[] overlaps = new double[nodes.size()];
     double[] gainByNode = new double[nodes.size()];
     loads.overlaps(blocks.series(block), overlaps);

@@ -1,7 +1,7 @@
 package io.hdfslbm.plan;
 
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.rule.Move;
 import io.hdfslbm.rule.Verdict;
@@ -39,7 +39,7 @@ public record Explanation(
       int index,
       boolean parity,
       long bytes,
-      DataNode node,
+      NodeInfo node,
       double load,
       double nodeLoad) {}
 

@@ -85,18 +85,23 @@ final class Loads {
     for (double[] loads : bySlot) {
       peak = Math.max(peak, loads[node]);
     }
-    // Taking a block's load off again can leave a rounding error below zero.
-    int buckets = Math.min(slots(), NodeLoad.BUCKETS);
-    List<Double> byBucket =
-        IntStream.range(0, buckets)
-            .mapToObj(
-                bucket ->
-                    IntStream.range(bucket * slots() / buckets, (bucket + 1) * slots() / buckets)
-                        .mapToDouble(slot -> bySlot[slot][node])
-                        .average()
-                        .orElse(0))
-            .map(load -> load < 1e-12 ? 0 : load)
-            .toList();
-    return new NodeLoad.Level(Math.max(0, sums[node] / slots()), peak, byBucket);
+    return new NodeLoad.Level(
+        Math.max(0, sums[node] / slots()),
+        peak,
+        inBuckets(slot -> at(node, slot), slots(), Math.min(slots(), NodeLoad.BUCKETS)));
+  }
+
+  /** The mean load in each of some nearly equal parts of the window. */
+  static List<Double> inBuckets(IntToDoubleFunction loadInSlot, int slots, int buckets) {
+    return IntStream.range(0, buckets)
+        .mapToObj(
+            bucket ->
+                IntStream.range(bucket * slots / buckets, (bucket + 1) * slots / buckets)
+                    .mapToDouble(loadInSlot)
+                    .average()
+                    .orElse(0))
+        // Taking a block's load off again can leave a rounding error below zero.
+        .map(load -> load < 1e-12 ? 0 : load)
+        .toList();
   }
 }

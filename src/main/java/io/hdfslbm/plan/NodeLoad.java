@@ -1,10 +1,10 @@
 package io.hdfslbm.plan;
 
-import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.NodeInfo;
 import java.util.List;
 
 /** A DataNode's modelled read load before and after a plan. */
-public record NodeLoad(DataNode node, Level before, Level after) {
+public record NodeLoad(NodeInfo node, Level before, Level after) {
   /** The most parts that a window is cut into. */
   public static final int BUCKETS = 48;
 

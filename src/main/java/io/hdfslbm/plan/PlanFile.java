@@ -1,17 +1,19 @@
 package io.hdfslbm.plan;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.HdfsPaths;
+import io.hdfslbm.demand.Window;
 import io.hdfslbm.demand.Workload;
+import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.io.JsonFormat;
 import io.hdfslbm.io.JsonObject;
 import io.hdfslbm.io.JsonOutput;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /** Stores a plan as JSON. docs/formats.md describes the fields. */
 public final class PlanFile {
@@ -44,82 +46,79 @@ public final class PlanFile {
         move.number("gain"));
   }
 
-  public static void write(Path file, Proposal proposal) {
-    JsonOutput.save(file, json -> writeFields(json, proposal));
+  /** Reads all that a report shows. */
+  public static SavedPlan readSaved(JsonObject plan) {
+    return new SavedPlan(
+        plan.objects("moves").stream().map(PlanFile::readMove).toList(),
+        plan.has("objective") ? plan.object("objective").number("before") : 0,
+        plan.has("demand") ? Optional.of(Window.read(plan.object("demand"))) : Optional.empty(),
+        plan.optionalObjects("nodes").stream().map(PlanFile::readNode).toList(),
+        plan.optionalObjects("hottestFiles").stream()
+            .map(file -> new FileLoad(file.text("path"), file.count("reads"), file.number("load")))
+            .toList(),
+        plan.text("reason", ""));
   }
 
-  public static void writeFields(JsonGenerator json, Proposal proposal) throws IOException {
-    json.writeNumberField("version", FORMAT.version());
-    JsonOutput.optional(json, "blockPool", proposal.plan().blockPool());
-    json.writeStringField("algorithm", proposal.algorithm());
-    writeDemand(json, proposal.workload());
-    writeObjective(json, proposal.objective());
-    json.writeNumberField("bytes", proposal.plan().bytes());
-    JsonOutput.array(json, "moves", proposal.plan().moves(), move -> writeMove(json, move));
-    json.writeStringField("reason", proposal.reason());
-    JsonOutput.array(
-        json,
-        "leftAlone",
-        proposal.leftAlone(),
-        cause -> {
-          json.writeNumberField("groups", cause.groups());
-          json.writeStringField("reason", cause.reason());
-        });
-    JsonOutput.array(json, "nodes", proposal.nodes(), load -> writeNode(json, load));
-    JsonOutput.array(
-        json,
-        "hottestFiles",
-        proposal.hottestFiles(),
-        file -> {
-          json.writeStringField("path", file.path());
-          json.writeNumberField("reads", file.reads());
-          json.writeNumberField("load", file.load());
-        });
-  }
-
-  public static void writeMove(JsonGenerator json, PlannedMove move) throws IOException {
-    json.writeStringField("path", move.path());
-    if (move.fileId() != HdfsFile.UNKNOWN_ID) {
-      json.writeNumberField("fileId", move.fileId());
+  private static SavedPlan.Node readNode(JsonObject node) {
+    SavedPlan.Node read =
+        new SavedPlan.Node(
+            node.text("id"),
+            node.text("name", node.text("id")),
+            loads(node, "before", "meanBefore"),
+            loads(node, "after", "meanAfter"));
+    if (read.before().isEmpty()
+        || read.before().size() > NodeLoad.BUCKETS
+        || read.after().size() != read.before().size()) {
+      throw node.invalid(
+          "before", "and after must have the same number of loads, from 1 to " + NodeLoad.BUCKETS);
     }
-    json.writeNumberField("group", move.group());
-    json.writeNumberField("index", move.index());
-    json.writeStringField("from", move.from());
-    json.writeStringField("to", move.to());
-    json.writeNumberField("bytes", move.bytes());
-    json.writeNumberField("gain", move.gain());
+    return read;
   }
 
-  private static void writeDemand(JsonGenerator json, Workload workload) throws IOException {
-    json.writeObjectFieldStart("demand");
-    json.writeStringField("start", workload.window().start().toString());
-    json.writeNumberField("slotMillis", workload.window().slot().toMillis());
-    json.writeNumberField("slots", workload.window().slots());
-    json.writeNumberField("reads", workload.reads());
-    json.writeNumberField("files", workload.fileCount());
-    json.writeNumberField("goneFiles", workload.goneFiles());
-    json.writeNumberField("readsLeftOut", workload.readsLeftOut());
-    json.writeEndObject();
+  /** A plan may have only the means. */
+  private static List<Double> loads(JsonObject node, String overTime, String mean) {
+    return node.has(overTime)
+        ? Arrays.stream(node.numbers(overTime)).boxed().toList()
+        : List.of(node.number(mean));
   }
 
-  private static void writeObjective(JsonGenerator json, Objective objective) throws IOException {
-    json.writeObjectFieldStart("objective");
-    json.writeNumberField("before", objective.before());
-    json.writeNumberField("after", objective.after());
-    json.writeNumberField("lowerBound", objective.lowerBound());
-    json.writeNumberField("ratio", objective.ratio());
-    json.writeEndObject();
+  public static void write(Path file, Proposal proposal) {
+    JsonOutput.save(file, toJson(proposal));
   }
 
-  private static void writeNode(JsonGenerator json, NodeLoad load) throws IOException {
-    json.writeStringField("id", load.node().id());
-    json.writeStringField("name", load.node().name());
-    json.writeStringField("rack", load.node().rack());
-    json.writeNumberField("meanBefore", load.before().mean());
-    json.writeNumberField("meanAfter", load.after().mean());
-    json.writeNumberField("peakBefore", load.before().peak());
-    json.writeNumberField("peakAfter", load.after().peak());
-    JsonOutput.figures(json, "before", load.before().byBucket());
-    JsonOutput.figures(json, "after", load.after().byBucket());
+  public static JsonFields toJson(Proposal proposal) {
+    Workload workload = proposal.workload();
+    JsonFields demand =
+        workload
+            .window()
+            .toJson()
+            .put("reads", workload.reads())
+            .put("files", workload.fileCount())
+            .put("goneFiles", workload.goneFiles())
+            .put("readsLeftOut", workload.readsLeftOut());
+    return FORMAT
+        .start()
+        .put("blockPool", proposal.plan().blockPool())
+        .put("algorithm", proposal.algorithm())
+        .put("demand", demand)
+        .put("objective", proposal.objective())
+        .put("bytes", proposal.plan().bytes())
+        .put("moves", proposal.plan().moves())
+        .put("reason", proposal.reason())
+        .put("leftAlone", proposal.leftAlone())
+        .putEach("nodes", proposal.nodes(), PlanFile::nodeToJson)
+        .put("hottestFiles", proposal.hottestFiles());
+  }
+
+  private static JsonFields nodeToJson(NodeLoad load) {
+    return JsonFields.of("id", load.node().id())
+        .put("name", load.node().name())
+        .put("rack", load.node().rack())
+        .put("meanBefore", load.before().mean())
+        .put("meanAfter", load.after().mean())
+        .put("peakBefore", load.before().peak())
+        .put("peakAfter", load.after().peak())
+        .putFigures("before", load.before().byBucket())
+        .putFigures("after", load.after().byBucket());
   }
 }

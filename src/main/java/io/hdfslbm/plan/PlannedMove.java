@@ -1,5 +1,6 @@
 package io.hdfslbm.plan;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hdfslbm.cluster.PastMove;
 import java.time.Instant;
 
@@ -14,7 +15,7 @@ import java.time.Instant;
  */
 public record PlannedMove(
     String path,
-    long fileId,
+    @JsonInclude(JsonInclude.Include.NON_DEFAULT) long fileId,
     long group,
     int index,
     String from,

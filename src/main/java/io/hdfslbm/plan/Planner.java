@@ -1,7 +1,7 @@
 package io.hdfslbm.plan;
 
 import com.google.common.collect.Comparators;
-import io.hdfslbm.LbmException;
+import io.hdfslbm.AbortCheck;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Cluster;
@@ -10,20 +10,22 @@ import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.ReadCost;
-import io.hdfslbm.demand.TracedDemand;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.plan.Proposal.LeftAlone;
-import io.hdfslbm.rule.Lessons;
+import io.hdfslbm.profile.LoadProfile;
+import io.hdfslbm.rule.HistoryLimits;
 import io.hdfslbm.rule.Limits;
 import io.hdfslbm.rule.Rules;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,8 +33,6 @@ import org.jspecify.annotations.Nullable;
  * runs out of time.
  */
 public final class Planner {
-  /** The break-out gives up after this many moves that lead to no better placement. */
-  private static final int BREAK_OUT_PATIENCE = 100;
 
   private static final int HOTTEST_FILES = 15;
 
@@ -42,29 +42,25 @@ public final class Planner {
   private final Duration timeout;
   private final Clock clock;
   private final Progress progress;
+  private final AbortCheck abort;
 
   public Planner(Settings settings, Clock clock, Progress progress) {
-    this(settings, Lessons.NONE, clock, progress);
+    this(settings, HistoryLimits.NONE, clock, progress, AbortCheck.NEVER);
   }
 
-  public Planner(Settings settings, Lessons lessons, Clock clock, Progress progress) {
+  public Planner(
+      Settings settings, HistoryLimits history, Clock clock, Progress progress, AbortCheck abort) {
+    this.abort = abort;
     this.algorithm = settings.get(Settings.ALGORITHM);
     this.cost = ReadCost.from(settings);
-    this.limits = Limits.from(settings).with(lessons);
+    this.limits = Limits.from(settings).with(history);
     this.timeout = settings.get(Settings.PLAN_TIMEOUT);
     this.clock = clock;
     this.progress = progress;
   }
 
   public Proposal plan(Cluster cluster, Demand demand) {
-    return plan(cluster.blockPool(), cluster.nodes(), workloadOf(cluster, demand));
-  }
-
-  private Workload workloadOf(Cluster cluster, Demand demand) {
-    if (!demand.traffic().isEmpty()) {
-      new TracedDemand(cluster, demand).warnOfSilentNodes(progress);
-    }
-    return Workload.of(cluster, demand);
+    return plan(cluster.blockPool(), cluster.nodes(), Workload.of(cluster, demand));
   }
 
   public Proposal plan(@Nullable String blockPool, Nodes nodes, Workload workload) {
@@ -77,7 +73,7 @@ public final class Planner {
     List<NodeLoad.Level> levelsBefore =
         IntStream.range(0, nodes.all().size()).mapToObj(loads::level).toList();
     List<LeftAlone> leftAlone =
-        Obstacles.leftAlone(blocks, new Rules(nodes, limits.withoutBudget()));
+        StopReasons.leftAlone(blocks, new Rules(nodes, limits.withoutBudget()));
 
     Rules rules = new Rules(nodes, limits);
     Search search = new Search(blocks, loads, rules, appraisal(blocks, loads), outOfTime);
@@ -90,12 +86,11 @@ public final class Planner {
     }
     String reason =
         outOfTime.getAsBoolean()
-            ? "the search ran out of time: "
-                + Settings.PLAN_TIMEOUT
-                + " is "
-                + Units.duration(timeout)
-            : Obstacles.nothingToMove(workload, leftAlone)
-                .orElseGet(() -> Obstacles.noFurtherMove(search, rules));
+            ? Units.format(
+                "the search ran out of time: %s is %s",
+                Settings.PLAN_TIMEOUT, Units.duration(timeout))
+            : StopReasons.nothingToMove(workload, leftAlone)
+                .orElseGet(() -> StopReasons.noFurtherMove(search, rules));
     return new Proposal(
         plan,
         algorithm,
@@ -111,68 +106,45 @@ public final class Planner {
   }
 
   /**
-   * One pass of the break-out of the paper's section III-E: it goes on past a local optimum, and
-   * keeps the best placement on the way. It is for simulation only, because it has no budget and
-   * stopping part-way could leave things worse.
+   * The best allowed move again and again, even if it is a loss, and without a budget. Each is
+   * worked out when it is asked for.
    */
-  public List<PlannedMove> breakOut(Nodes nodes, Workload workload) {
+  public Iterator<PlannedMove> leastBadMoves(Nodes nodes, Workload workload) {
     Blocks blocks = new Blocks(nodes, workload, cost);
-    Loads loads = new Loads(blocks, workload.window().slots());
-    double bestGain = 1e-9 * loads.objective();
     Search search =
         new Search(
             blocks,
-            loads,
+            new Loads(blocks, workload.window().slots()),
             new Rules(nodes, limits.withoutBudget()),
-            Appraisal.AT_FACE_VALUE,
+            GainFilter.AT_FACE_VALUE,
             startTimer());
-    List<PlannedMove> moves = new ArrayList<>();
-    int bestLength = 0;
-    double gain = 0;
-    while (moves.size() < bestLength + BREAK_OUT_PATIENCE) {
-      Optional<Search.Step> step = search.leastBad();
-      if (step.isEmpty()) {
-        break;
-      }
-      moves.add(search.take(step.get()));
-      gain += step.get().gain();
-      if (gain > bestGain) {
-        bestGain = gain;
-        bestLength = moves.size();
-      }
-    }
-    return List.copyOf(moves.subList(0, bestLength));
+    return Stream.generate(() -> search.leastBad().map(search::take))
+        .takeWhile(Optional::isPresent)
+        .map(Optional::orElseThrow)
+        .iterator();
   }
 
-  /**
-   * Looks at one file's moves as the first step of a plan would.
-   *
-   * @throws LbmException if the cluster has no such file
-   */
-  public Explanation explain(Cluster cluster, Demand demand, String path) {
-    HdfsFile file =
-        cluster
-            .file(path)
-            .orElseThrow(
-                () ->
-                    LbmException.badInput(
-                        path + " is not a file in this cluster or snapshot.",
-                        "Give a file, not a folder. A snapshot has only those that were read, which \"top\" lists."));
-    Workload workload = workloadOf(cluster, demand).including(file);
-    Blocks blocks = new Blocks(cluster.nodes(), workload, cost);
+  /** Looks at one file's moves as the first step of a plan would. */
+  public Explanation explain(Nodes nodes, Workload workload, HdfsFile file) {
+    Blocks blocks = new Blocks(nodes, workload.including(file), cost);
     Loads loads = new Loads(blocks, workload.window().slots());
-    return new Explainer(
-            blocks, loads, new Rules(cluster.nodes(), limits), appraisal(blocks, loads))
+    return new Explainer(blocks, loads, new Rules(nodes, limits), appraisal(blocks, loads))
         .explain(file, workload.window());
   }
 
-  private Appraisal appraisal(Blocks blocks, Loads loads) {
-    return algorithm.equals("lbm") ? Appraisal.AT_FACE_VALUE : new Evidence(blocks, loads);
+  private GainFilter appraisal(Blocks blocks, Loads loads) {
+    return algorithm.equals("lbm")
+        ? GainFilter.AT_FACE_VALUE
+        : new SignificanceFilter(blocks, loads);
   }
 
   /** The objective of the placement as it is. */
   public double objective(Nodes nodes, Workload workload) {
     return new Loads(new Blocks(nodes, workload, cost), workload.window().slots()).objective();
+  }
+
+  public LoadProfile profile(Nodes nodes, Workload workload) {
+    return LoadProfileBuilder.profile(nodes, workload, cost);
   }
 
   private BooleanSupplier startTimer() {
@@ -189,6 +161,7 @@ public final class Planner {
       }
       moves.add(search.take(step.get()));
       progress.tick(() -> "Planned " + Units.count(moves.size(), "move") + "...");
+      abort.check();
     }
     return moves;
   }

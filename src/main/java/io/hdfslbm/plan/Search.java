@@ -1,7 +1,7 @@
 package io.hdfslbm.plan;
 
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.rule.Departure;
 import io.hdfslbm.rule.Move;
 import io.hdfslbm.rule.Rules;
@@ -29,17 +29,17 @@ final class Search {
   record Step(int block, int target, double gain) {}
 
   /** What a search for one step accepts. */
-  private record Goal(boolean obeysRules, Appraisal appraisal, double leastGain) {}
+  private record Goal(boolean obeysRules, GainFilter appraisal, double leastGain) {}
 
   private final Blocks blocks;
   private final Loads loads;
   private final Rules rules;
-  private final Appraisal appraisal;
+  private final GainFilter appraisal;
   private final BooleanSupplier outOfTime;
   private final Gains gains;
 
   private final Candidates candidates;
-  private final List<DataNode> nodes;
+  private final List<NodeInfo> nodes;
   private final double noise;
   private final double[] gainByNode;
   private final boolean[] inService;
@@ -52,7 +52,7 @@ final class Search {
   private double lowestBar;
 
   /** Once {@code outOfTime} holds, a step is the best of the moves looked at so far. */
-  Search(Blocks blocks, Loads loads, Rules rules, Appraisal appraisal, BooleanSupplier outOfTime) {
+  Search(Blocks blocks, Loads loads, Rules rules, GainFilter appraisal, BooleanSupplier outOfTime) {
     this.blocks = blocks;
     this.loads = loads;
     this.rules = rules;
@@ -82,12 +82,12 @@ final class Search {
 
   /** The allowed move with the largest gain, even if that is a loss. */
   Optional<Step> leastBad() {
-    return best(new Goal(true, Appraisal.AT_FACE_VALUE, Double.NEGATIVE_INFINITY));
+    return best(new Goal(true, GainFilter.AT_FACE_VALUE, Double.NEGATIVE_INFINITY));
   }
 
   /** The move that the paper would make, which knows of no rule but distinct nodes. */
   Optional<Step> bestRegardless() {
-    return best(new Goal(false, Appraisal.AT_FACE_VALUE, noise));
+    return best(new Goal(false, GainFilter.AT_FACE_VALUE, noise));
   }
 
   boolean pays(Step step) {

@@ -2,7 +2,6 @@
  * Local Block Migration, the plan that it makes, and the plan's file. docs/algorithm.md gives the
  * mathematics. Loads are in MiB/s.
  */
-@NullMarked
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.plan;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,17 +1,14 @@
 package io.hdfslbm.report;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.common.collect.Iterables;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.HdfsFile;
-import io.hdfslbm.io.JsonOutput;
-import io.hdfslbm.io.Printable;
+import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.plan.Explanation;
 import io.hdfslbm.plan.Explanation.Option;
 import io.hdfslbm.plan.Explanation.Place;
 import io.hdfslbm.plan.FileLoad;
 import io.hdfslbm.rule.Move;
-import java.io.IOException;
 import java.io.PrintWriter;
 
 /** One file's demand, its blocks, and what stands for and against moving them. */
@@ -22,16 +19,14 @@ public record ExplainReport(Explanation explanation) implements Report {
   public void printText(PrintWriter out) {
     HdfsFile file = explanation.file();
     out.println(
-        Printable.of(
-            file.path()
-                + ": "
-                + Units.bytes(file.length())
-                + ", "
-                + file.policy().name()
-                + ", "
-                + Units.count(
-                    file.groups().size(), file.policy().isStriped() ? "block group" : "block")
-                + "."));
+        file.path()
+            + ": "
+            + Units.bytes(file.length())
+            + ", "
+            + file.policy().name()
+            + ", "
+            + Units.count(file.groups().size(), file.policy().isStriped() ? "block group" : "block")
+            + ".");
     String window =
         Units.duration(explanation.window().length()) + " from " + explanation.window().start();
     FileLoad demand = explanation.demand();
@@ -124,77 +119,64 @@ public record ExplainReport(Explanation explanation) implements Report {
     for (Option option : explanation.refused()) {
       Move move = option.move();
       out.println(
-          Printable.of(
-              "  index "
-                  + move.block().index()
-                  + " of group "
-                  + move.group().id()
-                  + " from "
-                  + move.source()
-                  + " to "
-                  + move.target()
-                  + ", gain "
-                  + Table.figure(option.gain())));
+          Units.format(
+              "  index %s of group %s from %s to %s, gain %s",
+              move.block().index(),
+              move.group().id(),
+              move.source(),
+              move.target(),
+              Table.figure(option.gain())));
       option
           .verdicts()
           .forEach(
               (rule, verdict) -> {
                 if (!verdict.isYes()) {
-                  out.println(Printable.of("    " + rule + ": " + verdict.reason()));
+                  out.println("    " + rule + ": " + verdict.reason());
                 }
               });
     }
   }
 
   @Override
-  public void writeJson(JsonGenerator json) throws IOException {
-    json.writeStringField("path", explanation.file().path());
-    json.writeNumberField("length", explanation.file().length());
-    json.writeStringField("ecPolicy", explanation.file().policy().name());
-    json.writeNumberField("reads", explanation.demand().reads());
-    json.writeNumberField("load", explanation.demand().load());
-    json.writeNumberField("rank", explanation.rank());
-    json.writeNumberField("meanNodeLoad", explanation.meanNodeLoad());
-    JsonOutput.array(
-        json,
-        "blocks",
-        explanation.blocks(),
-        place -> {
-          json.writeNumberField("group", place.group());
-          json.writeNumberField("index", place.index());
-          json.writeNumberField("bytes", place.bytes());
-          json.writeStringField("node", place.node().id());
-          json.writeStringField("rack", place.node().rack());
-          json.writeNumberField("load", place.load());
-          json.writeNumberField("nodeLoad", place.nodeLoad());
-        });
-    JsonOutput.array(
-        json,
-        "formerHolders",
-        explanation.formerHolders(),
-        holder -> {
-          json.writeStringField("node", holder.node());
-          json.writeStringField("until", holder.until().toString());
-        });
-    JsonOutput.array(json, "moves", explanation.allowed(), option -> write(json, option));
-    JsonOutput.array(json, "refused", explanation.refused(), option -> write(json, option));
+  public JsonFields toJson() {
+    HdfsFile file = explanation.file();
+    return JsonFields.of("path", file.path())
+        .put("length", file.length())
+        .put("ecPolicy", file.policy().name())
+        .put("reads", explanation.demand().reads())
+        .put("load", explanation.demand().load())
+        .put("rank", explanation.rank())
+        .put("meanNodeLoad", explanation.meanNodeLoad())
+        .putEach("blocks", explanation.blocks(), ExplainReport::placeToJson)
+        .put("formerHolders", explanation.formerHolders())
+        .putEach("moves", explanation.allowed(), ExplainReport::optionToJson)
+        .putEach("refused", explanation.refused(), ExplainReport::optionToJson);
   }
 
-  private static void write(JsonGenerator json, Option option) throws IOException {
-    json.writeNumberField("group", option.move().group().id());
-    json.writeNumberField("index", option.move().block().index());
-    json.writeStringField("from", option.move().source().id());
-    json.writeStringField("to", option.move().target().id());
-    json.writeNumberField("gain", option.gain());
-    json.writeBooleanField("pays", option.pays());
-    JsonOutput.array(
-        json,
-        "verdicts",
-        option.verdicts().entrySet(),
-        verdict -> {
-          json.writeStringField("rule", verdict.getKey());
-          json.writeBooleanField("allowed", verdict.getValue().isYes());
-          json.writeStringField("reason", verdict.getValue().reason());
-        });
+  private static JsonFields placeToJson(Place place) {
+    return JsonFields.of("group", place.group())
+        .put("index", place.index())
+        .put("bytes", place.bytes())
+        .put("node", place.node().id())
+        .put("rack", place.node().rack())
+        .put("load", place.load())
+        .put("nodeLoad", place.nodeLoad());
+  }
+
+  private static JsonFields optionToJson(Option option) {
+    Move move = option.move();
+    return JsonFields.of("group", move.group().id())
+        .put("index", move.block().index())
+        .put("from", move.source().id())
+        .put("to", move.target().id())
+        .put("gain", option.gain())
+        .put("pays", option.pays())
+        .putEach(
+            "verdicts",
+            option.verdicts().entrySet(),
+            verdict ->
+                JsonFields.of("rule", verdict.getKey())
+                    .put("allowed", verdict.getValue().isYes())
+                    .put("reason", verdict.getValue().reason()));
   }
 }

@@ -1,27 +1,24 @@
 package io.hdfslbm.report;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.hdfslbm.Units;
-import io.hdfslbm.io.JsonOutput;
-import io.hdfslbm.move.Outcome;
-import io.hdfslbm.move.Outcome.Status;
-import io.hdfslbm.move.Outcomes;
-import io.hdfslbm.plan.PlanFile;
-import java.io.IOException;
+import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.journal.MoveResult;
+import io.hdfslbm.journal.MoveResult.Status;
+import io.hdfslbm.journal.PlanResult;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What became of each move. */
-public record OutcomeReport(Outcomes outcomes) implements Report {
+public record OutcomeReport(PlanResult outcomes) implements Report {
   @Override
   public void printText(PrintWriter out) {
-    List<Outcome> all = outcomes.all();
+    List<MoveResult> all = outcomes.all();
     if (outcomes.count(Status.DONE) < all.size()) {
       Table table = new Table(">#", "outcome", ">index", "file", "reason");
       for (int i = 0; i < all.size(); i++) {
-        Outcome outcome = all.get(i);
+        MoveResult outcome = all.get(i);
         if (outcome.status() != Status.DONE) {
           table.add(
               i + 1,
@@ -41,35 +38,21 @@ public record OutcomeReport(Outcomes outcomes) implements Report {
     out.println(
         all.isEmpty()
             ? "Nothing to move."
-            : outcomes.count(Status.DONE)
-                + " of "
-                + Units.count(all.size(), "move")
-                + " done ("
-                + Units.bytes(outcomes.bytesMoved())
-                + ")"
-                + others
-                + ".");
+            : Units.format(
+                "%s of %s done (%s)%s.",
+                outcomes.count(Status.DONE),
+                Units.count(all.size(), "move"),
+                Units.bytes(outcomes.bytesMoved()),
+                others));
   }
 
   @Override
-  public void writeJson(JsonGenerator json) throws IOException {
-    JsonOutput.array(
-        json,
-        "outcomes",
-        outcomes.all(),
-        outcome -> {
-          PlanFile.writeMove(json, outcome.move());
-          json.writeStringField("status", outcome.status().toString());
-          json.writeStringField("reason", outcome.reason());
-        });
-    if (outcomes.round().isPresent()) {
-      json.writeNumberField("round", outcomes.round().getAsLong());
-    }
-    json.writeObjectFieldStart("summary");
-    for (Status status : Status.values()) {
-      json.writeNumberField(status.toString(), outcomes.count(status));
-    }
-    json.writeNumberField("bytesMoved", outcomes.bytesMoved());
-    json.writeEndObject();
+  public JsonFields toJson() {
+    return new JsonFields()
+        .putEach("outcomes", outcomes.all(), MoveResult::toJson)
+        .put("round", outcomes.round().isPresent() ? outcomes.round().getAsLong() : null)
+        .put(
+            "summary",
+            new JsonFields().putAll(outcomes.counts()).put("bytesMoved", outcomes.bytesMoved()));
   }
 }

@@ -1,24 +1,20 @@
 package io.hdfslbm.report;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.hdfslbm.Units;
-import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.demand.Workload;
-import io.hdfslbm.io.Printable;
+import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.plan.NodeLoad;
 import io.hdfslbm.plan.Objective;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlanFile;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Proposal;
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A plan: its JSON is the plan file, and its text shows what the moves should achieve. */
@@ -38,12 +34,12 @@ public record PlanReport(Proposal proposal) implements Report {
     out.println();
     Plan plan = proposal.plan();
     if (plan.moves().isEmpty()) {
-      out.println("No moves: " + Printable.of(proposal.reason()) + ".");
+      out.println("No moves: " + proposal.reason() + ".");
     } else {
       out.println(
           Units.count(plan.moves().size(), "move") + ", " + Units.bytes(plan.bytes()) + ":");
       printMoves(out);
-      out.println("No more: " + Printable.of(proposal.reason()) + ".");
+      out.println("No more: " + proposal.reason() + ".");
     }
     proposal.leftAlone().stream()
         .limit(COMMONEST_CAUSES)
@@ -53,13 +49,13 @@ public record PlanReport(Proposal proposal) implements Report {
                     "Left "
                         + Units.count(cause.groups(), "block group")
                         + " alone: "
-                        + Printable.of(cause.reason())
+                        + cause.reason()
                         + "."));
   }
 
   @Override
-  public void writeJson(JsonGenerator json) throws IOException {
-    PlanFile.writeFields(json, proposal);
+  public JsonFields toJson() {
+    return PlanFile.toJson(proposal);
   }
 
   private void printDemand(PrintWriter out) {
@@ -124,21 +120,11 @@ public record PlanReport(Proposal proposal) implements Report {
   }
 
   private void printMoves(PrintWriter out) {
-    Map<String, String> names =
-        proposal.nodes().stream()
-            .map(NodeLoad::node)
-            .collect(Collectors.toMap(DataNode::id, DataNode::name));
-    Table table = new Table(">#", "from", "to", ">bytes", ">gain", ">index", "file");
-    int number = 0;
-    for (PlannedMove move : proposal.plan().moves()) {
-      table.add(
-          ++number,
-          names.getOrDefault(move.from(), move.from()),
-          names.getOrDefault(move.to(), move.to()),
-          Units.bytes(move.bytes()),
-          Table.figure(move.gain()),
-          move.index(),
-          move.path());
+    Nodes nodes = new Nodes(proposal.nodes().stream().map(NodeLoad::node).toList());
+    Table table = new Table(MovesTable.HEADINGS.toArray(String[]::new));
+    List<PlannedMove> moves = proposal.plan().moves();
+    for (int i = 0; i < moves.size(); i++) {
+      table.add(MovesTable.row(i, moves.get(i), nodes::nameOf).toArray());
     }
     table.print(out);
   }

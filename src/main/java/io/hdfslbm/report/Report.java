@@ -1,15 +1,14 @@
 package io.hdfslbm.report;
 
-import com.fasterxml.jackson.core.JsonGenerator;
-import java.io.IOException;
+import io.hdfslbm.io.JsonFields;
 import java.io.PrintWriter;
 
 /** The result of a command, in each form. */
 public interface Report {
+  /** The writer escapes control characters, so paths need no care. */
   void printText(PrintWriter out);
 
-  /** Writes fields into an object that is already open. */
-  void writeJson(JsonGenerator json) throws IOException;
+  JsonFields toJson();
 
   /** Only for a report that is one table. */
   default void printCsv(PrintWriter out) {
@@ -28,9 +27,8 @@ public interface Report {
       }
 
       @Override
-      public void writeJson(JsonGenerator json) throws IOException {
-        first.writeJson(json);
-        other.writeJson(json);
+      public JsonFields toJson() {
+        return first.toJson().putAll(other.toJson());
       }
     };
   }

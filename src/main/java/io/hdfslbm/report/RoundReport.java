@@ -1,12 +1,11 @@
 package io.hdfslbm.report;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.hdfslbm.cluster.Nodes;
-import io.hdfslbm.move.Outcome;
-import io.hdfslbm.move.RoundRecord;
-import io.hdfslbm.move.RoundSummary;
+import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.journal.MoveResult;
+import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.plan.PlannedMove;
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
 
@@ -18,7 +17,7 @@ public record RoundReport(RoundRecord round, Nodes nodes) implements Report {
     if (!round.entries().isEmpty()) {
       Table table = new Table(">#", "outcome", "from", "to", ">index", "file", "reason");
       for (RoundRecord.Entry entry : round.entries()) {
-        Outcome outcome = entry.outcome();
+        MoveResult outcome = entry.outcome();
         PlannedMove move = outcome.move();
         table.add(
             entry.position() + 1,
@@ -35,8 +34,7 @@ public record RoundReport(RoundRecord round, Nodes nodes) implements Report {
   }
 
   @Override
-  public void writeJson(JsonGenerator json) throws IOException {
-    RoundSummary.of(round).write(json);
-    new OutcomeReport(round.outcomes()).writeJson(json);
+  public JsonFields toJson() {
+    return RoundSummary.of(round).toJson().putAll(new OutcomeReport(round.outcomes()).toJson());
   }
 }

@@ -1,10 +1,9 @@
 package io.hdfslbm.report;
 
 import io.hdfslbm.Units;
-import io.hdfslbm.io.Printable;
-import io.hdfslbm.move.Outcome.Status;
-import io.hdfslbm.move.RoundSummary;
-import io.hdfslbm.plan.Review;
+import io.hdfslbm.journal.MoveResult.Status;
+import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.plan.GainReview;
 import java.io.PrintWriter;
 import java.util.List;
 
@@ -26,7 +25,7 @@ public final class RoundsTable {
   private RoundsTable() {}
 
   public static List<Object> row(RoundSummary round) {
-    Review review = round.review();
+    GainReview review = round.review();
     return List.of(
         round.number(),
         Units.time(round.start()),
@@ -47,12 +46,8 @@ public final class RoundsTable {
     table.print(out);
     RoundSummary last = rounds.get(rounds.size() - 1);
     out.println(
-        Printable.of(
-            "No more moves in round "
-                + last.number()
-                + ": "
-                + last.note().replaceFirst("\\.$", "")
-                + "."));
+        Units.format(
+            "No more moves in round %s: %s.", last.number(), last.note().replaceFirst("\\.$", "")));
   }
 
   private static String gain(double gain, double share) {

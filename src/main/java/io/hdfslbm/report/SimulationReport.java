@@ -1,14 +1,11 @@
 package io.hdfslbm.report;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.hdfslbm.Units;
-import io.hdfslbm.io.JsonOutput;
-import io.hdfslbm.io.Printable;
+import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.plan.PlanFile;
 import io.hdfslbm.plan.Proposal;
-import io.hdfslbm.simulate.Result;
-import io.hdfslbm.simulate.Summary;
-import java.io.IOException;
+import io.hdfslbm.simulate.SimulationResult;
+import io.hdfslbm.simulate.StrategySummary;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,22 +21,27 @@ import java.util.stream.Stream;
  * @param setting a sentence on what was simulated
  */
 public record SimulationReport(
-    String setting, long reads, long readsInInput, List<Summary> summaries, Proposal firstRound)
+    String setting,
+    long reads,
+    long readsInInput,
+    List<StrategySummary> summaries,
+    Proposal firstRound)
     implements Report {
-  private static final Map<String, ToDoubleFunction<Result>> FIGURES = new LinkedHashMap<>();
+  private static final Map<String, ToDoubleFunction<SimulationResult>> FIGURES =
+      new LinkedHashMap<>();
 
   static {
-    FIGURES.put("meanMillis", Result::meanMillis);
-    FIGURES.put("p50Millis", Result::p50Millis);
-    FIGURES.put("p99Millis", Result::p99Millis);
-    FIGURES.put("objective", Result::objective);
-    FIGURES.put("moves", Result::moves);
-    FIGURES.put("bytes", Result::bytes);
+    FIGURES.put("meanMillis", SimulationResult::meanMillis);
+    FIGURES.put("p50Millis", SimulationResult::p50Millis);
+    FIGURES.put("p99Millis", SimulationResult::p99Millis);
+    FIGURES.put("objective", SimulationResult::objective);
+    FIGURES.put("moves", SimulationResult::moves);
+    FIGURES.put("bytes", SimulationResult::bytes);
   }
 
   @Override
   public void printText(PrintWriter out) {
-    out.println(Printable.of(setting));
+    out.println(setting);
     if (reads < readsInInput) {
       out.println(
           Units.format(
@@ -52,7 +54,7 @@ public record SimulationReport(
             + ". Moves and bytes are for one round.");
     out.println(
         "Node speed is set by the utilisation, so trust the ratios to random and not the milliseconds.");
-    Map<Double, List<Summary>> byUtilisation =
+    Map<Double, List<StrategySummary>> byUtilisation =
         summaries.stream()
             .collect(
                 Collectors.groupingBy(
@@ -80,46 +82,37 @@ public record SimulationReport(
   }
 
   @Override
-  public void writeJson(JsonGenerator json) throws IOException {
-    json.writeNumberField("version", 1);
-    json.writeStringField("setting", setting);
-    JsonOutput.figures(json, "percentiles", Result.PERCENTILES);
-    json.writeNumberField("reads", reads);
-    json.writeNumberField("readsInInput", readsInInput);
-    JsonOutput.array(
-        json,
-        "results",
-        summaries,
-        row -> {
-          json.writeStringField("strategy", row.median().strategy().toString());
-          if (row.budget().isPresent()) {
-            json.writeNumberField("budget", row.budget().getAsInt());
-          }
-          json.writeNumberField("utilisation", row.median().utilisation());
-          writeFigures(json, row.median());
-          json.writeNumberField("meanRatio", row.meanRatio());
-          json.writeNumberField("p99Ratio", row.p99Ratio());
-          JsonOutput.figures(json, "percentileMillis", row.median().percentileMillis());
-          JsonOutput.array(
-              json,
-              "seeds",
-              row.bySeed(),
-              result -> {
-                json.writeNumberField("seed", result.seed());
-                writeFigures(json, result);
-              });
-        });
-    json.writeObjectFieldStart("firstRound");
-    PlanFile.writeFields(json, firstRound);
-    json.writeEndObject();
+  public JsonFields toJson() {
+    return JsonFields.of("version", 1)
+        .put("setting", setting)
+        .putFigures("percentiles", SimulationResult.PERCENTILES)
+        .put("reads", reads)
+        .put("readsInInput", readsInInput)
+        .putEach("results", summaries, SimulationReport::rowToJson)
+        .put("firstRound", PlanFile.toJson(firstRound));
+  }
+
+  private static JsonFields rowToJson(StrategySummary row) {
+    SimulationResult median = row.median();
+    return JsonFields.of("strategy", median.strategy())
+        .put("budget", row.budget().isPresent() ? median.budget() : null)
+        .put("utilisation", median.utilisation())
+        .putAll(figuresOf(median))
+        .put("meanRatio", row.meanRatio())
+        .put("p99Ratio", row.p99Ratio())
+        .putFigures("percentileMillis", median.percentileMillis())
+        .putEach(
+            "seeds",
+            row.bySeed(),
+            result -> JsonFields.of("seed", result.seed()).putAll(figuresOf(result)));
   }
 
   /** A row for each seed. No cell holds text from the input, so none needs quoting. */
   @Override
   public void printCsv(PrintWriter out) {
     out.println("strategy,budget,utilisation,seed," + String.join(",", FIGURES.keySet()));
-    for (Summary row : summaries) {
-      for (Result result : row.bySeed()) {
+    for (StrategySummary row : summaries) {
+      for (SimulationResult result : row.bySeed()) {
         Stream<Object> key =
             Stream.of(
                 result.strategy(),
@@ -135,8 +128,8 @@ public record SimulationReport(
     }
   }
 
-  private static void addRow(Table table, Summary row) {
-    Result median = row.median();
+  private static void addRow(Table table, StrategySummary row) {
+    SimulationResult median = row.median();
     table.add(
         median.strategy(),
         row.budget().isPresent() ? median.budget() : "-",
@@ -150,9 +143,9 @@ public record SimulationReport(
         Units.bytes(Math.round(median.bytes())));
   }
 
-  private static void writeFigures(JsonGenerator json, Result result) throws IOException {
-    for (Map.Entry<String, ToDoubleFunction<Result>> figure : FIGURES.entrySet()) {
-      json.writeNumberField(figure.getKey(), figure.getValue().applyAsDouble(result));
-    }
+  private static JsonFields figuresOf(SimulationResult result) {
+    JsonFields json = new JsonFields();
+    FIGURES.forEach((name, figure) -> json.put(name, figure.applyAsDouble(result)));
+    return json;
   }
 }

@@ -1,16 +1,11 @@
 package io.hdfslbm.report;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.hdfslbm.Units;
-import io.hdfslbm.daemon.DaemonStatus;
-import io.hdfslbm.daemon.Role;
-import io.hdfslbm.daemon.StatusBoard;
-import io.hdfslbm.hdfs.Pause;
-import io.hdfslbm.io.JsonOutput;
-import io.hdfslbm.io.Printable;
-import io.hdfslbm.move.Brakes;
-import io.hdfslbm.move.RoundSummary;
-import java.io.IOException;
+import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.state.PauseNotice;
+import io.hdfslbm.status.DaemonStatus;
+import io.hdfslbm.status.Role;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.time.Instant;
@@ -25,15 +20,15 @@ import java.util.Optional;
  */
 public record StatusReport(
     Instant now,
-    Optional<Pause.Notice> pause,
+    Optional<PauseNotice> pause,
     Optional<String> obstacle,
     List<DaemonStatus> daemons,
     List<RoundSummary> rounds)
     implements Report {
   @Override
   public void printText(PrintWriter out) {
-    pause.ifPresent(notice -> out.println(Printable.of(Brakes.paused(notice).problem())));
-    obstacle.ifPresent(problem -> out.println(Printable.of("No move may start. " + problem)));
+    pause.ifPresent(notice -> out.println(notice.asHold().problem()));
+    obstacle.ifPresent(problem -> out.println("No move may start. " + problem));
     if (daemons.isEmpty()) {
       out.println("No daemon is running.");
     }
@@ -48,22 +43,18 @@ public record StatusReport(
 
   private void printDaemon(PrintWriter out, DaemonStatus daemon) {
     String ago = Units.roughly(Duration.between(daemon.updated(), now).abs());
-    if (StatusBoard.isSilent(daemon, now)) {
+    if (daemon.isSilent(now)) {
       out.println(
-          Printable.of(
-              "Daemon, "
-                  + daemon.process()
-                  + ": silent for "
-                  + ago
-                  + ". It has died, or cannot write to HDFS."));
+          Units.format(
+              "Daemon, %s: silent for %s. It has died, or cannot write to HDFS.",
+              daemon.process(), ago));
       return;
     }
-    out.println(
-        Printable.of(
-            "Daemon, " + daemon.process() + ": " + daemon.role() + ", as of " + ago + " ago."));
+    out.println("Daemon, " + daemon.process() + ": " + daemon.role() + ", as of " + ago + " ago.");
+
     DaemonStatus.Hold hold = daemon.hold();
     if (hold != null) {
-      out.println(Printable.of("  held back:  " + hold.problem() + " " + hold.remedy()));
+      out.println("  held back:  " + hold.problem() + " " + hold.remedy());
     }
     out.println(
         "  log lag:    " + daemon.logLag().map(Units::roughly).orElse("unknown, no event yet"));
@@ -76,7 +67,7 @@ public record StatusReport(
                   : "now"));
     }
     if (daemon.url() != null) {
-      out.println(Printable.of("  serves:     " + daemon.url()));
+      out.println("  serves:     " + daemon.url());
     }
     if (daemon.role() == Role.DRY_RUN && !daemon.rounds().isEmpty()) {
       RoundsTable.print(out, daemon.rounds());
@@ -84,17 +75,11 @@ public record StatusReport(
   }
 
   @Override
-  public void writeJson(JsonGenerator json) throws IOException {
-    new PauseReport(pause).writeJson(json);
-    JsonOutput.optional(json, "obstacle", obstacle.orElse(null));
-    JsonOutput.array(
-        json,
-        "daemons",
-        daemons,
-        daemon -> {
-          daemon.write(json);
-          json.writeBooleanField("silent", StatusBoard.isSilent(daemon, now));
-        });
-    JsonOutput.array(json, "rounds", rounds, round -> round.write(json));
+  public JsonFields toJson() {
+    return BriefReport.ofPause(pause)
+        .toJson()
+        .put("obstacle", obstacle)
+        .putEach("daemons", daemons, daemon -> daemon.toJson().put("silent", daemon.isSilent(now)))
+        .putEach("rounds", rounds, RoundSummary::toJson);
   }
 }

@@ -1,11 +1,9 @@
 package io.hdfslbm.report;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.hdfslbm.Units;
 import io.hdfslbm.audit.LineCounts;
 import io.hdfslbm.demand.Demand;
-import io.hdfslbm.io.JsonOutput;
-import java.io.IOException;
+import io.hdfslbm.io.JsonFields;
 import java.io.PrintWriter;
 import java.util.Comparator;
 import java.util.List;
@@ -77,23 +75,16 @@ public final class TopReport implements Report {
   }
 
   @Override
-  public void writeJson(JsonGenerator json) throws IOException {
-    JsonOutput.array(
-        json,
-        "files",
-        first(limit.orElse(rows.size())),
-        row -> {
-          json.writeStringField("path", row.path);
-          json.writeNumberField("reads", row.reads);
-        });
-    json.writeNumberField("readsOfDeletedFiles", ofDeletedFiles);
-    json.writeNumberField("readsLeftOut", leftOut);
-    json.writeObjectFieldStart("lines");
-    json.writeNumberField("read", lines.read());
-    json.writeNumberField("used", used);
-    json.writeNumberField("malformed", lines.malformed());
-    JsonOutput.optional(json, "firstMalformed", lines.firstMalformed());
-    json.writeEndObject();
+  public JsonFields toJson() {
+    return JsonFields.of("files", first(limit.orElse(rows.size())))
+        .put("readsOfDeletedFiles", ofDeletedFiles)
+        .put("readsLeftOut", leftOut)
+        .put(
+            "lines",
+            JsonFields.of("read", lines.read())
+                .put("used", used)
+                .put("malformed", lines.malformed())
+                .put("firstMalformed", lines.firstMalformed()));
   }
 
   private List<Row> first(int count) {

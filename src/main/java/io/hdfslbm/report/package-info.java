@@ -1,5 +1,4 @@
 /** Results as text for people and as JSON for scripts. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.report;
-
-import org.jspecify.annotations.NullMarked;

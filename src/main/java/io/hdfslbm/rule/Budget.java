@@ -3,16 +3,7 @@ package io.hdfslbm.rule;
 import io.hdfslbm.config.Settings;
 
 /** Moving costs disk and network, so the admin bounds it. */
-final class Budget implements Rule {
-  private final Tally tally;
-  private final int maxMoves;
-  private final long maxBytes;
-
-  Budget(Tally tally, int maxMoves, long maxBytes) {
-    this.tally = tally;
-    this.maxMoves = maxMoves;
-    this.maxBytes = maxBytes;
-  }
+record Budget(PlanTally tally, int maxMoves, long maxBytes) implements Rule {
 
   @Override
   public Verdict judge(Departure departure) {

@@ -2,7 +2,7 @@ package io.hdfslbm.rule;
 
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
-import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
@@ -82,7 +82,7 @@ public final class ChosenNodes implements Rule {
     return judge(move.target());
   }
 
-  private Verdict judge(DataNode node) {
+  private Verdict judge(NodeInfo node) {
     if (!excluded.isEmpty() && namesOf(node).anyMatch(excluded::contains)) {
       return Verdict.no("%s is excluded by %s", node, Settings.EXCLUDE);
     }
@@ -91,7 +91,7 @@ public final class ChosenNodes implements Rule {
         : Verdict.no("%s is not named by %s", node, Settings.INCLUDE);
   }
 
-  private static Stream<String> namesOf(DataNode node) {
+  private static Stream<String> namesOf(NodeInfo node) {
     return Stream.of(
             node.id(),
             node.name(),

@@ -1,17 +1,10 @@
 package io.hdfslbm.rule;
 
-import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.config.Settings;
 
 /** A move out of the Balancer's band would have the Balancer undo it, or move something else. */
-final class DiskBand implements Rule {
-  private final DiskUse diskUse;
-  private final double bandPercent;
-
-  DiskBand(DiskUse diskUse, double bandPercent) {
-    this.diskUse = diskUse;
-    this.bandPercent = bandPercent;
-  }
+record DiskBand(DiskUse diskUse, double bandPercent) implements Rule {
 
   @Override
   public Verdict judge(Departure departure) {
@@ -33,7 +26,7 @@ final class DiskBand implements Rule {
         : outside(move.target(), percent, "above", mean);
   }
 
-  private Verdict outside(DataNode node, double percent, String side, double mean) {
+  private Verdict outside(NodeInfo node, double percent, String side, double mean) {
     return Verdict.no(
         "%s would be %.1f%% full, over %.1f points %s the mean of %.1f%%; see %s",
         node, percent, bandPercent, side, mean, Settings.THRESHOLD);

@@ -1,7 +1,7 @@
 package io.hdfslbm.rule;
 
-import io.hdfslbm.cluster.DataNode;
-import io.hdfslbm.cluster.DataNode.Storage;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.NodeInfo.Storage;
 import io.hdfslbm.cluster.Nodes;
 import java.util.HashMap;
 import java.util.Map;
@@ -18,9 +18,9 @@ final class DiskUse {
   DiskUse(Nodes nodes) {
     Map<String, Double> capacity = new HashMap<>();
     Map<String, Double> used = new HashMap<>();
-    for (DataNode node : nodes.all()) {
+    for (NodeInfo node : nodes.all()) {
       // The Balancer's mean takes in stale nodes too.
-      if (node.isInService() || node.state() == DataNode.State.STALE) {
+      if (node.isInService() || node.state() == NodeInfo.State.STALE) {
         node.storage()
             .forEach(
                 (type, storage) -> {
@@ -41,11 +41,11 @@ final class DiskUse {
   }
 
   /** Space freed by a move is not counted on: it may be on another volume, and comes late. */
-  long room(DataNode node, String type) {
+  long room(NodeInfo node, String type) {
     return node.storage().getOrDefault(type, NONE).room() - Math.max(0, gained(node, type));
   }
 
-  double percentWith(DataNode node, String type, long moreBytes) {
+  double percentWith(NodeInfo node, String type, long moreBytes) {
     Storage storage = node.storage().getOrDefault(type, NONE);
     return 100
         * ((double) storage.used() + gained(node, type) + moreBytes)
@@ -56,7 +56,7 @@ final class DiskUse {
     return meanPercent.getOrDefault(type, 0.0);
   }
 
-  private long gained(DataNode node, String type) {
+  private long gained(NodeInfo node, String type) {
     return gained.getOrDefault(new Volumes(node.id(), type), 0L);
   }
 }

@@ -1,6 +1,6 @@
 package io.hdfslbm.rule;
 
-import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import java.util.Collections;
 import java.util.List;
@@ -11,19 +11,10 @@ import java.util.function.Function;
  * A group must survive the loss of any rack, or upgrade domain, that it survives now. The
  * Dispatcher does not see to this: it judges striped blocks as if they were replicas.
  */
-final class DomainSpread implements Rule {
-  private final String noun;
-  private final Nodes nodes;
-  private final Function<DataNode, String> domainOf;
-
-  private DomainSpread(String noun, Nodes nodes, Function<DataNode, String> domainOf) {
-    this.noun = noun;
-    this.nodes = nodes;
-    this.domainOf = domainOf;
-  }
+record DomainSpread(String noun, Nodes nodes, Function<NodeInfo, String> domainOf) implements Rule {
 
   static Rule ofRacks(Nodes nodes) {
-    return new DomainSpread("rack", nodes, DataNode::rack);
+    return new DomainSpread("rack", nodes, NodeInfo::rack);
   }
 
   /** As in Hadoop, a node without an upgrade domain is one of its own. */

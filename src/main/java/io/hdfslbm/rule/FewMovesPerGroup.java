@@ -4,12 +4,7 @@ import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.config.Settings;
 
 /** A block moves once in a plan, and its group then rests for a while. */
-final class FewMovesPerGroup implements Rule {
-  private final Tally tally;
-
-  FewMovesPerGroup(Tally tally) {
-    this.tally = tally;
-  }
+record FewMovesPerGroup(PlanTally tally) implements Rule {
 
   @Override
   public Verdict judge(Departure departure) {

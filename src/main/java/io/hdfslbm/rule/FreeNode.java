@@ -1,6 +1,6 @@
 package io.hdfslbm.rule;
 
-import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 
 /** A group on every node has nowhere to go, and the paper's f^r is undefined for it. */
@@ -8,7 +8,7 @@ final class FreeNode implements Rule {
   private final long inService;
 
   FreeNode(Nodes nodes) {
-    inService = nodes.all().stream().filter(DataNode::isInService).count();
+    inService = nodes.all().stream().filter(NodeInfo::isInService).count();
   }
 
   @Override

@@ -32,11 +32,9 @@ final class HostList {
         if (!HOST.matcher(name).matches()) {
           throw unusable(
               file,
-              "line "
-                  + (i + 1)
-                  + " has \""
-                  + name.substring(0, Math.min(60, name.length()))
-                  + "\", which is not a host");
+              Units.format(
+                  "line %s has \"%s\", which is not a host",
+                  i + 1, name.substring(0, Math.min(60, name.length()))));
         }
         names.add(name);
       }

@@ -13,7 +13,7 @@ public record Limits(
     double bandPercent,
     int maxMoves,
     long maxBytes,
-    Lessons lessons) {
+    HistoryLimits history) {
   public static Limits from(Settings settings) {
     return new Limits(
         ChosenNodes.from(settings),
@@ -21,7 +21,7 @@ public record Limits(
         settings.get(Settings.THRESHOLD),
         settings.get(Settings.MAX_MOVES),
         settings.get(Settings.MAX_BYTES),
-        Lessons.NONE);
+        HistoryLimits.NONE);
   }
 
   /** For carrying out a plan, which is its own budget. */
@@ -32,15 +32,15 @@ public record Limits(
         bandPercent,
         Integer.MAX_VALUE,
         Long.MAX_VALUE,
-        new Lessons(
-            lessons.groups(),
-            lessons.targets(),
-            lessons.spots(),
+        new HistoryLimits(
+            history.groups(),
+            history.targets(),
+            history.spots(),
             Long.MAX_VALUE,
-            lessons.pastMoves()));
+            history.pastMoves()));
   }
 
-  public Limits with(Lessons newLessons) {
-    return new Limits(nodes, paths, bandPercent, maxMoves, maxBytes, newLessons);
+  public Limits with(HistoryLimits newHistory) {
+    return new Limits(nodes, paths, bandPercent, maxMoves, maxBytes, newHistory);
   }
 }

@@ -1,11 +1,11 @@
 package io.hdfslbm.rule;
 
 import io.hdfslbm.cluster.BlockGroup;
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.NodeInfo;
 
 /** One block going from one node to another. Its group is as it stands before the move. */
-public record Move(Departure departure, DataNode target) {
+public record Move(Departure departure, NodeInfo target) {
   public BlockGroup group() {
     return departure.group();
   }
@@ -14,7 +14,7 @@ public record Move(Departure departure, DataNode target) {
     return departure.block();
   }
 
-  public DataNode source() {
+  public NodeInfo source() {
     return departure.source();
   }
 

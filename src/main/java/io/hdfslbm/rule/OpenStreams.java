@@ -4,15 +4,16 @@ import com.google.common.collect.Comparators;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.MapMaker;
 import io.hdfslbm.cluster.BlockGroup;
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.config.Settings;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -30,15 +31,15 @@ import java.util.function.BinaryOperator;
  */
 final class OpenStreams implements Rule {
   private final Nodes nodes;
-  private final Lessons lessons;
-  private final Tally tally;
+  private final HistoryLimits history;
+  private final PlanTally tally;
 
   /** By identity. It spares a pass over all of a file's groups for each of its blocks. */
   private final Map<HdfsFile, Map<String, Integer>> assessed = new MapMaker().weakKeys().makeMap();
 
-  OpenStreams(Nodes nodes, Lessons lessons, Tally tally) {
+  OpenStreams(Nodes nodes, HistoryLimits history, PlanTally tally) {
     this.nodes = nodes;
-    this.lessons = lessons;
+    this.history = history;
     this.tally = tally;
   }
 
@@ -86,9 +87,9 @@ final class OpenStreams implements Rule {
       for (PastMove move : movesOf(group)) {
         until.merge(move.from(), move.until(), later);
         // The block may also have left its target by other hands, such as the Balancer's.
-        if (!move.done()
-            || group.copiesOf(move.index()).stream()
-                .noneMatch(copy -> copy.node().equals(move.to()))) {
+        List<String> holders =
+            group.copiesOf(move.index()).stream().map(InternalBlock::node).toList();
+        if (!move.done() || !holders.equals(List.of(move.to()))) {
           until.merge(move.to(), move.until(), later);
         }
       }
@@ -97,7 +98,7 @@ final class OpenStreams implements Rule {
   }
 
   /** The most blocks that any of the node's groups would have at risk if it gave up a block. */
-  private int atRiskIfDead(HdfsFile file, DataNode node) {
+  private int atRiskIfDead(HdfsFile file, NodeInfo node) {
     return (file.groups().size() == 1 ? assess(file) : assessed.computeIfAbsent(file, this::assess))
         .getOrDefault(node.id(), 1);
   }
@@ -125,7 +126,7 @@ final class OpenStreams implements Rule {
     int atRisk = 0;
     for (InternalBlock block : group.blocks()) {
       served |=
-          nodes.find(block.node()).filter(DataNode::servesReads).isPresent()
+          nodes.find(block.node()).filter(NodeInfo::servesReads).isPresent()
               ? 1 << block.index()
               : 0;
       atRisk |= dead.contains(block.node()) ? 1 << block.index() : 0;
@@ -140,6 +141,6 @@ final class OpenStreams implements Rule {
   }
 
   private Iterable<PastMove> movesOf(BlockGroup group) {
-    return Iterables.concat(lessons.pastMoves().get(group.id()), tally.movesOf(group));
+    return Iterables.concat(history.pastMoves().get(group.id()), tally.movesOf(group));
   }
 }

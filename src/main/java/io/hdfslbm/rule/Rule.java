@@ -4,7 +4,10 @@ import com.google.common.base.CaseFormat;
 
 /** One condition on a move. What does not depend on the target is asked once for all targets. */
 interface Rule {
-  /** Such as {@code distinct-nodes}. */
+  /**
+   * Such as {@code distinct-nodes}. Scripts read it in explain's JSON, so a rule that is renamed
+   * must keep it.
+   */
   default String name() {
     return CaseFormat.UPPER_CAMEL.to(CaseFormat.LOWER_HYPHEN, getClass().getSimpleName());
   }

@@ -13,7 +13,7 @@ import java.util.function.Function;
  * recording is not thread-safe.
  */
 public final class Rules {
-  private final Tally tally = new Tally();
+  private final PlanTally tally = new PlanTally();
   private final Nodes nodes;
   private final DiskUse diskUse;
   private final OpenStreams openStreams;
@@ -22,14 +22,14 @@ public final class Rules {
   public Rules(Nodes nodes, Limits limits) {
     this.nodes = nodes;
     diskUse = new DiskUse(nodes);
-    openStreams = new OpenStreams(nodes, limits.lessons(), tally);
+    openStreams = new OpenStreams(nodes, limits.history(), tally);
     rules =
         List.of(
             new Budget(tally, limits.maxMoves(), limits.maxBytes()),
             new WholeGroup(nodes),
             new FreeNode(nodes),
             new FewMovesPerGroup(tally),
-            new EarlierRounds(limits.lessons(), tally),
+            new EarlierRounds(limits.history(), tally),
             limits.paths(),
             limits.nodes(),
             new DistinctNodes(),

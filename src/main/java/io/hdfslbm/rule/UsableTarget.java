@@ -1,18 +1,13 @@
 package io.hdfslbm.rule;
 
-import io.hdfslbm.cluster.DataNode;
+import io.hdfslbm.cluster.NodeInfo;
 
 /** The target must be able to take the block, on the kind of storage that it is on now. */
-final class UsableTarget implements Rule {
-  private final DiskUse diskUse;
-
-  UsableTarget(DiskUse diskUse) {
-    this.diskUse = diskUse;
-  }
+record UsableTarget(DiskUse diskUse) implements Rule {
 
   @Override
   public Verdict judge(Move move) {
-    DataNode target = move.target();
+    NodeInfo target = move.target();
     String type = move.block().storageType();
     if (!target.isInService()) {
       return Verdict.no("the target %s is %s", target, target.state());

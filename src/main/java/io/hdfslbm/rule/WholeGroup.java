@@ -1,20 +1,15 @@
 package io.hdfslbm.rule;
 
 import io.hdfslbm.cluster.BlockGroup;
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
 
 /** A group that is being written or mended belongs to the writer or the NameNode. */
-final class WholeGroup implements Rule {
-  private final Nodes nodes;
-
-  WholeGroup(Nodes nodes) {
-    this.nodes = nodes;
-  }
+record WholeGroup(Nodes nodes) implements Rule {
 
   @Override
   public Verdict judge(Departure departure) {
@@ -31,7 +26,7 @@ final class WholeGroup implements Rule {
     int[] copies = new int[group.policy().width()];
     Set<String> holders = new HashSet<>();
     for (InternalBlock block : group.blocks()) {
-      Optional<DataNode> holder = nodes.find(block.node());
+      Optional<NodeInfo> holder = nodes.find(block.node());
       if (holder.isEmpty()) {
         return Verdict.no("the group is on %s, which the NameNode does not report", block.node());
       }

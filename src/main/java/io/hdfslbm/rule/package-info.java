@@ -2,7 +2,6 @@
  * May this block go there, and if not, why. The planner and the mover ask the same {@link
  * io.hdfslbm.rule.Rules}.
  */
-@NullMarked
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.rule;
-
-import org.jspecify.annotations.NullMarked;

@@ -27,7 +27,7 @@ import java.util.stream.Stream;
 /** Runs strategies against each other on one trace. */
 public final class Experiment {
   /** The trace and the starting placement for one seed. */
-  public record Setup(Trace trace, Store store) {}
+  public record Setup(Trace trace, Placement store) {}
 
   private final Settings settings;
   private final List<Strategy> strategies;
@@ -58,13 +58,13 @@ public final class Experiment {
   }
 
   /** The same seeds give the same results, though strategies run in parallel. */
-  public List<Result> run(List<Long> seeds, LongFunction<Setup> setups) {
+  public List<SimulationResult> run(List<Long> seeds, LongFunction<Setup> setups) {
     int slots = ReadHistory.slotsInWindow(settings);
-    List<Result> results = new ArrayList<>();
+    List<SimulationResult> results = new ArrayList<>();
     for (long seed : seeds) {
       Setup setup = setups.apply(seed);
-      List<Stretch> windows = Stretch.of(setup.trace, settings.get(Settings.SLOT), slots);
-      List<Supplier<List<Result>>> runs = new ArrayList<>();
+      List<TraceWindow> windows = TraceWindow.of(setup.trace, settings.get(Settings.SLOT), slots);
+      List<Supplier<List<SimulationResult>>> runs = new ArrayList<>();
       for (Strategy strategy : strategies) {
         for (int budget : strategy.hasBudget() ? budgets : budgets.subList(0, 1)) {
           runs.add(() -> run(setup, windows, strategy, budget, seed));
@@ -77,8 +77,9 @@ public final class Experiment {
 
   /** What the first round would plan, as an example to look at. */
   public Proposal firstRound(Setup setup) {
-    Stretch first =
-        Stretch.of(setup.trace, settings.get(Settings.SLOT), ReadHistory.slotsInWindow(settings))
+    TraceWindow first =
+        TraceWindow.of(
+                setup.trace, settings.get(Settings.SLOT), ReadHistory.slotsInWindow(settings))
             .get(0);
     Settings chosen =
         settings
@@ -89,25 +90,25 @@ public final class Experiment {
   }
 
   /** The first window is only learnt from. Moves take no time. */
-  private List<Result> run(
-      Setup setup, List<Stretch> windows, Strategy strategy, int budget, long seed) {
+  private List<SimulationResult> run(
+      Setup setup, List<TraceWindow> windows, Strategy strategy, int budget, long seed) {
     Settings budgeted = settings.with(Settings.MAX_MOVES, Integer.toString(budget));
     Planner planner = new Planner(budgeted, clock, Progress.NONE);
-    Store store = setup.store;
+    Placement store = setup.store;
     double peak = peakBytesPerMilliAndNode(setup, seed);
     int nodes = store.nodes().all().size();
     List<Queues> queues =
         utilisations.stream().map(utilisation -> new Queues(nodes, peak / utilisation)).toList();
-    Visits visits = new Visits(ReadCost.from(settings), seed);
+    ReadSampler visits = new ReadSampler(ReadCost.from(settings), seed);
     Random random = new Random(new SplittableRandom(seed).nextLong());
     LongSummaryStatistics moved = new LongSummaryStatistics();
     List<PastMove> pastMoves = new ArrayList<>();
     double objective = 0;
     for (int round = 1; round < windows.size(); round++) {
-      Stretch coming = windows.get(round);
+      TraceWindow coming = windows.get(round);
       progress.tick(
           () -> "Seed " + seed + ", " + strategy + ": at " + coming.window().start() + "...");
-      Store next =
+      Placement next =
           strategy.next(store, pastMoves, windows.get(round - 1), coming, budgeted, clock, random);
       next.movedSince(store).forEach(moved);
       store = next;
@@ -115,19 +116,19 @@ public final class Experiment {
       replay(coming, store, visits, queues, setup.trace.millis(0));
     }
     double rounds = windows.size() - 1;
-    List<Result> results = new ArrayList<>();
+    List<SimulationResult> results = new ArrayList<>();
     for (int i = 0; i < queues.size(); i++) {
       double[] millis = queues.get(i).latencies();
       List<Double> percentiles = percentilesOf(millis);
       results.add(
-          new Result(
+          new SimulationResult(
               strategy,
               budget,
               utilisations.get(i),
               seed,
               Arrays.stream(millis).average().orElseThrow(),
-              percentiles.get(Result.PERCENTILES.indexOf(50.0)),
-              percentiles.get(Result.PERCENTILES.indexOf(99.0)),
+              percentiles.get(SimulationResult.PERCENTILES.indexOf(50.0)),
+              percentiles.get(SimulationResult.PERCENTILES.indexOf(99.0)),
               objective / rounds,
               moved.getCount() / rounds,
               moved.getSum() / rounds,
@@ -138,13 +139,15 @@ public final class Experiment {
 
   private static List<Double> percentilesOf(double[] millis) {
     List<Integer> indexes =
-        Result.PERCENTILES.stream().map(percent -> (int) Math.round(10 * percent)).toList();
+        SimulationResult.PERCENTILES.stream()
+            .map(percent -> (int) Math.round(10 * percent))
+            .toList();
     return List.copyOf(
         new TreeMap<>(Quantiles.scale(1000).indexes(indexes).compute(millis)).values());
   }
 
   private static void replay(
-      Stretch stretch, Store store, Visits visits, List<Queues> queues, long origin) {
+      TraceWindow stretch, Placement store, ReadSampler visits, List<Queues> queues, long origin) {
     for (int read = stretch.first(); read < stretch.end(); read++) {
       long millis = stretch.trace().millis(read) - origin;
       queues.forEach(each -> each.startRead(millis));
@@ -158,7 +161,7 @@ public final class Experiment {
 
   private double peakBytesPerMilliAndNode(Setup setup, long seed) {
     long slotMillis = settings.get(Settings.SLOT).toMillis();
-    Visits visits = new Visits(ReadCost.from(settings), seed);
+    ReadSampler visits = new ReadSampler(ReadCost.from(settings), seed);
     Map<Long, Double> bytesBySlot = new HashMap<>();
     for (int read = 0; read < setup.trace.reads(); read++) {
       long slot = setup.trace.millis(read) / slotMillis;

@@ -1,12 +1,13 @@
 package io.hdfslbm.simulate;
 
+import io.hdfslbm.AbortCheck;
 import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Planner;
-import io.hdfslbm.rule.Lessons;
+import io.hdfslbm.rule.HistoryLimits;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Arrays;
@@ -51,11 +52,11 @@ public enum Strategy {
    * @param pastMoves kept up to date by the strategies with a budget. The others show what would be
    *     possible if no stream stayed open.
    */
-  Store next(
-      Store store,
+  Placement next(
+      Placement store,
       List<PastMove> pastMoves,
-      Stretch past,
-      Stretch coming,
+      TraceWindow past,
+      TraceWindow coming,
       Settings settings,
       Clock clock,
       Random random) {
@@ -69,10 +70,12 @@ public enum Strategy {
               .with(Settings.MAX_MOVES, Integer.toString(Integer.MAX_VALUE))
               .with(Settings.MAX_BYTES, "unlimited");
     }
-    Planner planner = new Planner(chosen, Lessons.of(Map.of(), pastMoves), clock, Progress.NONE);
-    Function<Store, Workload> demand =
+    Planner planner =
+        new Planner(
+            chosen, HistoryLimits.of(Map.of(), pastMoves), clock, Progress.NONE, AbortCheck.NEVER);
+    Function<Placement, Workload> demand =
         (this == HINDSIGHT ? coming : this == MEAN_GREEDY ? past.averaged() : past).demand();
-    Function<Store, List<PlannedMove>> plan =
+    Function<Placement, List<PlannedMove>> plan =
         now -> planner.plan(null, now.nodes(), demand.apply(now)).plan().moves();
     return switch (this) {
       case RANDOM -> store;
@@ -84,16 +87,18 @@ public enum Strategy {
         moves.forEach(move -> pastMoves.add(move.asPast(true, until)));
         yield store.after(moves);
       }
-      case BREAK_OUT -> untilStill(store, now -> planner.breakOut(now.nodes(), demand.apply(now)));
+      case BREAK_OUT ->
+          untilStill(store, now -> BreakOut.pass(planner, now.nodes(), demand.apply(now)));
       case HINDSIGHT -> untilStill(store, plan);
     };
   }
 
-  private static Store bestOfMany(Store store, Random random, ToDoubleFunction<Store> objective) {
-    Store best = store;
+  private static Placement bestOfMany(
+      Placement store, Random random, ToDoubleFunction<Placement> objective) {
+    Placement best = store;
     double least = objective.applyAsDouble(store);
     for (int i = 0; i < TRIES; i++) {
-      Store other = store.placedAtRandom(random);
+      Placement other = store.placedAtRandom(random);
       double value = objective.applyAsDouble(other);
       if (value < least) {
         best = other;
@@ -104,8 +109,9 @@ public enum Strategy {
   }
 
   /** One plan may move a block only once, so it takes several to converge. */
-  private static Store untilStill(Store start, Function<Store, List<PlannedMove>> plan) {
-    Store store = start;
+  private static Placement untilStill(
+      Placement start, Function<Placement, List<PlannedMove>> plan) {
+    Placement store = start;
     for (List<PlannedMove> moves = plan.apply(store); !moves.isEmpty(); moves = plan.apply(store)) {
       store = store.after(moves);
     }

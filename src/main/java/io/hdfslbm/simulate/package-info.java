@@ -2,7 +2,6 @@
  * The dynamic experiment of the paper's section IV. It replays a trace through a queue for each
  * node, and between windows lets the real planner, and its rivals, move blocks.
  */
-@NullMarked
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.simulate;
-
-import org.jspecify.annotations.NullMarked;

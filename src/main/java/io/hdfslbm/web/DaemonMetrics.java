@@ -1,8 +1,8 @@
 package io.hdfslbm.web;
 
 import com.google.common.base.CaseFormat;
-import io.hdfslbm.daemon.DaemonStatus;
-import io.hdfslbm.daemon.Vitals;
+import io.hdfslbm.daemon.StatusTracker;
+import io.hdfslbm.status.DaemonStatus;
 import java.io.Closeable;
 import org.apache.hadoop.metrics2.MetricsCollector;
 import org.apache.hadoop.metrics2.MetricsInfo;
@@ -19,29 +19,29 @@ import org.apache.hadoop.metrics2.lib.Interns;
 public final class DaemonMetrics implements MetricsSource, Closeable {
   private static final String NAME = "LbmDaemon";
 
-  private final Vitals vitals;
+  private final StatusTracker tracker;
   private final MetricsSystem system = new MetricsSystemImpl();
 
-  private DaemonMetrics(Vitals vitals) {
-    this.vitals = vitals;
+  private DaemonMetrics(StatusTracker tracker) {
+    this.tracker = tracker;
   }
 
-  public static DaemonMetrics register(Vitals vitals) {
-    DaemonMetrics metrics = new DaemonMetrics(vitals);
+  public static DaemonMetrics register(StatusTracker tracker) {
+    DaemonMetrics metrics = new DaemonMetrics(tracker);
     metrics.system.init("Lbm").register(NAME, "Rounds and moves of hdfs-lbm", metrics);
     return metrics;
   }
 
   @Override
   public void getMetrics(MetricsCollector collector, boolean all) {
-    DaemonStatus status = vitals.status();
+    DaemonStatus status = tracker.status();
     MetricsRecordBuilder record =
         collector
             .addRecord(NAME)
             .setContext("dfs")
             .tag(Interns.info("Nameservice", "The nameservice"), status.nameservice())
             .tag(Interns.info("Role", "What the daemon is doing"), status.role().toString());
-    for (Metric metric : Metric.of(status, vitals.totals())) {
+    for (Metric metric : Metric.of(status, tracker.totals())) {
       MetricsInfo info =
           Interns.info(
               CaseFormat.LOWER_UNDERSCORE.to(CaseFormat.UPPER_CAMEL, metric.name()), metric.help());

@@ -5,6 +5,7 @@ import com.google.common.collect.Iterables;
 import com.google.common.net.HostAndPort;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
+import io.hdfslbm.Units;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.daemon.Daemon;
 import java.io.Closeable;
@@ -54,9 +55,9 @@ public final class Endpoint implements Closeable {
               URI.create(scheme + "://" + address),
               serverConfiguration(conf),
               !settings.isSet(Settings.HTTP_ADDRESS));
-      server.setAttribute(Pages.DAEMON, daemon);
-      for (String path : Iterables.concat(Pages.PATHS, UNWANTED)) {
-        server.addServlet("lbm" + path, path, Pages.class);
+      server.setAttribute(StatusServlet.DAEMON, daemon);
+      for (String path : Iterables.concat(StatusServlet.PATHS, UNWANTED)) {
+        server.addServlet("lbm" + path, path, StatusServlet.class);
       }
       server.start();
     } catch (IOException | RuntimeException e) {
@@ -64,13 +65,9 @@ public final class Endpoint implements Closeable {
         new Endpoint(server).close();
       }
       throw LbmException.badInput(
-              "Cannot serve "
-                  + scheme
-                  + " at "
-                  + address
-                  + ": "
-                  + LbmException.gist(Throwables.getRootCause(e))
-                  + ".",
+              Units.format(
+                  "Cannot serve %s at %s: %s.",
+                  scheme, address, LbmException.gist(Throwables.getRootCause(e))),
               "Change "
                   + Settings.HTTP_ADDRESS
                   + ", or set it to off. TLS needs ssl-server.xml, and Kerberos the hadoop.http.authentication keys.")
@@ -81,7 +78,7 @@ public final class Endpoint implements Closeable {
             + "://"
             + HostAndPort.fromParts(address.getHost(), server.getConnectorAddress(0).getPort())
             + "/";
-    daemon.vitals().servedAt(url);
+    daemon.tracker().servedAt(url);
     progress.say("Serving metrics, health and status at " + url);
     return new Endpoint(server);
   }

@@ -2,12 +2,12 @@ package io.hdfslbm.web;
 
 import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
-import io.hdfslbm.daemon.DaemonStatus;
-import io.hdfslbm.daemon.Role;
-import io.hdfslbm.daemon.Vitals;
-import io.hdfslbm.move.Outcome.Status;
-import io.hdfslbm.move.RoundSummary;
-import io.hdfslbm.plan.Review;
+import io.hdfslbm.daemon.StatusTracker;
+import io.hdfslbm.journal.MoveResult.Status;
+import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.plan.GainReview;
+import io.hdfslbm.status.DaemonStatus;
+import io.hdfslbm.status.Role;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
@@ -23,7 +23,7 @@ record Metric(String name, String help, double value) {
   static final String PREFIX = "hdfs_lbm_";
 
   /** A figure that is not known yet is NaN. */
-  static List<Metric> of(DaemonStatus status, Vitals.Totals totals) {
+  static List<Metric> of(DaemonStatus status, StatusTracker.Totals totals) {
     Optional<RoundSummary> last = Streams.findLast(status.rounds().stream());
     Optional<RoundSummary> reviewed =
         Streams.findLast(status.rounds().stream().filter(round -> round.review() != null));
@@ -75,7 +75,7 @@ record Metric(String name, String help, double value) {
         known(
             "real_gain_ratio",
             "What it gained on the reads that followed",
-            reviewed.map(RoundSummary::review).map(Review::share)));
+            reviewed.map(RoundSummary::review).map(GainReview::share)));
   }
 
   boolean isCounter() {

@@ -1,5 +1,4 @@
 /** The daemon's metrics, through metrics2 and JMX, and its read-only HTTP endpoint. */
-@NullMarked
+@org.jspecify.annotations.NullMarked
+@org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.web;
-
-import org.jspecify.annotations.NullMarked;

@@ -7,6 +7,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.apache.hadoop.classification.InterfaceAudience;
 import org.apache.hadoop.conf.Configurable;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -21,6 +22,7 @@ import org.slf4j.LoggerFactory;
  * {@link LbmStripedBlockPlacementPolicy}, and keeps the Balancer and the Mover from weakening a
  * stripe, which they ask this policy about.
  */
+@InterfaceAudience.Public
 public final class LbmBlockPlacementPolicy extends BlockPlacementPolicyDefault
     implements Configurable {
   private static final Logger LOG = LoggerFactory.getLogger(LbmBlockPlacementPolicy.class);

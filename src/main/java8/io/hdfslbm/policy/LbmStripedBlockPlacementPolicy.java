@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.hadoop.classification.InterfaceAudience;
 import org.apache.hadoop.conf.Configurable;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.StorageType;
@@ -30,6 +31,7 @@ import org.slf4j.LoggerFactory;
  * random, with all its guarantees; this gives the data blocks to the coolest of them and the parity
  * to the busiest. Every node is drawn as often as before, so disks fill evenly.
  */
+@InterfaceAudience.Public
 public final class LbmStripedBlockPlacementPolicy extends BlockPlacementPolicyRackFaultTolerant
     implements Configurable {
   private static final Logger LOG = LoggerFactory.getLogger(LbmStripedBlockPlacementPolicy.class);

@@ -5,7 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hdfslbm.LbmException;
-import io.hdfslbm.audit.AuditEvent.Kind;
+import io.hdfslbm.audit.parse.ApacheLayout;
+import io.hdfslbm.audit.parse.AuditEvent;
+import io.hdfslbm.audit.parse.AuditEvent.Kind;
+import io.hdfslbm.audit.parse.LineReader;
+import io.hdfslbm.audit.parse.LogClock;
+import io.hdfslbm.audit.parse.Timestamps;
 import io.hdfslbm.testing.AuditLines;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;

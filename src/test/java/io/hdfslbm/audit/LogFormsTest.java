@@ -11,7 +11,11 @@ import io.airlift.compress.lz4.Lz4HadoopStreams;
 import io.airlift.compress.zstd.ZstdOutputStream;
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.LbmException;
-import io.hdfslbm.audit.AuditEvent.Kind;
+import io.hdfslbm.audit.parse.AuditEvent;
+import io.hdfslbm.audit.parse.AuditEvent.Kind;
+import io.hdfslbm.audit.parse.BlockRead;
+import io.hdfslbm.audit.parse.JsonObjects;
+import io.hdfslbm.audit.parse.LogClock;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Cli;
 import java.io.ByteArrayInputStream;
@@ -222,7 +226,7 @@ class LogFormsTest extends OneLog {
   @Test
   void aLogThatIsNewestFirstKeepsItsReadsAndSaysSo() throws IOException {
     AuditLines log = new AuditLines();
-    for (int i = 2 * Reorder.EVENTS; i > 0; i--) {
+    for (int i = 2 * ReorderBuffer.EVENTS; i > 0; i--) {
       log.at(i).open("/a");
     }
     Cli top =
@@ -234,7 +238,7 @@ class LogFormsTest extends OneLog {
             log.at(0).command("create", "/a", null).writeTo(folder.resolve("log")),
             Files.copy(folder.resolve("log"), folder.resolve("copy")));
 
-    assertThat(top.json().at("/files/0/reads").asInt()).isEqualTo(4 * Reorder.EVENTS);
+    assertThat(top.json().at("/files/0/reads").asInt()).isEqualTo(4 * ReorderBuffer.EVENTS);
     assertThat(top.err()).contains("far out of order", "If one is a copy");
   }
 
@@ -432,7 +436,7 @@ class LogFormsTest extends OneLog {
                       bytes, random.nextBoolean() ? bytes.length : random.nextInt(bytes.length))))
           .allMatch(event -> event.kind() == Kind.OTHER || event.path().startsWith("/"));
     } catch (LbmException refused) {
-      assertThat(refused.exitCode()).isEqualTo(ExitCode.BAD_INPUT);
+      assertThat(refused.reason().exitCode()).isEqualTo(ExitCode.BAD_INPUT);
     }
   }
 

@@ -2,7 +2,9 @@ package io.hdfslbm.audit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.hdfslbm.audit.AuditEvent.Kind;
+import io.hdfslbm.audit.parse.AuditEvent;
+import io.hdfslbm.audit.parse.AuditEvent.Kind;
+import io.hdfslbm.audit.parse.LogClock;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

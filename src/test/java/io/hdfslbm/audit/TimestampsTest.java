@@ -3,6 +3,8 @@ package io.hdfslbm.audit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.hdfslbm.audit.parse.AuditEvent;
+import io.hdfslbm.audit.parse.LogClock;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.ZoneId;

@@ -66,8 +66,20 @@ class ExplainTest {
         .isPositive()
         .isCloseTo(planned.get("gain").asDouble(), within(1e-6));
     assertThat(explained.at("/refused/0/verdicts").findValuesAsText("rule"))
-        .contains(
-            "distinct-nodes", "rack-spread", "upgrade-domain-spread", "disk-band", "whole-group");
+        .containsExactly(
+            "budget",
+            "whole-group",
+            "free-node",
+            "few-moves-per-group",
+            "earlier-rounds",
+            "chosen-paths",
+            "chosen-nodes",
+            "distinct-nodes",
+            "usable-target",
+            "rack-spread",
+            "upgrade-domain-spread",
+            "disk-band",
+            "open-streams");
   }
 
   @Test

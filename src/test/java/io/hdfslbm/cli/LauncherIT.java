@@ -12,10 +12,12 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The launcher and the built jar, as separate processes. */
+@Tag("slow")
 class LauncherIT {
   private static final Path LAUNCHER = Launcher.SCRIPT;
 

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Lists;
 import io.hdfslbm.ExitCode;
-import io.hdfslbm.demo.EmbeddedCluster;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Launcher;
@@ -20,12 +19,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The tarball, unpacked under a path with a space, on a host that has Java and no Maven. */
+@Tag("slow")
 class TarballIT {
   /**
    * The steps of Hadoop's bin/hdfs that a subcommand meets. Hadoop's scripts are in no Maven
@@ -117,7 +118,7 @@ class TarballIT {
 
   @Test
   void runsARoundAndADaemonAsHdfsSubcommands() throws Exception {
-    try (LiveCluster cluster = new LiveCluster(EmbeddedCluster.configuration(), 6, 3)) {
+    try (LiveCluster cluster = new LiveCluster(LiveCluster.configuration(), 6, 3)) {
       Path log = cluster.embedded().startAuditLog();
       for (String file : List.of("/a", "/b")) {
         cluster.write(file, XOR_2_1, 1000);

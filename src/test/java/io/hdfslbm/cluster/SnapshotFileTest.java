@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.hdfslbm.LbmException;
-import io.hdfslbm.cluster.DataNode.State;
-import io.hdfslbm.cluster.DataNode.Storage;
+import io.hdfslbm.cluster.NodeInfo.State;
+import io.hdfslbm.cluster.NodeInfo.Storage;
 import io.hdfslbm.testing.Clusters;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -42,7 +42,7 @@ class SnapshotFileTest {
     assertThat(cluster.blockPool()).isEqualTo("BP-1");
     assertThat(cluster.nodes().get("b"))
         .isEqualTo(
-            new DataNode(
+            new NodeInfo(
                 "b",
                 "dn1:9866",
                 "192.0.2.2:9866",
@@ -78,7 +78,7 @@ class SnapshotFileTest {
 
     assertThat(cluster.nodes().all())
         .containsExactly(
-            new DataNode(
+            new NodeInfo(
                 "dn0",
                 "dn0",
                 "dn0",

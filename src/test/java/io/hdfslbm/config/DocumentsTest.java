@@ -35,6 +35,9 @@ class DocumentsTest {
 
   @Test
   void theReferenceHasEverySettingWithItsDefaultAndMeaning() throws IOException {
+    assertThat(Path.of("docs/settings.md"))
+        .as("run mvn compile exec:java@settings-page")
+        .hasContent(SettingsReference.markdown());
     assertThat(
             Files.readAllLines(Path.of("docs/settings.md")).stream()
                 .filter(line -> line.startsWith("| `")))
@@ -120,7 +123,9 @@ class DocumentsTest {
   static List<Path> documents() throws IOException {
     try (Stream<Path> docs = Files.list(Path.of("docs"));
         Stream<Path> examples = Files.list(Path.of("conf-examples"))) {
-      return Stream.concat(Stream.of(Path.of("README.md")), Stream.concat(docs, examples))
+      return Stream.concat(
+              Stream.of(Path.of("README.md"), Path.of("CONTRIBUTING.md")),
+              Stream.concat(docs, examples))
           .filter(Files::isRegularFile)
           .toList();
     }

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.hdfslbm.move.RoundRecord;
+import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Launcher;
@@ -23,7 +23,7 @@ import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.Test;
 
 /** What a daemon does, and shows, when nothing is in its way. */
-class DaemonIT extends HotFiles {
+class DaemonIT extends HotFilesFixture {
   @Test
   void followsTheHotSetAndThenComesToRest() throws Exception {
     List<String> next = writeFour("/data/next");

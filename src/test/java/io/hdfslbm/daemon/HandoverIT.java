@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.ExitCode;
-import io.hdfslbm.move.RoundRecord;
+import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
@@ -21,7 +21,7 @@ import org.apache.hadoop.fs.FSDataOutputStream;
 import org.junit.jupiter.api.Test;
 
 /** The lock and the work pass from one process to the next. */
-class HandoverIT extends HotFiles {
+class HandoverIT extends HotFilesFixture {
   @Test
   void aSecondDaemonWaitsAndOneThatHasLostTheLockStandsBy() throws Exception {
     try (RunningDaemon first = daemon("--algorithm", "lbm", "--max-moves", 1);

@@ -8,11 +8,13 @@ import io.hdfslbm.ExitCode;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Stop;
 import io.hdfslbm.audit.AuditLogs;
-import io.hdfslbm.audit.LogClock;
 import io.hdfslbm.audit.LogFile;
+import io.hdfslbm.audit.parse.LogClock;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.hdfs.NameNode;
-import io.hdfslbm.move.Job;
+import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.round.DemandReader;
+import io.hdfslbm.round.RoundRunner;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Copies;
@@ -38,7 +40,7 @@ import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.junit.jupiter.api.Test;
 
 /** What keeps a daemon or a run from moving blocks. */
-class HoldBackIT extends HotFiles {
+class HoldBackIT extends HotFilesFixture {
   @Test
   @SuppressWarnings("deprecation") // Hadoop 3.3 has no other way into safe mode.
   void holdsBackSaysWhyAndGoesOnByItself() throws Exception {
@@ -120,9 +122,12 @@ class HoldBackIT extends HotFiles {
             List.of(new LogFile("a pipe", log.toUri(), -1, clock.millis(), () -> once)),
             LogClock.from(settings));
 
-    try (NameNode nameNode = cluster.connect()) {
-      Job job = new Job(nameNode, settings, clock, slow, new Stop());
-      assertThatThrownBy(() -> Round.run(new Survey(piped, settings, clock, slow), job))
+    try (NameNodeClient nameNode = cluster.connect()) {
+      RunContext context = new RunContext(settings, clock, slow, new Stop());
+      assertThatThrownBy(
+              () ->
+                  RoundRunner.on(nameNode, context)
+                      .run(new DemandReader(piped, context)::currentWindow))
           .hasMessageContaining("Moves were paused");
     }
     assertThat(cluster.fs().exists(path("/system/lbm/profile.json"))).isTrue();

@@ -4,12 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hdfslbm.Stop;
-import io.hdfslbm.audit.Bookmark;
 import io.hdfslbm.audit.LogFinder;
+import io.hdfslbm.audit.follow.Bookmark;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.FileReads;
 import io.hdfslbm.demand.Window;
+import io.hdfslbm.status.DaemonStatus;
+import io.hdfslbm.status.Role;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.ManualClock;
 import java.io.ByteArrayInputStream;
@@ -40,7 +43,7 @@ class LiveDemandTest {
     new AuditLines().open("/gone", 3).open("/half\uD83D").writeTo(folder.resolve("log.1"));
     AuditLines live = new AuditLines().at(30).open("/live", 2);
     live.writeTo(folder.resolve("log"));
-    Checkpoint saved = saved(demand(SETTINGS));
+    DemandCheckpoint saved = saved(demand(SETTINGS));
     Files.delete(folder.resolve("log.1"));
     live.at(60).open("/live").command("rename", "/gone", "/renamed").writeTo(folder.resolve("log"));
 
@@ -97,8 +100,8 @@ class LiveDemandTest {
 
   @Test
   void readsACheckpointOfVersion1() throws IOException {
-    Checkpoint checkpoint =
-        Checkpoint.read(
+    DemandCheckpoint checkpoint =
+        DemandCheckpoint.read(
             "fixture", () -> getClass().getResourceAsStream("/formats/checkpoint-1.json"));
 
     assertThat(checkpoint.bookmarks())
@@ -113,6 +116,23 @@ class LiveDemandTest {
   }
 
   @Test
+  void warnsOfItsLogsAsARunDoesButOnlyOnce() throws IOException {
+    clock.set(AuditLines.START.plusSeconds(1));
+    new AuditLines().open("/a").writeTo(folder.resolve("log"));
+    LiveDemand demand =
+        demand(
+            Settings.defaults()
+                .with(Settings.LOG_TIME_ZONE, "UTC")
+                .with(Settings.CLIENT_TRACE, "/logs/trace"));
+    demand.poll();
+
+    demand.current();
+    demand.current();
+
+    assertThat(said).filteredOn(line -> line.contains("no HDFS_READ")).hasSize(1);
+  }
+
+  @Test
   void readsAStatusOfVersion1() throws IOException {
     DaemonStatus status =
         DaemonStatus.read(
@@ -121,25 +141,22 @@ class LiveDemandTest {
     assertThat(status.role()).isEqualTo(Role.ACTIVE);
     assertThat(status.logLag()).contains(Duration.ofSeconds(4));
     assertThat(status.rounds().get(0).review().gain()).isEqualTo(1.5);
-    assertThat(StatusBoard.isSilent(status, status.updated().plusSeconds(60))).isFalse();
-    assertThat(StatusBoard.isSilent(status, status.updated().plusSeconds(600))).isTrue();
+    assertThat(status.isSilent(status.updated().plusSeconds(60))).isFalse();
+    assertThat(status.isSilent(status.updated().plusSeconds(600))).isTrue();
   }
 
   private LiveDemand demand(Settings settings) {
     return new LiveDemand(
         new LogFinder(new Configuration(false)),
         List.of(folder.resolve("log").toString()),
-        settings,
-        clock,
-        said::add,
-        stop);
+        new RunContext(settings, clock, said::add, stop));
   }
 
-  private static Checkpoint saved(LiveDemand demand) throws IOException {
+  private static DemandCheckpoint saved(LiveDemand demand) throws IOException {
     demand.poll();
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     demand.checkpoint().orElseThrow().write(bytes);
-    return Checkpoint.read("saved", () -> new ByteArrayInputStream(bytes.toByteArray()));
+    return DemandCheckpoint.read("saved", () -> new ByteArrayInputStream(bytes.toByteArray()));
   }
 
   private static Map<String, Integer> reads(Demand demand) {

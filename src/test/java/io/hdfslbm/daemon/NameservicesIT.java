@@ -3,8 +3,7 @@ package io.hdfslbm.daemon;
 import static io.hdfslbm.testing.Clusters.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hdfslbm.demo.EmbeddedCluster;
-import io.hdfslbm.demo.Stripes;
+import io.hdfslbm.demo.StripeState;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Copies;
@@ -44,8 +43,9 @@ class NameservicesIT {
 
   @BeforeAll
   static void start() throws Exception {
+    LiveCluster.closeShared();
     cluster =
-        new MiniDFSCluster.Builder(EmbeddedCluster.configuration(), folder.resolve("dfs").toFile())
+        new MiniDFSCluster.Builder(LiveCluster.configuration(), folder.resolve("dfs").toFile())
             .nnTopology(MiniDFSNNTopology.simpleHAFederatedTopology(2))
             .numDataNodes(6)
             .storagesPerDatanode(1)
@@ -83,7 +83,7 @@ class NameservicesIT {
   @Test
   void aDaemonKeepsItsLockAndItsMoveThroughAFailoverAndFollowsTheOtherLog() throws Exception {
     LiveCluster.writeOnFirstNodes(cluster, fs, FILES, BYTES);
-    Stripes before = Stripes.of(cluster, fs, FILES);
+    StripeState before = StripeState.of(cluster, fs, FILES);
     logReads("nn0.log", FILES.subList(0, 2));
     Copies.hold(cluster);
 
@@ -133,7 +133,7 @@ class NameservicesIT {
       assertThat(run("pause", "ns1").json().get("paused").asBoolean()).isTrue();
       assertThat(run("status", "ns0").json().get("paused").asBoolean()).isFalse();
     }
-    LiveCluster.awaitUnharmed(before, () -> Stripes.of(cluster, fs, FILES));
+    LiveCluster.awaitUnharmed(before, () -> StripeState.of(cluster, fs, FILES));
   }
 
   /**

@@ -2,8 +2,7 @@ package io.hdfslbm.daemon;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hdfslbm.demo.EmbeddedCluster;
-import io.hdfslbm.demo.Stripes;
+import io.hdfslbm.demo.StripeState;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.Readers;
@@ -52,7 +51,8 @@ class ObserverIT {
 
   @BeforeAll
   static void start() throws Exception {
-    Configuration conf = EmbeddedCluster.configuration();
+    LiveCluster.closeShared();
+    Configuration conf = LiveCluster.configuration();
     conf.set(MiniDFSCluster.HDFS_MINIDFS_BASEDIR, folder.resolve("dfs").toString());
     conf.setBoolean(DFSConfigKeys.DFS_NAMENODE_STATE_CONTEXT_ENABLED_KEY, true);
     conf.setBoolean(DFSConfigKeys.DFS_HA_TAILEDITS_INPROGRESS_KEY, true);
@@ -95,7 +95,7 @@ class ObserverIT {
   @Test
   void aDaemonRelievesReadsThatOnlyTheObserverLoggedAndAsksItNothing() throws Exception {
     LiveCluster.writeOnFirstNodes(cluster, fs, FILES, BYTES);
-    Stripes before = Stripes.of(cluster, fs, FILES);
+    StripeState before = StripeState.of(cluster, fs, FILES);
     Path activeLog = startAuditLog(ACTIVE);
     Path observerLog = startAuditLog(OBSERVER);
 
@@ -111,7 +111,7 @@ class ObserverIT {
     assertThat(Files.readAllLines(observerLog))
         .isNotEmpty()
         .allMatch(line -> line.contains("open\tsrc=/data"));
-    LiveCluster.awaitUnharmed(before, () -> Stripes.of(cluster, fs, FILES));
+    LiveCluster.awaitUnharmed(before, () -> StripeState.of(cluster, fs, FILES));
   }
 
   @Test

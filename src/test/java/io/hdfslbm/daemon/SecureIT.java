@@ -6,8 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demo.EmbeddedCluster;
-import io.hdfslbm.demo.Stripes;
+import io.hdfslbm.demo.StripeState;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Launcher;
@@ -37,6 +36,7 @@ import org.apache.hadoop.security.authentication.client.AuthenticatedURL;
 import org.apache.hadoop.security.ssl.SSLFactory;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -44,6 +44,7 @@ import org.junit.jupiter.api.io.TempDir;
  * A daemon in its own process, on a cluster with Kerberos, block tokens, SASL, encrypted transfer
  * and TLS. Its settings are those of conf-examples/secure-site.xml.
  */
+@Tag("slow")
 class SecureIT {
   private static final long BYTES = 200_000;
   private static final Duration TICKET_LIFE = Duration.ofSeconds(15);
@@ -70,7 +71,7 @@ class SecureIT {
     try (OutputStream out = Files.newOutputStream(site)) {
       secure.writeXml(out);
     }
-    Configuration conf = EmbeddedCluster.configuration();
+    Configuration conf = LiveCluster.configuration();
     secure.forEach(property -> conf.set(property.getKey(), property.getValue()));
     UserGroupInformation.setConfiguration(conf);
     cluster = new LiveCluster(conf, 6, 3);
@@ -168,7 +169,7 @@ class SecureIT {
         cluster.write(file, XOR_2_1, BYTES);
       }
       cluster.embedded().awaitQuiet();
-      Stripes before = cluster.stripes(FILES);
+      StripeState before = cluster.stripes(FILES);
       Await.until("the first ticket has run out", () -> Instant.now().isAfter(firstTicketEnds));
       hdfsLbm("resume").assertOk();
 

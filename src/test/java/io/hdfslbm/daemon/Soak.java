@@ -9,9 +9,8 @@ import com.google.common.base.Throwables;
 import com.google.common.math.Quantiles;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.EcPolicy;
-import io.hdfslbm.demo.Stripes;
-import io.hdfslbm.hdfs.Lock;
-import io.hdfslbm.hdfs.NameNode;
+import io.hdfslbm.demo.StripeState;
+import io.hdfslbm.state.StateStore;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.Readers;
@@ -117,7 +116,7 @@ public final class Soak {
         cluster.write(file, POLICY, BYTES);
       }
       cluster.embedded().awaitQuiet();
-      Stripes before = cluster.stripes(files);
+      StripeState before = cluster.stripes(files);
       try (Readers readers = new Readers(cluster.fs(), files, BYTES)) {
         spareIsSpent = false;
         readers.awaitReads(10);
@@ -191,12 +190,10 @@ public final class Soak {
 
   private void takeTheLockForAWhile() throws Exception {
     daemon.awaitRole("active");
-    try (NameNode rival = cluster.connect()) {
-      cluster.fs().recoverLease(path("/system/lbm/lock"));
-      try (Lock lock = rival.lock()) {
-        daemon.awaitRole("standby");
-        lock.checkHeld();
-      }
+    cluster.fs().recoverLease(path("/system/lbm/lock"));
+    try (StateStore.Lease lock = cluster.state().lock()) {
+      daemon.awaitRole("standby");
+      lock.checkHeld();
     }
   }
 

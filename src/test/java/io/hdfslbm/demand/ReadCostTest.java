@@ -8,8 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.hdfslbm.cluster.BlockGroup;
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.EcPolicy;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.testing.Clusters;
@@ -22,7 +22,7 @@ class ReadCostTest {
   private static final ReadCost USUAL = ReadCost.from(Settings.defaults());
   private static final int[] NINE = IntStream.range(0, 9).toArray();
 
-  private final List<DataNode> nodes = Clusters.nodes(12, 3);
+  private final List<NodeInfo> nodes = Clusters.nodes(12, 3);
 
   @Test
   void aFileUnderOneCellLoadsIndexZeroAlone() {
@@ -80,7 +80,7 @@ class ReadCostTest {
 
   @Test
   void aBlockOnADeadNodeIsMissing() {
-    nodes.set(0, Clusters.withState(nodes.get(0), DataNode.State.DEAD));
+    nodes.set(0, Clusters.withState(nodes.get(0), NodeInfo.State.DEAD));
 
     assertMib(USUAL, 3 * MIB, group(1, RS_3_2, 3 * MIB, NINE), 0, 3.5, 3.5, 1.5, 1.5);
   }

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
-import io.hdfslbm.audit.AuditEvent;
-import io.hdfslbm.audit.AuditEvent.Kind;
+import io.hdfslbm.audit.parse.AuditEvent;
+import io.hdfslbm.audit.parse.AuditEvent.Kind;
 import io.hdfslbm.config.Settings;
 import java.time.Duration;
 import java.time.Instant;

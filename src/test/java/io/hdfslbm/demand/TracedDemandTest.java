@@ -5,8 +5,8 @@ import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.Progress;
-import io.hdfslbm.audit.AuditEvent;
-import io.hdfslbm.audit.BlockRead;
+import io.hdfslbm.audit.parse.AuditEvent;
+import io.hdfslbm.audit.parse.BlockRead;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.Nodes;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
-import io.hdfslbm.daemon.Round;
 import io.hdfslbm.report.Table;
+import io.hdfslbm.round.RoundResult;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
 import java.io.IOException;
@@ -44,7 +44,7 @@ public final class LiveBenchmark {
     Random random = new Random(1);
     Dataset dataset = new Dataset(kibibytes, random);
     try (LiveCluster cluster =
-        new LiveCluster(EmbeddedCluster.configuration(), Rig.DATA_NODES, Rig.RACKS)) {
+        new LiveCluster(EmbeddedCluster.configuration(), LoadDriver.DATA_NODES, LoadDriver.RACKS)) {
       if (oneWriter) {
         dataset.writeTo(cluster.embedded(), random);
       } else {
@@ -53,7 +53,7 @@ public final class LiveBenchmark {
         }
       }
       cluster.embedded().awaitQuiet();
-      Rig rig = new Rig(cluster.embedded(), dataset, random);
+      LoadDriver rig = new LoadDriver(cluster.embedded(), dataset, random);
       double saturating = rig.saturatingRate();
       rig.warmUp(saturating);
       rig.limitReads(true);
@@ -75,7 +75,7 @@ public final class LiveBenchmark {
       Path log = cluster.embedded().startAuditLog();
       addRows(table, "Balancer", measure(rig, saturating), stock);
 
-      Round round = rig.runRound(log, Clock.systemUTC(), Progress.NONE);
+      RoundResult round = rig.runRound(log, Clock.systemUTC(), Progress.NONE);
       addRows(table, "hdfs-lbm", measure(rig, saturating), stock);
 
       PrintWriter out = new PrintWriter(System.out, true, UTF_8);
@@ -89,7 +89,7 @@ public final class LiveBenchmark {
     }
   }
 
-  private static List<Measurement> measure(Rig rig, double saturating) throws IOException {
+  private static List<Measurement> measure(LoadDriver rig, double saturating) throws IOException {
     List<Measurement> measured = new ArrayList<>();
     for (double load : LOADS) {
       measured.add(rig.measure(load * saturating, LENGTH));

@@ -8,7 +8,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demo.EmbeddedCluster;
 import io.hdfslbm.policy.LbmBlockPlacementPolicy;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
@@ -46,7 +45,7 @@ class DoctorIT {
 
   @BeforeAll
   static void start() throws IOException {
-    cluster = new LiveCluster(EmbeddedCluster.configuration(), 6, 3);
+    cluster = new LiveCluster(LiveCluster.configuration(), 6, 3);
   }
 
   @AfterAll

@@ -12,11 +12,10 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.HdfsPaths;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.SnapshotFile;
-import io.hdfslbm.demo.EmbeddedCluster;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;
@@ -57,7 +56,7 @@ class LayoutIT {
 
   @BeforeAll
   static void start() throws IOException {
-    Configuration conf = EmbeddedCluster.configuration();
+    Configuration conf = LiveCluster.configuration();
     conf.setLong(DFSConfigKeys.DFS_NAMENODE_ACCESSTIME_PRECISION_KEY, 1);
     conf.setInt(DFSConfigKeys.DFS_LIST_LIMIT, 10);
     cluster = new LiveCluster(conf, 15, 1);
@@ -91,7 +90,7 @@ class LayoutIT {
 
     Cluster snapshot = snapshot();
 
-    assertThat(snapshot.nodes().all()).hasSize(15).allMatch(DataNode::isInService);
+    assertThat(snapshot.nodes().all()).hasSize(15).allMatch(NodeInfo::isInService);
     assertThat(snapshot.files()).hasSize(names.size() + 1);
     for (HdfsFile file : snapshot.files()) {
       assertThat(file.path()).endsWith(file.policy().name());

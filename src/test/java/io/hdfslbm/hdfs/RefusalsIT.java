@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.Units;
-import io.hdfslbm.demo.EmbeddedCluster;
+import io.hdfslbm.state.StateStore;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
@@ -17,6 +17,7 @@ import java.lang.reflect.Field;
 import java.nio.file.Path;
 import java.security.PrivilegedExceptionAction;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Properties;
 import java.util.concurrent.Callable;
@@ -47,7 +48,7 @@ class RefusalsIT {
 
   @BeforeAll
   static void start() throws Exception {
-    cluster = new LiveCluster(EmbeddedCluster.configuration(), 3, 3);
+    cluster = new LiveCluster(LiveCluster.configuration(), 3, 3);
     cluster.write("/a", Clusters.XOR_2_1, 2 * Units.MIB);
     cluster.write("/b", Clusters.XOR_2_1, 2 * Units.MIB);
     cluster.embedded().awaitQuiet();
@@ -161,15 +162,11 @@ class RefusalsIT {
   void exactlyOneOfSeveralContendersGetsTheLock() throws Exception {
     cluster.fs().delete(path("/system/lbm"), true);
     ExecutorService threads = Executors.newFixedThreadPool(4);
-    List<NameNode> contenders = new ArrayList<>();
-    for (int i = 0; i < 4; i++) {
-      contenders.add(cluster.connect());
-    }
+    List<Callable<StateStore.Lease>> contenders = Collections.nCopies(4, cluster.state()::lock);
     // The first turn races to create the file, and the later ones to append to it.
     for (int turn = 0; turn < 5; turn++) {
-      List<Lock> held = new ArrayList<>();
-      for (Future<Lock> attempt :
-          threads.invokeAll(contenders.stream().<Callable<Lock>>map(each -> each::lock).toList())) {
+      List<StateStore.Lease> held = new ArrayList<>();
+      for (Future<StateStore.Lease> attempt : threads.invokeAll(contenders)) {
         try {
           held.add(attempt.get());
         } catch (ExecutionException e) {
@@ -183,15 +180,11 @@ class RefusalsIT {
       held.get(0).close();
     }
     threads.shutdown();
-    for (NameNode contender : contenders) {
-      contender.close();
-    }
   }
 
   @Test
   void aLockWhoseLeaseLapsedIsTakenOverAndItsHolderFindsOut() throws Exception {
-    try (NameNode paused = cluster.connect();
-        Lock lock = paused.lock()) {
+    try (StateStore.Lease lock = cluster.state().lock()) {
       lock.checkHeld();
       cluster.hadoop().setLeasePeriod(1, 3_600_000);
       try {

@@ -7,17 +7,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.cluster.BlockGroup;
-import io.hdfslbm.demo.EmbeddedCluster;
-import io.hdfslbm.demo.Stripes;
-import io.hdfslbm.hdfs.NameNode;
-import io.hdfslbm.hdfs.NodeReport;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.demo.StripeState;
+import io.hdfslbm.dispatch.HdfsNameservice;
+import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.rule.Departure;
 import io.hdfslbm.rule.Move;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
-import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -35,7 +34,6 @@ import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -53,12 +51,7 @@ class ApplyIT {
 
   @BeforeAll
   static void start() throws IOException {
-    cluster = new LiveCluster(EmbeddedCluster.configuration(), 15, 3);
-  }
-
-  @AfterAll
-  static void stop() {
-    cluster.close();
+    cluster = LiveCluster.shared(15);
   }
 
   @BeforeEach
@@ -75,7 +68,7 @@ class ApplyIT {
 
   @Test
   void applyingAPlanTwiceIsHarmless() throws Exception {
-    Stripes before = cluster.stripes(List.of(file));
+    StripeState before = cluster.stripes(List.of(file));
 
     assertThat(outcomes(apply(move).assertOk())).singleElement().asString().startsWith("done");
     assertThat(outcomes(apply(move).assertOk()))
@@ -121,27 +114,24 @@ class ApplyIT {
 
   @Test
   void theVerifierSeesTheHarmOfThatMoveWhenTheRulesAreBypassed() throws Exception {
-    Stripes before = cluster.stripes(List.of(file));
+    StripeState before = cluster.stripes(List.of(file));
     PlannedMove unsafe = cluster.move(file, 1, false);
     BlockGroup group = cluster.firstGroup(file);
 
-    try (NameNode nameNode = cluster.connect();
-        Transfers transfers = new Transfers(nameNode)) {
-      NodeReport report = nameNode.nodes();
+    try (NameNodeClient nameNode = cluster.connect()) {
+      Nameservice nameservice = new HdfsNameservice(nameNode);
+      Nodes nodes = nameservice.nodes();
       Move bypass =
           new Departure(
-                  Clusters.file(file, group),
+                  nameservice.find(file).orElseThrow(),
                   group,
                   group.copiesOf(1).get(0),
-                  report.nodes().get(unsafe.from()))
-              .to(report.nodes().get(unsafe.to()));
-      assertThat(
-              transfers.start(
-                  bypass,
-                  nameNode.files().find(file).orElseThrow().block(group.id()).orElseThrow(),
-                  report))
-          .isPresent();
-      Await.until("the block has moved", () -> cluster.holder(file, 1).equals(unsafe.to()));
+                  nodes.get(unsafe.from()))
+              .to(nodes.get(unsafe.to()));
+      try (BlockCopier copier = nameservice.openCopier()) {
+        assertThat(copier.start(bypass)).isPresent();
+        Await.until("the block has moved", () -> cluster.holder(file, 1).equals(unsafe.to()));
+      }
     }
 
     assertThat(cluster.stripes(List.of(file)).harmSince(before))
@@ -281,6 +271,7 @@ class ApplyIT {
     Await.until("the first copy has been made", () -> cluster.locations(file).size() == 10);
 
     FSDataOutputStream balancer = cluster.fs().create(path("/system/balancer.id"));
+    Await.untilTheMoverMustLookAgain();
     DataNodeTestUtils.setHeartbeatsDisabledForTests(cluster.dataNode(move.from()), false);
     Cli cli = applying.get();
     balancer.close();

@@ -5,14 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hdfslbm.ExitCode;
-import io.hdfslbm.Progress;
-import io.hdfslbm.Stop;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demo.Stripes;
-import io.hdfslbm.hdfs.Lock;
-import io.hdfslbm.hdfs.NameNode;
+import io.hdfslbm.demo.StripeState;
+import io.hdfslbm.journal.Journal;
+import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.state.StateStore;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
@@ -23,8 +22,6 @@ import io.hdfslbm.testing.Readers;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Clock;
-import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -66,7 +63,7 @@ class FaultsIT {
   private PlannedMove first;
   private PlannedMove second;
   private List<String> surviving = List.of(FIRST, SECOND);
-  private Stripes before;
+  private StripeState before;
   private Readers readers;
 
   @BeforeAll
@@ -289,8 +286,7 @@ class FaultsIT {
     Callable<?> pause =
         () -> {
           cluster.run("pause").assertOk();
-          Instant heeded = Instant.now().plusSeconds(1);
-          Await.until("a pause must be heeded", () -> Instant.now().isAfter(heeded));
+          Await.untilTheMoverMustLookAgain();
           return null;
         };
     try {
@@ -315,15 +311,13 @@ class FaultsIT {
   @Test
   void aRoundThatHasLostTheLockLeavesTheJournalAlone() throws Exception {
     apply(first).assertOk();
-    try (NameNode nameNode = cluster.connect();
-        Lock lost = nameNode.lock()) {
-      Job job =
-          new Job(nameNode, Settings.defaults(), Clock.systemUTC(), Progress.NONE, new Stop());
-      Mover mover = new Mover(job, lost, new Brakes(job, Trigger.APPLY));
+    try (StateStore.Lease lost = cluster.state().lock()) {
+      Journal journal = new Journal(cluster.state(), Clusters.context(Settings.defaults()));
+      RoundRecord round = journal.all().get(0);
       cluster.fs().recoverLease(path("/system/lbm/lock"));
-      nameNode.lock().close();
+      cluster.state().lock().close();
 
-      assertThatThrownBy(() -> mover.amend(mover.history().get(0)))
+      assertThatThrownBy(() -> journal.rewrite(round, lost))
           .hasMessageContaining("has lost the lock");
     }
   }
@@ -332,8 +326,7 @@ class FaultsIT {
   void theLockIsLostMidMoveAndNoOtherMoveStarts() throws Exception {
     Future<Cli> applying = applyUntilMidMove();
     cluster.fs().recoverLease(path("/system/lbm/lock"));
-    try (NameNode rival = cluster.connect();
-        Lock lock = rival.lock()) {
+    try (StateStore.Lease lock = cluster.state().lock()) {
       Copies.release();
       Cli cli = applying.get().assertFails(ExitCode.LOCK_HELD, "has lost the lock");
 
@@ -347,6 +340,7 @@ class FaultsIT {
     Future<Cli> applying = applyUntilMidMove();
     cluster.run("pause", "--reason", "disk swap").assertOk();
     try {
+      Await.untilTheMoverMustLookAgain();
       Copies.release();
       Cli cli = applying.get().assertFails(ExitCode.HELD_BACK, "paused", "disk swap");
       assertThat(statuses(cli)).containsExactly("done", "skipped");
@@ -408,12 +402,12 @@ class FaultsIT {
   private Cli applyWhileTheJournalHangsFor(Callable<?> fault) throws Exception {
     FutureTask<?> once = new FutureTask<>(fault);
     DataNodeFaultInjector usual = DataNodeFaultInjector.get();
-    try (NameNode nameNode = cluster.connect()) {
+    try {
       DataNodeFaultInjector.set(
           new DataNodeFaultInjector() {
             @Override
             public void stopSendingPacketDownstream(String mirror) throws IOException {
-              if (nameNode.coolDown().groups().contains(first.group())) {
+              if (cluster.fs().exists(path("/system/lbm/cooling/" + first.group()))) {
                 once.run();
               }
             }

@@ -6,16 +6,22 @@ import static io.hdfslbm.testing.Clusters.RS_6_3;
 import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hdfslbm.AbortCheck;
 import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.journal.MoveHistory;
+import io.hdfslbm.journal.MoveResult;
+import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Planner;
+import io.hdfslbm.round.UndoPlan;
 import io.hdfslbm.rule.Departure;
-import io.hdfslbm.rule.Lessons;
+import io.hdfslbm.rule.HistoryLimits;
 import io.hdfslbm.rule.Limits;
 import io.hdfslbm.rule.Move;
 import io.hdfslbm.rule.Rules;
@@ -86,14 +92,14 @@ class OpenStreamsPropertyTest {
       for (int round = 1; round <= 12; round++) {
         readers.removeIf(reader -> reader.opened.plus(STREAM_AGE).isBefore(now));
         read();
-        Lessons lessons = Hindsight.forMoving(journal, settings, now);
+        HistoryLimits lessons = MoveHistory.forMoving(journal, settings, now);
         Rules rules = new Rules(nodes, Limits.from(settings).with(lessons));
         List<RoundRecord.Entry> entries = new ArrayList<>();
         for (PlannedMove move : nextPlan(lessons)) {
           if (makeIfAllowed(move, rules)) {
             entries.add(
                 new RoundRecord.Entry(
-                    entries.size(), new Outcome(move, Outcome.Kind.DONE, ""), now));
+                    entries.size(), new MoveResult(move, MoveResult.Kind.DONE, ""), now));
           }
         }
         journal.add(
@@ -110,13 +116,13 @@ class OpenStreamsPropertyTest {
       return this;
     }
 
-    List<PlannedMove> nextPlan(Lessons lessons) {
+    List<PlannedMove> nextPlan(HistoryLimits lessons) {
       int kind = random.nextInt(4);
       if (kind == 0 && !journal.isEmpty()) {
-        return Undo.of(journal.get(random.nextInt(journal.size())), journal).plan().moves();
+        return UndoPlan.of(journal.get(random.nextInt(journal.size())), journal).plan().moves();
       }
       if (kind == 1) {
-        return new Planner(settings, lessons, Clock.systemUTC(), Progress.NONE)
+        return new Planner(settings, lessons, Clock.systemUTC(), Progress.NONE, AbortCheck.NEVER)
             .plan(
                 Clusters.cluster(nodes.all(), Clusters.file("/f", groups)),
                 Clusters.demand(Map.of("/f", new long[] {5})))

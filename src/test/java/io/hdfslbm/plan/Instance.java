@@ -5,11 +5,11 @@ import static io.hdfslbm.testing.Clusters.MIB;
 import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
-import io.hdfslbm.cluster.DataNode;
-import io.hdfslbm.cluster.DataNode.Storage;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.NodeInfo.Storage;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.FileReads;
@@ -43,8 +43,8 @@ record Instance(Cluster cluster, Demand demand, Settings settings) {
           .map(Clusters::policy)
           .toList();
 
-  private static final Set<DataNode.State> UP =
-      Set.of(DataNode.State.IN_SERVICE, DataNode.State.DECOMMISSIONING);
+  private static final Set<NodeInfo.State> UP =
+      Set.of(NodeInfo.State.IN_SERVICE, NodeInfo.State.DECOMMISSIONING);
 
   /** A block, numbered by its position in {@link #blocks}. */
   record Block(HdfsFile file, BlockGroup group, InternalBlock stored) {}
@@ -63,8 +63,8 @@ record Instance(Cluster cluster, Demand demand, Settings settings) {
 
   /** Few racks, small uneven disks, and nodes out of service, so that every rule bites. */
   static Instance troubled(Random random) {
-    List<DataNode> nodes = Clusters.nodes(16 + random.nextInt(10), 1 + random.nextInt(6));
-    List<DataNode.State> states = List.of(DataNode.State.values());
+    List<NodeInfo> nodes = Clusters.nodes(16 + random.nextInt(10), 1 + random.nextInt(6));
+    List<NodeInfo.State> states = List.of(NodeInfo.State.values());
     boolean domains = random.nextInt(4) == 0;
     nodes.replaceAll(
         node ->
@@ -89,7 +89,7 @@ record Instance(Cluster cluster, Demand demand, Settings settings) {
   }
 
   private static Instance withFiles(
-      Random random, List<DataNode> nodes, List<EcPolicy> policies, int fileCount, int mostGroups) {
+      Random random, List<NodeInfo> nodes, List<EcPolicy> policies, int fileCount, int mostGroups) {
     int slots = 1 + random.nextInt(12);
     List<Integer> positions =
         IntStream.range(0, nodes.size()).boxed().collect(Collectors.toCollection(ArrayList::new));

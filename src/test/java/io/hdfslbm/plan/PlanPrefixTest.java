@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.hdfslbm.cluster.BlockGroup;
-import io.hdfslbm.cluster.DataNode;
-import io.hdfslbm.cluster.DataNode.Storage;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.NodeInfo.Storage;
 import io.hdfslbm.config.Settings;
 import java.util.Arrays;
 import java.util.Collections;
@@ -27,7 +27,7 @@ class PlanPrefixTest {
   private static final class Replay {
     final Instance instance;
     final List<Instance.Block> blocks;
-    final List<DataNode> nodes;
+    final List<NodeInfo> nodes;
     final int[] start;
     final int[] placement;
     final long[] gained;
@@ -49,8 +49,8 @@ class PlanPrefixTest {
           IntStream.range(0, blocks.size())
               .filter(i -> blocks.get(i).group().id() == group.id())
               .toArray();
-      List<DataNode> before = Arrays.stream(mates).mapToObj(i -> nodes.get(placement[i])).toList();
-      List<DataNode> after =
+      List<NodeInfo> before = Arrays.stream(mates).mapToObj(i -> nodes.get(placement[i])).toList();
+      List<NodeInfo> after =
           Arrays.stream(mates)
               .mapToObj(i -> nodes.get(i == block ? target : placement[i]))
               .toList();
@@ -58,7 +58,7 @@ class PlanPrefixTest {
       int parity = group.policy().parityUnits();
       return parity > 0
           && !before.contains(nodes.get(target))
-          && isNoWeaker(before, after, DataNode::rack, parity)
+          && isNoWeaker(before, after, NodeInfo::rack, parity)
           && isNoWeaker(
               before,
               after,
@@ -70,7 +70,7 @@ class PlanPrefixTest {
           && disk(target).room() - Math.max(0, gained[target]) >= bytes
           && percent(target, bytes) <= meanPercent() + 10
           && percent(source, -bytes) >= meanPercent() - 10
-          && before.stream().allMatch(DataNode::isInService)
+          && before.stream().allMatch(NodeInfo::isInService)
           && !moved.contains(block)
           && instance.sparesOpenStreams(blocks, start, placement, block, target)
           && moved.size() < instance.settings().get(Settings.MAX_MOVES)
@@ -101,16 +101,16 @@ class PlanPrefixTest {
       return IntStream.range(0, nodes.size())
           .filter(
               node ->
-                  nodes.get(node).isInService() || nodes.get(node).state() == DataNode.State.STALE)
+                  nodes.get(node).isInService() || nodes.get(node).state() == NodeInfo.State.STALE)
           .mapToDouble(node -> 100.0 * disk(node).used() / disk(node).capacity())
           .average()
           .orElseThrow();
     }
 
     static boolean isNoWeaker(
-        List<DataNode> before,
-        List<DataNode> after,
-        Function<DataNode, String> domain,
+        List<NodeInfo> before,
+        List<NodeInfo> after,
+        Function<NodeInfo, String> domain,
         int parity) {
       Map<String, Long> was =
           before.stream().collect(Collectors.groupingBy(domain, Collectors.counting()));

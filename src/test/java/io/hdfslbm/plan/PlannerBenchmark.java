@@ -6,9 +6,9 @@ import static io.hdfslbm.testing.Clusters.RS_6_3;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
@@ -107,7 +107,7 @@ public final class PlannerBenchmark {
   private static Instance instance(
       int fileCount, Shape shape, int nodeCount, int racks, int moves, String algorithm) {
     Random random = new Random(1);
-    List<DataNode> nodes = Clusters.nodes(nodeCount, racks);
+    List<NodeInfo> nodes = Clusters.nodes(nodeCount, racks);
     List<HdfsFile> files = new ArrayList<>();
     List<FileReads> reads = new ArrayList<>();
     for (int rank = 1; rank <= fileCount; rank++) {

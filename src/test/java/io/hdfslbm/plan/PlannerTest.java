@@ -12,14 +12,16 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.Cluster;
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Series;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.demand.Workload;
+import io.hdfslbm.simulate.BreakOut;
+import io.hdfslbm.simulate.ObjectGroup;
 import io.hdfslbm.testing.Clusters;
 import java.time.Clock;
 import java.time.Duration;
@@ -171,13 +173,13 @@ class PlannerTest {
       Instance instance = Instance.mixed(new Random(seed));
       double plain = instance.plan().plan().moves().stream().mapToDouble(PlannedMove::gain).sum();
       double further =
-          new Planner(instance.settings(), Clock.systemUTC(), Progress.NONE)
-                  .breakOut(
-                      instance.cluster().nodes(),
-                      Workload.of(instance.cluster(), instance.demand()))
-                  .stream()
-                  .mapToDouble(PlannedMove::gain)
-                  .sum();
+          BreakOut.pass(
+                  new Planner(instance.settings(), Clock.systemUTC(), Progress.NONE),
+                  instance.cluster().nodes(),
+                  Workload.of(instance.cluster(), instance.demand()))
+              .stream()
+              .mapToDouble(PlannedMove::gain)
+              .sum();
       assertThat(further).isGreaterThan(plain - 1e-5);
       better += further > plain + 1e-5 ? 1 : 0;
     }
@@ -192,8 +194,8 @@ class PlannerTest {
         new Workload(
             new Window(Instant.EPOCH, Duration.ofSeconds(1), 2),
             List.of(
-                new Workload.Entry(a, Series.of(3, 1), List.of(Series.of(3, 0), Series.of(0, 1))),
-                new Workload.Entry(b, Series.of(0, 4), List.of(Series.of(0, 2), Series.of(0, 2)))),
+                new ObjectGroup(a, List.of(Series.of(3, 0), Series.of(0, 1))),
+                new ObjectGroup(b, List.of(Series.of(0, 2), Series.of(0, 2)))),
             0,
             0);
 
@@ -212,7 +214,7 @@ class PlannerTest {
   void theSameInputInAnotherOrderGivesTheSamePlan(@ForAll long seed) {
     Random random = new Random(seed);
     Instance instance = Instance.troubled(random);
-    List<DataNode> nodes = new ArrayList<>(instance.cluster().nodes().all());
+    List<NodeInfo> nodes = new ArrayList<>(instance.cluster().nodes().all());
     List<HdfsFile> files = new ArrayList<>(instance.cluster().files());
     Collections.shuffle(nodes, random);
     Collections.shuffle(files, random);

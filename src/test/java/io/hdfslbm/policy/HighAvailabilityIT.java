@@ -35,6 +35,7 @@ class HighAvailabilityIT {
 
   @BeforeAll
   static void start() throws Exception {
+    LiveCluster.closeShared();
     Configuration conf = Placements.configuration();
     conf.set(Settings.PROFILE_REFRESH.key(), "200ms");
     cluster =

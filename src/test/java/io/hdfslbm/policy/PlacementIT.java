@@ -5,8 +5,7 @@ import static io.hdfslbm.testing.Clusters.RS_6_3;
 import static io.hdfslbm.testing.LiveCluster.path;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hdfslbm.demo.EmbeddedCluster;
-import io.hdfslbm.demo.Stripes;
+import io.hdfslbm.demo.StripeState;
 import io.hdfslbm.policy.ProfileState.Kind;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.LiveCluster;
@@ -33,6 +32,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
@@ -41,6 +41,7 @@ import org.junit.jupiter.api.io.TempDir;
  * 15 DataNodes in 3 racks with only the replicator key set: first with no profile, then with one.
  */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@Tag("slow")
 class PlacementIT {
   private static LiveCluster cluster;
   private static BlockPlacementPolicy ours;
@@ -54,7 +55,7 @@ class PlacementIT {
     ours = Placements.striped(cluster.hadoop().getNamesystem());
     stock =
         new BlockPlacementPolicies(
-                EmbeddedCluster.configuration(),
+                LiveCluster.configuration(),
                 null,
                 cluster.dataNodeManager().getNetworkTopology(),
                 null)
@@ -168,7 +169,7 @@ class PlacementIT {
     Placements.write(cluster.fs(), "/mended", RS_6_3, 6 * MIB);
     DatanodeDescriptor leaving = cluster.descriptor(cluster.holder("/mended", 0));
     DatanodeDescriptor dying = cluster.descriptor(cluster.holder("/mended", 1));
-    Stripes before = cluster.stripes(List.of("/mended"));
+    StripeState before = cluster.stripes(List.of("/mended"));
 
     cluster.dataNodeManager().getDatanodeAdminManager().startDecommission(leaving);
     Await.until("its block has been copied", () -> cluster.locations("/mended").size() == 10);

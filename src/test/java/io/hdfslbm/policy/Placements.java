@@ -3,7 +3,6 @@ package io.hdfslbm.policy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.cluster.EcPolicy;
-import io.hdfslbm.demo.EmbeddedCluster;
 import io.hdfslbm.policy.ProfileState.Kind;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
@@ -30,7 +29,7 @@ final class Placements {
 
   /** The one key that an admin sets. */
   static Configuration configuration() {
-    Configuration conf = EmbeddedCluster.configuration();
+    Configuration conf = LiveCluster.configuration();
     conf.set(
         DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY, LbmBlockPlacementPolicy.class.getName());
     return conf;

@@ -2,7 +2,6 @@ package io.hdfslbm.policy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hdfslbm.demo.EmbeddedCluster;
 import io.hdfslbm.policy.ProfileState.Kind;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
@@ -20,10 +19,12 @@ import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyRackFaultTolerant;
 import org.apache.hadoop.hdfs.tools.DFSAdmin;
 import org.apache.hadoop.util.ToolRunner;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Switching on and off with {@code dfsadmin -reconfig}, by editing a site file. */
+@Tag("slow")
 class ReconfigurationIT {
   private static final String SITE = "reconfiguration-site.xml";
 
@@ -32,7 +33,7 @@ class ReconfigurationIT {
     Path site = Path.of(getClass().getResource("/").toURI()).resolve(SITE);
     HdfsConfiguration.init();
     Configuration.addDefaultResource(SITE);
-    try (LiveCluster cluster = new LiveCluster(EmbeddedCluster.configuration(), 3, 3)) {
+    try (LiveCluster cluster = new LiveCluster(LiveCluster.configuration(), 3, 3)) {
       cluster.write("/a", Clusters.XOR_2_1, 10);
       cluster
           .run(

@@ -2,7 +2,6 @@ package io.hdfslbm.policy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hdfslbm.demo.EmbeddedCluster;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
 import org.apache.hadoop.conf.Configuration;
@@ -23,7 +22,7 @@ class SmallFilesIT {
           .hadoop()
           .getNamesystem()
           .getBlockManager()
-          .refreshBlockPlacementPolicy(EmbeddedCluster.configuration());
+          .refreshBlockPlacementPolicy(LiveCluster.configuration());
       assertThat(writeAndCheck(cluster, "/stock"))
           .containsPattern("Unsatisfactory placement block groups:\\s+60 ");
     }

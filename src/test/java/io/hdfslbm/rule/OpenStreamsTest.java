@@ -8,9 +8,9 @@ import static io.hdfslbm.testing.Clusters.id;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.cluster.BlockGroup;
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.config.Settings;
@@ -28,7 +28,7 @@ class OpenStreamsTest {
   private static final String YES = "allowed";
   private static final Instant LATER = Instant.parse("2026-01-08T00:00:00Z");
 
-  private final List<DataNode> nodes = Clusters.nodes(12, 1);
+  private final List<NodeInfo> nodes = Clusters.nodes(12, 1);
   private final List<PastMove> past = new ArrayList<>();
   private final BlockGroup[] groups = {
     group(0, RS_3_2, 3 * MIB, 0, 1, 2, 3, 4),
@@ -113,7 +113,7 @@ class OpenStreamsTest {
     "DECOMMISSIONED,could miss",
     "DECOMMISSIONING,allowed"
   })
-  void soDoesOneOnANodeThatMayNotAnswer(DataNode.State state, String verdict) {
+  void soDoesOneOnANodeThatMayNotAnswer(NodeInfo.State state, String verdict) {
     nodes.set(8, Clusters.withState(nodes.get(8), state));
 
     assertThat(judge(0, 0, 11)).contains(verdict);
@@ -157,6 +157,6 @@ class OpenStreamsTest {
 
   private Rules rules() {
     return new Rules(
-        new Nodes(nodes), Limits.from(Settings.defaults()).with(Lessons.of(Map.of(), past)));
+        new Nodes(nodes), Limits.from(Settings.defaults()).with(HistoryLimits.of(Map.of(), past)));
   }
 }

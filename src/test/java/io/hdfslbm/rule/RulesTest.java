@@ -10,11 +10,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.common.base.Strings;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.BlockGroup;
-import io.hdfslbm.cluster.DataNode;
-import io.hdfslbm.cluster.DataNode.State;
-import io.hdfslbm.cluster.DataNode.Storage;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.NodeInfo.State;
+import io.hdfslbm.cluster.NodeInfo.Storage;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.testing.Clusters;
@@ -35,7 +35,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RulesTest {
   private static final String YES = "allowed";
 
-  private List<DataNode> nodes = Clusters.nodes(18, 3);
+  private List<NodeInfo> nodes = Clusters.nodes(18, 3);
   private BlockGroup group = group(1, RS_6_3, 6 * MIB, 0, 1, 2, 3, 4, 5, 6, 7, 8);
   private Settings settings = Settings.defaults();
   private String path = "/data/a";

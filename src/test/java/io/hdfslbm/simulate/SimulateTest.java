@@ -194,9 +194,9 @@ class SimulateTest {
     Cluster cluster = Clusters.cluster(Clusters.nodes(10, 1), Clusters.file("/a", groups));
     Trace.Builder reads = new Trace.Builder(Optional::of);
     reads.add("/a", 0);
-    Store store = Store.of(cluster, reads.build(1));
+    Placement store = Placement.of(cluster, reads.build(1));
     ReadCost cost = new ReadCost(5 * MIB, MIB, 0.2);
-    Visits visits = new Visits(cost, 1);
+    ReadSampler visits = new ReadSampler(cost, 1);
 
     double[] bytes = new double[10];
     IntStream.range(0, 40_000)

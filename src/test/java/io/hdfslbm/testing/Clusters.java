@@ -1,19 +1,24 @@
 package io.hdfslbm.testing;
 
+import io.hdfslbm.Progress;
+import io.hdfslbm.Stop;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
-import io.hdfslbm.cluster.DataNode;
-import io.hdfslbm.cluster.DataNode.State;
-import io.hdfslbm.cluster.DataNode.Storage;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.NodeInfo.State;
+import io.hdfslbm.cluster.NodeInfo.Storage;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.FileReads;
 import io.hdfslbm.demand.Series;
 import io.hdfslbm.demand.Window;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -44,11 +49,11 @@ public final class Clusters {
   }
 
   /** Node i is in rack {@code i mod racks}, and 40% full. */
-  public static List<DataNode> nodes(int count, int racks) {
+  public static List<NodeInfo> nodes(int count, int racks) {
     return IntStream.range(0, count)
         .mapToObj(
             i ->
-                new DataNode(
+                new NodeInfo(
                     id(i),
                     "host" + i + ":9866",
                     "192.0.2." + i + ":9866",
@@ -59,8 +64,8 @@ public final class Clusters {
         .collect(Collectors.toCollection(ArrayList::new));
   }
 
-  public static DataNode withState(DataNode node, State state) {
-    return new DataNode(
+  public static NodeInfo withState(NodeInfo node, State state) {
+    return new NodeInfo(
         node.id(),
         node.name(),
         node.address(),
@@ -70,8 +75,8 @@ public final class Clusters {
         node.storage());
   }
 
-  public static DataNode withStorage(DataNode node, Map<String, Storage> storage) {
-    return new DataNode(
+  public static NodeInfo withStorage(NodeInfo node, Map<String, Storage> storage) {
+    return new NodeInfo(
         node.id(),
         node.name(),
         node.address(),
@@ -81,8 +86,8 @@ public final class Clusters {
         storage);
   }
 
-  public static DataNode withUpgradeDomain(DataNode node, String domain) {
-    return new DataNode(
+  public static NodeInfo withUpgradeDomain(NodeInfo node, String domain) {
+    return new NodeInfo(
         node.id(), node.name(), node.address(), node.rack(), domain, node.state(), node.storage());
   }
 
@@ -125,8 +130,13 @@ public final class Clusters {
         List.of(groups));
   }
 
-  public static Cluster cluster(List<DataNode> nodes, HdfsFile... files) {
+  public static Cluster cluster(List<NodeInfo> nodes, HdfsFile... files) {
     return new Cluster(null, new Nodes(nodes), List.of(files));
+  }
+
+  /** In real time, and silent. */
+  public static RunContext context(Settings settings) {
+    return new RunContext(settings, Clock.systemUTC(), Progress.NONE, new Stop());
   }
 
   /** Demand in slots of one second. */

@@ -3,17 +3,19 @@ package io.hdfslbm.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hdfslbm.cluster.BlockGroup;
-import io.hdfslbm.cluster.DataNode;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demo.EmbeddedCluster;
-import io.hdfslbm.demo.Stripes;
-import io.hdfslbm.hdfs.NameNode;
+import io.hdfslbm.demo.StripeState;
+import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.io.JsonOutput;
 import io.hdfslbm.plan.PlanFile;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.state.StateFolder;
+import io.hdfslbm.state.StateStore;
 import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -23,15 +25,14 @@ import java.io.PrintStream;
 import java.lang.reflect.Constructor;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Random;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
@@ -48,11 +49,45 @@ import org.apache.hadoop.util.ToolRunner;
 
 /** An embedded cluster, with the steps that integration tests share. */
 public final class LiveCluster implements Closeable {
+  private static LiveCluster shared;
+
   private final EmbeddedCluster embedded;
   private final Random random = new Random(1);
 
+  /** Ends the shared cluster, because two in one JVM would share Hadoop's metrics and audit log. */
   public LiveCluster(Configuration conf, int dataNodes, int racks) throws IOException {
+    closeShared();
     embedded = new EmbeddedCluster(conf, dataNodes, racks);
+  }
+
+  /** A move takes a few heartbeats, so tests have five a second. */
+  public static Configuration configuration() {
+    Configuration conf = EmbeddedCluster.configuration();
+    conf.set(DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY, "200ms");
+    conf.set(DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY, "200ms");
+    return conf;
+  }
+
+  /**
+   * An empty cluster in three racks, which the next test class may use too. Leave its nodes
+   * running, and do not close it.
+   */
+  public static LiveCluster shared(int dataNodes) throws IOException {
+    if (shared == null || shared.hadoop().getDataNodes().size() != dataNodes) {
+      shared = new LiveCluster(configuration(), dataNodes, 3);
+    }
+    for (FileStatus left : shared.fs().listStatus(path("/"))) {
+      shared.fs().delete(left.getPath(), true);
+    }
+    return shared;
+  }
+
+  /** Call before starting a MiniDFSCluster by other means. */
+  public static void closeShared() {
+    if (shared != null) {
+      shared.close();
+      shared = null;
+    }
   }
 
   public static org.apache.hadoop.fs.Path path(String path) {
@@ -99,7 +134,7 @@ public final class LiveCluster implements Closeable {
 
   /** For files of many groups that are quick to read: each block is one cell of this size. */
   public static Configuration withSmallBlocks(int cellBytes) {
-    Configuration conf = EmbeddedCluster.configuration();
+    Configuration conf = configuration();
     conf.setLong(DFSConfigKeys.DFS_NAMENODE_MIN_BLOCK_SIZE_KEY, cellBytes);
     conf.setLong(DFSConfigKeys.DFS_BLOCK_SIZE_KEY, cellBytes);
     return conf;
@@ -116,8 +151,8 @@ public final class LiveCluster implements Closeable {
 
   /** The file as the NameNode has it now. Unlike a client's look-up, this logs no open. */
   public HdfsFile file(String path) throws IOException {
-    try (NameNode nameNode = connect()) {
-      return nameNode.files().find(path).orElseThrow().toFile(Set.of());
+    try (NameNodeClient nameNode = connect()) {
+      return nameNode.files().find(path).orElseThrow().toFile();
     }
   }
 
@@ -167,8 +202,8 @@ public final class LiveCluster implements Closeable {
     }
   }
 
-  public Stripes stripes(Collection<String> paths) throws IOException {
-    return Stripes.of(hadoop(), paths);
+  public StripeState stripes(Collection<String> paths) throws IOException {
+    return StripeState.of(hadoop(), paths);
   }
 
   /** Runs a command against this cluster. */
@@ -183,15 +218,19 @@ public final class LiveCluster implements Closeable {
         + hadoop().getNameNode().getHttpAddress().getPort();
   }
 
-  public NameNode connect() throws IOException {
-    return NameNode.connect(fs().getConf(), Settings.defaults(), Clock.systemUTC());
+  public NameNodeClient connect() throws IOException {
+    return NameNodeClient.connect(fs().getConf(), Settings.defaults());
+  }
+
+  public StateStore state() throws IOException {
+    return new StateFolder(fs());
   }
 
   /** Once every block of the file has been reported. */
   public BlockGroup firstGroup(String path) throws Exception {
-    try (NameNode nameNode = connect()) {
+    try (NameNodeClient nameNode = connect()) {
       Callable<BlockGroup> group =
-          () -> nameNode.files().find(path).orElseThrow().toFile(Set.of()).groups().get(0);
+          () -> nameNode.files().find(path).orElseThrow().toFile().groups().get(0);
       Await.until(path + " is whole", () -> group.call().blocks().size() == group.call().width());
       return group.call();
     }
@@ -205,10 +244,10 @@ public final class LiveCluster implements Closeable {
   public PlannedMove move(String path, int index, boolean sameRack, String... notTo)
       throws Exception {
     BlockGroup group = firstGroup(path);
-    try (NameNode nameNode = connect()) {
+    try (NameNodeClient nameNode = connect()) {
       Nodes nodes = nameNode.nodes().nodes();
-      DataNode source = nodes.get(holder(path, index));
-      DataNode target =
+      NodeInfo source = nodes.get(holder(path, index));
+      NodeInfo target =
           nodes.all().stream()
               .filter(
                   node ->
@@ -232,12 +271,7 @@ public final class LiveCluster implements Closeable {
 
   public static Path savePlan(Path file, String blockPool, PlannedMove... moves) {
     JsonOutput.save(
-        file,
-        json -> {
-          json.writeNumberField("version", 1);
-          JsonOutput.optional(json, "blockPool", blockPool);
-          JsonOutput.array(json, "moves", List.of(moves), move -> PlanFile.writeMove(json, move));
-        });
+        file, PlanFile.FORMAT.start().put("blockPool", blockPool).put("moves", List.of(moves)));
     return file;
   }
 
@@ -312,11 +346,11 @@ public final class LiveCluster implements Closeable {
   }
 
   /** The shared verifier. After a fault the NameNode may need some seconds to drop spare copies. */
-  public void awaitUnharmed(Stripes before, Collection<String> paths) throws Exception {
+  public void awaitUnharmed(StripeState before, Collection<String> paths) throws Exception {
     awaitUnharmed(before, () -> stripes(paths));
   }
 
-  public static void awaitUnharmed(Stripes before, Callable<Stripes> now) throws Exception {
+  public static void awaitUnharmed(StripeState before, Callable<StripeState> now) throws Exception {
     try {
       Await.until(
           "no file is worse off",

@@ -1,5 +1,9 @@
 package io.hdfslbm.testing;
 
+import io.hdfslbm.Progress;
+import io.hdfslbm.Stop;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Settings;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -16,6 +20,11 @@ public final class ManualClock extends Clock {
 
   public void advance(Duration duration) {
     set(now.plus(duration));
+  }
+
+  /** Its sleeps move this clock on, and take no time. */
+  public RunContext context(Settings settings, Progress progress, Stop stop) {
+    return new RunContext(settings, this, this::advance, progress, stop);
   }
 
   public void set(Instant time) {

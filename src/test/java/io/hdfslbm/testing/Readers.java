@@ -83,9 +83,14 @@ public final class Readers implements AutoCloseable {
     assertThat(errors).isEmpty();
   }
 
-  /** While the NameNode is away, reads may fail, but still may not return wrong bytes. */
+  /**
+   * While the NameNode is away, reads may fail, but still may not return wrong bytes. The open
+   * streams lie idle meanwhile, because they would keep the incomplete locations that a starting
+   * NameNode gives.
+   */
   public void duringOutage(Callable<?> outage) throws Exception {
     outages.incrementAndGet();
+    awaitReads(2);
     outage.call();
     awaitReads(2 * paths.size());
     outages.incrementAndGet();
@@ -115,13 +120,19 @@ public final class Readers implements AutoCloseable {
     try (OpenFile fresh = new OpenFile(fs, path, content, false)) {
       fresh.read(0, bytes);
     }
+    if (outages.get() % 2 == 0) {
+      readOn(path, content);
+    }
+    reads.incrementAndGet();
+  }
+
+  private void readOn(String path, byte[] content) throws IOException {
     List<OpenFile> open = streams.computeIfAbsent(path, each -> new ArrayList<>());
     while (open.size() < 4) {
       open.add(new OpenFile(fs, path, content, open.size() % 2 == 0));
       open.get(open.size() - 1).readAll(bytes / PIECES, random);
     }
     open.get(random.nextInt(2)).read(random.nextInt(bytes), bytes / PIECES);
-    reads.incrementAndGet();
   }
 
   private void finishAllBut(List<String> kept) {
@@ -150,8 +161,8 @@ public final class Readers implements AutoCloseable {
       if (e instanceof AssertionError
           || (outagesBefore % 2 == 0 && outages.get() == outagesBefore)) {
         errors.add(path + ": " + e);
+        closeStreams(path);
       }
-      closeStreams(path);
     }
   }
 

@@ -2,9 +2,9 @@ package io.hdfslbm.web;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hdfslbm.daemon.DaemonStatus;
-import io.hdfslbm.daemon.Role;
-import io.hdfslbm.daemon.Vitals;
+import io.hdfslbm.daemon.StatusTracker;
+import io.hdfslbm.status.DaemonStatus;
+import io.hdfslbm.status.Role;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,7 +27,7 @@ class MetricTest {
               null,
               new DaemonStatus.Log(null, 0, 0),
               List.of()),
-          new Vitals.Totals(0, 0, 0, 0, 0, 12_000_000_000_000L));
+          new StatusTracker.Totals(0, 0, 0, 0, 0, 12_000_000_000_000L));
 
   @Test
   void theRunbookHasEveryMetricAndTheAlertsUseNoOther() throws IOException {

@@ -1,0 +1,64 @@
+package io.hdfslbm.audit.parse;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One line of the audit log. Paths are unescaped, but otherwise as the client typed them.
+ *
+ * @param user the effective user's name or principal; empty unless this is an open
+ * @param path empty for {@link Kind#OTHER}
+ * @param destination empty unless this is a rename
+ * @param count how many opens it stands for
+ * @param blockRead null unless this is a {@link Kind#BLOCK_READ}
+ */
+public record AuditEvent(
+    long epochMillis,
+    Kind kind,
+    String user,
+    String path,
+    String destination,
+    long count,
+    @Nullable BlockRead blockRead) {
+  /** What the line means for demand. */
+  public enum Kind {
+    OPEN,
+    /** The NameNode's half of a WebHDFS read, before it redirects the client to a DataNode. */
+    WEB_OPEN,
+    /** A new file, which replaces any old one of that name. */
+    CREATE,
+    /** Includes a move to the trash. */
+    DELETE,
+    /** To the destination, or into it if that is a folder. */
+    RENAME,
+    /** To exactly the destination, replacing what was there. */
+    RENAME_OVER,
+    /** From a DataNode's trace. */
+    BLOCK_READ,
+    /** Denied, or a command that says nothing about demand. It still shows that time passed. */
+    OTHER;
+
+    public boolean isRead() {
+      return this == OPEN || this == WEB_OPEN || this == BLOCK_READ;
+    }
+  }
+
+  public AuditEvent(long epochMillis, Kind kind, String user, String path, String destination) {
+    this(epochMillis, kind, user, path, destination, 1, null);
+  }
+
+  AuditEvent at(long millis) {
+    return new AuditEvent(millis, kind, user, path, destination, count, blockRead);
+  }
+
+  AuditEvent times(long newCount) {
+    return new AuditEvent(epochMillis, kind, user, path, destination, newCount, blockRead);
+  }
+
+  public static AuditEvent of(long epochMillis, BlockRead read) {
+    return new AuditEvent(epochMillis, Kind.BLOCK_READ, "", "", "", 1, read);
+  }
+
+  public static AuditEvent other(long epochMillis) {
+    return new AuditEvent(epochMillis, Kind.OTHER, "", "", "");
+  }
+}

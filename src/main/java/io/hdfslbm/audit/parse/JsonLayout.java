@@ -1,0 +1,154 @@
+package io.hdfslbm.audit.parse;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.google.common.base.Suppliers;
+import com.google.common.collect.Iterables;
+import io.hdfslbm.Units;
+import io.hdfslbm.audit.parse.AuditEvent.Kind;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** An event as a JSON object: Ranger's, a log line in an envelope, or one split into its fields. */
+record JsonLayout(MessageParser messages, Timestamps timestamps) {
+  /** Made on first use: it takes longer to start than a small log takes to read. */
+  private static final Supplier<ObjectMapper> MAPPER =
+      Suppliers.memoize(
+          () -> JsonMapper.builder().enable(JsonReadFeature.ALLOW_UNESCAPED_CONTROL_CHARS).build());
+
+  private static final List<String> TIMES =
+      List.of(
+          "evtTime",
+          "@timestamp",
+          "timestamp",
+          "timeMillis",
+          "time",
+          "ts",
+          "date",
+          "_time",
+          "__REALTIME_TIMESTAMP");
+  private static final Pattern MAY_BE_TIME = Pattern.compile("(?i)time|date");
+  private static final int MOST_ENVELOPES = 3;
+  private static final int RANGERS_HDFS = 1;
+  private static final Set<String> RANGERS_READS = Set.of("read", "open", "getblocklocations");
+  private static final long MOST_EVENTS = 1_000_000_000;
+
+  /** Converting a number of a million digits would take minutes. */
+  private static final Pattern HUGE_NUMBER = Pattern.compile("[:,\\[]\\s*+-?[\\d.]{100}");
+
+  /**
+   * Returns null if it is none of these.
+   *
+   * @param otherwise its time if it has none of its own, or {@link Timestamps#NONE}
+   */
+  @Nullable AuditEvent parse(String text, long otherwise) {
+    JsonNode object;
+    try {
+      if (HUGE_NUMBER.matcher(text).find()
+          || !new JsonObjects().scan(text.strip(), whole -> true)) {
+        return null;
+      }
+      object = MAPPER.get().readTree(text);
+    } catch (JsonProcessingException e) {
+      return null;
+    }
+    return fromObject(object, otherwise, 0);
+  }
+
+  private @Nullable AuditEvent fromObject(JsonNode object, long otherwise, int depth) {
+    long millis = timeOf(object, otherwise);
+    if (object.has("resource") && object.has("result")) {
+      return millis == Timestamps.NONE ? null : fromRanger(object, millis);
+    }
+    for (JsonNode field : object) {
+      // Docker's and journald's times are exact and name their zone, which log4j's does not.
+      boolean exact =
+          millis != Timestamps.NONE
+              && (field.equals(object.get("log")) || field.equals(object.get("MESSAGE")));
+      AuditEvent event =
+          field.isObject() && depth < MOST_ENVELOPES
+              ? fromObject(field, millis, depth + 1)
+              : fromText(field.asText(), millis);
+      if (event != null) {
+        return exact ? event.at(millis) : event;
+      }
+    }
+    return object.has("cmd") && object.has("src") && millis != Timestamps.NONE
+        ? fromFields(object, millis)
+        : null;
+  }
+
+  private @Nullable AuditEvent fromText(String text, long millis) {
+    // Each level of JSON in a string doubles its backslashes, so this cannot go deep.
+    return text.startsWith("{\"")
+        ? parse(text, millis)
+        : messages.parse(text.stripTrailing(), millis);
+  }
+
+  private long timeOf(JsonNode object, long otherwise) {
+    JsonNode instant = object.path("instant");
+    if (instant.has("epochSecond")) {
+      return timestamps.parse(
+          Units.format(
+              "%d.%09d",
+              instant.get("epochSecond").asLong(), instant.path("nanoOfSecond").asLong()));
+    }
+    Iterable<String> others =
+        Iterables.filter(
+            object::fieldNames,
+            name -> otherwise == Timestamps.NONE && MAY_BE_TIME.matcher(name).find());
+    for (String name : Iterables.concat(TIMES, others)) {
+      JsonNode field = object.path(name);
+      long millis =
+          field.isMissingNode()
+              ? Timestamps.NONE
+              : timestamps.parse(
+                  field.isFloatingPointNumber()
+                      ? Units.format("%.3f", field.doubleValue())
+                      : field.asText());
+      if (millis != Timestamps.NONE) {
+        return millis;
+      }
+    }
+    return otherwise;
+  }
+
+  /** Ranger logs permission checks, which do not say what was renamed or deleted. */
+  private static @Nullable AuditEvent fromRanger(JsonNode object, long millis) {
+    // Its versions differ in which of the two has the permission, and which the call.
+    boolean isRead =
+        Stream.of(object.path("access").asText(), object.path("action").asText("read"))
+            .allMatch(name -> RANGERS_READS.contains(name.toLowerCase(Locale.ROOT)));
+    long count = object.path("event_count").asLong(1);
+    if (object.path("repoType").asInt(RANGERS_HDFS) != RANGERS_HDFS
+        || object.get("result").asInt() != 1
+        || !isRead) {
+      return AuditEvent.other(millis);
+    }
+    String path = object.get("resource").asText();
+    // Ranger leaves the count at 0 where it does not sum events up.
+    return path.startsWith("/") && count >= 0 && count <= MOST_EVENTS
+        ? new AuditEvent(
+            millis, Kind.OPEN, object.path("reqUser").asText(), path, "", Math.max(1, count), null)
+        : null;
+  }
+
+  private static @Nullable AuditEvent fromFields(JsonNode object, long millis) {
+    return new AuditFields(
+            object.path("allowed").asText("true").equalsIgnoreCase("true"),
+            object.path("ugi").asText(),
+            object.get("cmd").asText(),
+            AuditFields.unescape(object.get("src").asText()),
+            AuditFields.unescape(object.path("dst").asText()),
+            object.path("proto").asText().equals("webhdfs"))
+        .at(millis);
+  }
+}

@@ -1,0 +1,118 @@
+package io.hdfslbm.daemon;
+
+import io.hdfslbm.audit.follow.Bookmark;
+import io.hdfslbm.audit.parse.BlockRead;
+import io.hdfslbm.demand.Demand;
+import io.hdfslbm.demand.FileReads;
+import io.hdfslbm.demand.Series;
+import io.hdfslbm.demand.SlotCounts;
+import io.hdfslbm.demand.Traffic;
+import io.hdfslbm.demand.Window;
+import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.io.JsonFormat;
+import io.hdfslbm.io.JsonObject;
+import io.hdfslbm.io.JsonOutput;
+import io.hdfslbm.io.Source;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * What a daemon has learnt from the logs, and how far it has read them. The two are saved together,
+ * so a restart neither loses nor repeats an event. docs/formats.md describes the fields.
+ *
+ * @param basis the settings that shaped it; under others it is of no use
+ */
+record DemandCheckpoint(
+    String basis, Instant newestEvent, List<Bookmark> bookmarks, Demand demand) {
+  static final String NAME = "checkpoint.json.gz";
+
+  private static final JsonFormat FORMAT =
+      new JsonFormat("checkpoint", 1, "The logs are read afresh.");
+
+  void write(OutputStream out) throws IOException {
+    JsonOutput.writeGzipped(
+        out,
+        FORMAT
+            .start()
+            .put("basis", basis)
+            .put("newestEvent", newestEvent)
+            .putAll(demand.window().toJson())
+            .put("readsLeftOut", demand.readsLeftOut())
+            .put("logs", bookmarks)
+            .putEach(
+                "blocks",
+                demand.traffic().entrySet(),
+                block -> toJson(block.getKey(), block.getValue()))
+            .putEach("files", demand.files(), DemandCheckpoint::toJson));
+  }
+
+  static DemandCheckpoint read(String name, Source source) throws IOException {
+    List<FileReads> files = new ArrayList<>();
+    JsonObject root = FORMAT.read(name, source, "files", file -> files.add(readFile(file)));
+    return new DemandCheckpoint(
+        root.text("basis"),
+        root.time("newestEvent"),
+        root.objects("logs").stream().map(DemandCheckpoint::readBookmark).toList(),
+        new Demand(
+            Window.read(root),
+            files,
+            root.count("readsLeftOut"),
+            root.optionalObjects("blocks").stream()
+                .collect(
+                    Collectors.toMap(
+                        block ->
+                            new BlockRead.Replica(
+                                block.text("pool"), block.id("id"), block.text("node")),
+                        block ->
+                            new Traffic(readSeries(block, "reads"), readSeries(block, "bytes"))))));
+  }
+
+  private static Bookmark readBookmark(JsonObject log) {
+    return new Bookmark(
+        log.text("head"),
+        log.count("offset"),
+        log.count("line"),
+        log.id("lastMillis"),
+        log.count("compressedBytes"),
+        log.count("seenMillis"));
+  }
+
+  private static JsonFields toJson(FileReads file) {
+    return JsonFields.of("path", file.path())
+        .put("otherPath", file.otherPath())
+        .put("reads", pairsOf(file.series()));
+  }
+
+  private static JsonFields toJson(BlockRead.Replica replica, Traffic traffic) {
+    return JsonFields.of("pool", replica.blockPool())
+        .put("id", replica.blockId())
+        .put("node", replica.node())
+        .put("reads", pairsOf(traffic.reads()))
+        .put("bytes", pairsOf(traffic.bytes()));
+  }
+
+  private static FileReads readFile(JsonObject file) {
+    return new FileReads(
+        file.text("path"), file.textOrNull("otherPath"), readSeries(file, "reads"));
+  }
+
+  private static long[] pairsOf(Series series) {
+    return IntStream.range(0, 2 * series.size())
+        .mapToLong(i -> i % 2 == 0 ? series.slot(i / 2) : (long) series.reads(i / 2))
+        .toArray();
+  }
+
+  private static Series readSeries(JsonObject object, String name) {
+    double[] pairs = object.numbers(name);
+    SlotCounts counts = new SlotCounts();
+    for (int i = 0; i + 1 < pairs.length; i += 2) {
+      counts.add((int) pairs[i], (long) pairs[i + 1]);
+    }
+    return counts.from(0);
+  }
+}

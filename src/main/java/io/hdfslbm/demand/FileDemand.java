@@ -1,0 +1,59 @@
+package io.hdfslbm.demand;
+
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.Nodes;
+import java.util.Arrays;
+import java.util.List;
+
+/** The reads of one file, and the load that they put on each of its blocks. */
+public interface FileDemand {
+  /** A block's load in each slot is its reads times this cost, in bytes. */
+  record BlockLoad(Series series, double cost) {}
+
+  HdfsFile file();
+
+  /** Opens, and traced reads of its blocks. */
+  double reads();
+
+  /**
+   * One for each of {@code group.blocks()}. Blocks that are read together should share one series.
+   */
+  List<BlockLoad> loadsOn(BlockGroup group, Nodes nodes, ReadCost cost);
+
+  /** The part from this slot on, which becomes slot 0. */
+  FileDemand from(int firstSlot);
+
+  /** The same reads, with the blocks elsewhere. */
+  FileDemand on(HdfsFile moved);
+
+  /** False if {@link #file} only stands in for load that belongs to no known file. */
+  default boolean isFile() {
+    return true;
+  }
+
+  /** An estimate from the file's opens. */
+  record Opens(HdfsFile file, Series series) implements FileDemand {
+    @Override
+    public double reads() {
+      return series.total();
+    }
+
+    @Override
+    public List<BlockLoad> loadsOn(BlockGroup group, Nodes nodes, ReadCost cost) {
+      return Arrays.stream(cost.ofBlocks(file.length(), group, nodes))
+          .mapToObj(bytes -> new BlockLoad(series, series.size() == 0 ? 0 : bytes))
+          .toList();
+    }
+
+    @Override
+    public FileDemand from(int firstSlot) {
+      return new Opens(file, series.from(firstSlot));
+    }
+
+    @Override
+    public FileDemand on(HdfsFile moved) {
+      return new Opens(moved, series);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package io.hdfslbm.dispatch;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hdfslbm.LbmException;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.hdfs.LocatedFile;
+import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.hdfs.NodeReport;
+import io.hdfslbm.move.BlockCopier;
+import io.hdfslbm.move.Nameservice;
+import java.io.IOException;
+import java.net.URI;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A real NameNode, as the mover sees it. Not thread-safe. */
+public final class HdfsNameservice implements Nameservice {
+  private final NameNodeClient nameNode;
+
+  // The Dispatcher needs Hadoop's own records of what the mover was last told.
+  private @Nullable NodeReport lastNodes;
+  private @Nullable LocatedFile lastFile;
+
+  public HdfsNameservice(NameNodeClient nameNode) {
+    this.nameNode = nameNode;
+  }
+
+  @Override
+  public URI uri() {
+    return nameNode.uri();
+  }
+
+  @Override
+  public String blockPool() {
+    return nameNode.blockPool();
+  }
+
+  @Override
+  public void checkSafeToMove() throws IOException {
+    nameNode.checkSafeToMove();
+  }
+
+  @Override
+  public void checkWritable() throws IOException {
+    nameNode.checkWritable();
+  }
+
+  @Override
+  public long lowRedundancyBlocks() throws IOException {
+    return nameNode.fs().getLowRedundancyBlocksCount();
+  }
+
+  @Override
+  public Nodes nodes() throws IOException {
+    lastNodes = nameNode.nodes();
+    return lastNodes.nodes();
+  }
+
+  @Override
+  public Optional<HdfsFile> find(String path) throws IOException {
+    return remember(nameNode.files().find(path));
+  }
+
+  @Override
+  public Optional<HdfsFile> findById(long fileId) throws IOException {
+    return remember(nameNode.files().findById(fileId));
+  }
+
+  @Override
+  public BlockCopier openCopier() throws IOException {
+    return new DispatcherCopier(
+        nameNode, () -> requireNonNull(lastNodes), () -> requireNonNull(lastFile));
+  }
+
+  @Override
+  public LbmException explain(Exception failure) {
+    return nameNode.explain(failure);
+  }
+
+  private Optional<HdfsFile> remember(Optional<LocatedFile> file) {
+    lastFile = file.orElse(null);
+    return file.map(LocatedFile::toFile);
+  }
+}

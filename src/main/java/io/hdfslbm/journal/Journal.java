@@ -1,0 +1,268 @@
+package io.hdfslbm.journal;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Progress;
+import io.hdfslbm.Reason;
+import io.hdfslbm.Units;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.io.JsonOutput;
+import io.hdfslbm.plan.PlanFile;
+import io.hdfslbm.plan.Proposal;
+import io.hdfslbm.plan.SavedPlan;
+import io.hdfslbm.state.StateStore;
+import java.io.Closeable;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * The record of every round, a file each in HDFS. Anyone may read it; only the holder of the lock
+ * may write. Not thread-safe.
+ */
+public final class Journal {
+
+  private static final String FOLDER = "journal";
+  private static final Pattern NAME = Pattern.compile(FOLDER + "/(\\d{1,18})\\.jsonl");
+
+  private final StateStore state;
+  private final Duration memory;
+  private final Clock clock;
+  private final Progress progress;
+
+  /** Rounds that have ended, for as long as their files stay the same. */
+  private final Map<StateStore.Entry, RoundRecord> cache = new HashMap<>();
+
+  public Journal(StateStore state, RunContext context) {
+    this.state = state;
+    this.memory = MoveHistory.memory(context.settings());
+    this.clock = context.clock();
+    this.progress = context.progress();
+  }
+
+  /**
+   * The last rounds, and any before them with open moves; oldest first. One that cannot be read is
+   * left out with a warning.
+   */
+  public List<RoundRecord> last(int count) throws IOException {
+    List<RoundRecord> all = readable(files().values());
+    return IntStream.range(0, all.size())
+        .filter(i -> i >= all.size() - count || all.get(i).openMoves() > 0)
+        .mapToObj(all::get)
+        .toList();
+  }
+
+  /** The rounds that have a say in a plan, oldest first. */
+  public List<RoundRecord> recent() throws IOException {
+    Instant since = clock.instant().minus(memory);
+    return readable(
+        files().values().stream().filter(file -> file.modified().isAfter(since)).toList());
+  }
+
+  /**
+   * Finds a round by its number.
+   *
+   * @throws LbmException if the journal does not have it
+   */
+  public RoundRecord round(long number) throws IOException {
+    NavigableMap<Long, StateStore.Entry> files = files();
+    StateStore.Entry file = files.get(number);
+    return (file == null ? Optional.<RoundRecord>empty() : read(file))
+        .orElseThrow(
+            () ->
+                LbmException.badInput(
+                    "The journal has no round " + number + ".",
+                    files.isEmpty()
+                        ? "It is empty: nothing has run on this nameservice."
+                        : Units.format(
+                            "It has rounds %s to %s; \"hdfs-lbm status\" lists the last ones.",
+                            files.firstKey(), files.lastKey())));
+  }
+
+  /**
+   * Every round, oldest first, for the holder of the lock.
+   *
+   * @throws LbmException if a recent one cannot be read, since its moves limit the next ones
+   */
+  public List<RoundRecord> all() throws IOException {
+    List<RoundRecord> rounds = new ArrayList<>();
+    for (StateStore.Entry file : files().values()) {
+      if (file.modified().plus(memory).isBefore(clock.instant())) {
+        rounds.addAll(readable(List.of(file)));
+        continue;
+      }
+      try {
+        read(file).ifPresent(rounds::add);
+      } catch (LbmException e) {
+        // A file whose writer died with its DataNodes has no length until it is recovered.
+        state.recover(file.name());
+        throw e;
+      }
+    }
+    return rounds;
+  }
+
+  /** The plan of a round that planned for itself and had moves. */
+  public Optional<SavedPlan> planOf(long number) throws IOException {
+    String name = planNameOf(number);
+    try {
+      return Optional.of(
+          PlanFile.readSaved(
+              PlanFile.FORMAT.read(StateStore.pathOf(name), () -> state.open(name))));
+    } catch (FileNotFoundException none) {
+      return Optional.empty();
+    }
+  }
+
+  public void savePlan(long number, Proposal proposal) throws IOException {
+    state.replace(
+        planNameOf(number), out -> JsonOutput.writeGzipped(out, PlanFile.toJson(proposal)));
+  }
+
+  /** Starts the next round's file. */
+  public Writer begin(RoundRecord.Intent intent) throws IOException {
+    NavigableMap<Long, StateStore.Entry> files = files();
+    long number = files.isEmpty() ? 1 : files.lastKey() + 1;
+    StateStore.Appender out = state.create(nameOf(number));
+    try {
+      out.append(JournalFile.startLine(number, clock.instant(), intent));
+    } catch (IOException e) {
+      out.close();
+      throw e;
+    }
+    return new Writer(number, out);
+  }
+
+  /** Replaces the whole file, which needs neither a dead writer's lease nor its DataNodes. */
+  public void rewrite(RoundRecord round, StateStore.Lease lock) throws IOException {
+    // Whoever has taken the lock since the round was read may have settled its moves.
+    lock.checkHeld();
+    state.replace(nameOf(round.number()), out -> JournalFile.write(out, round));
+  }
+
+  /** Deletes all but the last rounds, and those that {@code needed} picks. */
+  public void prune(int kept, Predicate<RoundRecord> needed) throws IOException {
+    NavigableMap<Long, StateStore.Entry> files = files();
+    for (long number : List.copyOf(files.keySet()).subList(0, Math.max(0, files.size() - kept))) {
+      StateStore.Entry file = requireNonNull(files.get(number));
+      if (readable(List.of(file)).stream().noneMatch(needed)) {
+        state.delete(planNameOf(number));
+        state.delete(file.name());
+      }
+    }
+    state.sweep(FOLDER, clock.instant());
+    state.sweep(".", clock.instant());
+  }
+
+  private NavigableMap<Long, StateStore.Entry> files() throws IOException {
+    NavigableMap<Long, StateStore.Entry> files = new TreeMap<>();
+    for (StateStore.Entry file : state.list(FOLDER)) {
+      Matcher name = NAME.matcher(file.name());
+      if (name.matches()) {
+        files.put(Long.parseLong(name.group(1)), file);
+      }
+    }
+    cache.keySet().retainAll(Set.copyOf(files.values()));
+    return files;
+  }
+
+  private List<RoundRecord> readable(Collection<StateStore.Entry> files) throws IOException {
+    List<RoundRecord> rounds = new ArrayList<>();
+    for (StateStore.Entry file : files) {
+      try {
+        read(file).ifPresent(rounds::add);
+      } catch (LbmException e) {
+        progress.warn(e.problem());
+      }
+    }
+    return rounds;
+  }
+
+  private Optional<RoundRecord> read(StateStore.Entry file) throws IOException {
+    RoundRecord known = cache.get(file);
+    if (known != null) {
+      return Optional.of(known);
+    }
+    String path = StateStore.pathOf(file.name());
+    try (InputStream in = state.open(file.name())) {
+      Optional<RoundRecord> round = JournalFile.read(path, in);
+      round.filter(read -> read.end() != null).ifPresent(read -> cache.put(file, read));
+      return round;
+    } catch (FileNotFoundException justPruned) {
+      return Optional.empty();
+    } catch (IOException e) {
+      state.list(FOLDER); // Fails in its turn if it is the NameNode that is away.
+      throw new LbmException(
+              Reason.JOURNAL_UNUSABLE,
+              "Cannot read the journal " + path + ": " + LbmException.gist(e) + ".",
+              "Run again when its DataNodes are back. If it is lost, delete it.")
+          .causedBy(e);
+    }
+  }
+
+  private static LbmException unwritable(IOException cause) {
+    return new LbmException(
+            Reason.JOURNAL_UNUSABLE,
+            "The journal could not be written: " + LbmException.gist(cause) + ".",
+            "No block moves without it. Check that HDFS takes writes, and run again.")
+        .causedBy(cause);
+  }
+
+  private static String planNameOf(long number) {
+    return Units.format("%s/%08d.plan.json.gz", FOLDER, number);
+  }
+
+  private static String nameOf(long number) {
+    return Units.format("%s/%08d.jsonl", FOLDER, number);
+  }
+
+  /** A round's file while the round runs. */
+  public static final class Writer implements Closeable {
+    private final long number;
+    private final StateStore.Appender out;
+
+    private Writer(long number, StateStore.Appender out) {
+      this.number = number;
+      this.out = out;
+    }
+
+    public long number() {
+      return number;
+    }
+
+    /** Returns once the entry is on the DataNodes' disks. */
+    public void record(RoundRecord.Entry entry) {
+      try {
+        out.append(JournalFile.line(entry));
+      } catch (IOException e) {
+        throw unwritable(e);
+      }
+    }
+
+    public void end(RoundRecord.End end) throws IOException {
+      out.append(JournalFile.line(end));
+    }
+
+    @Override
+    public void close() {
+      out.close();
+    }
+  }
+}

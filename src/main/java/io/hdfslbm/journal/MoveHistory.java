@@ -1,0 +1,141 @@
+package io.hdfslbm.journal;
+
+import com.google.common.collect.Comparators;
+import io.hdfslbm.cluster.PastMove;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.journal.MoveResult.Status;
+import io.hdfslbm.journal.RoundRecord.Entry;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.rule.HistoryLimits;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+
+/** Draws {@link HistoryLimits} from the journal. */
+public final class MoveHistory {
+  private static final Duration DAY = Duration.ofDays(1);
+  private static final int FAILURES_OF_A_GROUP = 2;
+
+  /** With failures from this many sources, the fault is the target's. */
+  private static final int SOURCES_OF_A_TARGET = 3;
+
+  private final Map<Long, String> groups = new HashMap<>();
+  private final Map<HistoryLimits.Spot, String> spots = new HashMap<>();
+  private final Map<Long, Integer> failuresByGroup = new HashMap<>();
+  private final Map<String, Set<String>> failedSourcesByTarget = new HashMap<>();
+  private long bytes;
+
+  private MoveHistory() {}
+
+  /** What a planner must respect. The rounds are oldest first. */
+  public static HistoryLimits forPlanning(
+      List<RoundRecord> rounds, Settings settings, Instant now) {
+    MoveHistory hindsight = new MoveHistory();
+    rounds.stream()
+        .flatMap(round -> round.entries().stream())
+        .filter(entry -> isRecent(entry, now))
+        .forEach(entry -> hindsight.learn(entry.outcome()));
+    HistoryLimits forMoving = forMoving(rounds, settings, now);
+    hindsight.groups.putAll(forMoving.groups());
+    Map<String, String> targets = new HashMap<>();
+    hindsight.failedSourcesByTarget.forEach(
+        (target, sources) -> {
+          if (sources.size() >= SOURCES_OF_A_TARGET) {
+            targets.put(
+                target,
+                "moves from " + sources.size() + " nodes have failed in the last day to reach");
+          }
+        });
+    return new HistoryLimits(
+        hindsight.groups,
+        targets,
+        hindsight.spots,
+        Math.max(0, settings.get(Settings.MAX_BYTES_PER_DAY) - hindsight.bytes),
+        forMoving.pastMoves());
+  }
+
+  /** What even an admin's own plan must respect. */
+  public static HistoryLimits forMoving(List<RoundRecord> rounds, Settings settings, Instant now) {
+    Map<Long, String> groups = new HashMap<>();
+    for (RoundRecord round : rounds) {
+      round.entries().stream()
+          .filter(Entry::isOpen)
+          .forEach(
+              entry ->
+                  groups.put(
+                      entry.outcome().move().group(),
+                      "a move of the group in round "
+                          + round.number()
+                          + " may still be under way"));
+    }
+    return HistoryLimits.of(groups, pastMoves(rounds, settings.get(Settings.MAX_STREAM_AGE), now));
+  }
+
+  /** The moves that a stream of this age may have lived through. */
+  public static List<PastMove> pastMoves(
+      List<RoundRecord> rounds, Duration streamAge, Instant now) {
+    List<PastMove> moves = new ArrayList<>();
+    for (RoundRecord round : rounds) {
+      for (Entry entry : round.entries()) {
+        MoveResult outcome = entry.outcome();
+        // A stream that opened while the block was on its way counts too, so the age runs from the
+        // end.
+        Instant ended =
+            entry.isOpen() || round.end() == null
+                ? now
+                : Objects.requireNonNullElse(entry.settled(), round.end().time());
+        Instant until = ended.plus(streamAge);
+        if (outcome.mayHaveCopied() && (entry.isOpen() || until.isAfter(now))) {
+          moves.add(outcome.move().asPast(outcome.status() == Status.DONE, until));
+        }
+      }
+    }
+    return moves;
+  }
+
+  /** How long a round has a say in what moves. */
+  static Duration memory(Settings settings) {
+    return Comparators.max(DAY, settings.get(Settings.MAX_STREAM_AGE));
+  }
+
+  /**
+   * Whether the journal must keep a round. One run with a short stream age does not end the memory
+   * of others.
+   */
+  public static boolean needs(RoundRecord round, Settings settings, Instant now) {
+    Duration kept = Comparators.max(memory(settings), memory(Settings.defaults()));
+    return !round.isSettled()
+        || round.entries().stream().anyMatch(entry -> isRecent(entry, now))
+        || !pastMoves(List.of(round), kept, now).isEmpty();
+  }
+
+  private static boolean isRecent(Entry entry, Instant now) {
+    return entry.started() != null && entry.started().plus(DAY).isAfter(now);
+  }
+
+  private void learn(MoveResult outcome) {
+    PlannedMove move = outcome.move();
+    if (outcome.pinned()) {
+      groups.put(move.group(), "the group has a block that is pinned to its DataNode");
+      return;
+    }
+    bytes += move.bytes();
+    if (outcome.status() == Status.DONE) {
+      spots.put(
+          new HistoryLimits.Spot(move.group(), move.index(), move.from()),
+          "less than a day ago the block left");
+      failedSourcesByTarget.remove(move.to());
+    } else if (outcome.status() == Status.FAILED) {
+      failedSourcesByTarget.computeIfAbsent(move.to(), target -> new HashSet<>()).add(move.from());
+      if (failuresByGroup.merge(move.group(), 1, Integer::sum) >= FAILURES_OF_A_GROUP) {
+        groups.put(move.group(), "moves of the group have failed repeatedly in the last day");
+      }
+    }
+  }
+}

@@ -1,0 +1,104 @@
+package io.hdfslbm.journal;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import io.hdfslbm.plan.GainReview;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.plan.Proposal;
+import io.hdfslbm.state.ThisProcess;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One round as the journal has it.
+ *
+ * @param entries the moves that were begun or refused, in the plan's order
+ * @param end null while it runs, and after a crash until it is settled
+ */
+public record RoundRecord(
+    long number,
+    Instant start,
+    Intent intent,
+    List<Entry> entries,
+    @Nullable End end,
+    @Nullable GainReview review) {
+  /**
+   * What is known before the first move.
+   *
+   * @param by the process
+   * @param undoes the round that this one reverses, or 0
+   * @param objective before the moves, or 0 if that is not known
+   * @param reason why the plan has no more moves
+   */
+  public record Intent(
+      Trigger trigger,
+      String by,
+      @JsonInclude(JsonInclude.Include.NON_DEFAULT) long undoes,
+      int planned,
+      double objective,
+      String reason) {
+    /** For a plan that this process has just made. */
+    public static Intent of(Trigger trigger, Proposal proposal) {
+      return new Intent(
+          trigger,
+          ThisProcess.name(),
+          0,
+          proposal.plan().moves().size(),
+          proposal.objective().before(),
+          proposal.reason());
+    }
+  }
+
+  /**
+   * The latest word on one move. Until there is a result, its status is unconfirmed.
+   *
+   * @param position in the plan, from 0
+   * @param started null if it never was
+   * @param settled when a later round learnt its outcome, if its own round did not
+   */
+  public record Entry(
+      int position, MoveResult outcome, @Nullable Instant started, @Nullable Instant settled) {
+    public Entry(int position, MoveResult outcome, @Nullable Instant started) {
+      this(position, outcome, started, null);
+    }
+
+    public boolean isOpen() {
+      return outcome.status() == MoveResult.Status.UNCONFIRMED;
+    }
+  }
+
+  /**
+   * How a round ended.
+   *
+   * @param halt why no further moves were started, if it came to that
+   */
+  public record End(Instant time, @Nullable String halt) {}
+
+  public RoundRecord {
+    entries = List.copyOf(entries);
+  }
+
+  public PlanResult outcomes() {
+    return new PlanResult(entries.stream().map(Entry::outcome).toList(), Optional.empty());
+  }
+
+  /** The moves that were made, or in a dry run would have been. */
+  public List<PlannedMove> effectiveMoves() {
+    return intent.trigger == Trigger.DRY_RUN
+        ? entries.stream().map(entry -> entry.outcome.move()).toList()
+        : outcomes().done();
+  }
+
+  public long openMoves() {
+    return entries.stream().filter(Entry::isOpen).count();
+  }
+
+  public boolean isSettled() {
+    return end != null && openMoves() == 0;
+  }
+
+  public RoundRecord with(GainReview newReview) {
+    return new RoundRecord(number, start, intent, entries, end, newReview);
+  }
+}

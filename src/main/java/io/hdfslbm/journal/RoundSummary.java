@@ -1,0 +1,93 @@
+package io.hdfslbm.journal;
+
+import com.google.common.collect.Maps;
+import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.io.JsonObject;
+import io.hdfslbm.journal.MoveResult.Status;
+import io.hdfslbm.plan.GainReview;
+import io.hdfslbm.plan.PlannedMove;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A round in figures. It names no file, so anyone may see it.
+ *
+ * @param predictedShare what the moves that were made should gain, as a share of the objective
+ * @param note why it halted, or else why its plan had no more moves
+ */
+public record RoundSummary(
+    long number,
+    Trigger trigger,
+    Instant start,
+    boolean ended,
+    int planned,
+    Map<Status, Long> moves,
+    long bytesMoved,
+    double predictedGain,
+    double predictedShare,
+    @Nullable GainReview review,
+    String note) {
+  public static RoundSummary of(RoundRecord round) {
+    PlanResult outcomes = round.outcomes();
+
+    double gain = round.effectiveMoves().stream().mapToDouble(PlannedMove::gain).sum();
+    RoundRecord.Intent intent = round.intent();
+    RoundRecord.End end = round.end();
+    return new RoundSummary(
+        round.number(),
+        intent.trigger(),
+        round.start(),
+        end != null,
+        intent.planned(),
+        outcomes.counts(),
+        outcomes.bytesMoved(),
+        gain,
+        intent.objective() > 0 ? gain / intent.objective() : 0,
+        round.review(),
+        end == null
+            ? "it is under way, or its process died"
+            : Objects.requireNonNullElse(end.halt(), intent.reason()));
+  }
+
+  public long count(Status status) {
+    return moves.getOrDefault(status, 0L);
+  }
+
+  public JsonFields toJson() {
+    JsonFields json =
+        JsonFields.of("round", number)
+            .put("trigger", trigger)
+            .put("start", start)
+            .put("ended", ended)
+            .put("planned", planned)
+            .putAll(moves)
+            .put("bytesMoved", bytesMoved)
+            .put("predictedGain", predictedGain)
+            .put("predictedShare", predictedShare);
+    if (review != null) {
+      json.put("realGain", review.gain())
+          .put("realShare", review.share())
+          .put("review", JournalFile.toJson(review));
+    }
+    return json.put("note", note);
+  }
+
+  public static RoundSummary read(JsonObject round) {
+
+    return new RoundSummary(
+        round.count("round"),
+        round.choice("trigger", Trigger.values()),
+        round.time("start"),
+        round.flag("ended", true),
+        round.index("planned", Integer.MAX_VALUE),
+        Maps.toMap(List.of(Status.values()), status -> round.count(status.toString())),
+        round.count("bytesMoved"),
+        round.number("predictedGain"),
+        round.number("predictedShare"),
+        round.has("review") ? JournalFile.readReview(round.object("review")) : null,
+        round.text("note"));
+  }
+}

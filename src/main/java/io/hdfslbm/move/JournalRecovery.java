@@ -1,0 +1,115 @@
+package io.hdfslbm.move;
+
+import io.hdfslbm.Units;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.journal.Journal;
+import io.hdfslbm.journal.MoveResult;
+import io.hdfslbm.journal.MoveResult.Kind;
+import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.RoundRecord.Entry;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.state.StateStore;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+
+/** Asks the NameNode what became of the moves that earlier rounds left open. */
+public final class JournalRecovery {
+  /** After a crash, most copies under way land within seconds. */
+  private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(500);
+
+  /**
+   * A copy that was merely slow goes on after its deadline, and nothing shows it until it lands.
+   */
+  private static final int TIMEOUTS_UNTIL_FAILED = 6;
+
+  private final Nameservice nameservice;
+  private final Journal journal;
+  private final RunContext context;
+
+  public JournalRecovery(Nameservice nameservice, Journal journal, RunContext context) {
+    this.nameservice = nameservice;
+    this.journal = journal;
+    this.context = context;
+  }
+
+  /**
+   * Brings the journal up to date, and returns all of it. After a crash this can wait half a
+   * minute.
+   */
+  public List<RoundRecord> settle(StateStore.Lease lock) throws IOException {
+    List<RoundRecord> rounds = new ArrayList<>();
+    for (RoundRecord round : journal.all()) {
+      RoundRecord settled = round.isSettled() ? round : settle(round);
+      if (!settled.equals(round)) {
+        journal.rewrite(settled, lock);
+        context
+            .progress()
+            .say(
+                Units.format(
+                    "Settled %,d of %s in round %d.",
+                    round.openMoves() - settled.openMoves(),
+                    Units.count(round.openMoves(), "open move"),
+                    round.number()));
+      }
+      rounds.add(settled);
+    }
+    return rounds;
+  }
+
+  private RoundRecord settle(RoundRecord round) throws IOException {
+    Instant deadline = context.now().plus(round.end() == null ? PATIENCE : Duration.ZERO);
+    RoundRecord settled = askOnce(round);
+    while (settled.openMoves() > 0
+        && context.now().isBefore(deadline)
+        && !context.stop().isRequested()) {
+      context.sleep(POLL_INTERVAL);
+      settled = askOnce(settled);
+    }
+    return settled;
+  }
+
+  private RoundRecord askOnce(RoundRecord round) throws IOException {
+    List<Entry> entries = new ArrayList<>();
+    for (Entry entry : round.entries()) {
+      entries.add(
+          entry.isOpen()
+              ? ask(entry, Objects.requireNonNullElse(entry.started(), round.start()))
+              : entry);
+    }
+    RoundRecord.End end =
+        Objects.requireNonNullElse(
+            round.end(), new RoundRecord.End(context.now(), "The process died, or lost the lock."));
+    return new RoundRecord(
+        round.number(), round.start(), round.intent(), entries, end, round.review());
+  }
+
+  private Entry ask(Entry open, Instant started) throws IOException {
+    PlannedMove move = open.outcome().move();
+    BlockPosition position = BlockPosition.of(move, nameservice);
+    if (position == BlockPosition.ON_BOTH) {
+      return new Entry(
+          open.position(),
+          new MoveResult(move, Kind.UNCONFIRMED, "the NameNode still lists both copies"),
+          started);
+    }
+    Duration timeout = context.get(Settings.MOVE_TIMEOUT).multipliedBy(TIMEOUTS_UNTIL_FAILED);
+    Optional<MoveResult> result = position.resultOf(move);
+    if (result.isEmpty() && context.now().isBefore(started.plus(timeout))) {
+      return open;
+    }
+    String overdue = "the block did not reach the target within " + Units.duration(timeout);
+    return new Entry(
+        open.position(),
+        result.orElse(new MoveResult(move, Kind.REVERTED, overdue)),
+        started,
+        context.now());
+  }
+}

@@ -1,0 +1,156 @@
+package io.hdfslbm.move;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Units;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.journal.Journal;
+import io.hdfslbm.journal.MoveResult;
+import io.hdfslbm.journal.PlanResult;
+import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.plan.Plan;
+import io.hdfslbm.plan.PlannedMove;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Starts a plan's moves as the queue allows, and sees each through. The DataNodes copy in parallel,
+ * but every decision is made on the calling thread.
+ */
+final class MoveLoop {
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(250);
+
+  /** How long the moves under way get to land once the process has been told to stop. */
+  private static final Duration GRACE = Duration.ofSeconds(20);
+
+  private final List<PlannedMove> moves;
+  private final MoveQueue queue;
+  private final MoveStarter starter;
+  private final Nameservice nameservice;
+  private final MovePreconditions preconditions;
+  private final Journal.Writer journal;
+  private final RunContext context;
+
+  private final Map<Integer, InFlightMove> inFlight = new TreeMap<>();
+  private final Map<Integer, MoveResult> results = new TreeMap<>();
+  private Optional<LbmException> halt = Optional.empty();
+
+  MoveLoop(
+      Plan plan,
+      MoveStarter starter,
+      Nameservice nameservice,
+      MovePreconditions preconditions,
+      Journal.Writer journal,
+      RunContext context) {
+    this.moves = plan.moves();
+    this.queue = new MoveQueue(moves, context.settings());
+    this.starter = starter;
+    this.nameservice = nameservice;
+    this.preconditions = preconditions;
+    this.journal = journal;
+    this.context = context;
+  }
+
+  PlanResult run() {
+    Instant lastUnstopped = context.now();
+    while (true) {
+      for (OptionalInt next = queue.next(); next.isPresent(); next = queue.next()) {
+        start(next.getAsInt());
+      }
+      if (queue.isOver()) {
+        return soFar();
+      }
+      context.sleep(POLL_INTERVAL);
+      poll();
+      if (!context.stop().isRequested()) {
+        lastUnstopped = context.now();
+      } else if (context.now().isAfter(lastUnstopped.plus(GRACE))) {
+        new TreeMap<>(inFlight).forEach((position, move) -> land(position, move, move.abandon()));
+      }
+      context
+          .progress()
+          .tick(
+              () ->
+                  Units.format(
+                      "%,d of %s settled, %d under way...",
+                      results.size(), Units.count(moves.size(), "move"), inFlight.size()));
+    }
+  }
+
+  private void start(int position) {
+    try {
+      if (halt.isEmpty()) {
+        inFlight.put(position, starter.start(position, moves.get(position)));
+      }
+    } catch (MoveRefusedException e) {
+      skip(position, requireNonNull(e.getMessage()));
+    } catch (IOException | RuntimeException e) {
+      // Whatever went wrong, the moves under way must be seen through and reported.
+      haltFor(nameservice.explain(e));
+    }
+    if (!inFlight.containsKey(position) && !results.containsKey(position)) {
+      skip(position, "not started: " + halt.orElseThrow().problem());
+    }
+  }
+
+  private void skip(int position, String reason) {
+    finish(position, new MoveResult(moves.get(position), MoveResult.Kind.SKIPPED, reason), null);
+  }
+
+  private void poll() {
+    // Each call to a NameNode that is down sits through all of Hadoop's retries, so one is enough.
+    Exception silence = null;
+    for (Map.Entry<Integer, InFlightMove> entry : new TreeMap<>(inFlight).entrySet()) {
+      InFlightMove move = entry.getValue();
+      Optional<MoveResult> result;
+      try {
+        result =
+            silence == null
+                ? move.poll(nameservice, context.now())
+                : move.unanswered(silence, context.now());
+      } catch (IOException | RuntimeException e) {
+        silence = e;
+        result = move.unanswered(e, context.now());
+      }
+      result.ifPresent(known -> land(entry.getKey(), move, known));
+    }
+  }
+
+  private void land(int position, InFlightMove move, MoveResult result) {
+    inFlight.remove(position);
+    starter.ended(move, result);
+    finish(position, result, move.started());
+    try {
+      preconditions.checkResults(soFar());
+    } catch (LbmException pileUp) {
+      haltFor(pileUp);
+    }
+  }
+
+  private void finish(int position, MoveResult result, @Nullable Instant started) {
+    results.put(position, result);
+    queue.finish(position);
+    try {
+      journal.record(new RoundRecord.Entry(position, result, started));
+    } catch (LbmException e) {
+      // The entry stays open, and the next round settles it.
+      haltFor(e);
+    }
+  }
+
+  private void haltFor(LbmException cause) {
+    halt = halt.or(() -> Optional.of(cause));
+  }
+
+  private PlanResult soFar() {
+    return new PlanResult(List.copyOf(results.values()), halt);
+  }
+}

@@ -1,0 +1,65 @@
+package io.hdfslbm.move;
+
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.plan.PlannedMove;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/**
+ * Says which moves of a plan may start: in the plan's order as far as the limits allow, and one
+ * move of a file at a time, so that one failover cannot revert several. Moves are known by their
+ * position in the plan.
+ */
+final class MoveQueue {
+  private final List<PlannedMove> moves;
+  private final int perSource;
+  private final int perTarget;
+  private final int inAll;
+  private final Set<Integer> waiting = new LinkedHashSet<>();
+  private final Set<Integer> running = new HashSet<>();
+
+  MoveQueue(List<PlannedMove> moves, Settings settings) {
+    this.moves = moves;
+    perSource = settings.get(Settings.MOVES_PER_SOURCE);
+    perTarget = settings.get(Settings.MOVES_PER_TARGET);
+    inAll = settings.get(Settings.PARALLEL_MOVES);
+    IntStream.range(0, moves.size()).forEach(waiting::add);
+  }
+
+  /** Takes the first move that may start now. It counts as running until {@link #finish}. */
+  OptionalInt next() {
+    if (running.size() < inAll) {
+      Set<String> busyFiles = new HashSet<>();
+      running.forEach(position -> busyFiles.add(moves.get(position).path()));
+      for (int position : waiting) {
+        PlannedMove move = moves.get(position);
+        // A waiting move holds back the later ones of its file, which were planned on top of it.
+        if (busyFiles.add(move.path())
+            && count(PlannedMove::from, move.from()) < perSource
+            && count(PlannedMove::to, move.to()) < perTarget) {
+          waiting.remove(position);
+          running.add(position);
+          return OptionalInt.of(position);
+        }
+      }
+    }
+    return OptionalInt.empty();
+  }
+
+  void finish(int position) {
+    running.remove(position);
+  }
+
+  boolean isOver() {
+    return waiting.isEmpty() && running.isEmpty();
+  }
+
+  private long count(Function<PlannedMove, String> end, String node) {
+    return running.stream().map(moves::get).map(end).filter(node::equals).count();
+  }
+}

@@ -1,0 +1,59 @@
+package io.hdfslbm.move;
+
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.rule.Departure;
+import io.hdfslbm.rule.Move;
+import io.hdfslbm.rule.Rules;
+import io.hdfslbm.rule.Verdict;
+import java.util.List;
+import java.util.Optional;
+
+/** Holds a planned move against the cluster as it is now. */
+final class MoveRecheck {
+  private MoveRecheck() {}
+
+  /**
+   * Takes the file under the name that found it, since a renamed file may be in an excluded folder
+   * by now.
+   */
+  static Move of(PlannedMove planned, Optional<HdfsFile> found, Nodes nodes, Rules rules)
+      throws MoveRefusedException {
+    HdfsFile file = present(found, "the file no longer exists");
+    BlockGroup group =
+        present(
+            file.group(planned.group()),
+            "the file was rewritten, and no longer has this block group");
+    NodeInfo source =
+        present(nodes.find(planned.from()), "the NameNode knows no DataNode " + planned.from());
+    NodeInfo target =
+        present(nodes.find(planned.to()), "the NameNode knows no DataNode " + planned.to());
+    List<InternalBlock> copies = group.copiesOf(planned.index());
+    if (copies.stream().anyMatch(copy -> copy.node().equals(target.id()))) {
+      throw new MoveRefusedException("the block is already on the target");
+    }
+    if (!source.isInService()) {
+      throw new MoveRefusedException("the source " + source + " is " + source.state());
+    }
+    String absent =
+        copies.isEmpty()
+            ? "the block is missing or corrupt"
+            : "the block has moved, and is no longer on " + source;
+    InternalBlock block =
+        present(copies.stream().filter(copy -> copy.node().equals(source.id())).findAny(), absent);
+    Move move = new Departure(file, group, block, source).to(target);
+    Verdict verdict = rules.judge(move);
+    if (!verdict.isYes()) {
+      throw new MoveRefusedException(verdict.reason());
+    }
+    return move;
+  }
+
+  private static <T> T present(Optional<T> value, String otherwise) throws MoveRefusedException {
+    return value.orElseThrow(() -> new MoveRefusedException(otherwise));
+  }
+}

@@ -1,0 +1,158 @@
+package io.hdfslbm.move;
+
+import com.google.common.collect.Sets;
+import io.hdfslbm.LbmException;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.journal.Journal;
+import io.hdfslbm.journal.MoveResult;
+import io.hdfslbm.journal.MoveResult.Kind;
+import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.rule.Limits;
+import io.hdfslbm.rule.Move;
+import io.hdfslbm.rule.Rules;
+import io.hdfslbm.state.CoolDown;
+import io.hdfslbm.state.StateStore;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Starts the moves of one plan. The order of the steps in {@link #start} is what makes a crash safe
+ * at any point.
+ */
+final class MoveStarter {
+  /** A report on every DataNode is costly, and heartbeats refresh it only every few seconds. */
+  private static final Duration FRESH_ENOUGH = Duration.ofSeconds(1);
+
+  private final Nameservice nameservice;
+  private final BlockCopier copier;
+  private final StateStore.Lease lock;
+  private final MovePreconditions preconditions;
+  private final CoolDown coolDown;
+  private final Journal.Writer journal;
+  private final Limits limits;
+  private final Set<Long> exempt;
+  private final RunContext context;
+
+  /** As of the start, so that our own marks do not hold back a group's second move. */
+  private final Set<Long> cooling;
+
+  /** The moves of this plan that may have made a copy. One under way is unconfirmed. */
+  private final IdentityHashMap<Move, Kind> made = new IdentityHashMap<>();
+
+  private Nodes nodes = new Nodes(List.of());
+  private Instant nodesTime = Instant.MIN;
+
+  MoveStarter(
+      Nameservice nameservice,
+      BlockCopier copier,
+      StateStore.Lease lock,
+      MovePreconditions preconditions,
+      CoolDown coolDown,
+      Journal.Writer journal,
+      Limits limits,
+      Set<Long> exempt,
+      Set<Long> cooling,
+      RunContext context) {
+    this.nameservice = nameservice;
+    this.copier = copier;
+    this.lock = lock;
+    this.preconditions = preconditions;
+    this.coolDown = coolDown;
+    this.journal = journal;
+    this.limits = limits;
+    this.exempt = exempt;
+    this.cooling = Sets.difference(cooling, exempt);
+    this.context = context;
+  }
+
+  /** Recheck, mark, journal, recheck, lock check, copy. */
+  InFlightMove start(int position, PlannedMove asPlanned) throws IOException, MoveRefusedException {
+    context.stop().throwIfRequested();
+    if (madeIn(asPlanned.group()).contains(Kind.UNCONFIRMED)) {
+      throw new MoveRefusedException("an earlier move of this group may still be under way");
+    }
+    // With the file's id, the journal finds the block after a rename.
+    PlannedMove planned = asPlanned.ofFile(recheck(asPlanned).departure().file().id());
+    coolDown.mark(planned.group());
+    try {
+      MoveResult open = new MoveResult(planned, Kind.UNCONFIRMED, "the copy was started");
+      journal.record(new RoundRecord.Entry(position, open, context.now()));
+      // A hung DataNode can hold that write up for minutes, so the move is judged once more.
+      Move move = recheck(planned);
+      context.stop().throwIfRequested();
+      // Last, so that whoever takes the lock from here on finds the mark and the entry.
+      lock.checkHeld();
+      Optional<BlockCopier.Copy> copy = copier.start(move);
+      if (copy.isEmpty()) {
+        throw new MoveRefusedException(
+            "the placement policy in dfs.block.replicator.classname refuses the move");
+      }
+      made.put(move, Kind.UNCONFIRMED);
+      return new InFlightMove(
+          planned, move, copy.get(), context.get(Settings.MOVE_TIMEOUT), context.now());
+    } finally {
+      unmarkIfUntouched(planned.group());
+    }
+  }
+
+  /** The later moves of the plan are judged on top of this result. */
+  void ended(InFlightMove flight, MoveResult result) {
+    if (result.mayHaveCopied()) {
+      made.put(flight.move(), result.kind());
+      return;
+    }
+    made.remove(flight.move());
+    if (!flight.isHopeless()) {
+      unmarkIfUntouched(flight.move().group().id());
+    }
+  }
+
+  private Move recheck(PlannedMove planned) throws IOException, MoveRefusedException {
+    Instant now = context.now();
+    if (Duration.between(nodesTime, now).abs().compareTo(FRESH_ENOUGH) > 0) {
+      preconditions.check();
+      lock.checkHeld();
+      nodes = nameservice.nodes();
+      nodesTime = now;
+    }
+    Rules rules = new Rules(nodes, limits);
+    made.forEach(
+        (move, kind) -> {
+          if (kind == Kind.DONE) {
+            rules.recordReported(move);
+          } else {
+            rules.recordUncertain(move);
+          }
+        });
+    return MoveRecheck.of(
+        planned, nameservice.fileOf(planned).map(file -> file.withCooling(cooling)), nodes, rules);
+  }
+
+  private List<Kind> madeIn(long group) {
+    return made.entrySet().stream()
+        .filter(move -> move.getKey().group().id() == group)
+        .map(Map.Entry::getValue)
+        .toList();
+  }
+
+  private void unmarkIfUntouched(long group) {
+    try {
+      if (madeIn(group).isEmpty() && !exempt.contains(group)) {
+        // Once the lock is lost, the mark may be that of its new holder.
+        lock.checkHeld();
+        coolDown.unmark(group);
+      }
+    } catch (IOException | LbmException e) {
+      context.progress().warn("block group " + group + " will cool down though it did not move", e);
+    }
+  }
+}

@@ -1,0 +1,82 @@
+package io.hdfslbm.plan;
+
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.FileDemand;
+import io.hdfslbm.demand.Workload;
+import io.hdfslbm.plan.Proposal.LeftAlone;
+import io.hdfslbm.rule.Rules;
+import io.hdfslbm.rule.Verdict;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Explains what a plan leaves undone, by asking the rules that decided it. */
+final class StopReasons {
+  private StopReasons() {}
+
+  /** The striped groups of which no block may leave, by cause. Ask before the first move. */
+  static List<LeftAlone> leftAlone(Blocks blocks, Rules rules) {
+    // Judging changes nothing in the rules, so both cores can ask.
+    Map<String, Integer> causes =
+        IntStream.range(0, blocks.groupCount())
+            .parallel()
+            .filter(group -> isStuck(blocks, rules, group))
+            .mapToObj(group -> rules.judge(blocks.departure(blocks.firstOfGroup(group))).reason())
+            .collect(Collectors.toMap(reason -> reason, reason -> 1, Integer::sum, TreeMap::new));
+    return causes.entrySet().stream()
+        .map(cause -> new LeftAlone(cause.getValue(), cause.getKey()))
+        .sorted(Comparator.comparingInt(LeftAlone::groups).reversed())
+        .toList();
+  }
+
+  private static boolean isStuck(Blocks blocks, Rules rules, int group) {
+    int first = blocks.firstOfGroup(group);
+    int end = blocks.firstOfGroup(group + 1);
+    return first < end
+        && blocks.isStriped(first)
+        && IntStream.range(first, end)
+            .noneMatch(block -> rules.judge(blocks.departure(block)).isYes());
+  }
+
+  /** Why there was never anything to choose from, if so. */
+  static Optional<String> nothingToMove(Workload workload, List<LeftAlone> leftAlone) {
+    if (workload.files().isEmpty()) {
+      return Optional.of(
+          workload.goneFiles() > 0
+              ? "none of the files that were read is in this cluster or snapshot"
+              : "the window at the end of the log has no reads that count; see "
+                  + Settings.WINDOW
+                  + " and the user filters");
+    }
+    long striped =
+        workload.files().stream()
+            .map(FileDemand::file)
+            .filter(file -> file.policy().isStriped())
+            .mapToLong(file -> file.groups().size())
+            .sum();
+    if (striped == 0) {
+      return Optional.of("no erasure-coded block was read, and replicated blocks are never moved");
+    }
+    return leftAlone.stream().mapToLong(LeftAlone::groups).sum() == striped
+        ? Optional.of("no block group may move; " + leftAlone.get(0).reason())
+        : Optional.empty();
+  }
+
+  /** Why a search that has ended found no further move. */
+  static String noFurtherMove(Search search, Rules rules) {
+    return search
+        .bestRegardless()
+        .map(
+            step -> {
+              Verdict verdict = rules.judge(search.moveOf(step));
+              return search.pays(step) && !verdict.isYes()
+                  ? "the best remaining move is refused because " + verdict.reason()
+                  : "the gain of the best remaining move is too small, or too likely chance; --algorithm lbm would count it";
+            })
+        .orElse("no move of one block would spread the load any better");
+  }
+}

@@ -1,0 +1,110 @@
+package io.hdfslbm.round;
+
+import io.hdfslbm.Progress;
+import io.hdfslbm.Units;
+import io.hdfslbm.audit.AuditLogs;
+import io.hdfslbm.audit.LineCounts;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.Demand;
+import io.hdfslbm.demand.ReadHistory;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Reads demand out of logs, once. */
+public final class DemandReader {
+  private final AuditLogs logs;
+  private final Settings settings;
+  private final Clock clock;
+  private final Progress progress;
+
+  public DemandReader(AuditLogs logs, RunContext context) {
+    this.logs = logs;
+    settings = context.settings();
+    clock = context.clock();
+    progress = context.progress();
+  }
+
+  public Demand lastWindow() {
+    return read(ReadHistory.ofWindow(settings));
+  }
+
+  public Demand wholeInput() {
+    return read(ReadHistory.ofWholeInput(settings));
+  }
+
+  /**
+   * The last window, for acting on a live cluster: it warns unless the log ends about now, or fails
+   * if a greatest age is set.
+   */
+  public Demand currentWindow() {
+    Demand demand = lastWindow();
+    if (settings.isSet(Settings.MAX_LOG_AGE)) {
+      logs.state(clock.instant()).checkCurrent(clock.instant(), settings.get(Settings.MAX_LOG_AGE));
+    }
+    warnIfOld(demand);
+    return demand;
+  }
+
+  /**
+   * Old demand shows hot spots that are long gone, and a stamp in the future empties the window.
+   */
+  private void warnIfOld(Demand demand) {
+    Duration age = Duration.between(demand.window().end(), clock.instant());
+    if (age.compareTo(settings.get(Settings.WINDOW)) > 0
+        || age.plus(demand.window().slot()).toMinutes() < -5) {
+      String distance = Units.duration(Duration.ofMinutes(age.abs().toMinutes() + 1));
+      progress.warn(
+          "the log ends "
+              + (age.isNegative() ? distance + " from now" : distance + " ago")
+              + ". Check that it is the current one, and "
+              + Settings.LOG_TIME_ZONE
+              + ".");
+    }
+  }
+
+  private Demand read(ReadHistory history) {
+    LineCounts lines = logs.read(history, progress);
+    Demand demand = history.lastWindow();
+    long traced = demand.tracedReads();
+    progress.say(
+        "Read "
+            + Units.count(lines.read(), "log line")
+            + " with "
+            + Units.count(history.countedReads(), "read")
+            + (traced == 0 ? "" : " and " + Units.count(traced, "traced block read"))
+            + ".");
+    warningsAbout(history, demand, settings).forEach(progress::warn);
+    return demand;
+  }
+
+  /** What an admin should know about the logs that this demand came from. */
+  public static List<String> warningsAbout(ReadHistory history, Demand demand, Settings settings) {
+    List<String> warnings = new ArrayList<>();
+    if (demand.traffic().isEmpty() && !settings.get(Settings.CLIENT_TRACE).isEmpty()) {
+      warnings.add(
+          "the client trace has no HDFS_READ in the window. Its logger must be at level DEBUG, as in conf-examples/log4j.properties.");
+    }
+    if (!demand.traffic().isEmpty()
+        && !(settings.get(Settings.INCLUDE_USER).isEmpty()
+            && settings.get(Settings.EXCLUDE_USER).isEmpty())) {
+      warnings.add(
+          "a client trace names no users, so the user filters do not apply to the files that it covers.");
+    }
+    if (history.tracedReadsIgnored()) {
+      warnings.add(
+          "the logs have lines of a DataNode's client trace. They count only when given as --client-trace.");
+    }
+    history
+        .gapBeforeWindow()
+        .ifPresent(
+            gap ->
+                warnings.add(
+                    "the window has only what follows a gap of "
+                        + Units.roughly(gap)
+                        + " in the logs. If that is wrong, look for a stray stamp, or a log in another time zone."));
+    return warnings;
+  }
+}

@@ -1,0 +1,103 @@
+package io.hdfslbm.round;
+
+import io.hdfslbm.AbortCheck;
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Units;
+import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.demand.Demand;
+import io.hdfslbm.demand.TracedDemand;
+import io.hdfslbm.demand.Workload;
+import io.hdfslbm.journal.PlanResult;
+import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.journal.Trigger;
+import io.hdfslbm.plan.Explanation;
+import io.hdfslbm.plan.GainReview;
+import io.hdfslbm.plan.Plan;
+import io.hdfslbm.plan.Planner;
+import io.hdfslbm.plan.Proposal;
+import io.hdfslbm.profile.LoadProfile;
+import io.hdfslbm.rule.HistoryLimits;
+import java.util.Map;
+import java.util.Optional;
+
+/** The reads, joined to the layout, and a planner that respects the earlier rounds. */
+public record PlanningInput(Cluster cluster, Workload workload, Planner planner) {
+  public static PlanningInput ofSnapshot(Cluster snapshot, Demand demand, RunContext context) {
+    return of(
+        snapshot,
+        demand,
+        HistoryLimits.of(Map.of(), snapshot.pastMoves()),
+        AbortCheck.NEVER,
+        context);
+  }
+
+  static PlanningInput of(
+      Cluster cluster, Demand demand, HistoryLimits limits, AbortCheck abort, RunContext context) {
+    if (!demand.traffic().isEmpty()) {
+      new TracedDemand(cluster, demand).warnOfSilentNodes(context.progress());
+    }
+    return new PlanningInput(
+        cluster,
+        Workload.of(cluster, demand),
+        new Planner(context.settings(), limits, context.clock(), context.progress(), abort));
+  }
+
+  public Proposal plan() {
+    return planner.plan(cluster.blockPool(), cluster.nodes(), workload);
+  }
+
+  /** The same reads, with the moves that were done. */
+  PlanningInput after(PlanResult result) {
+    return new PlanningInput(
+        cluster, new Plan(null, result.done()).appliedTo(workload, cluster.nodes()), planner);
+  }
+
+  LoadProfile profile() {
+    return planner.profile(cluster.nodes(), workload);
+  }
+
+  /** Throws {@link LbmException} if the cluster has no such file. */
+  public Explanation explain(String path) {
+    HdfsFile file =
+        cluster
+            .file(path)
+            .orElseThrow(
+                () ->
+                    LbmException.badInput(
+                        path + " is not a file in this cluster or snapshot.",
+                        "Give a file, not a folder. A snapshot has only those that were read, which \"top\" lists."));
+    return planner.explain(cluster.nodes(), workload, file);
+  }
+
+  /**
+   * The round with its review, if this is the first chance to hold it against the reads that
+   * followed it.
+   */
+  Optional<RoundRecord> review(RoundRecord round, RunContext context) {
+    if (round.effectiveMoves().isEmpty()
+        || round.review() != null
+        || round.end() == null
+        || round.intent().trigger() == Trigger.UNDO) {
+      return Optional.empty();
+    }
+    Optional<GainReview> review =
+        GainReview.of(
+            round.effectiveMoves(), round.end().time(), cluster.nodes(), workload, planner);
+    review.ifPresent(
+        found ->
+            context
+                .progress()
+                .say(
+                    Units.format(
+                        "Round %d was to gain %.3g, and gained %.3g (%.1f%% of the objective) on the %s that followed.",
+                        round.number(),
+                        RoundSummary.of(round).predictedGain(),
+                        found.gain(),
+                        100 * found.share(),
+                        Units.count(found.reads(), "read"))));
+    return review.map(round::with);
+  }
+}

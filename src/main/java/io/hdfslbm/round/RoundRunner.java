@@ -1,0 +1,232 @@
+package io.hdfslbm.round;
+
+import com.google.common.base.Suppliers;
+import com.google.common.collect.Streams;
+import io.hdfslbm.AbortCheck;
+import io.hdfslbm.LbmException;
+import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.Demand;
+import io.hdfslbm.dispatch.HdfsNameservice;
+import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.journal.Journal;
+import io.hdfslbm.journal.MoveHistory;
+import io.hdfslbm.journal.PlanResult;
+import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.Trigger;
+import io.hdfslbm.move.JournalRecovery;
+import io.hdfslbm.move.MovePreconditions;
+import io.hdfslbm.move.Nameservice;
+import io.hdfslbm.move.PlanExecutor;
+import io.hdfslbm.plan.Plan;
+import io.hdfslbm.plan.Proposal;
+import io.hdfslbm.profile.ProfileFile;
+import io.hdfslbm.state.CoolDown;
+import io.hdfslbm.state.StateFolder;
+import io.hdfslbm.state.StateStore;
+import io.hdfslbm.state.StateStore.Lease;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.function.Supplier;
+
+/** Everything that plans or moves blocks on one nameservice. Not thread-safe. */
+public final class RoundRunner {
+  /** The reads to plan from. It is asked only once moves may start. */
+  @FunctionalInterface
+  public interface DemandSource {
+    Demand get() throws IOException;
+  }
+
+  private final Nameservice nameservice;
+  private final LayoutSource layouts;
+  private final StateStore state;
+  private final Journal journal;
+  private final CoolDown coolDown;
+  private final JournalRecovery recovery;
+  private final RunContext context;
+
+  public RoundRunner(
+      Nameservice nameservice, LayoutSource layouts, StateStore state, RunContext context) {
+    this.nameservice = nameservice;
+    this.layouts = layouts;
+    this.state = state;
+    this.context = context;
+    journal = new Journal(state, context);
+    coolDown = new CoolDown(state, context.get(Settings.COOL_DOWN), context.clock());
+    recovery = new JournalRecovery(nameservice, journal, context);
+  }
+
+  public static RoundRunner on(NameNodeClient nameNode, RunContext context) {
+    return new RoundRunner(
+        new HdfsNameservice(nameNode),
+        LayoutSource.of(nameNode, context.progress()),
+        new StateFolder(nameNode.fs()),
+        context);
+  }
+
+  /** Holds the lock throughout, so that no other round moves blocks between layout and moves. */
+  private RoundResult round(
+      DemandSource source, List<RoundRecord> history, MovePreconditions preconditions, Lease lock)
+      throws IOException {
+    preconditions.checkOpenMoves(history);
+    PlanningInput input = lookUp(source.get(), List.of(), history, preconditions.duringLongWork());
+    Proposal proposal = input.plan();
+    reviewLast(history, input, lock);
+    PlanResult result = executor(preconditions, lock, history).execute(proposal);
+    return new RoundResult(proposal, result, tryToPublish(() -> publish(input.after(result))));
+  }
+
+  /**
+   * One round that takes the lock itself. If it is held back, it still publishes the profile where
+   * it can.
+   */
+  public RoundResult run(Supplier<Demand> logs) throws IOException {
+    // Standard input can be read only once.
+    Supplier<Demand> demand = Suppliers.memoize(logs::get);
+    MovePreconditions preconditions = preconditions(Trigger.RUN, true);
+    try (Lease lock = preconditions.checkAndLock()) {
+      return round(demand::get, recovery.settle(lock), preconditions, lock);
+    } catch (LbmException held) {
+      if (held.reason().stopsOnlyMoves() && !context.stop().isRequested()) {
+        tryToPublish(() -> publish(demand.get()))
+            .ifPresent(
+                path -> context.progress().say("Published the load profile to " + path + "."));
+      }
+      throw held;
+    }
+  }
+
+  /** One round under the daemon's lock. Open moves are settled also outside the allowed hours. */
+  public RoundResult runForDaemon(DemandSource demand, Lease lock) throws IOException {
+    nameservice.checkSafeToMove();
+    lock.checkHeld();
+    List<RoundRecord> history = recovery.settle(lock);
+    MovePreconditions preconditions = preconditions(Trigger.DAEMON, true);
+    preconditions.checkWanted();
+    return round(demand, history, preconditions, lock);
+  }
+
+  /** Makes the moves of a saved plan that still hold. */
+  public PlanResult apply(Plan plan, boolean whilePaused) throws IOException {
+    MovePreconditions preconditions = preconditions(Trigger.APPLY, !whilePaused);
+    try (Lease lock = preconditions.checkAndLock()) {
+      List<RoundRecord> history = recovery.settle(lock);
+      plan.checkIsFor(nameservice.uri(), nameservice.blockPool(), nameservice.nodes());
+      return executor(preconditions, lock, history).execute(plan, 0, Set.of());
+    }
+  }
+
+  /** Reverses that round, or else the last one that moved a block and was no undo. */
+  public PlanResult undo(OptionalLong number) throws IOException {
+    if (number.isPresent()) {
+      // A wrong number fails now, not after a wait for the lock.
+      journal.round(number.getAsLong());
+    }
+    MovePreconditions preconditions = preconditions(Trigger.UNDO, false);
+    try (Lease lock = preconditions.checkAndLock()) {
+      List<RoundRecord> history = recovery.settle(lock);
+      Optional<RoundRecord> round =
+          number.isPresent()
+              ? Optional.of(journal.round(number.getAsLong()))
+              : UndoPlan.lastToUndo(history);
+      if (round.isEmpty()) {
+        return PlanResult.NONE;
+      }
+      UndoPlan.announce(round.get(), context.progress());
+      UndoPlan undo = UndoPlan.of(round.get(), history);
+      return executor(preconditions, lock, history)
+          .execute(undo.plan(), undo.round(), undo.exemptFromCoolDown());
+    }
+  }
+
+  /**
+   * What a round would plan from now. It changes nothing, and also finds {@code more} files, read
+   * or not.
+   */
+  public PlanningInput lookUp(Demand demand, String... more) throws IOException {
+    return lookUp(demand, List.of(more), journal.recent(), context.stop()::throwIfRequested);
+  }
+
+  /** The layout, with the moves that still limit others. */
+  public Cluster snapshot(Demand demand) throws IOException {
+    return layoutOf(demand)
+        .with(
+            MoveHistory.pastMoves(
+                journal.recent(), context.get(Settings.MAX_STREAM_AGE), context.now()));
+  }
+
+  public Cluster layoutOf(Demand demand) throws IOException {
+    return layouts.layoutOf(demand, List.of(), coolDown.groups(), context.stop()::throwIfRequested);
+  }
+
+  /**
+   * Publishes the load profile, and returns its path. It needs no lock, and may run beside the
+   * Balancer.
+   */
+  public String publish(Demand demand) throws IOException {
+    nameservice.checkWritable();
+    return publish(lookUp(demand, List.of(), List.of(), context.stop()::throwIfRequested));
+  }
+
+  /** Throws {@link LbmException} if {@code run} would be held back now. */
+  public void checkMayRun() throws IOException {
+    preconditions(Trigger.RUN, true).check();
+  }
+
+  public Journal journal() {
+    return journal;
+  }
+
+  private PlanningInput lookUp(
+      Demand demand, List<String> more, List<RoundRecord> history, AbortCheck abort)
+      throws IOException {
+    Cluster cluster = layouts.layoutOf(demand, more, coolDown.groups(), abort);
+    return PlanningInput.of(
+        cluster,
+        demand,
+        MoveHistory.forPlanning(history, context.settings(), context.now()),
+        abort,
+        context);
+  }
+
+  private void reviewLast(List<RoundRecord> history, PlanningInput input, Lease lock)
+      throws IOException {
+    Optional<RoundRecord> reviewed =
+        Streams.findLast(history.stream().filter(round -> !round.effectiveMoves().isEmpty()))
+            .flatMap(last -> input.review(last, context));
+    if (reviewed.isPresent()) {
+      journal.rewrite(reviewed.get(), lock);
+    }
+  }
+
+  private String publish(PlanningInput input) throws IOException {
+    byte[] profile = ProfileFile.toBytes(input.profile());
+    String path = context.get(Settings.PROFILE_PATH);
+    state.replace(path, out -> out.write(profile));
+    return path;
+  }
+
+  /** Whatever goes wrong here, the admin must still learn what became of the moves. */
+  private Optional<String> tryToPublish(Callable<String> publish) {
+    try {
+      return Optional.of(publish.call());
+    } catch (Exception | OutOfMemoryError e) {
+      context.progress().warn("the load profile was not published", e);
+      return Optional.empty();
+    }
+  }
+
+  private MovePreconditions preconditions(Trigger trigger, boolean heedsPause) {
+    return new MovePreconditions(nameservice, state, trigger, heedsPause, context);
+  }
+
+  private PlanExecutor executor(
+      MovePreconditions preconditions, Lease lock, List<RoundRecord> history) {
+    return new PlanExecutor(nameservice, journal, coolDown, preconditions, lock, history, context);
+  }
+}

@@ -1,0 +1,39 @@
+package io.hdfslbm.rule;
+
+import com.google.common.collect.ImmutableListMultimap;
+import com.google.common.collect.Multimaps;
+import io.hdfslbm.cluster.PastMove;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What earlier rounds forbid. The values of the three maps are the reasons, as phrases.
+ *
+ * @param groups that may not move, by id
+ * @param targets nodes that may take no block, by id
+ * @param bytesLeft of the daily budget
+ * @param pastMoves those that open streams may have lived through, by group
+ */
+public record HistoryLimits(
+    Map<Long, String> groups,
+    Map<String, String> targets,
+    Map<Spot, String> spots,
+    long bytesLeft,
+    ImmutableListMultimap<Long, PastMove> pastMoves) {
+  public static final HistoryLimits NONE = of(Map.of(), List.of());
+
+  /** One block on one node. */
+  public record Spot(long group, int index, String node) {}
+
+  public HistoryLimits {
+    groups = Map.copyOf(groups);
+    targets = Map.copyOf(targets);
+    spots = Map.copyOf(spots);
+  }
+
+  /** Only what safety needs. */
+  public static HistoryLimits of(Map<Long, String> groups, List<PastMove> pastMoves) {
+    return new HistoryLimits(
+        groups, Map.of(), Map.of(), Long.MAX_VALUE, Multimaps.index(pastMoves, PastMove::group));
+  }
+}

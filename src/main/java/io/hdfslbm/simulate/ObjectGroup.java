@@ -1,0 +1,48 @@
+package io.hdfslbm.simulate;
+
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.demand.FileDemand;
+import io.hdfslbm.demand.ReadCost;
+import io.hdfslbm.demand.Series;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * A file of one group whose data blocks are each an object that is read on its own, as in the
+ * paper.
+ */
+public record ObjectGroup(HdfsFile file, List<Series> ofDataBlocks) implements FileDemand {
+  @Override
+  public double reads() {
+    return ofDataBlocks.stream().mapToDouble(Series::total).sum();
+  }
+
+  /** Each block has its own reads, and its part in the degraded reads of the others. */
+  @Override
+  public List<BlockLoad> loadsOn(BlockGroup group, Nodes nodes, ReadCost cost) {
+    List<BlockLoad> loads = new ArrayList<>();
+    for (InternalBlock block : group.blocks()) {
+      double unitCost = cost.ofWholeBlock(group, block.index());
+      Series sum = Series.EMPTY;
+      for (int index = 0; index < ofDataBlocks.size(); index++) {
+        double share = cost.ofBlocks(group, index, nodes)[loads.size()] / unitCost;
+        sum = share > 0 ? sum.plus(share, ofDataBlocks.get(index)) : sum;
+      }
+      loads.add(new BlockLoad(sum, unitCost));
+    }
+    return loads;
+  }
+
+  @Override
+  public FileDemand from(int firstSlot) {
+    return new ObjectGroup(file, ofDataBlocks.stream().map(each -> each.from(firstSlot)).toList());
+  }
+
+  @Override
+  public FileDemand on(HdfsFile moved) {
+    return new ObjectGroup(moved, ofDataBlocks);
+  }
+}

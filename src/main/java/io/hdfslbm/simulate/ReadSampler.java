@@ -1,0 +1,74 @@
+package io.hdfslbm.simulate;
+
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.demand.ReadCost;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+
+/** Turns a read into visits to nodes, at random where the demand model has only expectations. */
+final class ReadSampler {
+  /** Told of each block that a read touches. */
+  @FunctionalInterface
+  interface Visitor {
+    void visit(int node, double costBytes);
+  }
+
+  private final ReadCost cost;
+  private final Random random;
+
+  /**
+   * The draws depend on the seed and the reads, not on placement, so strategies meet the same luck.
+   */
+  ReadSampler(ReadCost cost, long seed) {
+    this.cost = cost;
+    this.random = new Random(seed);
+  }
+
+  void of(Placement store, int object, Visitor visitor) {
+    HdfsFile file = store.fileOf(object);
+    if (store.indexOf(object) != Placement.WHOLE_FILE) {
+      BlockGroup group = file.groups().get(0);
+      ofIndex(
+          store.nodes(),
+          group,
+          store.indexOf(object),
+          cost.ofWholeBlock(group, store.indexOf(object)),
+          visitor);
+      return;
+    }
+    // Adjacent groups, each as often as the model says: those that a split at a random place
+    // covers.
+    double next = random.nextDouble();
+    double covered = 0;
+    for (BlockGroup group : file.groups()) {
+      covered += cost.chanceOfTouching(file.length(), group);
+      if (covered > next) {
+        next++;
+        for (int index = 0; index < group.dataBlocks(); index++) {
+          ofIndex(store.nodes(), group, index, cost.whenTouched(group, index), visitor);
+        }
+      }
+    }
+  }
+
+  private void ofIndex(Nodes nodes, BlockGroup group, int index, double bytes, Visitor visitor) {
+    List<InternalBlock> copies = new ArrayList<>();
+    List<InternalBlock> others = new ArrayList<>();
+    for (InternalBlock block : group.blocks()) {
+      if (nodes.isAlive(block.node())) {
+        (block.index() == index ? copies : others).add(block);
+      }
+    }
+    boolean degraded =
+        copies.isEmpty()
+            || (group.policy().isStriped() && random.nextDouble() < cost.degradedRate());
+    List<InternalBlock> choices = degraded ? others : copies;
+    for (int left = degraded ? group.dataBlocks() : 1; left > 0 && !choices.isEmpty(); left--) {
+      visitor.visit(nodes.positionOf(choices.remove(random.nextInt(choices.size())).node()), bytes);
+    }
+  }
+}

@@ -1,0 +1,55 @@
+package io.hdfslbm.state;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.Optional;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.security.UserGroupInformation;
+
+/**
+ * The switch that holds back daemons, {@code run} and {@code apply}. It is an empty file with a
+ * note in an attribute, so it works whatever state the DataNodes are in.
+ */
+public final class PauseSwitch {
+  private static final Path FILE = new Path(StateFolder.ROOT, "paused");
+  private static final String NOTE = "user.note";
+
+  private final DistributedFileSystem fs;
+
+  public PauseSwitch(DistributedFileSystem fs) {
+    this.fs = fs;
+  }
+
+  public void begin(String reason) throws IOException {
+    new StateFolder(fs).prepare();
+    if (!fs.exists(FILE)) {
+      fs.createFile(FILE).replicate().overwrite(true).build().close();
+    }
+    String note =
+        "by "
+            + UserGroupInformation.getCurrentUser().getShortUserName()
+            + " on "
+            + ThisProcess.HOST
+            + (reason.isBlank() ? "" : ": " + reason);
+    fs.setXAttr(FILE, NOTE, note.getBytes(UTF_8));
+  }
+
+  public void end() throws IOException {
+    fs.delete(FILE, false);
+  }
+
+  public Optional<PauseNotice> notice() throws IOException {
+    try {
+      Instant since = Instant.ofEpochMilli(fs.getFileStatus(FILE).getModificationTime());
+      byte[] note = fs.getXAttrs(FILE).get(NOTE);
+      return Optional.of(
+          new PauseNotice(since, note == null ? "by hand" : new String(note, UTF_8)));
+    } catch (FileNotFoundException notPaused) {
+      return Optional.empty();
+    }
+  }
+}

@@ -1,0 +1,176 @@
+package io.hdfslbm.daemon;
+
+import static io.hdfslbm.journal.MoveResult.Kind.DONE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hdfslbm.Reason;
+import io.hdfslbm.audit.LineCounts;
+import io.hdfslbm.audit.LogState;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.Demand;
+import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.move.BlockCopier.Ending;
+import io.hdfslbm.state.PauseNotice;
+import io.hdfslbm.status.DaemonStatus;
+import io.hdfslbm.status.Role;
+import io.hdfslbm.status.StatusBoard;
+import io.hdfslbm.testing.FakeCluster.Fate;
+import io.hdfslbm.testing.FakeRounds;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** Daemons on fakes, stepped by hand. */
+class RoundLoopTest extends FakeRounds {
+  private final class TestDaemon {
+    boolean blind;
+    final StatusTracker tracker =
+        new StatusTracker("ns", this::log, Duration.ofMinutes(15), clock, said::add);
+    final RoundLoop loop =
+        new RoundLoop(
+            runner(),
+            cluster,
+            this::currentDemand,
+            new Leadership(state, context()),
+            tracker,
+            () -> calls.add("afterProfile"),
+            context());
+
+    LogState log() {
+      return new LogState(
+          new LineCounts(1, 0, null), clock.instant().minusSeconds(blind ? 3600 : 0), null, null);
+    }
+
+    Demand currentDemand() {
+      log().checkCurrent(clock.instant(), Duration.ofMinutes(15));
+      return demand();
+    }
+
+    DaemonStatus step() throws IOException {
+      loop.step();
+      return tracker.status();
+    }
+
+    long rounds() {
+      return tracker.totals().rounds();
+    }
+  }
+
+  @Test
+  void runsARoundAtOnceAndThenOnTheInterval() throws IOException {
+    Instant start = clock.instant();
+    TestDaemon daemon = new TestDaemon();
+
+    DaemonStatus status = daemon.step();
+    assertThat(status.nextRound()).isEqualTo(start.plusSeconds(3600));
+    assertThat(status.rounds()).hasSize(1);
+    assertThat(daemon.tracker.totals().done()).isEqualTo(3);
+    assertThat(calls).containsOnlyOnce("afterProfile");
+    clock.set(start.plusSeconds(3599));
+    assertThat(daemon.loop.step()).isEqualTo(Duration.ofSeconds(1));
+    assertThat(daemon.rounds()).isOne();
+    clock.set(start.plusSeconds(3600));
+    daemon.step();
+    assertThat(daemon.rounds()).isEqualTo(2);
+  }
+
+  @Test
+  void whileHeldBackItPublishesStaysHealthyAndTriesLessAndLessOften() throws IOException {
+    cluster.unsafe = Reason.OTHER_MOVER;
+    TestDaemon daemon = new TestDaemon();
+    List<Long> waits = new ArrayList<>();
+    for (int i = 0; i < 3; i++) {
+      Duration wait = daemon.loop.step();
+      waits.add(wait.toMinutes());
+      clock.advance(wait);
+    }
+
+    assertThat(waits).containsExactly(1L, 2L, 4L);
+    assertThat(daemon.tracker.status().isHealthy()).isTrue();
+    assertThat(daemon.tracker.status().published()).isNotNull();
+    assertThat(said).filteredOn(line -> line.contains("holding back")).hasSize(1);
+    cluster.unsafe = null;
+    assertThat(daemon.step().hold()).isNull();
+    assertThat(daemon.rounds()).isOne();
+  }
+
+  @Test
+  void failedMovesMakeItUnhealthyAndPutTheNextRoundOff() throws IOException {
+    set(Settings.MAX_FAILED, 2);
+    cluster.fate = move -> Fate.failing(Ending.REFUSED);
+
+    DaemonStatus status = new TestDaemon().step();
+
+    assertThat(status.isHealthy()).isFalse();
+    assertThat(status.nextRound()).isEqualTo(clock.instant().plusSeconds(7200));
+  }
+
+  @Test
+  void settlesOpenMovesAlsoOutsideItsHours() throws IOException {
+    cluster.fate = move -> new Fate(Ending.LOST, true, Duration.ofSeconds(5));
+    runner().apply(plan(1), false);
+    clock.advance(Duration.ofMinutes(1));
+    set(Settings.HOURS, "22-6");
+
+    DaemonStatus status = new TestDaemon().step();
+
+    assertThat(status.nextRound()).isEqualTo("2026-01-01T22:00:00Z");
+    assertThat(kinds(runner().journal().round(1).outcomes())).containsExactly(DONE);
+  }
+
+  @Test
+  void aStandbyTakesOverALapsedLockAndItsHolderStandsBy() throws IOException {
+    TestDaemon first = new TestDaemon();
+    TestDaemon second = new TestDaemon();
+    assertThat(first.step().role()).isEqualTo(Role.ACTIVE);
+    assertThat(second.step().role()).isEqualTo(Role.STANDBY);
+    assertThat(second.rounds()).isZero();
+
+    state.letLeaseLapse();
+    assertThat(second.step().role()).isEqualTo(Role.ACTIVE);
+    assertThat(first.step().role()).isEqualTo(Role.STANDBY);
+    assertThat(second.rounds()).isOne();
+  }
+
+  @Test
+  void aPauseFreesTheLockAndAResumeStartsARound() throws IOException {
+    TestDaemon daemon = new TestDaemon();
+    daemon.step();
+
+    state.pause = new PauseNotice(clock.instant(), "by hand");
+    assertThat(daemon.step().role()).isEqualTo(Role.PAUSED);
+    state.lock().close();
+    state.pause = null;
+    daemon.step();
+    assertThat(daemon.rounds()).isEqualTo(2);
+  }
+
+  @Test
+  void aBlindDaemonGivesWayOnlyToAStandbyThatSeesTheReads() throws IOException {
+    TestDaemon blind = new TestDaemon();
+    TestDaemon seeing = new TestDaemon();
+    blind.blind = true;
+    assertThat(blind.step().isHealthy()).isFalse();
+    assertThat(blind.step().role()).isEqualTo(Role.ACTIVE);
+
+    new StatusBoard(state).post(seeing.step());
+    clock.advance(Duration.ofMinutes(1));
+    blind.step();
+    assertThat(blind.step().role()).isEqualTo(Role.STANDBY);
+    assertThat(seeing.step().role()).isEqualTo(Role.ACTIVE);
+  }
+
+  @Test
+  void aDryRunPlansButTakesNoLockAndWritesNothing() throws IOException {
+    set(Settings.DRY_RUN, true);
+
+    DaemonStatus status = new TestDaemon().step();
+
+    assertThat(status.rounds()).extracting(RoundSummary::planned).containsExactly(3);
+    assertThat(calls).doesNotContain("create", "replace", "touch", "start");
+    state.lock().close();
+  }
+}

@@ -1,0 +1,114 @@
+package io.hdfslbm.move;
+
+import static io.hdfslbm.journal.MoveResult.Kind.DONE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hdfslbm.AbortCheck;
+import io.hdfslbm.Reason;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.journal.Trigger;
+import io.hdfslbm.move.BlockCopier.Ending;
+import io.hdfslbm.state.PauseNotice;
+import io.hdfslbm.state.StateStore;
+import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.FakeCluster.Fate;
+import io.hdfslbm.testing.FakeRounds;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.OptionalLong;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class MovePreconditionsTest extends FakeRounds {
+  private static final String PROFILE = "/system/lbm/profile.json";
+
+  @Test
+  void aRunChecksTheClusterOnceBeforeItReadsTheLog() throws IOException {
+    runner()
+        .run(
+            () -> {
+              calls.add("read");
+              return demand();
+            });
+
+    assertThat(calls.subList(0, calls.indexOf("read"))).containsOnlyOnce("checkSafeToMove");
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"SAFE_MODE", "UPGRADE", "UNSAFE_VERSION", "OTHER_MOVER"})
+  void anUnsafeClusterStopsEverythingAndGetsNoProfile(Reason reason) {
+    cluster.unsafe = reason;
+
+    assertHeldBack(reason, () -> runner().run(this::demand));
+    assertHeldBack(reason, () -> runner().apply(plan(1), true));
+    assertHeldBack(reason, () -> runner().undo(OptionalLong.empty()));
+    assertThat(state.has(PROFILE)).isFalse();
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"OUTSIDE_HOURS", "RECONSTRUCTION"})
+  void hoursAndReconstructionHoldBackARunButNotApplyOrUndo(Reason reason) throws IOException {
+    set(Settings.HOURS, reason == Reason.OUTSIDE_HOURS ? "22-6" : "6-22");
+    cluster.lowRedundancy = 101;
+
+    assertHeldBack(reason, () -> runner().run(this::demand));
+    assertThat(state.has(PROFILE)).isTrue();
+    assertThat(kinds(runner().apply(plan(1), false))).containsExactly(DONE);
+    assertThat(kinds(runner().undo(OptionalLong.empty()))).containsExactly(DONE);
+  }
+
+  @Test
+  void aPauseHoldsBackRunAndApplyButNotAnAdminWhoInsists() throws IOException {
+    state.pause = new PauseNotice(clock.instant(), "by hand");
+
+    assertHeldBack(Reason.PAUSED, () -> runner().run(this::demand));
+    assertHeldBack(Reason.PAUSED, () -> runner().apply(plan(1), false));
+    assertThat(kinds(runner().apply(plan(1), true))).containsExactly(DONE);
+    assertThat(kinds(runner().undo(OptionalLong.empty()))).containsExactly(DONE);
+  }
+
+  @Test
+  void waitsForTheLockOnlyDuringAPauseAndNotForEver() throws IOException {
+    Instant start = clock.instant();
+    StateStore.Lease daemon = state.lock();
+    assertHeldBack(Reason.LOCK_HELD, () -> runner().apply(plan(1), true));
+    assertThat(clock.instant()).isEqualTo(start);
+
+    state.pause = new PauseNotice(start, "by hand");
+    assertHeldBack(Reason.LOCK_HELD, () -> runner().apply(plan(1), true));
+    assertThat(Duration.between(start, clock.instant()).toSeconds()).isEqualTo(90);
+
+    before("lock", () -> {});
+    before("lock", daemon::close);
+    assertThat(kinds(runner().apply(plan(1), true))).containsExactly(DONE);
+  }
+
+  @Test
+  void openMovesHoldBackARunUnlessTheirNodeIsLeaving() throws IOException {
+    set(Settings.MAX_UNCONFIRMED, 1);
+    cluster.fate = move -> Fate.failing(Ending.LOST);
+    runner().apply(plan(1), false);
+    cluster.fate = move -> Fate.QUICK;
+    assertHeldBack(Reason.MOVES_UNCONFIRMED, () -> runner().run(this::demand));
+
+    cluster.nodeList.set(
+        2, Clusters.withState(cluster.nodeList.get(2), NodeInfo.State.DECOMMISSIONING));
+    assertThat(kinds(runner().run(this::demand).outcomes())).containsOnly(DONE);
+  }
+
+  @Test
+  void longWorkEndsSoonAfterItHasBecomeVain() {
+    AbortCheck abort =
+        new MovePreconditions(cluster, state, Trigger.RUN, true, context()).duringLongWork();
+    cluster.unsafe = Reason.OTHER_MOVER;
+    abort.check();
+
+    clock.advance(Duration.ofSeconds(6));
+    assertHeldBack(Reason.OTHER_MOVER, abort::check);
+    stop.request();
+    assertHeldBack(Reason.STOPPING, abort::check);
+  }
+}

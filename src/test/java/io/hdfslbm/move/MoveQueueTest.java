@@ -1,0 +1,61 @@
+package io.hdfslbm.move;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.plan.PlannedMove;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class MoveQueueTest {
+  @Test
+  void runsOneMoveOfAFileAtATime() {
+    MoveQueue schedule =
+        new MoveQueue(
+            List.of(move(1, "a", "b"), move(1, "c", "d"), move(2, "e", "f")), Settings.defaults());
+
+    assertThat(startAll(schedule)).containsExactly(0, 2);
+    schedule.finish(0);
+    assertThat(startAll(schedule)).containsExactly(1);
+  }
+
+  @Test
+  void limitsEachSourceEachTargetAndTheWhole() {
+    Settings settings =
+        Settings.defaults().with(Settings.MOVES_PER_SOURCE, "1").with(Settings.PARALLEL_MOVES, "3");
+    List<PlannedMove> moves =
+        List.of(
+            move(1, "a", "z"),
+            move(2, "a", "y"),
+            move(3, "b", "z"),
+            move(4, "c", "z"),
+            move(5, "d", "x"),
+            move(6, "e", "w"));
+
+    assertThat(startAll(new MoveQueue(moves, settings))).containsExactly(0, 2, 4);
+  }
+
+  @Test
+  void neverLetsAFilesSecondMoveOvertakeItsFirst() {
+    MoveQueue schedule =
+        new MoveQueue(
+            List.of(move(1, "a", "b"), move(2, "a", "c"), move(2, "d", "a")),
+            Settings.defaults().with(Settings.MOVES_PER_SOURCE, "1"));
+
+    assertThat(startAll(schedule)).containsExactly(0);
+    assertThat(schedule.isOver()).isFalse();
+  }
+
+  private static List<Integer> startAll(MoveQueue schedule) {
+    return Stream.generate(schedule::next)
+        .takeWhile(OptionalInt::isPresent)
+        .map(OptionalInt::getAsInt)
+        .toList();
+  }
+
+  private static PlannedMove move(int file, String from, String to) {
+    return new PlannedMove("/f" + file, 0, from.hashCode(), 0, from, to, 1, 1);
+  }
+}

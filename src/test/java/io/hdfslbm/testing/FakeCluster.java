@@ -1,0 +1,296 @@
+package io.hdfslbm.testing;
+
+import com.google.common.collect.Comparators;
+import io.hdfslbm.AbortCheck;
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Reason;
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.demand.Demand;
+import io.hdfslbm.move.BlockCopier;
+import io.hdfslbm.move.BlockCopier.Ending;
+import io.hdfslbm.move.Nameservice;
+import io.hdfslbm.round.LayoutSource;
+import io.hdfslbm.rule.Move;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/**
+ * A NameNode and its DataNodes on a test clock. FaultsIT and ApplyIT show a real cluster doing what
+ * this one does. Files are closed, and nothing mends them.
+ */
+public final class FakeCluster implements Nameservice, LayoutSource {
+  /**
+   * What becomes of a copy.
+   *
+   * @param lands whether the target gets the block, whatever the mover is told
+   */
+  public record Fate(Ending ending, boolean lands, Duration takes) {
+    public static final Fate QUICK = new Fate(Ending.COPIED, true, Duration.ofMillis(100));
+
+    public static Fate failing(Ending ending) {
+      return new Fate(ending, false, QUICK.takes);
+    }
+  }
+
+  /** The truth about one copy. */
+  public static final class Copy {
+    public final Move move;
+    public boolean over;
+    public boolean moved;
+
+    Copy(Move move) {
+      this.move = move;
+    }
+  }
+
+  private record Event(Instant time, long order, Runnable action) {}
+
+  private static final Duration HEARTBEAT = Duration.ofMillis(200);
+
+  private final ManualClock clock;
+  private final Map<String, HdfsFile> files = new HashMap<>();
+  private final Map<Long, List<InternalBlock>> listed = new HashMap<>();
+  private final Map<Long, List<InternalBlock>> stored = new HashMap<>();
+  private final PriorityQueue<Event> events =
+      new PriorityQueue<>(Comparator.comparing(Event::time).thenComparingLong(Event::order));
+  private long eventCount;
+
+  public final List<NodeInfo> nodeList;
+  public final List<Copy> copies = new ArrayList<>();
+  public Function<Move, Fate> fate = move -> Fate.QUICK;
+
+  /** Hears of each group whose blocks have changed, and of each copy that a node deletes. */
+  public Consumer<Long> onChange = group -> {};
+
+  public BiConsumer<Long, InternalBlock> onDelete = (group, block) -> {};
+
+  /** Null unless the cluster is in no state for moves. */
+  public Reason unsafe;
+
+  public long lowRedundancy;
+
+  /** Until then the NameNode is starting, and has not heard from the sources of the moves. */
+  public Instant safeModeUntil = Instant.MIN;
+
+  /** Until then, as after a failover, it keeps both copies. It has then forgotten which to drop. */
+  public Instant staleUntil = Instant.MIN;
+
+  public BooleanSupplier dropsNewCopy = () -> true;
+
+  public FakeCluster(ManualClock clock, List<NodeInfo> nodes, HdfsFile... initial) {
+    this.clock = clock;
+    nodeList = nodes;
+    for (HdfsFile file : initial) {
+      files.put(
+          file.path(),
+          new HdfsFile(
+              file.path(),
+              files.size() + 1,
+              List.of(),
+              file.length(),
+              file.policy(),
+              file.groups()));
+      for (BlockGroup group : file.groups()) {
+        listed.put(group.id(), new ArrayList<>(group.blocks()));
+        stored.put(group.id(), new ArrayList<>(group.blocks()));
+      }
+    }
+  }
+
+  /** In the order in which a client is told of them. */
+  public List<InternalBlock> listed(long group) {
+    return listed.get(group);
+  }
+
+  public List<InternalBlock> stored(long group) {
+    return stored.get(group);
+  }
+
+  public void rename(String from, String to) {
+    HdfsFile file = files.remove(from);
+    files.put(
+        to, new HdfsFile(to, file.id(), List.of(), file.length(), file.policy(), file.groups()));
+  }
+
+  public void delete(String path) {
+    files.remove(path);
+  }
+
+  public boolean isBusy() {
+    return !events.isEmpty();
+  }
+
+  /** Lets everything happen that is due by now. */
+  public void catchUp() {
+    while (!events.isEmpty() && !events.peek().time.isAfter(clock.instant())) {
+      events.remove().action.run();
+    }
+  }
+
+  @Override
+  public URI uri() {
+    return URI.create("hdfs://fake");
+  }
+
+  @Override
+  public String blockPool() {
+    return "BP-fake";
+  }
+
+  @Override
+  public void checkSafeToMove() {
+    checkWritable();
+    if (unsafe != null) {
+      throw new LbmException(unsafe, "The cluster is in the state " + unsafe + ".", "Wait.");
+    }
+  }
+
+  @Override
+  public void checkWritable() {
+    if (clock.instant().isBefore(safeModeUntil)) {
+      throw new LbmException(Reason.SAFE_MODE, "The NameNode is in safe mode.", "Wait.");
+    }
+  }
+
+  @Override
+  public long lowRedundancyBlocks() {
+    return lowRedundancy;
+  }
+
+  @Override
+  public Nodes nodes() {
+    return new Nodes(nodeList);
+  }
+
+  @Override
+  public Optional<HdfsFile> find(String path) {
+    catchUp();
+    return Optional.ofNullable(files.get(path)).map(file -> file.withGroups(this::asListed));
+  }
+
+  @Override
+  public Optional<HdfsFile> findById(long fileId) {
+    return files.values().stream()
+        .filter(file -> file.id() == fileId)
+        .findAny()
+        .flatMap(file -> find(file.path()));
+  }
+
+  @Override
+  public Cluster layoutOf(Demand demand, List<String> more, Set<Long> cooling, AbortCheck abort) {
+    abort.check();
+    return new Cluster(
+        blockPool(),
+        nodes(),
+        demand.files().stream()
+            .flatMap(file -> find(file.path()).stream())
+            .map(file -> file.withCooling(cooling))
+            .toList());
+  }
+
+  @Override
+  public LbmException explain(Exception failure) {
+    return failure instanceof IOException
+        ? new LbmException(Reason.UNREACHABLE, "Cannot reach the NameNode.", "Wait.")
+        : LbmException.from(failure);
+  }
+
+  @Override
+  public BlockCopier openCopier() {
+    return new BlockCopier() {
+      @Override
+      public Optional<BlockCopier.Copy> start(Move move) {
+        return Optional.of(startCopy(move));
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
+
+  private BlockCopier.Copy startCopy(Move move) {
+    Fate chosen = fate.apply(move);
+    Copy copy = new Copy(move);
+    copies.add(copy);
+    Instant end = clock.instant().plus(chosen.takes);
+    at(
+        end,
+        () -> {
+          if (chosen.lands) {
+            land(copy, end);
+          } else {
+            copy.over = true;
+          }
+        });
+    Instant told = chosen.ending == Ending.LOST ? clock.instant() : end;
+    BlockCopier.Result result =
+        new BlockCopier.Result(chosen.ending, "the copy was " + chosen.ending);
+    return () -> clock.instant().isBefore(told) ? Optional.empty() : Optional.of(result);
+  }
+
+  private void land(Copy copy, Instant time) {
+    long group = copy.move.group().id();
+    InternalBlock fresh =
+        new InternalBlock(
+            copy.move.block().index(), copy.move.target().id(), copy.move.block().storageType());
+    stored.get(group).add(fresh);
+    // A client may be told of either copy first.
+    listed.get(group).add(eventCount % 2 == 0 ? 0 : listed.get(group).size(), fresh);
+    onChange.accept(group);
+    at(time.plus(HEARTBEAT), () -> dropOne(copy, fresh, time.plus(HEARTBEAT), false));
+  }
+
+  private void dropOne(Copy copy, InternalBlock fresh, Instant time, boolean hintLost) {
+    Instant ready = Comparators.max(staleUntil, safeModeUntil);
+    if (time.isBefore(ready)) {
+      at(ready, () -> dropOne(copy, fresh, ready, true));
+      return;
+    }
+    long group = copy.move.group().id();
+    copy.moved = !(hintLost && dropsNewCopy.getAsBoolean());
+    InternalBlock dropped = copy.moved ? copy.move.block() : fresh;
+    stored.get(group).remove(dropped);
+    onDelete.accept(group, dropped);
+    onChange.accept(group);
+    at(
+        time.plus(HEARTBEAT),
+        () -> {
+          listed.get(group).remove(dropped);
+          copy.over = true;
+          onChange.accept(group);
+        });
+  }
+
+  private BlockGroup asListed(BlockGroup group) {
+    List<InternalBlock> blocks = new ArrayList<>(listed.get(group.id()));
+    if (clock.instant().isBefore(safeModeUntil)) {
+      copies.stream()
+          .filter(copy -> !copy.over && copy.move.group().id() == group.id())
+          .forEach(copy -> blocks.remove(copy.move.block()));
+    }
+    return new BlockGroup(group.id(), group.bytes(), group.policy(), group.state(), blocks);
+  }
+
+  private void at(Instant time, Runnable action) {
+    events.add(new Event(time, eventCount++, action));
+  }
+}
