@@ -34,7 +34,8 @@ class ArchitectureTest {
           Map.entry("policy", "profile rule"),
           Map.entry("audit", ""),
           Map.entry("cluster", ""),
-          Map.entry("demand", "audit cluster"),
+          Map.entry("metrics", "hdfs state"),
+          Map.entry("demand", "audit cluster metrics"),
           Map.entry("rule", "cluster"),
           Map.entry("plan", "cluster demand profile rule"),
           Map.entry("hdfs", "cluster"),
@@ -43,17 +44,20 @@ class ArchitectureTest {
           Map.entry("move", "cluster journal plan rule state"),
           Map.entry("dispatch", "cluster hdfs move rule state"),
           Map.entry(
-              "round", "audit cluster demand dispatch hdfs journal move plan profile rule state"),
+              "round",
+              "audit metrics cluster demand dispatch hdfs journal move plan profile rule state"),
           Map.entry("status", "journal state"),
-          Map.entry("daemon", "audit demand dispatch hdfs journal move plan round state status"),
+          Map.entry(
+              "daemon", "audit metrics demand dispatch hdfs journal move plan round state status"),
           Map.entry("simulate", "audit cluster demand plan rule"),
-          Map.entry("report", "audit cluster demand journal plan rule simulate state status"),
+          Map.entry(
+              "report", "audit metrics cluster demand journal plan rule simulate state status"),
           Map.entry("web", "daemon journal plan report status"),
-          Map.entry("doctor", "audit cluster demand hdfs report round rule state"),
-          Map.entry("demo", "audit hdfs journal plan report round"),
+          Map.entry("doctor", "audit metrics cluster demand hdfs report round rule state"),
+          Map.entry("demo", "audit metrics hdfs journal plan report round"),
           Map.entry(
               "cli",
-              "audit cluster daemon demand demo doctor hdfs journal plan report round rule simulate state status web"));
+              "audit metrics cluster daemon demand demo doctor hdfs journal plan report round rule simulate state status web"));
 
   @Test
   void dataFlowsOneWay() {

@@ -25,7 +25,7 @@ final class DoctorCommand extends LbmCommand {
   List<List<Setting<?>>> settingGroups() {
     return List.of(
         Settings.OF_WINDOW,
-        List.of(Settings.MAX_LOG_AGE),
+        List.of(Settings.MAX_LOG_AGE, Settings.DATANODE_METRICS),
         Settings.OF_NODES,
         Settings.OF_PATHS,
         Settings.OF_LOGS,

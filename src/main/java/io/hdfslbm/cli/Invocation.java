@@ -4,6 +4,7 @@ import io.hdfslbm.Progress;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.round.RoundRunner;
 import java.io.IOException;
 import org.apache.hadoop.conf.Configuration;
@@ -35,6 +36,12 @@ record Invocation(Configuration conf, RunContext context) {
   }
 
   <T> T withRounds(Work<RoundRunner, T> work) throws IOException {
-    return withNameNode(nameNode -> work.with(RoundRunner.on(nameNode, context)));
+    return withNameNode(nameNode -> withRounds(nameNode, work));
+  }
+
+  <T> T withRounds(NameNodeClient nameNode, Work<RoundRunner, T> work) throws IOException {
+    try (CounterSource counters = CounterSource.on(nameNode, context)) {
+      return work.with(RoundRunner.on(nameNode, counters, context));
+    }
   }
 }

@@ -57,7 +57,7 @@ abstract class LbmCommand implements Callable<Integer> {
   @Option(
       names = "--verbose",
       order = 911,
-      description = "Show Hadoop's log, and the stack trace of an error.")
+      description = "Show Hadoop's log, the stack trace of an error, and a plan's bounds.")
   private boolean verbose;
 
   @Option(
@@ -72,6 +72,10 @@ abstract class LbmCommand implements Callable<Integer> {
 
   /** The groups of settings that this command offers as flags. */
   abstract List<List<Setting<?>>> settingGroups();
+
+  final boolean isVerbose() {
+    return verbose;
+  }
 
   boolean hasCsv() {
     return false;
@@ -175,6 +179,12 @@ abstract class LbmCommand implements Callable<Integer> {
     }
     if (!settings().contains(Settings.CLIENT_TRACE)) {
       values.remove(Settings.CLIENT_TRACE.key());
+    }
+    // A recorded file is for the commands that plan. The others measure live, unless that is off.
+    if (!settings().contains(Settings.DATANODE_METRICS)) {
+      values.computeIfPresent(
+          Settings.DATANODE_METRICS.key(),
+          (key, value) -> value.strip().equals("off") ? value : null);
     }
     Settings settings = new Settings(values);
     if (settingGroups().contains(Settings.OF_NODES)) {

@@ -37,6 +37,7 @@ public final class Main {
   private static final List<Class<?>> COMMANDS =
       List.of(
           DemoCommand.class,
+          MeasureCommand.class,
           DoctorCommand.class,
           TopCommand.class,
           SnapshotCommand.class,

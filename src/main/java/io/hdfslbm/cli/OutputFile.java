@@ -2,6 +2,7 @@ package io.hdfslbm.cli;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.audit.AuditLogs;
+import io.hdfslbm.config.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -11,8 +12,10 @@ import org.jspecify.annotations.Nullable;
 final class OutputFile {
   private OutputFile() {}
 
-  static void check(Path out, AuditLogs logs, @Nullable Path otherInput) throws IOException {
-    check(out, otherInput);
+  static void check(Path out, AuditLogs logs, @Nullable Path snapshot, Settings settings)
+      throws IOException {
+    check(out, snapshot);
+    check(out, Path.of(settings.get(Settings.DATANODE_METRICS)));
     if (Files.isRegularFile(out) && logs.includes(out)) {
       throw alsoInput(out);
     }

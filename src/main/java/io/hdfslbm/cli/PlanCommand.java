@@ -52,13 +52,13 @@ final class PlanCommand extends LbmCommand {
   void execute(Invocation invocation) throws IOException {
     AuditLogs logs = logOptions.find(invocation);
     if (out != null) {
-      OutputFile.check(out, logs, layout.snapshot());
+      OutputFile.check(out, logs, layout.snapshot(), invocation.settings());
     }
     Proposal proposal = layout.lookUp(invocation, logs).plan();
     if (out != null) {
       PlanFile.write(out, proposal);
       invocation.progress().say("Saved the plan to " + out + ".");
     }
-    print(new PlanReport(proposal));
+    print(new PlanReport(proposal, isVerbose()));
   }
 }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Streams;
 import io.hdfslbm.LbmException;
-import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
@@ -14,7 +13,7 @@ import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.report.BriefReport;
 import io.hdfslbm.report.html.HtmlPage;
-import io.hdfslbm.state.StateFolder;
+import io.hdfslbm.round.RoundRunner;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -82,14 +81,16 @@ final class ReportCommand extends LbmCommand {
         page,
         (input != null
                 ? HtmlPage.of(input)
-                : invocation.withNameNode(nameNode -> journal(nameNode, invocation.context())))
+                : invocation.withNameNode(
+                    nameNode ->
+                        invocation.withRounds(nameNode, runner -> journal(nameNode, runner))))
             ::writeTo);
     print(BriefReport.ofPage(page));
   }
 
-  private HtmlPage journal(NameNodeClient nameNode, RunContext context) throws IOException {
-    Journal journal = new Journal(new StateFolder(nameNode.fs()), context);
-    List<RoundRecord> rounds = journal.last(ROUNDS);
+  private HtmlPage journal(NameNodeClient nameNode, RoundRunner runner) throws IOException {
+    Journal journal = runner.journal();
+    List<RoundRecord> rounds = runner.lastRounds(ROUNDS);
     Optional<RoundRecord> shown =
         round != null
             ? Optional.of(journal.round(round))

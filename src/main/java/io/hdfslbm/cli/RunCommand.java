@@ -56,7 +56,7 @@ final class RunCommand extends LbmCommand {
     }
     RoundResult round = invocation.withRounds(rounds -> rounds.run(reader::currentWindow));
     printAndJudge(
-        new PlanReport(round.proposal())
+        new PlanReport(round.proposal(), isVerbose())
             .and(new OutcomeReport(round.outcomes()))
             .and(BriefReport.ofProfile(round.profile())),
         round.outcomes());

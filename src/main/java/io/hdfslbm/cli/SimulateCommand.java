@@ -75,7 +75,7 @@ final class SimulateCommand extends LbmCommand {
         Settings.OF_PLANNER.stream()
             .filter(setting -> !setting.equals(Settings.ALGORITHM))
             .toList(),
-        List.of(Settings.MAX_STREAM_AGE),
+        List.of(Settings.MAX_STREAM_AGE, Settings.DATANODE_METRICS),
         Settings.OF_NODES,
         Settings.OF_PATHS,
         Settings.OF_LOGS);

@@ -9,8 +9,12 @@ import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.Demand;
+import io.hdfslbm.metrics.CounterSource;
+import io.hdfslbm.round.MeasuredDemand;
 import io.hdfslbm.simulate.CsvTrace;
 import io.hdfslbm.simulate.Experiment;
+import io.hdfslbm.simulate.LoadModel;
 import io.hdfslbm.simulate.Placement;
 import io.hdfslbm.simulate.Synthetic;
 import io.hdfslbm.simulate.Trace;
@@ -107,6 +111,8 @@ final class SimulationInput {
       description = "Made-up cluster: the EC policy. Default: RS-6-3-1024k.")
   private String policyName = "RS-6-3-1024k";
 
+  private LoadModel model = LoadModel.GUESSED;
+
   Setups read(Invocation invocation) {
     Optional<Cluster> cluster = Optional.ofNullable(snapshot).map(SnapshotFile::read);
     int mostObjects =
@@ -119,7 +125,7 @@ final class SimulationInput {
           return new Experiment.Setup(
               trace,
               cluster.isPresent()
-                  ? Placement.of(cluster.get(), trace)
+                  ? Placement.of(cluster.get(), trace, model)
                   : Placement.madeUp(
                       trace.names().size(), layout, nodes, racks, policy, new Random(~seed)));
         },
@@ -135,6 +141,12 @@ final class SimulationInput {
 
   private LongFunction<Trace> traces(
       Invocation invocation, Optional<Cluster> cluster, int mostObjects) {
+    CounterSource counters = CounterSource.offline(invocation.settings());
+    if (counters.file().isPresent() && (cluster.isEmpty() || input.logs == null)) {
+      throw LbmException.badInput(
+          "The counters can be fitted only to the real reads on the real layout.",
+          "Give --audit-log and --snapshot with --datanode-metrics.");
+    }
     Synthetic synthetic = input.synthetic;
     if (synthetic != null) {
       List<String> names =
@@ -161,10 +173,16 @@ final class SimulationInput {
     if (input.trace != null) {
       CsvTrace.read(input.trace, reads);
     } else {
-      reads.addAll(
-          LogOptions.find(requireNonNull(input.logs), invocation),
-          invocation.settings(),
-          invocation.progress());
+      Demand demand =
+          reads.addAll(
+              LogOptions.find(requireNonNull(input.logs), invocation),
+              invocation.settings(),
+              invocation.progress());
+      cluster.ifPresent(
+          real ->
+              model =
+                  LoadModel.of(
+                      MeasuredDemand.of(real, demand, counters, List.of(), invocation.context())));
     }
     Trace trace = reads.build(mostObjects);
     return seed -> trace;

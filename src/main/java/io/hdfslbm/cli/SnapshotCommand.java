@@ -45,7 +45,7 @@ final class SnapshotCommand extends LbmCommand {
   void execute(Invocation invocation) throws IOException {
     Path file = requireNonNull(out);
     AuditLogs logs = logOptions.find(invocation);
-    OutputFile.check(file, logs, null);
+    OutputFile.check(file, logs, null, invocation.settings());
     DemandReader reader = new DemandReader(logs, invocation.context());
     print(
         invocation.withRounds(

@@ -5,11 +5,11 @@ import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
-import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.report.Report;
 import io.hdfslbm.report.RoundReport;
 import io.hdfslbm.report.StatusReport;
+import io.hdfslbm.round.RoundRunner;
 import io.hdfslbm.state.StateFolder;
 import io.hdfslbm.state.StateStore;
 import io.hdfslbm.status.DaemonStatus;
@@ -25,7 +25,7 @@ import picocli.CommandLine.Parameters;
     name = "status",
     description = {
       "Show the daemons, their log lag and next round, and the last rounds.",
-      "A round's real gain is what its moves gained on the reads that followed it."
+      "A round's real gain is modelled from the reads that followed it. Its measured figures come from the DataNodes' counters."
     })
 final class StatusCommand extends LbmCommand {
   @Parameters(
@@ -41,14 +41,19 @@ final class StatusCommand extends LbmCommand {
 
   @Override
   void execute(Invocation invocation) throws IOException {
-    print(invocation.withNameNode(nameNode -> status(nameNode, invocation.context())));
+    print(
+        invocation.withNameNode(
+            nameNode ->
+                invocation.withRounds(
+                    nameNode, rounds -> status(nameNode, rounds, invocation.context()))));
   }
 
-  private Report status(NameNodeClient nameNode, RunContext context) throws IOException {
+  private Report status(NameNodeClient nameNode, RoundRunner rounds, RunContext context)
+      throws IOException {
     StateStore state = new StateFolder(nameNode.fs());
-    Journal journal = new Journal(state, context);
+
     if (round != null) {
-      return new RoundReport(journal.round(round), nameNode.nodes().nodes());
+      return new RoundReport(rounds.journalled(round), nameNode.nodes().nodes());
     }
     Optional<String> obstacle = Optional.empty();
     try {
@@ -61,6 +66,6 @@ final class StatusCommand extends LbmCommand {
         state.pauseNotice(),
         obstacle,
         StatusBoard.read(state, context.progress()),
-        journal.last(DaemonStatus.ROUNDS).stream().map(RoundSummary::of).toList());
+        rounds.lastRounds(DaemonStatus.ROUNDS).stream().map(RoundSummary::of).toList());
   }
 }

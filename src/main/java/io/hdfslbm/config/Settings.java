@@ -53,6 +53,13 @@ public final class Settings {
           "",
           "The DataNodes' clienttrace logs: files, folders or globs. Where they cover a file, they replace the estimate from its opens.",
           Values::globs);
+  public static final Setting<String> DATANODE_METRICS =
+      new Setting<>(
+          "datanode-metrics",
+          "FILE",
+          "live",
+          "Where the DataNodes' counters come from: live for their JMX pages, off, or a file from \"measure --out\". With a snapshot, live means off.",
+          Values::notEmpty);
   public static final Setting<Integer> MAX_FILES =
       new Setting<>(
           "max-files",
@@ -84,7 +91,7 @@ public final class Settings {
           "bytes-per-open",
           "SIZE",
           "128m",
-          "The most that one open is taken to read.",
+          "The most that one open is taken to read. If you set it, every file is priced that way, with no guess at its kind of reader.",
           Values::positiveBytes);
   public static final Setting<Long> SEEK_COST =
       new Setting<>(
@@ -264,7 +271,7 @@ public final class Settings {
   public static final List<Setting<?>> OF_LOGS =
       List.of(INCLUDE_USER, EXCLUDE_USER, LOG_TIME_ZONE, LOG_DATE_ORDER, MAX_FILES);
 
-  public static final List<Setting<?>> OF_TRACE = List.of(CLIENT_TRACE);
+  public static final List<Setting<?>> OF_TRACE = List.of(CLIENT_TRACE, DATANODE_METRICS);
 
   public static final List<Setting<?>> OF_PATHS = List.of(INCLUDE_PATH, EXCLUDE_PATH);
   public static final List<Setting<?>> OF_WINDOW = List.of(SLOT, WINDOW);

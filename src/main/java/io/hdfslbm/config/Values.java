@@ -72,6 +72,10 @@ final class Values {
     }
   }
 
+  static String notEmpty(String text) {
+    return require(!text.isEmpty() && text.indexOf(0) < 0, text, "live, off or a file");
+  }
+
   static List<String> list(String text) {
     return Splitter.on(',').trimResults().omitEmptyStrings().splitToList(text);
   }

@@ -13,6 +13,8 @@ import io.hdfslbm.config.Settings;
 import io.hdfslbm.dispatch.HdfsNameservice;
 import io.hdfslbm.hdfs.Kerberos;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.metrics.CounterSource;
+import io.hdfslbm.metrics.JmxSampler;
 import io.hdfslbm.round.RoundRunner;
 import io.hdfslbm.state.StateFolder;
 import io.hdfslbm.state.StateStore;
@@ -30,9 +32,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs rounds on one nameservice until it is told to stop. The calling thread makes every decision.
- * One other thread follows the logs and one posts the status, so that neither waits for a round.
+ * Other threads follow the logs, sample the counters and post the status, so that none of that
+ * waits for a round.
  */
 public final class Daemon {
+  private static final int SAMPLES_PER_WINDOW = 120;
+
   private final Configuration conf;
   private final RunContext context;
   private final Progress progress;
@@ -75,8 +80,9 @@ public final class Daemon {
   public void run() throws IOException {
     Optional<NameNodeClient> connection = connect();
     if (connection.isPresent()) {
-      try (NameNodeClient nameNode = connection.get()) {
-        serve(nameNode);
+      try (NameNodeClient nameNode = connection.get();
+          CounterSource counters = CounterSource.on(nameNode, context)) {
+        serve(nameNode, counters);
       }
     }
     Throwable failure = fatal.get();
@@ -101,20 +107,25 @@ public final class Daemon {
     return Optional.empty();
   }
 
-  private void serve(NameNodeClient nameNode) {
+  private void serve(NameNodeClient nameNode, CounterSource counters) {
     StateStore state = new StateFolder(nameNode.fs());
     demand.restore(state);
     StatusBoard board = new StatusBoard(state);
     ScheduledExecutorService background =
         Executors.newScheduledThreadPool(
-            2,
+            3,
             new ThreadFactoryBuilder().setDaemon(true).setNameFormat("hdfs-lbm-daemon-%d").build());
     try (Leadership leadership = new Leadership(state, context)) {
       repeat(background, poll, demand::poll);
+      repeat(
+          background,
+          Comparators.max(
+              JmxSampler.LEAST_GAP, context.get(Settings.WINDOW).dividedBy(SAMPLES_PER_WINDOW)),
+          counters::samples);
       repeat(background, Duration.ofMillis(500), new StatusHeartbeat(board, tracker));
       loop(
           new RoundLoop(
-              RoundRunner.on(nameNode, context),
+              RoundRunner.on(nameNode, counters, context),
               new HdfsNameservice(nameNode),
               demand::current,
               leadership,

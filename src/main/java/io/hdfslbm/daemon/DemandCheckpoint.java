@@ -85,7 +85,8 @@ record DemandCheckpoint(
   private static JsonFields toJson(FileReads file) {
     return JsonFields.of("path", file.path())
         .put("otherPath", file.otherPath())
-        .put("reads", pairsOf(file.series()));
+        .put("reads", pairsOf(file.series()))
+        .put("openedSingly", file.openedSingly() ? true : null);
   }
 
   private static JsonFields toJson(BlockRead.Replica replica, Traffic traffic) {
@@ -98,7 +99,10 @@ record DemandCheckpoint(
 
   private static FileReads readFile(JsonObject file) {
     return new FileReads(
-        file.text("path"), file.textOrNull("otherPath"), readSeries(file, "reads"));
+        file.text("path"),
+        file.textOrNull("otherPath"),
+        readSeries(file, "reads"),
+        file.flag("openedSingly", false));
   }
 
   private static long[] pairsOf(Series series) {

@@ -1,6 +1,5 @@
 package io.hdfslbm.demand;
 
-import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
 import java.util.Arrays;
@@ -17,9 +16,10 @@ public interface FileDemand {
   double reads();
 
   /**
-   * One for each of {@code group.blocks()}. Blocks that are read together should share one series.
+   * One for each block of the file's group at this position. Blocks that are read together should
+   * share one series.
    */
-  List<BlockLoad> loadsOn(BlockGroup group, Nodes nodes, ReadCost cost);
+  List<BlockLoad> loadsOn(int group, Nodes nodes, ReadCost cost);
 
   /** The part from this slot on, which becomes slot 0. */
   FileDemand from(int firstSlot);
@@ -27,33 +27,29 @@ public interface FileDemand {
   /** The same reads, with the blocks elsewhere. */
   FileDemand on(HdfsFile moved);
 
-  /** False if {@link #file} only stands in for load that belongs to no known file. */
-  default boolean isFile() {
-    return true;
-  }
-
   /** An estimate from the file's opens. */
-  record Opens(HdfsFile file, Series series) implements FileDemand {
+  record Opens(HdfsFile file, Series series, OpenPrice price) implements FileDemand {
     @Override
     public double reads() {
       return series.total();
     }
 
     @Override
-    public List<BlockLoad> loadsOn(BlockGroup group, Nodes nodes, ReadCost cost) {
-      return Arrays.stream(cost.ofBlocks(file.length(), group, nodes))
+    public List<BlockLoad> loadsOn(int group, Nodes nodes, ReadCost cost) {
+      return Arrays.stream(
+              cost.spread(price.of(file, group, cost), file.groups().get(group), nodes))
           .mapToObj(bytes -> new BlockLoad(series, series.size() == 0 ? 0 : bytes))
           .toList();
     }
 
     @Override
-    public FileDemand from(int firstSlot) {
-      return new Opens(file, series.from(firstSlot));
+    public Opens from(int firstSlot) {
+      return new Opens(file, series.from(firstSlot), price);
     }
 
     @Override
-    public FileDemand on(HdfsFile moved) {
-      return new Opens(moved, series);
+    public Opens on(HdfsFile moved) {
+      return new Opens(moved, series, price);
     }
   }
 }

@@ -7,5 +7,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param otherPath where it is instead, if a rename's destination was a folder that already
  *     existed; the log does not tell
+ * @param openedSingly whether its opens mostly stand alone, where a task that seeks logs two or
+ *     three at once
  */
-public record FileReads(String path, @Nullable String otherPath, Series series) {}
+public record FileReads(
+    String path, @Nullable String otherPath, Series series, boolean openedSingly) {}

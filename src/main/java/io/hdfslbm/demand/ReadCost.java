@@ -8,29 +8,37 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * What one open of a file costs each of its blocks, in bytes. The log has no offsets, so an open is
- * taken to read one split, anywhere in the file.
+ * What reads cost the blocks of a group, in bytes.
  *
  * @param seekBytes the cost of touching a block at all
  * @param degradedRate the share of reads that decode a block though it exists
+ * @param guessesReaders false if the admin has said what an open reads
  */
-public record ReadCost(long bytesPerOpen, long seekBytes, double degradedRate) {
+public record ReadCost(
+    long bytesPerOpen, long seekBytes, double degradedRate, boolean guessesReaders) {
   public static ReadCost from(Settings settings) {
     return new ReadCost(
         settings.get(Settings.BYTES_PER_OPEN),
         settings.get(Settings.SEEK_COST),
-        settings.get(Settings.DEGRADED_RATE));
+        settings.get(Settings.DEGRADED_RATE),
+        !settings.isSet(Settings.BYTES_PER_OPEN));
   }
 
-  /** The expected cost to each of {@code group.blocks()}. A copy on a dead node serves nothing. */
-  public double[] ofBlocks(long fileBytes, BlockGroup group, Nodes nodes) {
-    double[] wanted = new double[group.dataBlocks()];
-    double touched = chanceOfTouching(fileBytes, group);
-    Arrays.setAll(wanted, index -> touched * whenTouched(group, index));
-    return spread(wanted, group, nodes);
+  /** The expected cost to each data index of reading so many bytes, anywhere in the file. */
+  public double[] ofSplit(long fileBytes, BlockGroup group, long splitBytes) {
+    double touched = chanceOfTouching(fileBytes, group, splitBytes);
+    double read = (double) Math.min(splitBytes, group.bytes());
+    double seeks = Math.min(1, Math.ceil(read / group.policy().cellBytes()) / group.dataBlocks());
+    double[] costs = new double[group.dataBlocks()];
+    Arrays.setAll(
+        costs,
+        index ->
+            touched
+                * (read * ((double) group.blockBytes(index) / group.bytes()) + seekBytes * seeks));
+    return costs;
   }
 
-  /** The same for a read of one whole data block, and no other. */
+  /** The cost to each of {@code group.blocks()} of a read of one whole data block, and no other. */
   public double[] ofBlocks(BlockGroup group, int index, Nodes nodes) {
     double[] wanted = new double[group.dataBlocks()];
     wanted[index] = ofWholeBlock(group, index);
@@ -42,19 +50,16 @@ public record ReadCost(long bytesPerOpen, long seekBytes, double degradedRate) {
   }
 
   /** It is 1 if the file is read whole. A split of a longer one reads only where it falls. */
-  public double chanceOfTouching(long fileBytes, BlockGroup group) {
+  public double chanceOfTouching(long fileBytes, BlockGroup group, long splitBytes) {
     long length = Math.max(1, Math.max(fileBytes, group.bytes()));
-    return (double) Math.max(group.bytes(), Math.min(length, bytesPerOpen)) / length;
+    return (double) Math.max(group.bytes(), Math.min(length, splitBytes)) / length;
   }
 
-  /** The cost to a data block of an open that touches its group, if nothing is degraded. */
-  public double whenTouched(BlockGroup group, int index) {
-    double read = (double) Math.min(bytesPerOpen, group.bytes());
-    double seeks = Math.min(1, Math.ceil(read / group.policy().cellBytes()) / group.dataBlocks());
-    return read * ((double) group.blockBytes(index) / group.bytes()) + seekBytes * seeks;
-  }
-
-  private double[] spread(double[] wanted, BlockGroup group, Nodes nodes) {
+  /**
+   * From the cost to each data index to the cost to each of {@code group.blocks()}. A copy on a
+   * dead node serves nothing.
+   */
+  public double[] spread(double[] wanted, BlockGroup group, Nodes nodes) {
     List<InternalBlock> blocks = group.blocks();
     boolean[] serves = new boolean[blocks.size()];
     int[] copies = new int[group.policy().width()];

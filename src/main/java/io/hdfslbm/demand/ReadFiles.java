@@ -2,6 +2,7 @@ package io.hdfslbm.demand;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.primitives.Ints;
 import io.hdfslbm.audit.parse.AuditEvent;
 import io.hdfslbm.cluster.HdfsPaths;
 import java.util.ArrayList;
@@ -25,7 +26,20 @@ final class ReadFiles {
   static final class Entry extends SlotCounts {
     private @Nullable String otherPath;
     private long lastMillis;
+
+    /** Rises with each open that follows another at once, and falls with each that does not. */
+    private int pairing;
   }
+
+  /** A task's second open comes as soon as it has read the footer. */
+  private static final long PAIR_MILLIS = 200;
+
+  /**
+   * Where tasks open twice, half of the opens follow another. This weight puts the line at a fifth.
+   */
+  private static final int PAIR_WEIGHT = 4;
+
+  private static final int MOST_PAIRING = 100;
 
   private final Map<String, Entry> entries = new HashMap<>();
 
@@ -46,6 +60,11 @@ final class ReadFiles {
       unsorted.add(path);
     }
     entry.add(slot, open.count());
+    boolean follows =
+        open.count() > 1 || Math.abs(open.epochMillis() - entry.lastMillis) <= PAIR_MILLIS;
+    entry.pairing =
+        Ints.constrainToRange(
+            entry.pairing + (follows ? PAIR_WEIGHT : -1), -MOST_PAIRING, MOST_PAIRING);
     entry.lastMillis = Math.max(entry.lastMillis, open.epochMillis());
   }
 
@@ -55,6 +74,7 @@ final class ReadFiles {
       entry.add(firstSlot + file.series().slot(i), (long) file.series().reads(i));
       entry.lastMillis = (firstSlot + file.series().slot(i)) * slotMillis;
     }
+    entry.pairing = file.openedSingly() ? -PAIR_WEIGHT : 0;
     put(file.path(), entry, file.otherPath());
   }
 
@@ -128,7 +148,10 @@ final class ReadFiles {
         .map(
             file ->
                 new FileReads(
-                    file.getKey(), file.getValue().otherPath, file.getValue().from(firstSlot)))
+                    file.getKey(),
+                    file.getValue().otherPath,
+                    file.getValue().from(firstSlot),
+                    file.getValue().pairing < -1))
         .sorted(Comparator.comparing(FileReads::path))
         .toList();
   }

@@ -104,28 +104,25 @@ public final class TracedDemand {
     Span all = spans.values().stream().reduce(Span::with).orElseThrow();
     byFile.forEach(
         (path, blocks) -> {
-          FileDemand.Opens estimated = estimates.get(path);
-          entries.put(
-              path,
-              covered(
-                  cluster.file(path).orElseThrow(),
-                  estimated == null ? Series.EMPTY : estimated.series(),
-                  blocks,
-                  all));
+          HdfsFile file = cluster.file(path).orElseThrow();
+          FileDemand.Opens unopened = new FileDemand.Opens(file, Series.EMPTY, ReaderKind.SPLIT);
+          entries.put(path, covered(estimates.getOrDefault(path, unopened), blocks, all));
         });
     byNode.forEach(
         (id, each) ->
             cluster
                 .nodes()
                 .find(id)
-                .map(node -> background(node, each))
+                .map(node -> FixedLoad.on(id, each))
                 .ifPresent(entry -> entries.put(entry.file().path(), entry)));
     return entries.values();
   }
 
   /** Each block keeps the opens from before and after its node's log. */
   private FileDemand covered(
-      HdfsFile file, Series opens, Map<TracedBlock.Key, Traffic> served, Span all) {
+      FileDemand.Opens estimate, Map<TracedBlock.Key, Traffic> served, Span all) {
+    HdfsFile file = estimate.file();
+    Series opens = estimate.series();
     Map<TracedBlock.Key, TracedBlock> blocks = new HashMap<>();
     for (BlockGroup group : file.groups()) {
       for (InternalBlock block : group.blocks()) {
@@ -139,27 +136,8 @@ public final class TracedDemand {
         blocks.put(key, new TracedBlock(own, opens.outside(span.first, span.last)));
       }
     }
-    return new TracedFile(file, opens.outside(all.first, all.last), blocks, true);
-  }
-
-  /** The search knows only blocks, so this load is a replica that cannot move. */
-  private static FileDemand background(NodeInfo node, Traffic traffic) {
-    InternalBlock block = new InternalBlock(0, node.id(), NodeInfo.DEFAULT_STORAGE_TYPE);
-    BlockGroup group =
-        new BlockGroup(0, 1, EcPolicy.REPLICATION, BlockGroup.State.CLOSED, List.of(block));
-    HdfsFile file =
-        new HdfsFile(
-            "other blocks on " + node.id(),
-            HdfsFile.UNKNOWN_ID,
-            List.of(),
-            1,
-            EcPolicy.REPLICATION,
-            List.of(group));
     return new TracedFile(
-        file,
-        Series.EMPTY,
-        Map.of(TracedBlock.Key.of(group, block), new TracedBlock(traffic, Series.EMPTY)),
-        false);
+        new FileDemand.Opens(file, opens.outside(all.first, all.last), estimate.price()), blocks);
   }
 
   /** A DataNode's trace has the blocks of every nameservice. */

@@ -11,27 +11,31 @@ import java.util.stream.IntStream;
 /**
  * A file that a client trace covers.
  *
- * @param untracedOpens those from before and after the trace
- * @param isFile false for the reads that a node served of no known file
+ * @param untraced the opens from before and after the trace
  */
-record TracedFile(
-    HdfsFile file, Series untracedOpens, Map<TracedBlock.Key, TracedBlock> blocks, boolean isFile)
+record TracedFile(FileDemand.Opens untraced, Map<TracedBlock.Key, TracedBlock> blocks)
     implements FileDemand {
   @Override
+  public HdfsFile file() {
+    return untraced.file();
+  }
+
+  @Override
   public double reads() {
-    return untracedOpens.total()
+    return untraced.reads()
         + blocks.values().stream().mapToDouble(block -> block.traffic().reads().total()).sum();
   }
 
   @Override
-  public List<BlockLoad> loadsOn(BlockGroup group, Nodes nodes, ReadCost cost) {
-    double[] costOfOpen = cost.ofBlocks(file.length(), group, nodes);
-    TracedBlock untraced = new TracedBlock(Traffic.NONE, untracedOpens);
+  public List<BlockLoad> loadsOn(int position, Nodes nodes, ReadCost cost) {
+    BlockGroup group = file().groups().get(position);
+    double[] costOfOpen = cost.spread(untraced.price().of(file(), position, cost), group, nodes);
+    TracedBlock unread = new TracedBlock(Traffic.NONE, untraced.series());
     return IntStream.range(0, costOfOpen.length)
         .mapToObj(
             i ->
                 blocks
-                    .getOrDefault(TracedBlock.Key.of(group, group.blocks().get(i)), untraced)
+                    .getOrDefault(TracedBlock.Key.of(group, group.blocks().get(i)), unread)
                     .load(costOfOpen[i], cost.seekBytes()))
         .toList();
   }
@@ -39,14 +43,12 @@ record TracedFile(
   @Override
   public FileDemand from(int firstSlot) {
     return new TracedFile(
-        file,
-        untracedOpens.from(firstSlot),
-        Map.copyOf(Maps.transformValues(blocks, block -> block.from(firstSlot))),
-        isFile);
+        untraced.from(firstSlot),
+        Map.copyOf(Maps.transformValues(blocks, block -> block.from(firstSlot))));
   }
 
   @Override
   public FileDemand on(HdfsFile moved) {
-    return new TracedFile(moved, untracedOpens, blocks, isFile);
+    return new TracedFile(untraced.on(moved), blocks);
   }
 }

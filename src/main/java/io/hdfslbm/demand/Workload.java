@@ -21,7 +21,12 @@ import java.util.stream.Stream;
  * @param goneFiles names that were read but are not in the cluster
  * @param readsLeftOut as in {@link Demand}
  */
-public record Workload(Window window, List<FileDemand> files, int goneFiles, long readsLeftOut) {
+public record Workload(
+    Window window, List<FileDemand> files, int goneFiles, long readsLeftOut, DemandBasis basis) {
+  public Workload(Window window, List<FileDemand> files) {
+    this(window, files, 0, 0, DemandBasis.OPENS);
+  }
+
   public Workload {
     files = List.copyOf(files);
   }
@@ -38,8 +43,9 @@ public record Workload(Window window, List<FileDemand> files, int goneFiles, lon
       if (file.isPresent()) {
         byPath.merge(
             file.get().path(),
-            new FileDemand.Opens(file.get(), reads.series()),
-            (a, b) -> new FileDemand.Opens(a.file(), a.series().plus(1, b.series())));
+            new FileDemand.Opens(
+                file.get(), reads.series(), ReaderKind.of(file.get(), reads.openedSingly())),
+            (a, b) -> new FileDemand.Opens(a.file(), a.series().plus(1, b.series()), a.price()));
       } else {
         gone++;
       }
@@ -52,15 +58,22 @@ public record Workload(Window window, List<FileDemand> files, int goneFiles, lon
         demand.window(),
         files.stream().sorted(Comparator.comparing(entry -> entry.file().path())).toList(),
         gone,
-        demand.readsLeftOut());
+        demand.readsLeftOut(),
+        demand.traffic().isEmpty()
+            ? DemandBasis.OPENS
+            : new DemandBasis(DemandBasis.Source.TRACE, null));
   }
 
   public long fileCount() {
-    return files.stream().filter(FileDemand::isFile).count();
+    return files.stream().filter(entry -> !(entry instanceof FixedLoad)).count();
   }
 
+  /** The opens, and the reads in a client trace. */
   public long reads() {
-    return files.stream().mapToLong(entry -> (long) entry.reads()).sum();
+    return files.stream()
+        .filter(entry -> basis.fit() == null || !(entry instanceof FixedLoad))
+        .mapToLong(entry -> (long) entry.reads())
+        .sum();
   }
 
   /** The slots that begin at or after this time. There may be none. */
@@ -74,7 +87,8 @@ public record Workload(Window window, List<FileDemand> files, int goneFiles, lon
             window.slots() - first),
         files.stream().map(entry -> entry.from(first)).filter(entry -> entry.reads() > 0).toList(),
         goneFiles,
-        readsLeftOut);
+        readsLeftOut,
+        basis);
   }
 
   /** The same reads, with the blocks elsewhere. */
@@ -83,7 +97,8 @@ public record Workload(Window window, List<FileDemand> files, int goneFiles, lon
         window,
         files.stream().map(entry -> entry.on(entry.file().withGroups(change))).toList(),
         goneFiles,
-        readsLeftOut);
+        readsLeftOut,
+        basis);
   }
 
   /** With this file last, unless it was read. */
@@ -92,9 +107,12 @@ public record Workload(Window window, List<FileDemand> files, int goneFiles, lon
         ? this
         : new Workload(
             window,
-            Stream.concat(files.stream(), Stream.of(new FileDemand.Opens(file, Series.EMPTY)))
+            Stream.concat(
+                    files.stream(),
+                    Stream.of(new FileDemand.Opens(file, Series.EMPTY, ReaderKind.SPLIT)))
                 .toList(),
             goneFiles,
-            readsLeftOut);
+            readsLeftOut,
+            basis);
   }
 }

@@ -52,22 +52,22 @@ public final class Demo {
       dataset.writeTo(cluster, random);
       cluster.awaitQuiet();
       StripeState original = StripeState.of(cluster.hadoop(), dataset.paths());
-      LoadDriver rig = new LoadDriver(cluster, dataset, random);
-      double readsPerSecond = hottestLoad * rig.saturatingRate();
-      rig.warmUp(readsPerSecond);
-      rig.limitReads(true);
+      LoadDriver driver = new LoadDriver(cluster, dataset, random);
+      double readsPerSecond = hottestLoad * driver.saturatingRate();
+      driver.warmUp(readsPerSecond);
+      LoadDriver.limitReads(cluster, LoadDriver.READ_LIMIT);
 
       Path auditLog = cluster.startAuditLog();
       progress.say("Measuring reads for " + Units.duration(length) + "...");
-      Measurement before = rig.measure(readsPerSecond, length);
+      Measurement before = driver.measure(readsPerSecond, length);
       progress.say(
           "Running one round, as \"hdfs-lbm run --slot 1s\" does, on the NameNode's audit log...");
-      RoundResult round = rig.runRound(auditLog, clock, progress);
+      RoundResult round = driver.runRound(auditLog, clock, progress);
       progress.say("Measuring a fresh draw of reads for " + Units.duration(length) + "...");
-      Measurement after = rig.measure(readsPerSecond, length);
+      Measurement after = driver.measure(readsPerSecond, length);
 
       progress.say("Verifying every byte and every stripe...");
-      rig.limitReads(false);
+      LoadDriver.limitReads(cluster, 0);
       StripeState now = StripeState.of(cluster.hadoop(), dataset.paths());
       List<String> harm = now.harmSince(original);
       if (!harm.isEmpty()) {

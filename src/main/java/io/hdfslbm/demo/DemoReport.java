@@ -71,7 +71,7 @@ public record DemoReport(
   }
 
   private Report roundReport() {
-    return new PlanReport(round.proposal()).and(new OutcomeReport(round.outcomes()));
+    return new PlanReport(round.proposal(), false).and(new OutcomeReport(round.outcomes()));
   }
 
   private static List<Object> row(String name, Measurement measured) {

@@ -9,6 +9,7 @@ import io.hdfslbm.audit.parse.LogClock;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.round.DemandReader;
 import io.hdfslbm.round.RoundResult;
 import io.hdfslbm.round.RoundRunner;
@@ -51,10 +52,11 @@ record LoadDriver(EmbeddedCluster cluster, Dataset dataset, Random random) {
     new ReadLoad(dataset, readsPerSecond, WARM_UP, random).run(cluster.fs());
   }
 
-  void limitReads(boolean limited) throws IOException {
+  /** Sets the bytes a second that each DataNode may send. 0 is no limit. */
+  static void limitReads(EmbeddedCluster cluster, long limit) throws IOException {
     try {
       for (DataNode node : cluster.hadoop().getDataNodes()) {
-        node.reconfigureProperty(READ_LIMIT_KEY, Long.toString(limited ? READ_LIMIT : 0));
+        node.reconfigureProperty(READ_LIMIT_KEY, Long.toString(limit));
       }
     } catch (ReconfigurationException e) {
       throw new IOException("Limiting reads needs Hadoop 3.4 or later", e);
@@ -79,8 +81,10 @@ record LoadDriver(EmbeddedCluster cluster, Dataset dataset, Random random) {
         new AuditLogs(
             new LogFinder(conf).find(List.of(auditLog.toString())), LogClock.from(settings));
     RunContext context = new RunContext(settings, clock, progress, new Stop());
-    try (NameNodeClient nameNode = NameNodeClient.connect(conf, settings)) {
-      return RoundRunner.on(nameNode, context).run(new DemandReader(logs, context)::currentWindow);
+    try (NameNodeClient nameNode = NameNodeClient.connect(conf, settings);
+        CounterSource counters = CounterSource.on(nameNode, context)) {
+      return RoundRunner.on(nameNode, counters, context)
+          .run(new DemandReader(logs, context)::currentWindow);
     }
   }
 }

@@ -15,6 +15,8 @@ import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.ReadHistory;
 import io.hdfslbm.doctor.Finding.Level;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.metrics.CounterSource;
+import io.hdfslbm.metrics.JmxSampler;
 import io.hdfslbm.round.RoundRunner;
 import io.hdfslbm.rule.Limits;
 import java.io.IOException;
@@ -93,7 +95,9 @@ public final class Doctor {
               "audit-log",
               Units.format(
                   "%s %s could not be read, the first at %s.",
-                  counts, Units.count(lines.malformed(), "line"), lines.firstMalformed()),
+                  counts,
+                  Units.count(lines.malformed(), "line"),
+                  String.valueOf(lines.firstMalformed())),
               "If those are audit lines, see docs/logs.md for the forms that are read."));
     } else {
       findings.add(Finding.ok("audit-log", counts));
@@ -111,7 +115,7 @@ public final class Doctor {
   }
 
   private void examineCluster(NameNodeClient nameNode, Optional<Demand> demand) throws IOException {
-    RoundRunner rounds = RoundRunner.on(nameNode, context);
+    RoundRunner rounds = RoundRunner.on(nameNode, CounterSource.NONE, context);
     findings.add(Finding.ok("privileges", "This user is the superuser of " + nameNode.uri() + "."));
     Finding version =
         attempt(
@@ -129,6 +133,7 @@ public final class Doctor {
                 return "Moves may start now.";
               }));
     }
+    findings.add(examineCounters(nameNode));
     findings.addAll(new PolicyChecks(nameNode, settings, context.clock()).run());
     Cluster cluster =
         demand.isPresent()
@@ -146,6 +151,26 @@ public final class Doctor {
                 "rack-loss",
                 "Not checked, since no file is known to have been read.",
                 "Mend the audit log first."));
+  }
+
+  private Finding examineCounters(NameNodeClient nameNode) throws IOException {
+    String estimate = "The load is only an estimate from opens, because ";
+    if (!settings.get(Settings.DATANODE_METRICS).equals("live")) {
+      return Finding.warning(
+          "counters",
+          estimate + "the DataNodes' counters are not sampled.",
+          "Set " + Settings.DATANODE_METRICS + " to live.");
+    }
+    try (JmxSampler sampler = new JmxSampler(conf, context.clock())) {
+      JmxSampler.Sweep sweep = sampler.sweep(nameNode.nodes().live());
+      return sweep
+          .trouble()
+          .map(trouble -> Finding.warning("counters", estimate + trouble + ".", JmxSampler.REMEDY))
+          .orElse(
+              Finding.ok(
+                  "counters",
+                  Units.count(sweep.samples().size(), "DataNode") + " gave their counters."));
+    }
   }
 
   private interface Check {

@@ -8,10 +8,9 @@ import com.google.common.collect.Lists;
 import io.hdfslbm.LbmException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.io.InputStream;
-import java.net.HttpURLConnection;
 import java.net.URI;
 import java.net.URLEncoder;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -19,14 +18,11 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.HAUtil;
-import org.apache.hadoop.hdfs.web.URLConnectionFactory;
 import org.apache.hadoop.security.UserGroupInformation;
-import org.apache.hadoop.security.authentication.client.AuthenticationException;
 
 /** The active NameNode's web server, found and reached as {@code hdfs fsck} does it. */
 public final class NameNodeHttp {
-  private static final int TIMEOUT_MILLIS = 30_000;
-  private static final int LONGEST_ANSWER = 16 << 20;
+  private static final Duration TIMEOUT = Duration.ofSeconds(30);
   private static final int GROUPS_PER_CALL = 50;
   private static final String OWNER = "Block belongs to: ";
 
@@ -73,24 +69,13 @@ public final class NameNodeHttp {
   }
 
   private String get(String pathAndQuery) throws IOException {
-    URLConnectionFactory factory =
-        URLConnectionFactory.newDefaultURLConnectionFactory(TIMEOUT_MILLIS, TIMEOUT_MILLIS, conf);
-    try {
+    try (HadoopHttp http = new HadoopHttp(conf, TIMEOUT)) {
       URI server =
           DFSUtil.getInfoServer(
               HAUtil.getAddressOfActive(fs), conf, DFSUtil.getHttpClientScheme(conf));
-      HttpURLConnection connection =
-          (HttpURLConnection)
-              factory.openConnection(
-                  server.resolve(pathAndQuery).toURL(), UserGroupInformation.isSecurityEnabled());
-      connection.setRequestProperty("Accept", "application/json");
-      try (InputStream in = connection.getInputStream()) {
-        return new String(in.readNBytes(LONGEST_ANSWER), UTF_8);
-      }
-    } catch (AuthenticationException | IllegalArgumentException e) {
+      return http.get(server.resolve(pathAndQuery));
+    } catch (IllegalArgumentException e) {
       throw new IOException(LbmException.gist(e), e);
-    } finally {
-      factory.destroy();
     }
   }
 

@@ -9,6 +9,7 @@ import io.hdfslbm.cluster.NodeInfo.Storage;
 import io.hdfslbm.cluster.Nodes;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
@@ -61,6 +62,10 @@ public final class NodeReport {
 
   public Nodes nodes() {
     return nodes;
+  }
+
+  public Collection<DatanodeInfo> live() {
+    return live.values();
   }
 
   /** A copy, since a network topology takes over the nodes that are added to it. */

@@ -40,6 +40,9 @@ final class JournalFile {
     if (round.review() != null) {
       out.write(JsonOutput.line(event("review").putAll(toJson(round.review()))));
     }
+    if (round.measured() != null) {
+      out.write(JsonOutput.line(event("measured").putAll(round.measured())));
+    }
   }
 
   static byte[] startLine(long number, Instant start, Intent intent) throws IOException {
@@ -82,11 +85,13 @@ final class JournalFile {
     Map<Integer, Entry> entries = new TreeMap<>();
     End end = null;
     GainReview review = null;
+    MeasuredGain measured = null;
     for (JsonObject line : lines.subList(1, lines.size())) {
       switch (line.text("event")) {
         case "move" -> entries.put(line.index("position", Integer.MAX_VALUE), readEntry(line));
         case "end" -> end = new End(line.time("time"), line.textOrNull("halt"));
         case "review" -> review = readReview(line);
+        case "measured" -> measured = MeasuredGain.read(line);
         default -> {} // From a later release.
       }
     }
@@ -106,7 +111,8 @@ final class JournalFile {
             intent,
             List.copyOf(entries.values()),
             end,
-            review));
+            review,
+            measured));
   }
 
   private static Entry readEntry(JsonObject line) {

@@ -22,7 +22,13 @@ public record RoundRecord(
     Intent intent,
     List<Entry> entries,
     @Nullable End end,
-    @Nullable GainReview review) {
+    @Nullable GainReview review,
+    @Nullable MeasuredGain measured) {
+  public RoundRecord(
+      long number, Instant start, Intent intent, List<Entry> entries, @Nullable End end) {
+    this(number, start, intent, entries, end, null, null);
+  }
+
   /**
    * What is known before the first move.
    *
@@ -99,6 +105,10 @@ public record RoundRecord(
   }
 
   public RoundRecord with(GainReview newReview) {
-    return new RoundRecord(number, start, intent, entries, end, newReview);
+    return new RoundRecord(number, start, intent, entries, end, newReview, measured);
+  }
+
+  public RoundRecord with(MeasuredGain gain) {
+    return new RoundRecord(number, start, intent, entries, end, review, gain);
   }
 }

@@ -29,6 +29,7 @@ public record RoundSummary(
     double predictedGain,
     double predictedShare,
     @Nullable GainReview review,
+    @Nullable MeasuredGain measured,
     String note) {
   public static RoundSummary of(RoundRecord round) {
     PlanResult outcomes = round.outcomes();
@@ -47,6 +48,7 @@ public record RoundSummary(
         gain,
         intent.objective() > 0 ? gain / intent.objective() : 0,
         round.review(),
+        round.measured(),
         end == null
             ? "it is under way, or its process died"
             : Objects.requireNonNullElse(end.halt(), intent.reason()));
@@ -72,7 +74,7 @@ public record RoundSummary(
           .put("realShare", review.share())
           .put("review", JournalFile.toJson(review));
     }
-    return json.put("note", note);
+    return json.put("measured", measured).put("note", note);
   }
 
   public static RoundSummary read(JsonObject round) {
@@ -88,6 +90,7 @@ public record RoundSummary(
         round.number("predictedGain"),
         round.number("predictedShare"),
         round.has("review") ? JournalFile.readReview(round.object("review")) : null,
+        round.has("measured") ? MeasuredGain.read(round.object("measured")) : null,
         round.text("note"));
   }
 }

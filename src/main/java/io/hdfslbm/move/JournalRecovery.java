@@ -88,7 +88,13 @@ public final class JournalRecovery {
         Objects.requireNonNullElse(
             round.end(), new RoundRecord.End(context.now(), "The process died, or lost the lock."));
     return new RoundRecord(
-        round.number(), round.start(), round.intent(), entries, end, round.review());
+        round.number(),
+        round.start(),
+        round.intent(),
+        entries,
+        end,
+        round.review(),
+        round.measured());
   }
 
   private Entry ask(Entry open, Instant started) throws IOException {

@@ -7,6 +7,7 @@ import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.demand.FileDemand;
+import io.hdfslbm.demand.FixedLoad;
 import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.Series;
 import io.hdfslbm.demand.Workload;
@@ -66,9 +67,10 @@ final class Blocks {
     for (int file = 0; file < files.size(); file++) {
       FileDemand entry = files.get(file);
       Series shared = null;
+      int position = 0;
       for (BlockGroup each : entry.file().groups()) {
         fileOfGroup[group] = file;
-        List<FileDemand.BlockLoad> loads = entry.loadsOn(each, nodes, cost);
+        List<FileDemand.BlockLoad> loads = entry.loadsOn(position++, nodes, cost);
         int block = firstOfGroup[group];
         for (int i = 0; i < loads.size(); i++) {
           InternalBlock stored = each.blocks().get(i);
@@ -159,7 +161,7 @@ final class Blocks {
       loads[fileOfGroup[groupOf[block]]] += weightOf[block] * seriesByBlock[block].total() / slots;
     }
     return IntStream.range(0, loads.length)
-        .filter(file -> files.get(file).isFile())
+        .filter(file -> !(files.get(file) instanceof FixedLoad))
         .mapToObj(
             file ->
                 new FileLoad(

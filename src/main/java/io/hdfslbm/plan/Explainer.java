@@ -2,6 +2,7 @@ package io.hdfslbm.plan;
 
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.demand.DemandBasis;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.plan.Explanation.Option;
 import io.hdfslbm.plan.Explanation.Place;
@@ -34,7 +35,7 @@ final class Explainer {
   }
 
   /** The workload must have the file, read or not. */
-  Explanation explain(HdfsFile file, Window window) {
+  Explanation explain(HdfsFile file, Window window, DemandBasis basis) {
     List<Integer> own =
         IntStream.range(0, blocks.count())
             .filter(block -> blocks.file(block).path().equals(file.path()))
@@ -58,6 +59,7 @@ final class Explainer {
     return new Explanation(
         file,
         window,
+        basis,
         demand,
         demand.reads() == 0
             ? 0

@@ -2,6 +2,7 @@ package io.hdfslbm.plan;
 
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.demand.DemandBasis;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.rule.Move;
 import io.hdfslbm.rule.Verdict;
@@ -20,6 +21,7 @@ import java.util.Map;
 public record Explanation(
     HdfsFile file,
     Window window,
+    DemandBasis basis,
     FileLoad demand,
     int rank,
     int filesRead,

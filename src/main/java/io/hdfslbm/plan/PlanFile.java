@@ -95,7 +95,8 @@ public final class PlanFile {
             .put("reads", workload.reads())
             .put("files", workload.fileCount())
             .put("goneFiles", workload.goneFiles())
-            .put("readsLeftOut", workload.readsLeftOut());
+            .put("readsLeftOut", workload.readsLeftOut())
+            .putAll(workload.basis());
     return FORMAT
         .start()
         .put("blockPool", proposal.plan().blockPool())

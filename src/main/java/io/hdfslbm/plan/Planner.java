@@ -77,7 +77,8 @@ public final class Planner {
 
     Rules rules = new Rules(nodes, limits);
     Search search = new Search(blocks, loads, rules, appraisal(blocks, loads), outOfTime);
-    Plan plan = new Plan(blockPool, descend(search));
+    double trust = algorithm.equals("lbm") ? 1 : workload.basis().trust();
+    Plan plan = new Plan(blockPool, descend(search, trust));
 
     double after = loads.objective();
     if (after > before) {
@@ -90,7 +91,11 @@ public final class Planner {
                 "the search ran out of time: %s is %s",
                 Settings.PLAN_TIMEOUT, Units.duration(timeout))
             : StopReasons.nothingToMove(workload, leftAlone)
-                .orElseGet(() -> StopReasons.noFurtherMove(search, rules));
+                .orElseGet(
+                    () ->
+                        trust < 1 && search.bestAllowed().isPresent()
+                            ? StopReasons.poorFit(workload.basis())
+                            : StopReasons.noFurtherMove(search, rules));
     return new Proposal(
         plan,
         algorithm,
@@ -129,7 +134,7 @@ public final class Planner {
     Blocks blocks = new Blocks(nodes, workload.including(file), cost);
     Loads loads = new Loads(blocks, workload.window().slots());
     return new Explainer(blocks, loads, new Rules(nodes, limits), appraisal(blocks, loads))
-        .explain(file, workload.window());
+        .explain(file, workload.window(), workload.basis());
   }
 
   private GainFilter appraisal(Blocks blocks, Loads loads) {
@@ -152,11 +157,14 @@ public final class Planner {
     return () -> clock.millis() >= deadline;
   }
 
-  private List<PlannedMove> descend(Search search) {
+  /** With less than full trust, it ends at the first move that gains too little beside the best. */
+  private List<PlannedMove> descend(Search search, double trust) {
     List<PlannedMove> moves = new ArrayList<>();
     while (moves.size() < limits.maxMoves()) {
       Optional<Search.Step> step = search.bestAllowed();
-      if (step.isEmpty()) {
+      if (step.isEmpty()
+          || step.get().gain()
+              <= (1 - trust) * (moves.isEmpty() ? step.get().gain() : moves.get(0).gain())) {
         break;
       }
       moves.add(search.take(step.get()));

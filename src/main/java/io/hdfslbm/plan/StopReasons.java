@@ -1,6 +1,10 @@
 package io.hdfslbm.plan;
 
+import static java.util.Objects.requireNonNull;
+
+import io.hdfslbm.Units;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.DemandBasis;
 import io.hdfslbm.demand.FileDemand;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.plan.Proposal.LeftAlone;
@@ -64,6 +68,13 @@ final class StopReasons {
     return leftAlone.stream().mapToLong(LeftAlone::groups).sum() == striped
         ? Optional.of("no block group may move; " + leftAlone.get(0).reason())
         : Optional.empty();
+  }
+
+  static String poorFit(DemandBasis basis) {
+    return Units.format(
+        "the opens in the log explain only %.0f%% of what the DataNodes counted, so auto makes %s; give the logs of every NameNode, or a client trace",
+        100 * requireNonNull(basis.fit()).explained(),
+        basis.trust() == 0 ? "no move on so poor a fit" : "only the moves that gain most");
   }
 
   /** Why a search that has ended found no further move. */

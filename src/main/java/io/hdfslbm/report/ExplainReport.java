@@ -40,6 +40,7 @@ public record ExplainReport(Explanation explanation) implements Report {
                 Table.figure(demand.load()),
                 explanation.rank(),
                 Units.count(explanation.filesRead(), "file")));
+    out.println(PlanVerdict.basis(explanation.basis()));
     if (!explanation.blocks().isEmpty()) {
       printBlocks(out);
     }
@@ -145,6 +146,7 @@ public record ExplainReport(Explanation explanation) implements Report {
         .put("ecPolicy", file.policy().name())
         .put("reads", explanation.demand().reads())
         .put("load", explanation.demand().load())
+        .putAll(explanation.basis())
         .put("rank", explanation.rank())
         .put("meanNodeLoad", explanation.meanNodeLoad())
         .putEach("blocks", explanation.blocks(), ExplainReport::placeToJson)

@@ -18,12 +18,13 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** A plan: its JSON is the plan file, and its text shows what the moves should achieve. */
-public record PlanReport(Proposal proposal) implements Report {
+public record PlanReport(Proposal proposal, boolean verbose) implements Report {
   private static final int HOTTEST_NODES = 5;
   private static final int COMMONEST_CAUSES = 5;
 
   @Override
   public void printText(PrintWriter out) {
+    new PlanVerdict(proposal).sentences().forEach(out::println);
     printDemand(out);
     if (!proposal.workload().files().isEmpty()) {
       out.println();
@@ -111,12 +112,16 @@ public record PlanReport(Proposal proposal) implements Report {
     Objective objective = proposal.objective();
     out.println(
         Units.format(
-            "Objective: %s before, %s after (%.0f%% less). Lower bound %s; the paper's worst-case ratio is %.2f.",
+            "Objective: %s before, %s after (%.0f%% less).",
             Table.figure(objective.before()),
             Table.figure(objective.after()),
-            objective.before() > 0 ? 100 * (1 - objective.after() / objective.before()) : 0,
-            Table.figure(objective.lowerBound()),
-            objective.ratio()));
+            objective.before() > 0 ? 100 * (1 - objective.after() / objective.before()) : 0));
+    if (verbose) {
+      out.println(
+          Units.format(
+              "Lower bound %s; the paper's worst-case ratio is %.2f.",
+              Table.figure(objective.lowerBound()), objective.ratio()));
+    }
   }
 
   private void printMoves(PrintWriter out) {

@@ -1,11 +1,14 @@
 package io.hdfslbm.report;
 
 import io.hdfslbm.Units;
+import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.MoveResult.Status;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.plan.GainReview;
 import java.io.PrintWriter;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /** Rounds in figures, as the terminal and the page both show them. */
 public final class RoundsTable {
@@ -20,12 +23,15 @@ public final class RoundsTable {
           ">open",
           ">bytes",
           ">predicted gain",
-          ">real gain");
+          ">real gain",
+          ">measured hottest/mean",
+          ">ms a read");
 
   private RoundsTable() {}
 
   public static List<Object> row(RoundSummary round) {
     GainReview review = round.review();
+    MeasuredGain measured = round.measured();
     return List.of(
         round.number(),
         Units.time(round.start()),
@@ -36,7 +42,9 @@ public final class RoundsTable {
         round.count(Status.UNCONFIRMED),
         Units.bytes(round.bytesMoved()),
         round.predictedGain() == 0 ? "-" : gain(round.predictedGain(), round.predictedShare()),
-        review == null ? "-" : gain(review.gain(), review.share()));
+        review == null ? "-" : gain(review.gain(), review.share()),
+        change(measured, MeasuredGain.Level::hottestOverMean),
+        change(measured, MeasuredGain.Level::millisPerRead));
   }
 
   /** Takes at least one, oldest first. */
@@ -48,6 +56,15 @@ public final class RoundsTable {
     out.println(
         Units.format(
             "No more moves in round %s: %s.", last.number(), last.note().replaceFirst("\\.$", "")));
+  }
+
+  private static String change(
+      @Nullable MeasuredGain measured, ToDoubleFunction<MeasuredGain.Level> figure) {
+    return measured == null
+        ? "-"
+        : Table.figure(figure.applyAsDouble(measured.before()))
+            + " to "
+            + Table.figure(figure.applyAsDouble(measured.after()));
   }
 
   private static String gain(double gain, double share) {

@@ -42,6 +42,9 @@ public record SimulationReport(
   @Override
   public void printText(PrintWriter out) {
     out.println(setting);
+    if (firstRound.workload().basis().fit() != null) {
+      out.println(PlanVerdict.basis(firstRound.workload().basis()));
+    }
     if (reads < readsInInput) {
       out.println(
           Units.format(

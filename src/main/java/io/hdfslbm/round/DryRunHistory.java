@@ -44,8 +44,7 @@ public final class DryRunHistory {
             start,
             RoundRecord.Intent.of(Trigger.DRY_RUN, proposal),
             entries,
-            new RoundRecord.End(context.now(), null),
-            null));
+            new RoundRecord.End(context.now(), null)));
     if (rounds.size() > kept) {
       rounds.remove(0);
     }

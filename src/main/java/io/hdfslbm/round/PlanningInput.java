@@ -7,12 +7,13 @@ import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.TracedDemand;
 import io.hdfslbm.demand.Workload;
+import io.hdfslbm.journal.MoveHistory;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.journal.Trigger;
+import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.plan.Explanation;
 import io.hdfslbm.plan.GainReview;
 import io.hdfslbm.plan.Plan;
@@ -20,28 +21,36 @@ import io.hdfslbm.plan.Planner;
 import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.rule.HistoryLimits;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
 /** The reads, joined to the layout, and a planner that respects the earlier rounds. */
 public record PlanningInput(Cluster cluster, Workload workload, Planner planner) {
   public static PlanningInput ofSnapshot(Cluster snapshot, Demand demand, RunContext context) {
-    return of(
+    return new PlanningInput(
         snapshot,
-        demand,
-        HistoryLimits.of(Map.of(), snapshot.pastMoves()),
-        AbortCheck.NEVER,
-        context);
+        MeasuredDemand.of(
+            snapshot, demand, CounterSource.offline(context.settings()), List.of(), context),
+        new Planner(
+            context.settings(),
+            HistoryLimits.of(Map.of(), snapshot.pastMoves()),
+            context.clock(),
+            context.progress(),
+            AbortCheck.NEVER));
   }
 
   static PlanningInput of(
-      Cluster cluster, Demand demand, HistoryLimits limits, AbortCheck abort, RunContext context) {
-    if (!demand.traffic().isEmpty()) {
-      new TracedDemand(cluster, demand).warnOfSilentNodes(context.progress());
-    }
+      Cluster cluster,
+      Demand demand,
+      CounterSource counters,
+      List<RoundRecord> history,
+      AbortCheck abort,
+      RunContext context) {
+    HistoryLimits limits = MoveHistory.forPlanning(history, context.settings(), context.now());
     return new PlanningInput(
         cluster,
-        Workload.of(cluster, demand),
+        MeasuredDemand.of(cluster, demand, counters, history, context),
         new Planner(context.settings(), limits, context.clock(), context.progress(), abort));
   }
 

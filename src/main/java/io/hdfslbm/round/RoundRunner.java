@@ -15,6 +15,7 @@ import io.hdfslbm.journal.MoveHistory;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.Trigger;
+import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.move.JournalRecovery;
 import io.hdfslbm.move.MovePreconditions;
 import io.hdfslbm.move.Nameservice;
@@ -44,6 +45,7 @@ public final class RoundRunner {
 
   private final Nameservice nameservice;
   private final LayoutSource layouts;
+  private final CounterSource counters;
   private final StateStore state;
   private final Journal journal;
   private final CoolDown coolDown;
@@ -51,9 +53,14 @@ public final class RoundRunner {
   private final RunContext context;
 
   public RoundRunner(
-      Nameservice nameservice, LayoutSource layouts, StateStore state, RunContext context) {
+      Nameservice nameservice,
+      LayoutSource layouts,
+      CounterSource counters,
+      StateStore state,
+      RunContext context) {
     this.nameservice = nameservice;
     this.layouts = layouts;
+    this.counters = counters;
     this.state = state;
     this.context = context;
     journal = new Journal(state, context);
@@ -61,10 +68,12 @@ public final class RoundRunner {
     recovery = new JournalRecovery(nameservice, journal, context);
   }
 
-  public static RoundRunner on(NameNodeClient nameNode, RunContext context) {
+  public static RoundRunner on(
+      NameNodeClient nameNode, CounterSource counters, RunContext context) {
     return new RoundRunner(
         new HdfsNameservice(nameNode),
         LayoutSource.of(nameNode, context.progress()),
+        counters,
         new StateFolder(nameNode.fs()),
         context);
   }
@@ -76,8 +85,9 @@ public final class RoundRunner {
     preconditions.checkOpenMoves(history);
     PlanningInput input = lookUp(source.get(), List.of(), history, preconditions.duringLongWork());
     Proposal proposal = input.plan();
-    reviewLast(history, input, lock);
-    PlanResult result = executor(preconditions, lock, history).execute(proposal);
+    List<RoundRecord> reviewed = reviewLast(history, input, lock);
+    PlanResult result =
+        execute(preconditions, lock, reviewed, executor -> executor.execute(proposal));
     return new RoundResult(proposal, result, tryToPublish(() -> publish(input.after(result))));
   }
 
@@ -117,7 +127,7 @@ public final class RoundRunner {
     try (Lease lock = preconditions.checkAndLock()) {
       List<RoundRecord> history = recovery.settle(lock);
       plan.checkIsFor(nameservice.uri(), nameservice.blockPool(), nameservice.nodes());
-      return executor(preconditions, lock, history).execute(plan, 0, Set.of());
+      return execute(preconditions, lock, history, executor -> executor.execute(plan, 0, Set.of()));
     }
   }
 
@@ -139,8 +149,11 @@ public final class RoundRunner {
       }
       UndoPlan.announce(round.get(), context.progress());
       UndoPlan undo = UndoPlan.of(round.get(), history);
-      return executor(preconditions, lock, history)
-          .execute(undo.plan(), undo.round(), undo.exemptFromCoolDown());
+      return execute(
+          preconditions,
+          lock,
+          history,
+          executor -> executor.execute(undo.plan(), undo.round(), undo.exemptFromCoolDown()));
     }
   }
 
@@ -170,12 +183,29 @@ public final class RoundRunner {
    */
   public String publish(Demand demand) throws IOException {
     nameservice.checkWritable();
-    return publish(lookUp(demand, List.of(), List.of(), context.stop()::throwIfRequested));
+    return publish(lookUp(demand));
   }
 
   /** Throws {@link LbmException} if {@code run} would be held back now. */
   public void checkMayRun() throws IOException {
     preconditions(Trigger.RUN, true).check();
+  }
+
+  /**
+   * The last rounds, oldest first. The newest with moves is measured up to now, if the journal does
+   * not have that yet.
+   */
+  public List<RoundRecord> lastRounds(int count) throws IOException {
+    return new RoundMeter(counters, context).withLastMeasured(journal.last(count));
+  }
+
+  /** Throws {@link LbmException} if the journal does not have it. */
+  public RoundRecord journalled(long number) throws IOException {
+    RoundRecord round = journal.round(number);
+    return lastRounds(Integer.MAX_VALUE).stream()
+        .filter(each -> each.number() == number)
+        .findAny()
+        .orElse(round);
   }
 
   public Journal journal() {
@@ -186,22 +216,21 @@ public final class RoundRunner {
       Demand demand, List<String> more, List<RoundRecord> history, AbortCheck abort)
       throws IOException {
     Cluster cluster = layouts.layoutOf(demand, more, coolDown.groups(), abort);
-    return PlanningInput.of(
-        cluster,
-        demand,
-        MoveHistory.forPlanning(history, context.settings(), context.now()),
-        abort,
-        context);
+    return PlanningInput.of(cluster, demand, counters, history, abort, context);
   }
 
-  private void reviewLast(List<RoundRecord> history, PlanningInput input, Lease lock)
+  private List<RoundRecord> reviewLast(List<RoundRecord> history, PlanningInput input, Lease lock)
       throws IOException {
     Optional<RoundRecord> reviewed =
         Streams.findLast(history.stream().filter(round -> !round.effectiveMoves().isEmpty()))
             .flatMap(last -> input.review(last, context));
-    if (reviewed.isPresent()) {
-      journal.rewrite(reviewed.get(), lock);
+    if (reviewed.isEmpty()) {
+      return history;
     }
+    journal.rewrite(reviewed.get(), lock);
+    return history.stream()
+        .map(round -> round.number() == reviewed.get().number() ? reviewed.get() : round)
+        .toList();
   }
 
   private String publish(PlanningInput input) throws IOException {
@@ -225,8 +254,29 @@ public final class RoundRunner {
     return new MovePreconditions(nameservice, state, trigger, heedsPause, context);
   }
 
-  private PlanExecutor executor(
-      MovePreconditions preconditions, Lease lock, List<RoundRecord> history) {
-    return new PlanExecutor(nameservice, journal, coolDown, preconditions, lock, history, context);
+  private interface Moves {
+    PlanResult makeWith(PlanExecutor executor) throws IOException;
+  }
+
+  /**
+   * The counters are sampled before and after, to measure the last round's gain now and this one's
+   * later.
+   */
+  private PlanResult execute(
+      MovePreconditions preconditions, Lease lock, List<RoundRecord> history, Moves moves)
+      throws IOException {
+    Optional<RoundRecord> measured = new RoundMeter(counters, context).measureLast(history);
+    if (measured.isPresent()) {
+      journal.rewrite(measured.get(), lock);
+    }
+    counters.save();
+    PlanResult result =
+        moves.makeWith(
+            new PlanExecutor(
+                nameservice, journal, coolDown, preconditions, lock, history, context));
+    if (!result.done().isEmpty() && !context.stop().isRequested()) {
+      counters.save();
+    }
+    return result;
   }
 }

@@ -95,10 +95,12 @@ public final class Experiment {
     Settings budgeted = settings.with(Settings.MAX_MOVES, Integer.toString(budget));
     Planner planner = new Planner(budgeted, clock, Progress.NONE);
     Placement store = setup.store;
-    double peak = peakBytesPerMilliAndNode(setup, seed);
-    int nodes = store.nodes().all().size();
+    double[] fixed = store.model().fixedByNode(store.nodes(), settings.get(Settings.SEEK_COST));
+    double peak =
+        peakBytesPerMilliAndNode(setup, seed)
+            + Arrays.stream(fixed).sum() / Math.max(1, store.nodes().liveCount());
     List<Queues> queues =
-        utilisations.stream().map(utilisation -> new Queues(nodes, peak / utilisation)).toList();
+        utilisations.stream().map(utilisation -> new Queues(fixed, peak / utilisation)).toList();
     ReadSampler visits = new ReadSampler(ReadCost.from(settings), seed);
     Random random = new Random(new SplittableRandom(seed).nextLong());
     LongSummaryStatistics moved = new LongSummaryStatistics();

@@ -22,7 +22,8 @@ public record ObjectGroup(HdfsFile file, List<Series> ofDataBlocks) implements F
 
   /** Each block has its own reads, and its part in the degraded reads of the others. */
   @Override
-  public List<BlockLoad> loadsOn(BlockGroup group, Nodes nodes, ReadCost cost) {
+  public List<BlockLoad> loadsOn(int position, Nodes nodes, ReadCost cost) {
+    BlockGroup group = file.groups().get(position);
     List<BlockLoad> loads = new ArrayList<>();
     for (InternalBlock block : group.blocks()) {
       double unitCost = cost.ofWholeBlock(group, block.index());

@@ -8,6 +8,7 @@ import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.demand.FileDemand;
+import io.hdfslbm.demand.OpenPrice;
 import io.hdfslbm.demand.Series;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.demand.Workload;
@@ -45,7 +46,11 @@ public final class Placement {
   private final int[] fileOf;
   private final int[] indexOf;
 
-  private Placement(Nodes nodes, List<HdfsFile> files, int[] fileOf, int[] indexOf) {
+  private final LoadModel model;
+
+  private Placement(
+      Nodes nodes, List<HdfsFile> files, int[] fileOf, int[] indexOf, LoadModel model) {
+    this.model = model;
     this.nodes = nodes;
     this.files = files;
     this.fileOf = fileOf;
@@ -53,10 +58,10 @@ public final class Placement {
   }
 
   /** The cluster must have every object of the trace. */
-  public static Placement of(Cluster cluster, Trace trace) {
+  public static Placement of(Cluster cluster, Trace trace, LoadModel model) {
     List<HdfsFile> files =
         trace.names().stream().map(name -> cluster.file(name).orElseThrow()).toList();
-    return ofWholeFiles(cluster.nodes(), files);
+    return ofWholeFiles(cluster.nodes(), files, model);
   }
 
   /** Empty, equal nodes, and random placement that is even over the racks. */
@@ -94,7 +99,7 @@ public final class Placement {
                             new BlockGroup(i, bytes, policy, BlockGroup.State.CLOSED, List.of()))))
             .toList();
     if (layout != Layout.PAPER) {
-      return ofWholeFiles(nodes, files).placedAtRandom(random);
+      return ofWholeFiles(nodes, files, LoadModel.GUESSED).placedAtRandom(random);
     }
     List<Integer> places =
         IntStream.range(0, objects).boxed().collect(Collectors.toCollection(ArrayList::new));
@@ -103,16 +108,18 @@ public final class Placement {
             nodes,
             files,
             places.stream().mapToInt(place -> place / k).toArray(),
-            places.stream().mapToInt(place -> place % k).toArray())
+            places.stream().mapToInt(place -> place % k).toArray(),
+            LoadModel.GUESSED)
         .placedAtRandom(random);
   }
 
-  private static Placement ofWholeFiles(Nodes nodes, List<HdfsFile> files) {
+  private static Placement ofWholeFiles(Nodes nodes, List<HdfsFile> files, LoadModel model) {
     return new Placement(
         nodes,
         files,
         IntStream.range(0, files.size()).toArray(),
-        IntStream.range(0, files.size()).map(i -> WHOLE_FILE).toArray());
+        IntStream.range(0, files.size()).map(i -> WHOLE_FILE).toArray(),
+        model);
   }
 
   Nodes nodes() {
@@ -121,6 +128,14 @@ public final class Placement {
 
   HdfsFile fileOf(int object) {
     return files.get(fileOf[object]);
+  }
+
+  OpenPrice priceOf(int object) {
+    return model.priceOf(fileOf(object));
+  }
+
+  LoadModel model() {
+    return model;
   }
 
   /** The one data block that the object is, or {@link #WHOLE_FILE}. */
@@ -200,7 +215,7 @@ public final class Placement {
         (object, series) -> {
           HdfsFile file = fileOf(object);
           if (indexOf[object] == WHOLE_FILE) {
-            demands.put(fileOf[object], new FileDemand.Opens(file, series));
+            demands.put(fileOf[object], new FileDemand.Opens(file, series, priceOf(object)));
           } else {
             Series[] blocks =
                 blocksByFile.computeIfAbsent(
@@ -212,11 +227,15 @@ public final class Placement {
             demands.put(fileOf[object], new ObjectGroup(file, List.of(blocks)));
           }
         });
-    return new Workload(window, List.copyOf(demands.values()), 0, 0);
+    return model.workload(window, demands.values());
   }
 
   private Placement withGroups(UnaryOperator<BlockGroup> change) {
     return new Placement(
-        nodes, files.stream().map(file -> file.withGroups(change)).toList(), fileOf, indexOf);
+        nodes,
+        files.stream().map(file -> file.withGroups(change)).toList(),
+        fileOf,
+        indexOf,
+        model);
   }
 }

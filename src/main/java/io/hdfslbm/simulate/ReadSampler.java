@@ -44,12 +44,20 @@ final class ReadSampler {
     // covers.
     double next = random.nextDouble();
     double covered = 0;
-    for (BlockGroup group : file.groups()) {
-      covered += cost.chanceOfTouching(file.length(), group);
+    for (int position = 0; position < file.groups().size(); position++) {
+      BlockGroup group = file.groups().get(position);
+      double chance = cost.chanceOfTouching(file.length(), group, cost.bytesPerOpen());
+      covered += chance;
       if (covered > next) {
         next++;
-        for (int index = 0; index < group.dataBlocks(); index++) {
-          ofIndex(store.nodes(), group, index, cost.whenTouched(group, index), visitor);
+        double[] costs = store.priceOf(object).of(file, position, cost);
+        for (int index = 0; index < costs.length; index++) {
+          // A block that costs less than a seek on average is sought by only some of the reads.
+          double bytes = Math.max(costs[index] / chance, (double) cost.seekBytes());
+          if (costs[index] / chance >= bytes
+              || random.nextDouble() * bytes < costs[index] / chance) {
+            ofIndex(store.nodes(), group, index, bytes, visitor);
+          }
         }
       }
     }

@@ -49,8 +49,11 @@ public final class Trace {
       this.objectOf = objectOf;
     }
 
-    /** Adds the reads of audit logs, each under the name that its file has at the end. */
-    public void addAll(AuditLogs logs, Settings settings, Progress progress) {
+    /**
+     * Adds the reads of audit logs, each under the name that its file has at the end, and returns
+     * them.
+     */
+    public Demand addAll(AuditLogs logs, Settings settings, Progress progress) {
       ReadHistory history = ReadHistory.ofEveryRead(settings);
       logs.read(
           history.andThen(event -> checkLimit(history.countedReads(), MAX_READS, "reads")),
@@ -69,6 +72,7 @@ public final class Trace {
           }
         }
       }
+      return demand;
     }
 
     public void add(String name, long epochMillis) {

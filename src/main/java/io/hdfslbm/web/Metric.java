@@ -3,6 +3,7 @@ package io.hdfslbm.web;
 import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
 import io.hdfslbm.daemon.StatusTracker;
+import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.MoveResult.Status;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.plan.GainReview;
@@ -13,6 +14,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * One figure of a daemon. Prometheus and metrics2 show the same ones, each by its own conventions.
@@ -27,6 +29,9 @@ record Metric(String name, String help, double value) {
     Optional<RoundSummary> last = Streams.findLast(status.rounds().stream());
     Optional<RoundSummary> reviewed =
         Streams.findLast(status.rounds().stream().filter(round -> round.review() != null));
+    Optional<MeasuredGain> measured =
+        Streams.findLast(
+            status.rounds().stream().flatMap(round -> Stream.ofNullable(round.measured())));
     return List.of(
         flag("active", "1 if this daemon holds the lock", status.role() == Role.ACTIVE),
         flag("paused", "1 if moves are paused", status.role() == Role.PAUSED),
@@ -75,7 +80,23 @@ record Metric(String name, String help, double value) {
         known(
             "real_gain_ratio",
             "What it gained on the reads that followed",
-            reviewed.map(RoundSummary::review).map(GainReview::share)));
+            reviewed.map(RoundSummary::review).map(GainReview::share)),
+        known(
+            "hottest_over_mean_before_ratio",
+            "The busiest DataNode's counted load over the mean, before the last measured round",
+            measured.map(gain -> gain.before().hottestOverMean())),
+        known(
+            "hottest_over_mean_after_ratio",
+            "The same after it",
+            measured.map(gain -> gain.after().hottestOverMean())),
+        known(
+            "read_time_before_seconds",
+            "The DataNodes' mean time for a block read, before the last measured round",
+            measured.map(gain -> gain.before().millisPerRead() / 1000)),
+        known(
+            "read_time_after_seconds",
+            "The same after it",
+            measured.map(gain -> gain.after().millisPerRead() / 1000)));
   }
 
   boolean isCounter() {

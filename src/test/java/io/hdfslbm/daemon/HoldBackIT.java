@@ -13,6 +13,7 @@ import io.hdfslbm.audit.parse.LogClock;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.round.DemandReader;
 import io.hdfslbm.round.RoundRunner;
 import io.hdfslbm.testing.AuditLines;
@@ -126,7 +127,7 @@ class HoldBackIT extends HotFilesFixture {
       RunContext context = new RunContext(settings, clock, slow, new Stop());
       assertThatThrownBy(
               () ->
-                  RoundRunner.on(nameNode, context)
+                  RoundRunner.on(nameNode, CounterSource.NONE, context)
                       .run(new DemandReader(piped, context)::currentWindow))
           .hasMessageContaining("Moves were paused");
     }

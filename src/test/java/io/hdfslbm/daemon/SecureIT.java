@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demo.StripeState;
+import io.hdfslbm.metrics.CountersCsv;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Launcher;
@@ -200,6 +201,27 @@ class SecureIT {
           .doesNotContain("Hottest files");
       assertThat(pageAs("hdfs/localhost", daemon.url().toURL(), tls)).contains("Hottest files");
     }
+  }
+
+  @Test
+  void readsTheCountersOverTlsWithSpnego() throws Exception {
+    Cli measured =
+        Launcher.run(
+            folder,
+            Map.of("HADOOP_CONF_DIR", folder.toString(), "HDFS_LBM_OPTS", shortTickets()),
+            Launcher.SCRIPT,
+            "measure",
+            "-conf",
+            site,
+            "-fs",
+            cluster.hadoop().getURI(),
+            "--for",
+            "1s",
+            "--out",
+            folder.resolve("counters.csv"));
+
+    assertThat(measured.assertOk().err()).doesNotContain("could not be read");
+    assertThat(CountersCsv.read(folder.resolve("counters.csv"))).hasSize(12);
   }
 
   @Test

@@ -43,7 +43,7 @@ class ReadCostTest {
   void anOpenOfALongFileReadsOneSplitAndSeeksInOneGroup() {
     // A quarter of the opens fall in this group, and each reads 96 MiB from three blocks.
     assertMib(
-        new ReadCost(96 * MIB, MIB, 0),
+        new ReadCost(96 * MIB, MIB, 0, false),
         4 * 384 * MIB,
         group(1, RS_3_2, 384 * MIB, NINE),
         8.25,
@@ -56,14 +56,21 @@ class ReadCostTest {
   @Test
   void aSplitOfOneCellSeeksInOneBlock() {
     assertMib(
-        new ReadCost(MIB, 2 * MIB, 0), 30 * MIB, group(1, RS_3_2, 30 * MIB, NINE), 1, 1, 1, 0, 0);
+        new ReadCost(MIB, 2 * MIB, 0, false),
+        30 * MIB,
+        group(1, RS_3_2, 30 * MIB, NINE),
+        1,
+        1,
+        1,
+        0,
+        0);
   }
 
   @Test
   void aDegradedReadGoesToKOfTheOtherBlocks() {
     // Each of the 3 data blocks keeps 80%, and sends 20% to 3 of the 4 others.
     assertMib(
-        new ReadCost(128 * MIB, 0, 0.2),
+        new ReadCost(128 * MIB, 0, 0.2, false),
         3 * MIB,
         group(1, RS_3_2, 3 * MIB, NINE),
         1.1,
@@ -88,7 +95,7 @@ class ReadCostTest {
   @Test
   void replicasShareAReadAndAreNeverDegraded() {
     assertMib(
-        new ReadCost(128 * MIB, MIB, 0.5),
+        new ReadCost(128 * MIB, MIB, 0.5, false),
         8 * MIB,
         group(1, EcPolicy.REPLICATION, 8 * MIB, 0, 1, 2),
         3,
@@ -98,7 +105,11 @@ class ReadCostTest {
 
   private void assertMib(ReadCost cost, long fileBytes, BlockGroup group, double... expected) {
     assertThat(
-            Arrays.stream(cost.ofBlocks(fileBytes, group, new Nodes(nodes)))
+            Arrays.stream(
+                    cost.spread(
+                        cost.ofSplit(fileBytes, group, cost.bytesPerOpen()),
+                        group,
+                        new Nodes(nodes)))
                 .map(bytes -> bytes / MIB)
                 .toArray())
         .containsExactly(expected, within(1e-9));

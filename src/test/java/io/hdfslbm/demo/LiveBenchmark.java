@@ -53,10 +53,10 @@ public final class LiveBenchmark {
         }
       }
       cluster.embedded().awaitQuiet();
-      LoadDriver rig = new LoadDriver(cluster.embedded(), dataset, random);
-      double saturating = rig.saturatingRate();
-      rig.warmUp(saturating);
-      rig.limitReads(true);
+      LoadDriver driver = new LoadDriver(cluster.embedded(), dataset, random);
+      double saturating = driver.saturatingRate();
+      driver.warmUp(saturating);
+      LoadDriver.limitReads(cluster.embedded(), LoadDriver.READ_LIMIT);
       Table table =
           new Table(
               "placement",
@@ -68,15 +68,15 @@ public final class LiveBenchmark {
               ">p50 ms",
               ">p99 ms",
               ">p99 ratio");
-      List<Measurement> stock = measure(rig, saturating);
+      List<Measurement> stock = measure(driver, saturating);
       addRows(table, "stock", stock, stock);
 
       int exit = cluster.balance(cluster.fs().getConf(), "-threshold", "1");
       Path log = cluster.embedded().startAuditLog();
-      addRows(table, "Balancer", measure(rig, saturating), stock);
+      addRows(table, "Balancer", measure(driver, saturating), stock);
 
-      RoundResult round = rig.runRound(log, Clock.systemUTC(), Progress.NONE);
-      addRows(table, "hdfs-lbm", measure(rig, saturating), stock);
+      RoundResult round = driver.runRound(log, Clock.systemUTC(), Progress.NONE);
+      addRows(table, "hdfs-lbm", measure(driver, saturating), stock);
 
       PrintWriter out = new PrintWriter(System.out, true, UTF_8);
       out.println(
@@ -89,10 +89,11 @@ public final class LiveBenchmark {
     }
   }
 
-  private static List<Measurement> measure(LoadDriver rig, double saturating) throws IOException {
+  private static List<Measurement> measure(LoadDriver driver, double saturating)
+      throws IOException {
     List<Measurement> measured = new ArrayList<>();
     for (double load : LOADS) {
-      measured.add(rig.measure(load * saturating, LENGTH));
+      measured.add(driver.measure(load * saturating, LENGTH));
     }
     return measured;
   }

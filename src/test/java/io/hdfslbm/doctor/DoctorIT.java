@@ -49,8 +49,10 @@ class DoctorIT {
   }
 
   @AfterAll
-  static void stop() {
+  static void stop() throws Exception {
     cluster.close();
+    // Later test classes share this JVM, whose configurations would all read it.
+    Files.deleteIfExists(Path.of(DoctorIT.class.getResource("/").toURI()).resolve(SITE));
   }
 
   @Test
@@ -72,6 +74,7 @@ class DoctorIT {
     assertThat(findings(doctor(log).assertOk()))
         .containsEntry("audit-log", "ok")
         .containsEntry("log-age", "ok")
+        .containsEntry("counters", "ok")
         .containsEntry("room", "ok")
         .containsEntry("rack-loss", "ok");
     assertThat(
@@ -85,6 +88,9 @@ class DoctorIT {
         .contains("3h behind", "--log-time-zone");
     assertThat(findings(doctor(log, "--include", cluster.holder("/a", 0))))
         .containsEntry("room", "problem");
+
+    assertThat(doctor(log, "--datanode-metrics", "off").assertOk().out())
+        .contains("The load is only an estimate");
 
     // A reconfiguration builds the policies from the site files, read afresh.
     Configuration site = new Configuration(false);

@@ -66,8 +66,7 @@ class JournalFileTest {
             old.start().plusSeconds(9));
     ByteArrayOutputStream out = new ByteArrayOutputStream();
 
-    JournalFile.write(
-        out, new RoundRecord(7, old.start(), old.intent(), List.of(entry), null, null));
+    JournalFile.write(out, new RoundRecord(7, old.start(), old.intent(), List.of(entry), null));
 
     assertThat(read(out.toString(UTF_8)).orElseThrow().entries()).containsExactly(entry);
   }

@@ -115,8 +115,7 @@ class MoveHistoryTest {
             longAgo.start(),
             longAgo.intent(),
             List.of(new RoundRecord.Entry(0, done, longAgo.start(), NOW.minusSeconds(1))),
-            longAgo.end(),
-            null);
+            longAgo.end());
 
     assertThat(pastMoves(round(1, 24 * 7 - 1, done)))
         .containsExactly(new PastMove(1, 0, "a", "b", true, NOW.plusSeconds(3600)));
@@ -220,7 +219,6 @@ class MoveHistoryTest {
         IntStream.range(0, outcomes.length)
             .mapToObj(i -> new RoundRecord.Entry(i, outcomes[i], start))
             .toList(),
-        new RoundRecord.End(start, null),
-        null);
+        new RoundRecord.End(start, null));
   }
 }

@@ -85,7 +85,8 @@ class JournalRecoveryTest extends FakeRounds {
             },
             said::add,
             stop);
-    assertThatThrownBy(() -> new RoundRunner(cluster, cluster, state, dying).apply(plan(1), false))
+    assertThatThrownBy(
+            () -> new RoundRunner(cluster, cluster, counters, state, dying).apply(plan(1), false))
         .isInstanceOf(OutOfMemoryError.class);
   }
 

@@ -17,6 +17,7 @@ import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.move.BlockCopier.Ending;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
@@ -194,6 +195,7 @@ final class MoverSimulation {
         new RoundRunner(
             around(Nameservice.class, cluster),
             cluster,
+            CounterSource.NONE,
             around(StateStore.class, state),
             new RunContext(settings, clock, MoverSimulation.this::pass, Progress.NONE, new Stop()));
     final boolean rival;

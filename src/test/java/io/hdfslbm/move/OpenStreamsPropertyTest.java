@@ -108,8 +108,7 @@ class OpenStreamsPropertyTest {
                 now,
                 new RoundRecord.Intent(Trigger.RUN, "", 0, entries.size(), 0, ""),
                 entries,
-                new RoundRecord.End(now, null),
-                null));
+                new RoundRecord.End(now, null)));
         read();
         now = now.plus(Duration.ofHours(random.nextInt(72)));
       }

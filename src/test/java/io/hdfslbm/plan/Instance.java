@@ -14,6 +14,7 @@ import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.FileReads;
 import io.hdfslbm.demand.ReadCost;
+import io.hdfslbm.demand.ReaderKind;
 import io.hdfslbm.demand.Series;
 import io.hdfslbm.testing.Clusters;
 import java.time.Clock;
@@ -167,9 +168,12 @@ record Instance(Cluster cluster, Demand demand, Settings settings) {
     return blocks().stream()
         .map(
             block -> {
+              ReadCost prices = ReadCost.from(settings);
+              double[] wanted =
+                  ReaderKind.SPLIT.of(block.file, block.file.groups().indexOf(block.group), prices);
               double cost =
-                  ReadCost.from(settings)
-                      .ofBlocks(block.file.length(), block.group, cluster.nodes())[
+                  prices
+                      .spread(wanted, block.group, cluster.nodes())[
                       block.group.blocks().indexOf(block.stored)];
               double[] dense = new double[demand.window().slots()];
               Series reads = series.get(block.file.path());

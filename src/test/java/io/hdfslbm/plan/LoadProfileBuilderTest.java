@@ -25,7 +25,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class LoadProfileBuilderTest {
-  private static final ReadCost COST = new ReadCost(128 * MIB, 0, 0);
+  private static final ReadCost COST = new ReadCost(128 * MIB, 0, 0, false);
 
   @Test
   void showsLoadOverTimeAsItIsAfterTheMovesThatWereDone() {

@@ -3,6 +3,7 @@ package io.hdfslbm.plan;
 import static io.hdfslbm.testing.Clusters.MIB;
 import static io.hdfslbm.testing.Clusters.RS_6_3;
 
+import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
@@ -11,11 +12,17 @@ import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.CounterFit;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.FileReads;
+import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.SlotCounts;
 import io.hdfslbm.demand.Window;
+import io.hdfslbm.demand.Workload;
+import io.hdfslbm.metrics.Interval;
+import io.hdfslbm.metrics.Served;
 import io.hdfslbm.testing.Clusters;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -45,10 +52,12 @@ public final class PlannerBenchmark {
 
   private PlannerBenchmark() {}
 
-  /** Takes {@code dense}, which needs a heap of 4 GiB, or {@code scale}. */
+  /** Takes {@code dense}, which needs a heap of 4 GiB, {@code scale} or {@code fit}. */
   public static void main(String[] args) {
     if (args[0].equals("dense")) {
       againstDense();
+    } else if (args[0].equals("fit")) {
+      fitAgainstSearch();
     } else {
       atScale();
     }
@@ -82,6 +91,40 @@ public final class PlannerBenchmark {
                 "  ten times the blocks took %.1f times as long",
                 timePlan(1_000_000, shape, algorithm) / tenth));
       }
+    }
+  }
+
+  /** The counters are the model's own load, off by up to a fifth, sampled each minute. */
+  private static void fitAgainstSearch() {
+    for (Shape shape : Shape.values()) {
+      Instance instance = instance(1_000_000 / shape.cells, shape, 1000, 25, 1000, "lbm");
+      Nodes nodes = instance.cluster().nodes();
+      ReadCost cost = ReadCost.from(instance.settings());
+      Workload guess = Workload.of(instance.cluster(), instance.demand());
+      Loads loads = new Loads(new Blocks(nodes, guess, cost), SLOTS);
+      Random random = new Random(1);
+      List<Interval> counted = new ArrayList<>();
+      for (int node = 0; node < nodes.all().size(); node++) {
+        for (int slot = 0; slot < SLOTS; slot += 6) {
+          double bytes = (0.8 + 0.4 * random.nextDouble()) * 60 * MIB * loads.sum(node) / SLOTS;
+          counted.add(
+              new Interval(
+                  nodes.all().get(node).id(),
+                  slot * 10_000L,
+                  (slot + 6) * 10_000L,
+                  bytes / 2 / MIB,
+                  bytes / 2,
+                  0));
+        }
+      }
+      Served served = new Served(counted);
+      Planner planner = new Planner(instance.settings(), Clock.systemUTC(), Progress.NONE);
+      double fit = bestSeconds(2, () -> CounterFit.of(guess, served, nodes, cost).orElseThrow());
+      double search = bestSeconds(2, () -> planner.plan(null, nodes, guess));
+      print(
+          Units.format(
+              "1,000,000 read blocks, %-12s 1,000 nodes: fit %.2f s, search %.2f s, ratio %.2f",
+              shape, fit, search, fit / search));
     }
   }
 
@@ -133,7 +176,7 @@ public final class PlannerBenchmark {
       random
           .ints(shape == Shape.EVEN_STRIPES ? 5 : Math.max(1, fileCount / 2 / rank), 0, SLOTS)
           .forEach(slot -> counts.add(slot, 1));
-      reads.add(new FileReads(path, null, counts.from(0)));
+      reads.add(new FileReads(path, null, counts.from(0), false));
     }
     reads.sort(Comparator.comparing(FileReads::path));
     return new Instance(

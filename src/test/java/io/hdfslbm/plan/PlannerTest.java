@@ -195,9 +195,7 @@ class PlannerTest {
             new Window(Instant.EPOCH, Duration.ofSeconds(1), 2),
             List.of(
                 new ObjectGroup(a, List.of(Series.of(3, 0), Series.of(0, 1))),
-                new ObjectGroup(b, List.of(Series.of(0, 2), Series.of(0, 2)))),
-            0,
-            0);
+                new ObjectGroup(b, List.of(Series.of(0, 2), Series.of(0, 2)))));
 
     Proposal proposal =
         new Planner(settings, Clock.systemUTC(), Progress.NONE)

@@ -24,7 +24,7 @@ import org.apache.hadoop.metrics2.impl.MetricsCollectorImpl;
 import org.apache.hadoop.metrics2.lib.DefaultMetricsSystem;
 
 /** What the placement tests do with a real NameNode. */
-final class Placements {
+public final class Placements {
   private Placements() {}
 
   /** The one key that an admin sets. */
@@ -57,6 +57,10 @@ final class Placements {
         () ->
             !Topology.place(striped(names), "/f", 3, null).isEmpty()
                 && kind.name().equals(metric("ProfileState")));
+  }
+
+  public static void awaitUsableProfile(FSNamesystem names) throws Exception {
+    awaitProfile(names, Kind.USABLE);
   }
 
   /** Writes a file where the NameNode's policy puts it. */

@@ -37,7 +37,7 @@ class SimulateTest {
 
   @Test
   void aReadWaitsItsTurnAndEndsWithItsSlowestBlock() {
-    Queues queues = new Queues(2, 10);
+    Queues queues = new Queues(new double[2], 10);
 
     for (long millis : new long[] {0, 1, 100}) {
       queues.startRead(millis);
@@ -194,8 +194,8 @@ class SimulateTest {
     Cluster cluster = Clusters.cluster(Clusters.nodes(10, 1), Clusters.file("/a", groups));
     Trace.Builder reads = new Trace.Builder(Optional::of);
     reads.add("/a", 0);
-    Placement store = Placement.of(cluster, reads.build(1));
-    ReadCost cost = new ReadCost(5 * MIB, MIB, 0.2);
+    Placement store = Placement.of(cluster, reads.build(1), LoadModel.GUESSED);
+    ReadCost cost = new ReadCost(5 * MIB, MIB, 0.2, false);
     ReadSampler visits = new ReadSampler(cost, 1);
 
     double[] bytes = new double[10];
@@ -203,7 +203,8 @@ class SimulateTest {
         .forEach(i -> visits.of(store, 0, (node, each) -> bytes[node] += each / 40_000));
 
     for (BlockGroup group : groups) {
-      double[] expected = cost.ofBlocks(10 * MIB, group, cluster.nodes());
+      double[] expected =
+          cost.spread(cost.ofSplit(10 * MIB, group, cost.bytesPerOpen()), group, cluster.nodes());
       for (int i = 0; i < expected.length; i++) {
         assertThat(bytes[cluster.nodes().positionOf(group.blocks().get(i).node())])
             .isCloseTo(expected[i], withinPercentage(4));

@@ -146,7 +146,7 @@ public final class Clusters {
         new Window(Instant.EPOCH, Duration.ofSeconds(1), slots),
         new TreeMap<>(readsByPath)
             .entrySet().stream()
-                .map(file -> new FileReads(file.getKey(), null, Series.of(file.getValue())))
+                .map(file -> new FileReads(file.getKey(), null, Series.of(file.getValue()), false))
                 .toList(),
         0);
   }

@@ -17,6 +17,7 @@ import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.PlanResult;
+import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.move.Nameservice;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
@@ -44,6 +45,7 @@ public abstract class FakeRounds implements Interceptor {
           IntStream.range(0, 4)
               .mapToObj(i -> Clusters.file("/f" + i, Clusters.group(i, XOR_2_1, MIB, 0, 1)))
               .toArray(HdfsFile[]::new));
+  protected CounterSource counters = CounterSource.NONE;
   protected final Stop stop = new Stop();
   protected final List<String> said = new ArrayList<>();
 
@@ -80,7 +82,11 @@ public abstract class FakeRounds implements Interceptor {
   /** As a new process would have it. */
   protected RoundRunner runner() {
     return new RoundRunner(
-        around(Nameservice.class, cluster), cluster, around(StateStore.class, state), context());
+        around(Nameservice.class, cluster),
+        cluster,
+        counters,
+        around(StateStore.class, state),
+        context());
   }
 
   /** Every file is hot. */

@@ -1,0 +1,125 @@
+package io.hdfslbm.cli;
+
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Reason;
+import io.hdfslbm.Units;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Setting;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.hdfs.Kerberos;
+import io.hdfslbm.hdfs.NodeReport;
+import io.hdfslbm.metrics.Activity;
+import io.hdfslbm.metrics.CountersCsv;
+import io.hdfslbm.metrics.JmxSampler;
+import io.hdfslbm.metrics.Sample;
+import io.hdfslbm.metrics.Served;
+import io.hdfslbm.report.ActivityReport;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "measure",
+    description = {
+      "Sample the DataNodes' counters, and say whether any is hot or slow.",
+      "It needs no audit log, and changes nothing."
+    })
+final class MeasureCommand extends LbmCommand {
+  private static final Duration LONGEST = Duration.ofDays(1);
+  private static final int MOST_SWEEPS = 1000;
+
+  @Option(
+      names = "--for",
+      order = 1,
+      paramLabel = "TIME",
+      description = "How long to sample. Default: 1m.")
+  private String time = "1m";
+
+  @Option(
+      names = "--out",
+      order = 2,
+      paramLabel = "FILE",
+      description = "Save the samples as CSV, for --datanode-metrics.")
+  private @Nullable Path out;
+
+  @Override
+  List<List<Setting<?>>> settingGroups() {
+    return List.of(List.of(Settings.SEEK_COST), Settings.OF_CONNECTION);
+  }
+
+  @Override
+  void execute(Invocation invocation) throws IOException {
+    Duration length = length();
+    if (out != null) {
+      OutputFile.check(out, null);
+    }
+    if (length.compareTo(JmxSampler.LEAST_GAP) < 0) {
+      invocation
+          .progress()
+          .warn(
+              "a DataNode refreshes its counters only every 10 seconds, so this may show no reads.");
+    }
+    print(
+        invocation.withNameNode(
+            nameNode -> {
+              NodeReport nodes = nameNode.nodes();
+              List<Sample> samples = sample(nodes, length, invocation);
+              if (out != null) {
+                CountersCsv.write(out, samples);
+                invocation.progress().say("Saved the samples to " + out + ".");
+              }
+              return new ActivityReport(
+                  Activity.of(Served.of(samples), invocation.settings().get(Settings.SEEK_COST)),
+                  nodes.nodes(),
+                  length);
+            }));
+  }
+
+  private static List<Sample> sample(NodeReport nodes, Duration length, Invocation invocation)
+      throws IOException {
+    RunContext context = invocation.context();
+    long gaps = Math.max(1, Math.min(MOST_SWEEPS, length.dividedBy(JmxSampler.LEAST_GAP)));
+    List<Sample> samples = new ArrayList<>();
+    context
+        .progress()
+        .say(
+            Units.format(
+                "Sampling %s for %s...",
+                Units.count(nodes.live().size(), "DataNode"), Units.duration(length)));
+    try (JmxSampler sampler = new JmxSampler(invocation.conf(), context.clock())) {
+      JmxSampler.Sweep sweep = sampler.sweep(nodes.live());
+      if (sweep.samples().isEmpty()) {
+        throw new LbmException(
+            Reason.UNREACHABLE,
+            "Cannot measure: " + sweep.trouble().orElse("no DataNode is live") + ".",
+            JmxSampler.REMEDY);
+      }
+      sweep.trouble().ifPresent(trouble -> context.progress().warn(trouble + "."));
+      samples.addAll(sweep.samples());
+      for (int gap = 0; gap < gaps; gap++) {
+        context.sleep(length.dividedBy(gaps));
+        Kerberos.renew();
+        samples.addAll(sampler.sweep(nodes.live()).samples());
+      }
+    }
+    return samples;
+  }
+
+  private Duration length() {
+    try {
+      Duration length = Units.parseDuration(time);
+      SimulationInput.require(
+          length.toSeconds() >= 1 && length.compareTo(LONGEST) <= 0,
+          "--for",
+          "a time from 1s to 1d");
+      return length;
+    } catch (IllegalArgumentException e) {
+      throw LbmException.badInput("That is not a valid --for.", "Give " + e.getMessage() + ".");
+    }
+  }
+}

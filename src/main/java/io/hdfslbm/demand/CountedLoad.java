@@ -1,0 +1,94 @@
+package io.hdfslbm.demand;
+
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.metrics.Interval;
+import io.hdfslbm.metrics.Served;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * The counters of a window, summed for each node in each of a few equal periods. Cell {@code node *
+ * periods + period} is one of those.
+ */
+final class CountedLoad {
+  private static final int MOST_PERIODS = 24;
+
+  /** A DataNode's totals can be this old. */
+  private static final long LEAST_PERIOD_MILLIS = 10_000;
+
+  final int periods;
+
+  /** In bytes, seeks included. */
+  final double[] load;
+
+  /** The share of the cell's time that the counters cover. */
+  final double[] covered;
+
+  /** For each node. */
+  final double[] reads;
+
+  private final Window window;
+
+  CountedLoad(Served served, Window window, Nodes nodes, long seekBytes) {
+    this.window = window;
+    long start = window.start().toEpochMilli();
+    long end = window.end().toEpochMilli();
+    // An interval that lies mostly outside the window says little about it.
+    List<Interval> usable =
+        served.intervals().stream()
+            .filter(
+                each ->
+                    nodes.positionOf(each.node()) >= 0
+                        && 4
+                                * (Math.min(end, each.endMillis())
+                                    - Math.max(start, each.startMillis()))
+                            >= each.millis())
+            .toList();
+    double usualMillis = usable.stream().mapToLong(Interval::millis).average().orElse(0);
+    periods =
+        (int)
+            Math.max(
+                1,
+                Math.min(
+                    Math.min(MOST_PERIODS, window.slots()),
+                    (double) (end - start) / Math.max(LEAST_PERIOD_MILLIS, usualMillis)));
+    load = new double[nodes.all().size() * periods];
+    covered = new double[load.length];
+    reads = new double[nodes.all().size()];
+    for (Interval each : usable) {
+      int node = nodes.positionOf(each.node());
+      for (int period = 0; period < periods; period++) {
+        long from = start + firstSlotOf(period) * window.slot().toMillis();
+        long to = start + firstSlotOf(period + 1) * window.slot().toMillis();
+        double overlap =
+            (double)
+                Math.max(0, Math.min(to, each.endMillis()) - Math.max(from, each.startMillis()));
+        covered[node * periods + period] += overlap / (double) (to - from);
+        load[node * periods + period] += each.load(seekBytes) * overlap / (double) each.millis();
+        reads[node] += each.reads() * overlap / (double) each.millis();
+      }
+    }
+  }
+
+  int firstSlotOf(int period) {
+    return (int) ((long) period * window.slots() / periods);
+  }
+
+  /** The reads in each period. */
+  double[] byPeriod(Series series) {
+    double[] sums = new double[periods];
+    for (int i = 0; i < series.size(); i++) {
+      sums[(int) (((series.slot(i) + 1L) * periods - 1) / window.slots())] += series.reads(i);
+    }
+    return sums;
+  }
+
+  double ofNode(double[] cells, int node) {
+    return Arrays.stream(cells, node * periods, (node + 1) * periods).sum();
+  }
+
+  int nodesCovered() {
+    return (int) IntStream.range(0, reads.length).filter(node -> ofNode(covered, node) > 0).count();
+  }
+}

@@ -1,0 +1,304 @@
+package io.hdfslbm.demand;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.HdfsPaths;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.metrics.Served;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/**
+ * Scales the guess from the opens until it explains what the DataNodes counted. docs/algorithm.md
+ * gives the steps and their reasons.
+ */
+public final class CounterFit {
+  /** The busiest folders have factors of their own. The others share one set. */
+  private static final int FOLDERS = 32;
+
+  /** How firmly a finer factor is held to the coarser one. */
+  private static final double PULL = 0.02;
+
+  // In the place of a data index. The factors of these two are seeks for each open.
+  private static final int HEAD = -1;
+  private static final int TAIL = -2;
+
+  /**
+   * The blocks that share a factor. An empty folder, or index 0 at a coarser level, stands for all.
+   */
+  private record Part(ReaderKind kind, String folder, int index) {
+    Part ofFolder() {
+      return new Part(kind, folder, Math.min(index, 0));
+    }
+
+    Part ofKind() {
+      return new Part(kind, "", Math.min(index, 0));
+    }
+
+    /** Any file may turn out to be read at its ends. */
+    double prior() {
+      return index >= 0 ? 1 : Math.max(0.02, index == HEAD ? kind.headSeeks : kind.tailSeeks);
+    }
+
+    /**
+     * An open reads a file at most once, with a few seeks. What is more than that is not its doing.
+     */
+    double most() {
+      return kind.isColumnar() ? (index < 0 ? 8 : 16) : 1.5;
+    }
+  }
+
+  private final Workload guess;
+  private final Nodes nodes;
+  private final ReadCost cost;
+  private final CountedLoad counted;
+  private final List<FileDemand.Opens> files;
+  private final Set<String> folders;
+  private final Map<Part, double[]> parts = new LinkedHashMap<>();
+  private final Map<Part, Double> factors = new HashMap<>();
+
+  private CounterFit(Workload guess, Nodes nodes, ReadCost cost, CountedLoad counted) {
+    this.guess = guess;
+    this.nodes = nodes;
+    this.cost = cost;
+    this.counted = counted;
+    files = guess.files().stream().map(FileDemand.Opens.class::cast).toList();
+    folders =
+        files.stream()
+            .collect(
+                Collectors.groupingBy(
+                    file -> HdfsPaths.parent(file.file().path()),
+                    Collectors.summingDouble(FileDemand::reads)))
+            .entrySet()
+            .stream()
+            .sorted(
+                Map.Entry.<String, Double>comparingByValue()
+                    .reversed()
+                    .thenComparing(Map.Entry::getKey))
+            .limit(FOLDERS)
+            .map(Map.Entry::getKey)
+            .collect(Collectors.toSet());
+  }
+
+  /**
+   * Takes a workload of opens alone. Empty if the counters cover none of its window on these nodes.
+   */
+  public static Optional<Workload> of(Workload guess, Served served, Nodes nodes, ReadCost cost) {
+    CountedLoad counted = new CountedLoad(served, guess.window(), nodes, cost.seekBytes());
+    return counted.nodesCovered() == 0
+        ? Optional.empty()
+        : Optional.of(new CounterFit(guess, nodes, cost, counted).fit());
+  }
+
+  private Workload fit() {
+    files.forEach(this::addParts);
+    parts.keySet().forEach(part -> factors.put(part, part.prior()));
+    BitSet ignored = new BitSet();
+    double[] coarse = refine(Part::ofKind, 0, ignored);
+    // Finer factors could blame a node's own load on the files that happen to be there.
+    for (int node = 0; node < nodes.all().size(); node++) {
+      if (counted.ofNode(counted.load, node) > Factors.OUTLIER * counted.ofNode(coarse, node)) {
+        ignored.set(node * counted.periods, (node + 1) * counted.periods);
+      }
+    }
+    // The last step has factors enough to match nearly anything, so the fit is judged before it.
+    double explained = explained(refine(Part::ofFolder, PULL, ignored));
+    double[] model = refine(part -> part, PULL, ignored);
+
+    double[] scaleByNode = new double[nodes.all().size()];
+    List<FileDemand> fitted = new ArrayList<>();
+    double fixed = 0;
+    for (int node = 0; node < scaleByNode.length; node++) {
+      double modelled = counted.ofNode(model, node);
+      double rest = counted.ofNode(counted.load, node) - modelled;
+      scaleByNode[node] = rest < 0 ? 1 + rest / modelled : 1;
+      if (rest > 0) {
+        fitted.add(fixedLoad(node, rest, model));
+        fixed += rest;
+      }
+    }
+    files.forEach(file -> fitted.add(priced(file, scaleByNode)));
+    DemandBasis.Fit fit =
+        new DemandBasis.Fit(
+            counted.nodesCovered(),
+            explained,
+            fixed / Math.max(1, Arrays.stream(counted.load).sum()));
+    return new Workload(
+        guess.window(),
+        fitted,
+        guess.goneFiles(),
+        guess.readsLeftOut(),
+        new DemandBasis(DemandBasis.Source.COUNTERS, fit));
+  }
+
+  private void addParts(FileDemand.Opens opens) {
+    HdfsFile file = opens.file();
+    ReaderKind kind = (ReaderKind) opens.price();
+    String folder = folderOf(file);
+    double[] reads = counted.byPeriod(opens.series());
+    for (int position = 0; position < file.groups().size(); position++) {
+      BlockGroup group = file.groups().get(position);
+      add(group, kind.body(file, position, cost), reads, index -> new Part(kind, folder, index));
+      for (int end : List.of(HEAD, TAIL)) {
+        double[] seek = new double[group.dataBlocks()];
+        ReaderKind.addEnds(seek, file, position, end == HEAD ? 1 : 0, end == TAIL ? 1 : 0, cost);
+        add(group, seek, reads, index -> new Part(kind, folder, end));
+      }
+    }
+  }
+
+  private void add(BlockGroup group, double[] wanted, double[] reads, IntFunction<Part> partOf) {
+    double[] costs = cost.spread(wanted, group, nodes);
+    for (int i = 0; i < costs.length; i++) {
+      if (costs[i] > 0) {
+        InternalBlock block = group.blocks().get(i);
+        double[] cells =
+            parts.computeIfAbsent(
+                partOf.apply(block.index()), part -> new double[counted.load.length]);
+        int first = nodes.positionOf(block.node()) * counted.periods;
+        for (int period = 0; period < reads.length; period++) {
+          cells[first + period] += costs[i] * reads[period] * counted.covered[first + period];
+        }
+      }
+    }
+  }
+
+  /**
+   * Fits one factor for each set of parts, starting from those that they have. Returns the model.
+   */
+  private double[] refine(UnaryOperator<Part> setOf, double pull, BitSet ignored) {
+    List<List<Part>> sets =
+        List.copyOf(
+            parts.keySet().stream()
+                .collect(Collectors.groupingBy(setOf, LinkedHashMap::new, Collectors.toList()))
+                .values());
+    List<double[]> sums = sets.stream().map(this::sumOf).toList();
+    double[] found =
+        Factors.fit(
+            sums,
+            sets.stream().mapToDouble(set -> factorOf(set.get(0))).toArray(),
+            pull,
+            sets.stream().mapToDouble(set -> set.get(0).most()).toArray(),
+            counted.load,
+            ignored);
+    for (int i = 0; i < found.length; i++) {
+      for (Part part : sets.get(i)) {
+        factors.put(part, found[i]);
+      }
+    }
+    return Factors.sum(sums, found, counted.load.length);
+  }
+
+  private double[] sumOf(List<Part> set) {
+    List<double[]> cells = set.stream().map(part -> requireNonNull(parts.get(part))).toList();
+    return cells.size() == 1
+        ? cells.get(0)
+        : Factors.sum(cells, set.stream().mapToDouble(part -> 1).toArray(), counted.load.length);
+  }
+
+  /**
+   * No node weighs more than the mean one, so that one with a large load of its own does not spoil
+   * a good fit.
+   */
+  private double explained(double[] model) {
+    double most = Math.max(1, Arrays.stream(model).sum()) / counted.nodesCovered();
+    double agreed = 0;
+    double all = 0;
+    for (int node = 0; node < nodes.all().size(); node++) {
+      double larger = Math.max(counted.ofNode(counted.load, node), counted.ofNode(model, node));
+      double smaller = Math.min(counted.ofNode(counted.load, node), counted.ofNode(model, node));
+      all += Math.min(larger, most);
+      agreed += larger > 0 ? Math.min(larger, most) * smaller / larger : 0;
+    }
+    return all > 0 ? agreed / all : 0;
+  }
+
+  /**
+   * The rest is spread over the periods in which the counters exceed the model, and goes on evenly
+   * where they are missing.
+   */
+  private FileDemand fixedLoad(int node, double rest, double[] model) {
+    int first = node * counted.periods;
+    double[] excess =
+        IntStream.range(first, first + counted.periods)
+            .mapToDouble(cell -> Math.max(0, counted.load[cell] - model[cell]))
+            .toArray();
+    double share = rest / Arrays.stream(excess).sum();
+    double inWholePeriod = rest / counted.ofNode(counted.covered, node);
+    // Long series would cost much, and say no more.
+    int step = 1 + guess.window().slots() / ReadHistory.MAX_SLOTS;
+    IntStream.Builder slots = IntStream.builder();
+    DoubleStream.Builder loads = DoubleStream.builder();
+    for (int period = 0; period < excess.length; period++) {
+      double load =
+          share * excess[period] + inWholePeriod * Math.max(0, 1 - counted.covered[first + period]);
+      int end = counted.firstSlotOf(period + 1);
+      int count = (end - counted.firstSlotOf(period) + step - 1) / step;
+      for (int slot = counted.firstSlotOf(period); slot < end && load > 0; slot += step) {
+        slots.add(slot);
+        loads.add(load / count);
+      }
+    }
+    Series load = new Series(slots.build().toArray(), loads.build().toArray());
+    double readsPerByte =
+        Math.max(1, counted.reads[node])
+            / (counted.ofNode(counted.load, node)
+                + (counted.reads[node] < 1 ? (double) cost.seekBytes() : 0));
+    return FixedLoad.on(
+        nodes.all().get(node).id(),
+        new Traffic(
+            Series.EMPTY.plus(readsPerByte, load),
+            Series.EMPTY.plus(1 - readsPerByte * (double) cost.seekBytes(), load)));
+  }
+
+  /** The price stays with a block when it moves. */
+  private FileDemand priced(FileDemand.Opens opens, double[] scaleByNode) {
+    HdfsFile file = opens.file();
+    ReaderKind kind = (ReaderKind) opens.price();
+    String folder = folderOf(file);
+    double[][] prices = new double[file.groups().size()][];
+    for (int position = 0; position < prices.length; position++) {
+      double[] price = kind.body(file, position, cost);
+      Arrays.setAll(price, index -> price[index] * factorOf(new Part(kind, folder, index)));
+      ReaderKind.addEnds(
+          price,
+          file,
+          position,
+          factorOf(new Part(kind, folder, HEAD)),
+          factorOf(new Part(kind, folder, TAIL)),
+          cost);
+      for (InternalBlock block : file.groups().get(position).blocks()) {
+        int node = nodes.positionOf(block.node());
+        if (node >= 0 && block.index() < price.length && file.policy().isStriped()) {
+          price[block.index()] *= scaleByNode[node];
+        }
+      }
+      prices[position] = price;
+    }
+    return new FileDemand.Opens(file, opens.series(), (moved, group, any) -> prices[group]);
+  }
+
+  private double factorOf(Part part) {
+    return factors.getOrDefault(part, part.prior());
+  }
+
+  private String folderOf(HdfsFile file) {
+    String folder = HdfsPaths.parent(file.path());
+    return folders.contains(folder) ? folder : "";
+  }
+}

@@ -1,0 +1,46 @@
+package io.hdfslbm.demand;
+
+import com.google.common.primitives.Doubles;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a workload's load came from.
+ *
+ * @param fit null unless the source is the counters
+ */
+public record DemandBasis(Source source, @Nullable Fit fit) {
+  public static final DemandBasis OPENS = new DemandBasis(Source.OPENS, null);
+
+  private static final double GOOD = 0.9;
+  private static final double POOR = 0.7;
+
+  /** The best evidence that there was. */
+  public enum Source {
+    OPENS,
+    COUNTERS,
+    TRACE;
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /**
+   * How well the opens explain the counters.
+   *
+   * @param nodes those that had counters in the window
+   * @param explained how nearly the opens account for each node's counted load, from 0 to 1
+   * @param fixedShare the share of all load that belongs to no file, and so cannot move
+   */
+  public record Fit(int nodes, double explained, double fixedShare) {}
+
+  /**
+   * How far {@code auto} relies on the model, from 0 to 1. The worse the fit, the less is known of
+   * which blocks carry the load.
+   */
+  public double trust() {
+    return fit == null ? 1 : Doubles.constrainToRange((fit.explained - POOR) / (GOOD - POOR), 0, 1);
+  }
+}

@@ -1,0 +1,27 @@
+package io.hdfslbm.journal;
+
+import io.hdfslbm.io.JsonObject;
+
+/** What the DataNodes' counters showed before and after a round's moves. */
+public record MeasuredGain(Level before, Level after) {
+  /**
+   * The cluster over some time.
+   *
+   * @param seconds 0 if these are the totals since the DataNodes started
+   * @param hottestOverMean the load of the busiest node over that of the mean node
+   * @param millisPerRead the time that DataNodes spent on a block read
+   */
+  public record Level(long seconds, long reads, double hottestOverMean, double millisPerRead) {
+    private static Level read(JsonObject json) {
+      return new Level(
+          json.count("seconds"),
+          json.count("reads"),
+          json.number("hottestOverMean"),
+          json.number("millisPerRead"));
+    }
+  }
+
+  static MeasuredGain read(JsonObject json) {
+    return new MeasuredGain(Level.read(json.object("before")), Level.read(json.object("after")));
+  }
+}

@@ -1,0 +1,151 @@
+package io.hdfslbm.metrics;
+
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
+import io.hdfslbm.LbmException;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.io.JsonFormat;
+import io.hdfslbm.io.JsonOutput;
+import io.hdfslbm.io.Source;
+import io.hdfslbm.state.StateStore;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The samples of the last windows: those that earlier commands saved, and this process's own. Any
+ * thread may call it.
+ */
+public class LiveCounters implements CounterSource {
+  static final String NAME = "counters.json.gz";
+
+  /**
+   * With rounds far apart, each node still needs its samples from before and after the last two.
+   */
+  private static final int LEAST_KEPT = 4;
+
+  private static final JsonFormat FORMAT =
+      new JsonFormat("file of counters", 1, "It is written again after the next round.");
+
+  private final Callable<JmxSampler.Sweep> sweep;
+  private final StateStore state;
+  private final RunContext context;
+  private final Set<Sample> samples = new HashSet<>();
+
+  /** Null until the saved samples have been loaded. */
+  private @Nullable Instant lastSweep;
+
+  private int failures;
+
+  public LiveCounters(Callable<JmxSampler.Sweep> sweep, StateStore state, RunContext context) {
+    this.sweep = sweep;
+    this.state = state;
+    this.context = context;
+  }
+
+  @Override
+  public synchronized List<Sample> samples() {
+    if (lastSweep == null) {
+      load();
+    }
+    long newest = samples.stream().mapToLong(Sample::timeMillis).max().orElse(0);
+    long last = Math.max(newest, lastSweep == null ? 0 : lastSweep.toEpochMilli());
+    // Another host's clock may be ahead of ours.
+    if (Math.abs(context.clock().millis() - last) >= JmxSampler.LEAST_GAP.toMillis()) {
+      takeSample();
+      forgetOld();
+    }
+    return List.copyOf(samples);
+  }
+
+  @Override
+  public synchronized void save() {
+    try {
+      List<Sample> all = samples();
+      if (!all.isEmpty()) {
+        state.replace(
+            NAME, out -> JsonOutput.writeGzipped(out, FORMAT.start().put("samples", all)));
+      }
+    } catch (IOException e) {
+      context.progress().warn("the DataNodes' counters were not saved", e);
+    }
+  }
+
+  static List<Sample> read(String name, Source source) throws IOException {
+    List<Sample> read = new ArrayList<>();
+    FORMAT.read(
+        name,
+        source,
+        "samples",
+        each ->
+            read.add(
+                new Sample(
+                    each.text("node").intern(),
+                    each.count("timeMillis"),
+                    each.count("reads"),
+                    each.count("bytes"),
+                    each.count("packets"),
+                    each.count("readMillis"))));
+    return read;
+  }
+
+  private void load() {
+    try {
+      samples.addAll(read(StateStore.pathOf(NAME), () -> state.open(NAME)));
+    } catch (FileNotFoundException firstRun) {
+      // This process's sample will be the first.
+    } catch (IOException | LbmException e) {
+      context.progress().warn("the counters of earlier rounds could not be read", e);
+    }
+    lastSweep = Instant.EPOCH;
+  }
+
+  private void takeSample() {
+    JmxSampler.Sweep result;
+    try {
+      result = sweep.call();
+    } catch (Exception e) {
+      // The caller meets the same trouble with the NameNode, and says what it is.
+      return;
+    }
+    lastSweep = context.now();
+    samples.addAll(result.samples());
+    // A lasting trouble is told once.
+    if (result.failures().size() > failures) {
+      result
+          .trouble()
+          .ifPresent(
+              trouble ->
+                  context
+                      .progress()
+                      .warn(
+                          trouble
+                              + (result.samples().isEmpty()
+                                  ? ", so the audit log alone is used."
+                                  : ", so their load is an estimate.")));
+    }
+    failures = result.failures().size();
+  }
+
+  /** A round is measured over a window before it and a window after it. */
+  private void forgetOld() {
+    long old = context.now().minus(context.get(Settings.WINDOW).multipliedBy(2)).toEpochMilli();
+    long ancient = Math.min(old, context.now().minus(Duration.ofDays(30)).toEpochMilli());
+    Multiset<String> newer = HashMultiset.create();
+    for (Sample sample :
+        samples.stream().sorted(Comparator.comparingLong(Sample::timeMillis).reversed()).toList()) {
+      if (sample.timeMillis() < (newer.add(sample.node(), 1) < LEAST_KEPT ? ancient : old)) {
+        samples.remove(sample);
+      }
+    }
+  }
+}

@@ -1,0 +1,95 @@
+package io.hdfslbm.report;
+
+import io.hdfslbm.Units;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.metrics.Activity;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+
+/** What {@code measure} found, and what it means for the admin. */
+public record ActivityReport(Activity activity, Nodes nodes, Duration length) implements Report {
+  private static final int TEXT_NODES = 10;
+
+  @Override
+  public void printText(PrintWriter out) {
+    verdict().forEach(out::println);
+    out.println();
+    out.println(
+        Units.format(
+            "%s in %s. Load is in MiB/s, with seeks counted as bytes.",
+            Units.count(activity.reads(), "block read"), Units.duration(length)));
+    Table table =
+        new Table("DataNode", ">reads", ">bytes", ">load", ">over mean", ">ms a read", "");
+    for (Activity.Node node : activity.nodes()) {
+      if (activity.nodes().indexOf(node) < TEXT_NODES || node.isSlow()) {
+        table.add(
+            nodes.nameOf(node.id()),
+            Units.format("%,d", node.reads()),
+            Units.bytes((long) node.bytes()),
+            Table.figure(node.load()),
+            Units.format("%.2f", node.overMean()),
+            Table.figure(node.millisPerRead()),
+            node.isHot() ? "hot" : node.isSlow() ? "slow" : "");
+      }
+    }
+    table.print(out);
+  }
+
+  @Override
+  public JsonFields toJson() {
+    return JsonFields.of("verdict", String.join(" ", verdict()))
+        .put("likelyToHelp", hot() > 0)
+        .put("seconds", length.toSeconds())
+        .put("reads", activity.reads())
+        .put("hottestOverMean", activity.hottestOverMean())
+        .put("millisPerRead", activity.millisPerRead())
+        .putEach(
+            "nodes",
+            activity.nodes(),
+            node ->
+                new JsonFields()
+                    .putAll(node)
+                    .put("name", nodes.nameOf(node.id()))
+                    .put("hot", node.isHot())
+                    .put("slow", node.isSlow()));
+  }
+
+  private long hot() {
+    return activity.nodes().stream().filter(Activity.Node::isHot).count();
+  }
+
+  private List<String> verdict() {
+    if (activity.isIdle()) {
+      return List.of(
+          "The cluster is nearly idle, so no DataNode is hot, and moves would not help now. Measure again when it is busy.");
+    }
+    String heat =
+        PlanVerdict.heat(
+            hot(),
+            activity.nodes().size(),
+            nodes.nameOf(activity.nodes().get(0).id()),
+            activity.hottestOverMean());
+    List<Activity.Node> slow =
+        activity.nodes().stream()
+            .filter(Activity.Node::isSlow)
+            .sorted(Comparator.comparingDouble(Activity.Node::slowness).reversed())
+            .toList();
+    String speed =
+        slow.isEmpty()
+            ? "No DataNode is slow."
+            : Units.format(
+                "%s %s slow without being hot. %s takes %.1f times as long as the others for the same work. Check its disks and its network.",
+                Units.count(slow.size(), "DataNode"),
+                slow.size() == 1 ? "is" : "are",
+                nodes.nameOf(slow.get(0).id()),
+                slow.get(0).slowness());
+    String advice =
+        hot() > 0
+            ? "hdfs-lbm is likely to help, if the hot reads are of erasure-coded files. \"hdfs-lbm plan\" shows by how much."
+            : "The load is already even, so hdfs-lbm is unlikely to help.";
+    return List.of(heat, speed, advice);
+  }
+}

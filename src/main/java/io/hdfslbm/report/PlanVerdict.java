@@ -1,0 +1,61 @@
+package io.hdfslbm.report;
+
+import io.hdfslbm.Units;
+import io.hdfslbm.demand.DemandBasis;
+import io.hdfslbm.metrics.Activity;
+import io.hdfslbm.plan.NodeLoad;
+import io.hdfslbm.plan.Proposal;
+import java.util.List;
+
+/**
+ * The sentences that open a plan: whether any DataNode is hot, what the moves should do, and what
+ * that rests on.
+ */
+record PlanVerdict(Proposal proposal) {
+  /** Empty if nothing was read. */
+  List<String> sentences() {
+    List<NodeLoad> live = proposal.nodes().stream().filter(load -> !load.node().isDead()).toList();
+    double mean = live.stream().mapToDouble(load -> load.before().mean()).average().orElse(0);
+    return mean == 0
+        ? List.of()
+        : List.of(
+            heat(live, mean) + " " + prospect(live, mean), basis(proposal.workload().basis()));
+  }
+
+  private static String heat(List<NodeLoad> nodes, double mean) {
+    long hot = nodes.stream().filter(load -> load.before().mean() >= Activity.HOT * mean).count();
+    return heat(hot, nodes.size(), nodes.get(0).node().name(), nodes.get(0).before().mean() / mean);
+  }
+
+  static String heat(long hot, int nodes, String busiest, double overMean) {
+    String how =
+        hot == 0
+            ? "No DataNode is hot"
+            : Units.format(
+                "%,d of %s %s hot", hot, Units.count(nodes, "DataNode"), hot == 1 ? "is" : "are");
+    return Units.format(
+        "%s. The busiest, %s, has %.1f times the mean load.", how, busiest, overMean);
+  }
+
+  private String prospect(List<NodeLoad> nodes, double mean) {
+    int moves = proposal.plan().moves().size();
+    return moves == 0
+        ? "This plan moves nothing."
+        : Units.format(
+            "After %s, the busiest should have %.1f times the mean.",
+            Units.count(moves, "move"),
+            nodes.stream().mapToDouble(load -> load.after().mean()).max().orElse(0) / mean);
+  }
+
+  static String basis(DemandBasis basis) {
+    DemandBasis.Fit fit = basis.fit();
+    if (fit != null) {
+      return Units.format(
+          "The load is fitted to the counters of %s. The opens in the log explain %.0f%% of them, and %.0f%% of the load belongs to no known file.",
+          Units.count(fit.nodes(), "DataNode"), 100 * fit.explained(), 100 * fit.fixedShare());
+    }
+    return basis.source() == DemandBasis.Source.TRACE
+        ? "The load comes from the DataNodes' client trace."
+        : "The load is an estimate from the opens in the audit log, with no DataNode counters to check it against.";
+  }
+}

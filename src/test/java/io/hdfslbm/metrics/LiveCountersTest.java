@@ -1,0 +1,111 @@
+package io.hdfslbm.metrics;
+
+import static io.hdfslbm.testing.Clusters.MIB;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.hdfslbm.demand.DemandBasis;
+import io.hdfslbm.journal.MeasuredGain;
+import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.FakeRounds;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class LiveCountersTest extends FakeRounds {
+  private final long[] reads = new long[8];
+  private boolean reachable = true;
+  private int sweeps;
+
+  @Test
+  void readsVersion1() throws IOException {
+    assertThat(
+            LiveCounters.read(
+                "fixture", () -> getClass().getResourceAsStream("/formats/counters-1.json")))
+        .containsExactly(new Sample("dn0", 1767261600000L, 306, 92793221, 2045, 451));
+  }
+
+  @Test
+  void samplesNoMoreOftenThanTheDataNodesRefreshAlsoAcrossProcesses() {
+    newProcess().save();
+    clock.advance(Duration.ofSeconds(9));
+    assertThat(newProcess().samples()).hasSize(8);
+    clock.advance(Duration.ofSeconds(2));
+    assertThat(newProcess().samples()).hasSize(16);
+    assertThat(sweeps).isEqualTo(2);
+  }
+
+  @Test
+  void keepsTwoWindowsOrElseTheLastFewSamples() {
+    CounterSource daemon = newProcess();
+    for (int hour = 0; hour < 20; hour++) {
+      clock.advance(Duration.ofMinutes(30));
+      daemon.samples();
+    }
+    assertThat(daemon.samples()).hasSize(8 * 9);
+    clock.advance(Duration.ofDays(1));
+    assertThat(daemon.samples()).hasSize(8 * 4);
+  }
+
+  @Test
+  void saysOnceThatThePagesCannotBeReached() throws IOException {
+    reachable = false;
+    counters = newProcess();
+
+    assertThat(runner().run(this::demand).proposal().workload().basis())
+        .isEqualTo(DemandBasis.OPENS);
+    clock.advance(Duration.ofMinutes(1));
+    counters.samples();
+    assertThat(said).filteredOn(line -> line.contains("the audit log alone is used")).hasSize(1);
+  }
+
+  @Test
+  void anAppliedPlanIsMeasuredAtOnceByStatusAndForGoodByTheNextRound() throws IOException {
+    serve(400, 0, 0, 0);
+    counters = newProcess();
+    runner().apply(plan(3), false);
+    assertThat(runner().lastRounds(1).get(0).measured()).isNull();
+
+    serve(100, 0, 100, 100, 100);
+    counters = newProcess();
+    MeasuredGain gain = runner().lastRounds(1).get(0).measured();
+    assertThat(gain.before().hottestOverMean()).isCloseTo(8, within(0.01));
+    assertThat(gain.after().hottestOverMean()).isCloseTo(2, within(0.02));
+    assertThat(gain.before().millisPerRead()).isEqualTo(3);
+    assertThat(runner().journal().round(1).measured()).isNull();
+
+    runner().apply(plan(0), false);
+    assertThat(runner().journal().round(1).measured()).isEqualTo(gain);
+  }
+
+  private void serve(long... more) {
+    IntStream.range(0, more.length).forEach(node -> reads[node] += more[node]);
+    clock.advance(Duration.ofMinutes(10));
+  }
+
+  private CounterSource newProcess() {
+    return new LiveCounters(
+        () -> {
+          sweeps++;
+          return reachable
+              ? new JmxSampler.Sweep(
+                  IntStream.range(0, 8)
+                      .mapToObj(
+                          node ->
+                              new Sample(
+                                  Clusters.id(node),
+                                  clock.millis(),
+                                  reads[node],
+                                  reads[node] * MIB,
+                                  0,
+                                  3 * reads[node]))
+                      .toList(),
+                  List.of())
+              : new JmxSampler.Sweep(List.of(), List.of("host0: refused"));
+        },
+        state,
+        context());
+  }
+}
