@@ -24,7 +24,12 @@ import picocli.CommandLine.Parameters;
     })
 final class ApplyCommand extends LbmCommand {
   static final List<List<Setting<?>>> SETTINGS =
-      List.of(Settings.OF_MOVER, Settings.OF_NODES, Settings.OF_PATHS, Settings.OF_NAMENODE);
+      List.of(
+          Settings.OF_MOVER,
+          List.of(Settings.DATANODE_METRICS),
+          Settings.OF_NODES,
+          Settings.OF_PATHS,
+          Settings.OF_NAMENODE);
 
   @Parameters(paramLabel = "PLAN", description = "A file from \"plan --out\".")
   private @Nullable Path file;

@@ -180,7 +180,7 @@ abstract class LbmCommand implements Callable<Integer> {
     if (!settings().contains(Settings.CLIENT_TRACE)) {
       values.remove(Settings.CLIENT_TRACE.key());
     }
-    // A recorded file is for the commands that plan. The others measure live, unless that is off.
+    // The commands that only look measure live, unless that is off.
     if (!settings().contains(Settings.DATANODE_METRICS)) {
       values.computeIfPresent(
           Settings.DATANODE_METRICS.key(),

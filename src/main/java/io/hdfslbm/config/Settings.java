@@ -91,7 +91,7 @@ public final class Settings {
           "bytes-per-open",
           "SIZE",
           "128m",
-          "The most that one open is taken to read. If you set it, every file is priced that way, with no guess at its kind of reader.",
+          "The most that one open is taken to read. If you set it, even to the default, every file is priced that way, with no guess at its kind of reader.",
           Values::positiveBytes);
   public static final Setting<Long> SEEK_COST =
       new Setting<>(
@@ -246,7 +246,7 @@ public final class Settings {
       time(
           "poll-interval",
           "10s",
-          "How often to read on in the logs, and to look at the lock and the pause switch.");
+          "How often to read on in the logs, and between rounds to look at the lock and the pause switch.");
   public static final Setting<Duration> RETRY_DELAY =
       time(
           "retry-delay",

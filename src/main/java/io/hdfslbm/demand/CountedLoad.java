@@ -40,10 +40,7 @@ final class CountedLoad {
             .filter(
                 each ->
                     nodes.positionOf(each.node()) >= 0
-                        && 4
-                                * (Math.min(end, each.endMillis())
-                                    - Math.max(start, each.startMillis()))
-                            >= each.millis())
+                        && 4 * each.overlap(start, end) >= each.millis())
             .toList();
     double usualMillis = usable.stream().mapToLong(Interval::millis).average().orElse(0);
     periods =
@@ -61,9 +58,7 @@ final class CountedLoad {
       for (int period = 0; period < periods; period++) {
         long from = start + firstSlotOf(period) * window.slot().toMillis();
         long to = start + firstSlotOf(period + 1) * window.slot().toMillis();
-        double overlap =
-            (double)
-                Math.max(0, Math.min(to, each.endMillis()) - Math.max(from, each.startMillis()));
+        double overlap = (double) each.overlap(from, to);
         covered[node * periods + period] += overlap / (double) (to - from);
         load[node * periods + period] += each.load(seekBytes) * overlap / (double) each.millis();
         reads[node] += each.reads() * overlap / (double) each.millis();

@@ -11,6 +11,7 @@ import io.hdfslbm.metrics.Served;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -123,15 +124,18 @@ public final class CounterFit {
     double[] scaleByNode = new double[nodes.all().size()];
     List<FileDemand> fitted = new ArrayList<>();
     double fixed = 0;
+    List<FixedLoad> fixedLoads = new ArrayList<>();
     for (int node = 0; node < scaleByNode.length; node++) {
       double modelled = counted.ofNode(model, node);
       double rest = counted.ofNode(counted.load, node) - modelled;
       scaleByNode[node] = rest < 0 ? 1 + rest / modelled : 1;
       if (rest > 0) {
-        fitted.add(fixedLoad(node, rest, model));
+        fixedLoads.add(fixedLoad(node, rest, model));
         fixed += rest;
       }
     }
+    fitted.addAll(fixedLoads);
+    fitted.addAll(assumedOnSilentNodes(fixedLoads));
     files.forEach(file -> fitted.add(priced(file, scaleByNode)));
     DemandBasis.Fit fit =
         new DemandBasis.Fit(
@@ -232,7 +236,7 @@ public final class CounterFit {
    * The rest is spread over the periods in which the counters exceed the model, and goes on evenly
    * where they are missing.
    */
-  private FileDemand fixedLoad(int node, double rest, double[] model) {
+  private FixedLoad fixedLoad(int node, double rest, double[] model) {
     int first = node * counted.periods;
     double[] excess =
         IntStream.range(first, first + counted.periods)
@@ -264,6 +268,27 @@ public final class CounterFit {
         new Traffic(
             Series.EMPTY.plus(readsPerByte, load),
             Series.EMPTY.plus(1 - readsPerByte * (double) cost.seekBytes(), load)));
+  }
+
+  /**
+   * The median node's fixed load. With none, a node that is too busy to answer would look the
+   * coolest.
+   */
+  private List<FixedLoad> assumedOnSilentNodes(List<FixedLoad> known) {
+    return known.stream()
+        .sorted(
+            Comparator.comparingDouble(
+                    (FixedLoad load) ->
+                        load.traffic().bytes().total() + load.reads() * (double) cost.seekBytes())
+                .reversed())
+        .skip(counted.nodesCovered() / 2)
+        .limit(1)
+        .flatMap(
+            median ->
+                IntStream.range(0, nodes.all().size())
+                    .filter(node -> counted.ofNode(counted.covered, node) == 0)
+                    .mapToObj(node -> FixedLoad.on(nodes.all().get(node).id(), median.traffic())))
+        .toList();
   }
 
   /** The price stays with a block when it moves. */

@@ -7,6 +7,7 @@ import io.hdfslbm.Progress;
 import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
 import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Settings;
 import io.hdfslbm.io.JsonOutput;
 import io.hdfslbm.plan.PlanFile;
 import io.hdfslbm.plan.Proposal;
@@ -162,7 +163,11 @@ public final class Journal {
     NavigableMap<Long, StateStore.Entry> files = files();
     for (long number : List.copyOf(files.keySet()).subList(0, Math.max(0, files.size() - kept))) {
       StateStore.Entry file = requireNonNull(files.get(number));
-      if (readable(List.of(file)).stream().noneMatch(needed)) {
+      List<RoundRecord> round = readable(List.of(file));
+      // One that cannot be read today may have moves that still count.
+      if (round.isEmpty()
+          ? file.modified().plus(MoveHistory.memory(Settings.defaults())).isBefore(clock.instant())
+          : !needed.test(round.get(0))) {
         state.delete(planNameOf(number));
         state.delete(file.name());
       }

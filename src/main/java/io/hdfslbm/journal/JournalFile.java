@@ -89,7 +89,8 @@ final class JournalFile {
     for (JsonObject line : lines.subList(1, lines.size())) {
       switch (line.text("event")) {
         case "move" -> entries.put(line.index("position", Integer.MAX_VALUE), readEntry(line));
-        case "end" -> end = new End(line.time("time"), line.textOrNull("halt"));
+        case "end" ->
+            end = new End(line.time("time"), line.textOrNull("halt"), line.timeOrNull("keepUntil"));
         case "review" -> review = readReview(line);
         case "measured" -> measured = MeasuredGain.read(line);
         default -> {} // From a later release.

@@ -110,7 +110,11 @@ public final class MoveHistory {
    */
   public static boolean needs(RoundRecord round, Settings settings, Instant now) {
     Duration kept = Comparators.max(memory(settings), memory(Settings.defaults()));
+    Instant asked = round.end() == null ? null : round.end().keepUntil();
     return !round.isSettled()
+        || (asked != null
+            && asked.isAfter(now)
+            && round.outcomes().all().stream().anyMatch(MoveResult::mayHaveCopied))
         || round.entries().stream().anyMatch(entry -> isRecent(entry, now))
         || !pastMoves(List.of(round), kept, now).isEmpty();
   }

@@ -1,6 +1,8 @@
 package io.hdfslbm.journal;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Settings;
 import io.hdfslbm.plan.GainReview;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Proposal;
@@ -78,8 +80,18 @@ public record RoundRecord(
    * How a round ended.
    *
    * @param halt why no further moves were started, if it came to that
+   * @param keepUntil set by the round's own stream age, so that a command with a shorter one does
+   *     not delete it
    */
-  public record End(Instant time, @Nullable String halt) {}
+  public record End(Instant time, @Nullable String halt, @Nullable Instant keepUntil) {
+    public End(Instant time, @Nullable String halt) {
+      this(time, halt, null);
+    }
+
+    public static End now(@Nullable String halt, RunContext context) {
+      return new End(context.now(), halt, context.now().plus(context.get(Settings.MAX_STREAM_AGE)));
+    }
+  }
 
   public RoundRecord {
     entries = List.copyOf(entries);

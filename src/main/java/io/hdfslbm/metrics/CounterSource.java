@@ -19,6 +19,11 @@ public interface CounterSource extends AutoCloseable {
    */
   List<Sample> samples();
 
+  /** Whether nothing is known yet. It takes no sample. */
+  default boolean isEmpty() {
+    return samples().isEmpty();
+  }
+
   /** Keeps them for later commands. Only the holder of the lock calls this. */
   default void save() {}
 

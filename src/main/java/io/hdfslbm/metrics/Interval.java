@@ -12,6 +12,10 @@ public record Interval(
     return bytes + reads * (double) seekBytes;
   }
 
+  public long overlap(long fromMillis, long toMillis) {
+    return Math.max(0, Math.min(toMillis, endMillis) - Math.max(fromMillis, startMillis));
+  }
+
   long middle() {
     return startMillis + millis() / 2;
   }

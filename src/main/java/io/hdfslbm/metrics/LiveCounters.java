@@ -19,7 +19,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The samples of the last windows: those that earlier commands saved, and this process's own. Any
@@ -41,8 +40,8 @@ public class LiveCounters implements CounterSource {
   private final RunContext context;
   private final Set<Sample> samples = new HashSet<>();
 
-  /** Null until the saved samples have been loaded. */
-  private @Nullable Instant lastSweep;
+  private boolean loaded;
+  private Instant lastSweep = Instant.EPOCH;
 
   private int failures;
 
@@ -53,12 +52,16 @@ public class LiveCounters implements CounterSource {
   }
 
   @Override
+  public synchronized boolean isEmpty() {
+    loadOnce();
+    return samples.isEmpty();
+  }
+
+  @Override
   public synchronized List<Sample> samples() {
-    if (lastSweep == null) {
-      load();
-    }
+    loadOnce();
     long newest = samples.stream().mapToLong(Sample::timeMillis).max().orElse(0);
-    long last = Math.max(newest, lastSweep == null ? 0 : lastSweep.toEpochMilli());
+    long last = Math.max(newest, lastSweep.toEpochMilli());
     // Another host's clock may be ahead of ours.
     if (Math.abs(context.clock().millis() - last) >= JmxSampler.LEAST_GAP.toMillis()) {
       takeSample();
@@ -98,7 +101,11 @@ public class LiveCounters implements CounterSource {
     return read;
   }
 
-  private void load() {
+  private void loadOnce() {
+    if (loaded) {
+      return;
+    }
+    loaded = true;
     try {
       samples.addAll(read(StateStore.pathOf(NAME), () -> state.open(NAME)));
     } catch (FileNotFoundException firstRun) {
@@ -106,7 +113,6 @@ public class LiveCounters implements CounterSource {
     } catch (IOException | LbmException e) {
       context.progress().warn("the counters of earlier rounds could not be read", e);
     }
-    lastSweep = Instant.EPOCH;
   }
 
   private void takeSample() {
@@ -130,7 +136,7 @@ public class LiveCounters implements CounterSource {
                       .warn(
                           trouble
                               + (result.samples().isEmpty()
-                                  ? ", so the audit log alone is used."
+                                  ? ", so plans use the audit log alone, and rounds are not measured."
                                   : ", so their load is an estimate.")));
     }
     failures = result.failures().size();

@@ -6,7 +6,6 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
@@ -89,22 +88,26 @@ public record Served(List<Interval> intervals) {
   }
 
   /**
-   * Leaves out what some nodes served before blocks came or went, which their layout no longer
-   * explains.
+   * The intervals that lie mostly after some moves.
    *
    * @param copied the bytes that each node sent in those moves, which its counters include
    */
-  public Served after(Instant moves, Set<String> nodes, Map<String, Long> copied) {
+  public Served after(Instant moves, Map<String, Long> copied) {
     long end = moves.toEpochMilli();
-    List<Interval> kept = new ArrayList<>();
-    for (Interval each : intervals) {
-      if (each.startMillis() >= end || !nodes.contains(each.node())) {
-        kept.add(each);
-      } else if (each.middle() >= end) {
-        kept.add(each.withoutCopy(copied.getOrDefault(each.node(), 0L)));
-      }
-    }
-    return new Served(kept);
+    return new Served(
+        intervals.stream()
+            .filter(each -> each.middle() >= end)
+            .map(
+                each ->
+                    each.startMillis() < end
+                        ? each.withoutCopy(copied.getOrDefault(each.node(), 0L))
+                        : each)
+            .toList());
+  }
+
+  /** How much of that time the intervals cover, summed over the nodes. */
+  public double millisIn(Instant from, Instant to) {
+    return sum(each -> (double) each.overlap(from.toEpochMilli(), to.toEpochMilli()));
   }
 
   /** One interval for each node, as long as all of its own together. */

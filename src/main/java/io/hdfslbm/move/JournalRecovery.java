@@ -86,7 +86,7 @@ public final class JournalRecovery {
     }
     RoundRecord.End end =
         Objects.requireNonNullElse(
-            round.end(), new RoundRecord.End(context.now(), "The process died, or lost the lock."));
+            round.end(), RoundRecord.End.now("The process died, or lost the lock.", context));
     return new RoundRecord(
         round.number(),
         round.start(),

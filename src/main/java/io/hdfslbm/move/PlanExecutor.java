@@ -128,8 +128,7 @@ public final class PlanExecutor {
   private void end(Journal.Writer writer, PlanResult result) {
     try {
       writer.end(
-          new RoundRecord.End(
-              context.now(), result.halt().map(LbmException::problem).orElse(null)));
+          RoundRecord.End.now(result.halt().map(LbmException::problem).orElse(null), context));
     } catch (IOException e) {
       context
           .progress()

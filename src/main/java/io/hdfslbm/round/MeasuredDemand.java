@@ -17,10 +17,12 @@ import io.hdfslbm.metrics.CountersCsv;
 import io.hdfslbm.metrics.Interval;
 import io.hdfslbm.metrics.JmxSampler;
 import io.hdfslbm.metrics.Served;
+import io.hdfslbm.plan.Plan;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 
 /** Joins the reads to the layout, and fits them to the counters where that is the best evidence. */
 public final class MeasuredDemand {
@@ -51,13 +53,32 @@ public final class MeasuredDemand {
     }
     Served all = Served.of(counters.samples());
     counters.file().ifPresent(file -> checkFits(file, all, cluster.nodes(), demand.window()));
-    Served served = all;
-    for (RoundRecord round : history) {
-      served = RoundMeter.after(round, served);
+    Optional<AroundLastMoves> around = AroundLastMoves.of(history, all);
+    if (around.isEmpty() || !isTooSoon(around.get(), demand.window())) {
+      return fit(
+          guess,
+          around.map(AroundLastMoves::after).orElse(all),
+          cluster.nodes(),
+          counters,
+          context);
     }
-    return counters.file().isPresent() || isEnough(served, demand.window())
-        ? CounterFit.of(guess, served, cluster.nodes(), ReadCost.from(context.settings()))
-            .orElse(guess)
+    // The earlier counters belong to the earlier layout. A block takes its fitted load with it.
+    Plan moves = new Plan(null, around.get().round().effectiveMoves());
+    Workload earlier = moves.reversed().appliedTo(guess, cluster.nodes());
+    return moves.appliedTo(
+        fit(earlier, around.get().before(), cluster.nodes(), counters, context), cluster.nodes());
+  }
+
+  /** Whether the counters from before the moves cover much more of the window than those since. */
+  private static boolean isTooSoon(AroundLastMoves around, Window window) {
+    return 2 * around.after().millisIn(window.start(), window.end())
+        < around.before().millisIn(window.start(), window.end());
+  }
+
+  private static Workload fit(
+      Workload guess, Served served, Nodes nodes, CounterSource counters, RunContext context) {
+    return counters.file().isPresent() || isEnough(served, guess.window())
+        ? CounterFit.of(guess, served, nodes, ReadCost.from(context.settings())).orElse(guess)
         : guess;
   }
 

@@ -4,20 +4,16 @@ import com.google.common.collect.Iterables;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.MeasuredGain;
-import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.metrics.Activity;
 import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.metrics.Sample;
 import io.hdfslbm.metrics.Served;
-import io.hdfslbm.plan.PlannedMove;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Holds rounds against the DataNodes' counters, which the demand model had no hand in. */
 record RoundMeter(CounterSource counters, RunContext context) {
@@ -37,47 +33,24 @@ record RoundMeter(CounterSource counters, RunContext context) {
 
   /** That round alone, if it gained a measurement. */
   Optional<RoundRecord> measureLast(List<RoundRecord> rounds) {
-    List<RoundRecord> moving =
-        rounds.stream().filter(round -> !round.outcomes().done().isEmpty()).toList();
-    RoundRecord last = Iterables.getLast(moving, null);
-    if (last == null || last.end() == null || last.measured() != null) {
+    RoundRecord last = Iterables.getLast(AroundLastMoves.moving(rounds), null);
+    if (last == null || last.end() == null || last.measured() != null || counters.isEmpty()) {
       return Optional.empty();
     }
     Instant end = last.end().time();
     List<Sample> samples = counters.samples();
-    Served served = Served.of(samples);
-    Duration window = context.get(Settings.WINDOW);
-    Served before = served.within(Instant.EPOCH, last.start());
-    Served lately = before.within(last.start().minus(window), last.start());
-    Served after = after(last, served).within(end, context.now());
-    if (moving.size() > 1) {
-      RoundRecord earlier = moving.get(moving.size() - 2);
-      lately = after(earlier, lately).within(earlier.start(), last.start());
-    }
+    AroundLastMoves around = AroundLastMoves.of(rounds, Served.of(samples)).orElseThrow();
+    Served lately =
+        around.before().within(last.start().minus(context.get(Settings.WINDOW)), last.start());
     Optional<MeasuredGain.Level> levelBefore =
-        levelOf(lately.intervals().isEmpty() ? before : lately).or(() -> sinceStart(samples, end));
-    return levelOf(after)
+        levelOf(lately.intervals().isEmpty() ? around.before() : lately)
+            .or(
+                () ->
+                    AroundLastMoves.moving(rounds).size() == 1
+                        ? sinceStart(samples, end)
+                        : Optional.empty());
+    return levelOf(around.after())
         .flatMap(level -> levelBefore.map(first -> last.with(new MeasuredGain(first, level))));
-  }
-
-  /** Without what the nodes that a round touched served until it ended, or sent in its moves. */
-  static Served after(RoundRecord round, Served served) {
-    List<PlannedMove> moves =
-        round.outcomes().all().stream()
-            .filter(MoveResult::mayHaveCopied)
-            .map(MoveResult::move)
-            .toList();
-    return moves.isEmpty()
-        ? served
-        : served.after(
-            round.end() == null ? round.start() : round.end().time(),
-            moves.stream()
-                .flatMap(move -> Stream.of(move.from(), move.to()))
-                .collect(Collectors.toSet()),
-            moves.stream()
-                .collect(
-                    Collectors.groupingBy(
-                        PlannedMove::from, Collectors.summingLong(PlannedMove::bytes))));
   }
 
   /** The very first round has only one sample before it. */

@@ -136,6 +136,18 @@ class RecordedCountersTest {
   }
 
   @Test
+  void aSilentNodeHasTheFixedLoadOfTheOthers() throws IOException {
+    Path file = counters(node -> footers(node) + 500);
+    CountersCsv.write(
+        file,
+        CountersCsv.read(file).stream().filter(sample -> !sample.node().equals("dn01")).toList());
+
+    assertThat(
+            plan(file, "--format", "json").assertOk().json().get("nodes").findValues("meanBefore"))
+        .allMatch(load -> load.asDouble() > 400);
+  }
+
+  @Test
   void simulateReplaysTheFittedLoad() throws IOException {
     Cli cli =
         run(

@@ -4,13 +4,19 @@ import static io.hdfslbm.testing.Clusters.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.DemandBasis;
+import io.hdfslbm.demand.FileReads;
+import io.hdfslbm.demand.Series;
+import io.hdfslbm.demand.Window;
 import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.FakeRounds;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -58,7 +64,7 @@ class LiveCountersTest extends FakeRounds {
         .isEqualTo(DemandBasis.OPENS);
     clock.advance(Duration.ofMinutes(1));
     counters.samples();
-    assertThat(said).filteredOn(line -> line.contains("the audit log alone is used")).hasSize(1);
+    assertThat(said).filteredOn(line -> line.contains("the audit log alone")).hasSize(1);
   }
 
   @Test
@@ -78,6 +84,44 @@ class LiveCountersTest extends FakeRounds {
 
     runner().apply(plan(0), false);
     assertThat(runner().journal().round(1).measured()).isEqualTo(gain);
+  }
+
+  @Test
+  void justAfterARoundAHotSpotIsStillKnownAndTheMovedBlocksHaveTakenTheirLoad() throws IOException {
+    Demand demand =
+        new Demand(
+            new Window(clock.instant(), Duration.ofMinutes(1), 11),
+            IntStream.range(0, 4)
+                .mapToObj(
+                    i ->
+                        new FileReads(
+                            "/f" + i,
+                            null,
+                            Series.of(10, 10, 10, 10, 10, 10, 10, 10, 10, 10),
+                            false))
+                .toList(),
+            0);
+    counters = newProcess();
+    counters.samples();
+    serve(400, 0, 0, 0, 0, 0, 0, 800);
+    runner().apply(plan(2), false);
+    clock.advance(Duration.ofSeconds(15));
+
+    Map<String, Double> loads =
+        runner().lookUp(demand).plan().nodes().stream()
+            .collect(Collectors.toMap(load -> load.node().id(), load -> load.before().mean()));
+
+    assertThat(loads.get("dn00") / loads.get("dn02")).isCloseTo(2, within(0.1));
+    assertThat(loads.get("dn07") / loads.get("dn02")).isCloseTo(8, within(1.0));
+  }
+
+  @Test
+  void statusAsksNoDataNodeIfNoRoundCouldSaveASample() throws IOException {
+    runner().apply(plan(1), false);
+    counters = newProcess();
+
+    assertThat(runner().lastRounds(1).get(0).measured()).isNull();
+    assertThat(sweeps).isZero();
   }
 
   private void serve(long... more) {

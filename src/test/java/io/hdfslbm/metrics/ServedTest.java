@@ -8,7 +8,6 @@ import static org.assertj.core.api.Assertions.within;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -45,7 +44,7 @@ class ServedTest {
   }
 
   @Test
-  void aNodeThatWasMovedFromCountsOnlyAfterwardsAndWithoutItsCopy() {
+  void whatFollowsSomeMovesIsWithoutTheirCopies() {
     Served served =
         Served.of(
             List.of(
@@ -55,10 +54,9 @@ class ServedTest {
                 sample("b", 0, 0),
                 sample("b", 10, 10)));
 
-    assertThat(
-            served.after(Instant.ofEpochSecond(12), Set.of("a"), Map.of("a", 5 * MIB)).intervals())
+    assertThat(served.after(Instant.ofEpochSecond(12), Map.of("a", 5 * MIB)).intervals())
         .extracting(Interval::node, Interval::bytes)
-        .containsExactly(tuple("a", 25.0 * MIB), tuple("b", 10.0 * MIB));
+        .containsExactly(tuple("a", 25.0 * MIB));
   }
 
   @Test

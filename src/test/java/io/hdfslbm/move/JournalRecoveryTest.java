@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hdfslbm.Reason;
 import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.move.BlockCopier.Ending;
@@ -18,6 +19,7 @@ import io.hdfslbm.testing.FakeRounds;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class JournalRecoveryTest extends FakeRounds {
@@ -72,6 +74,21 @@ class JournalRecoveryTest extends FakeRounds {
         });
     assertHeldBack(Reason.LOCK_HELD, this::settle);
     assertThat(runner().journal().round(1).isSettled()).isFalse();
+  }
+
+  @Test
+  void aCommandWithAShorterStreamAgeDoesNotDeleteWhatAnotherStillNeeds() throws IOException {
+    set(Settings.JOURNAL_ROUNDS, 1);
+    set(Settings.MAX_STREAM_AGE, "60d");
+    runner().apply(plan(1), false);
+    set(Settings.MAX_STREAM_AGE, "7d");
+
+    for (int days : List.of(30, 29, 2)) {
+      assertThat(state.has("journal/00000001.jsonl")).isTrue();
+      clock.advance(Duration.ofDays(days));
+      runner().apply(plan(1), false);
+    }
+    assertThat(state.has("journal/00000001.jsonl")).isFalse();
   }
 
   private void crashMidMove() {

@@ -50,7 +50,7 @@ class StripedClientIT {
   private static final int GROUPS = 12;
   private static final int PREFETCH = 3;
   private static final String FILE = "/data/file";
-  private static final byte[] CONTENT = LiveCluster.content(FILE, GROUPS * STRIPE);
+  private static final byte[] CONTENT = LiveCluster.content(FILE, (long) GROUPS * STRIPE);
 
   private static LiveCluster cluster;
 
@@ -65,7 +65,7 @@ class StripedClientIT {
 
   private static Configuration configuration() {
     Configuration conf = LiveCluster.withSmallBlocks(POLICY.cellBytes());
-    conf.setLong(HdfsClientConfigKeys.Read.PREFETCH_SIZE_KEY, PREFETCH * STRIPE);
+    conf.setLong(HdfsClientConfigKeys.Read.PREFETCH_SIZE_KEY, (long) PREFETCH * STRIPE);
     return conf;
   }
 

@@ -1,5 +1,6 @@
 package io.hdfslbm.plan;
 
+import static com.google.common.base.Verify.verify;
 import static io.hdfslbm.testing.Clusters.MIB;
 import static io.hdfslbm.testing.Clusters.RS_6_3;
 
@@ -119,7 +120,8 @@ public final class PlannerBenchmark {
       }
       Served served = new Served(counted);
       Planner planner = new Planner(instance.settings(), Clock.systemUTC(), Progress.NONE);
-      double fit = bestSeconds(2, () -> CounterFit.of(guess, served, nodes, cost).orElseThrow());
+      double fit =
+          bestSeconds(2, () -> verify(CounterFit.of(guess, served, nodes, cost).isPresent()));
       double search = bestSeconds(2, () -> planner.plan(null, nodes, guess));
       print(
           Units.format(

@@ -63,7 +63,7 @@ class OpenStreamsIT {
   void noStreamFailsOverSeveralRoundsAndAnUndo(String name) throws Exception {
     EcPolicy policy = Clusters.policy(name);
     String file = "/data/" + name;
-    byte[] content = LiveCluster.content(file, GROUPS * policy.dataUnits() * MIB);
+    byte[] content = LiveCluster.content(file, MIB * GROUPS * policy.dataUnits());
     cluster.writeAnywhere(file, policy, content);
     List<OpenFile> streams = new ArrayList<>();
     for (int i = 0; i < 6; i++) {
