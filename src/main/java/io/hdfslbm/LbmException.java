@@ -1,6 +1,7 @@
 package io.hdfslbm;
 
 import com.google.common.base.Strings;
+import java.net.UnknownHostException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 
@@ -41,6 +42,9 @@ public final class LbmException extends RuntimeException {
     }
     if (cause instanceof AccessDeniedException) {
       return "permission denied";
+    }
+    if (cause instanceof UnknownHostException) {
+      return "unknown host";
     }
     String message = Strings.nullToEmpty(cause.getMessage());
     return message

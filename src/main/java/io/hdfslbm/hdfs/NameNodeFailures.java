@@ -48,11 +48,11 @@ public final class NameNodeFailures {
     // Hadoop wraps a socket's plain words in a sentence about both hosts.
     Throwable root = Throwables.getRootCause(failure);
     String cause =
-        root instanceof UnknownHostException
-            ? "unknown host"
-            : root instanceof EOFException
-                ? "it closed the connection"
-                : root instanceof SocketException ? LbmException.gist(root) : gist;
+        root instanceof EOFException
+            ? "it closed the connection"
+            : root instanceof SocketException || root instanceof UnknownHostException
+                ? LbmException.gist(root)
+                : gist;
     return new LbmException(
         Reason.UNREACHABLE,
         "Cannot reach the NameNode at " + uri + ": " + cause + ".",

@@ -16,6 +16,7 @@ import io.hdfslbm.testing.Readers;
 import io.hdfslbm.testing.RunningDaemon;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.URI;
 import java.net.URL;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,9 +30,12 @@ import java.util.Properties;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.net.ssl.HttpsURLConnection;
+import org.apache.commons.lang3.reflect.FieldUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.minikdc.MiniKdc;
+import org.apache.hadoop.security.AuthenticationFilterInitializer;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.security.authentication.client.AuthenticatedURL;
 import org.apache.hadoop.security.ssl.SSLFactory;
@@ -75,7 +79,12 @@ class SecureIT {
     Configuration conf = LiveCluster.configuration();
     secure.forEach(property -> conf.set(property.getKey(), property.getValue()));
     UserGroupInformation.setConfiguration(conf);
+    conf.set("hadoop.http.filter.initializers", AuthenticationFilterInitializer.class.getName());
     cluster = new LiveCluster(conf, 6, 3);
+    // The certificate and the principal name localhost, and the nodes' own names do not resolve.
+    for (DatanodeID node : cluster.dataNodeManager().getDatanodes()) {
+      FieldUtils.writeField(node, "hostName", "localhost", true);
+    }
   }
 
   private static Configuration secureConfiguration() throws Exception {
@@ -187,14 +196,9 @@ class SecureIT {
           .hasSizeGreaterThan(1);
 
       assertThat(daemon.url().getScheme()).isEqualTo("https");
-      SSLFactory tls = new SSLFactory(SSLFactory.Mode.CLIENT, cluster.fs().getConf());
-      tls.init();
+      SSLFactory tls = clientTls();
       for (String path : List.of("/status", "/metrics", "/jmx", "/")) {
-        HttpsURLConnection anonymous =
-            (HttpsURLConnection)
-                tls.configure(
-                    (HttpsURLConnection) daemon.url().resolve(path).toURL().openConnection());
-        assertThat(anonymous.getResponseCode()).as(path).isEqualTo(401);
+        assertThat(anonymousStatus(daemon.url().resolve(path))).as(path).isEqualTo(401);
       }
       assertThat(pageAs("alice", daemon.url().toURL(), tls))
           .contains("Rounds")
@@ -205,10 +209,13 @@ class SecureIT {
 
   @Test
   void readsTheCountersOverTlsWithSpnego() throws Exception {
+    int port = cluster.fs().getDataNodeStats()[0].getInfoSecurePort();
+    assertThat(anonymousStatus(URI.create("https://localhost:" + port + "/jmx"))).isEqualTo(401);
+
     Cli measured =
         Launcher.run(
             folder,
-            Map.of("HADOOP_CONF_DIR", folder.toString(), "HDFS_LBM_OPTS", shortTickets()),
+            Map.of("HADOOP_CONF_DIR", folder.toString(), "HDFS_LBM_OPTS", kerberosOption()),
             Launcher.SCRIPT,
             "measure",
             "-conf",
@@ -232,6 +239,18 @@ class SecureIT {
         .assertFails(ExitCode.NOT_PERMITTED, "the file is missing");
     hdfsLbm("status", "--principal", "alice").assertFails(ExitCode.NOT_PERMITTED, "HDFS superuser");
     hdfsLbm("status", "--keytab", "").assertFails(ExitCode.NOT_PERMITTED, "kinit");
+  }
+
+  private static SSLFactory clientTls() throws Exception {
+    SSLFactory tls = new SSLFactory(SSLFactory.Mode.CLIENT, cluster.fs().getConf());
+    tls.init();
+    return tls;
+  }
+
+  private static int anonymousStatus(URI page) throws Exception {
+    return clientTls()
+        .configure((HttpsURLConnection) page.toURL().openConnection())
+        .getResponseCode();
   }
 
   private static String pageAs(String user, URL url, SSLFactory tls) throws Exception {

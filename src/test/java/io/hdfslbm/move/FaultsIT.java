@@ -216,7 +216,7 @@ class FaultsIT {
     assertThat(cli.json().at("/outcomes/0/reason").asText()).contains("pinned");
     Path log = new AuditLines().open(FIRST).writeTo(folder.resolve("log"));
     assertThat(cluster.run("plan", "--audit-log", log, "--cool-down", "0").assertOk().out())
-        .contains("No moves", "pinned");
+        .contains("Left 1 block group alone: the group has a block that is pinned");
   }
 
   @Test

@@ -95,7 +95,7 @@ class NarrowClusterIT {
     assertThat(round.get("profile").asText()).isEqualTo("/system/lbm/other.json");
     assertThat(cluster.fs().listStatus(profile.getParent()))
         .extracting(file -> file.getPath().getName())
-        .containsExactly("journal", "lock", "other.json", "profile.json");
+        .containsExactly("counters.json.gz", "journal", "lock", "other.json", "profile.json");
     assertThat(cluster.fs().getFileStatus(profile))
         .returns(before, FileStatus::getModificationTime)
         .returns(new FsPermission((short) 0600), FileStatus::getPermission);

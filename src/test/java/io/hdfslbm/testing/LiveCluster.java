@@ -30,6 +30,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
@@ -226,13 +227,17 @@ public final class LiveCluster implements Closeable {
     return new StateFolder(fs());
   }
 
-  /** Once every block of the file has been reported. */
+  /** Once the NameNode lists each of its blocks, and no spare copy. */
   public BlockGroup firstGroup(String path) throws Exception {
     try (NameNodeClient nameNode = connect()) {
-      Callable<BlockGroup> group =
-          () -> nameNode.files().find(path).orElseThrow().toFile().groups().get(0);
-      Await.until(path + " is whole", () -> group.call().blocks().size() == group.call().width());
-      return group.call();
+      AtomicReference<BlockGroup> seen = new AtomicReference<>();
+      Await.until(
+          path + " is whole",
+          () -> {
+            seen.set(nameNode.files().find(path).orElseThrow().toFile().groups().get(0));
+            return seen.get().blocks().size() == seen.get().width();
+          });
+      return seen.get();
     }
   }
 
