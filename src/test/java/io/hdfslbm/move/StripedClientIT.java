@@ -125,7 +125,7 @@ class StripedClientIT {
           pair.real.client().unbuffer();
           if (!pair.model.read(group, pair.positional)) {
             assertThatThrownBy(() -> pair.real.read(group * STRIPE, STRIPE))
-                .isInstanceOf(IOException.class);
+                .hasMessageMatching(OpenFile.TOO_FEW_BLOCKS);
             open.remove(pair);
             failed++;
             break;

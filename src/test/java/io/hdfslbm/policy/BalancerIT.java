@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
+import io.hdfslbm.testing.OpenFile;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Collections;
@@ -76,8 +77,7 @@ class BalancerIT {
                     old.transferTo(OutputStream.nullOutputStream());
                   }
                 })
-            .isInstanceOf(IOException.class)
-            .hasMessageMatching("(?s).*(missing blocks|Stream closed).*");
+            .hasMessageMatching(OpenFile.TOO_FEW_BLOCKS);
       }
     }
   }

@@ -19,6 +19,10 @@ import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 
 /** A stream that stays open on a file, and checks every byte that it reads. */
 public final class OpenFile implements Closeable {
+  /** What a stream says when it cannot decode. Hadoop 3.5.0 may trip over its own null decoder. */
+  public static final String TOO_FEW_BLOCKS =
+      "(?s).*(missing blocks|Stream closed|decoder. is null).*";
+
   private final String path;
   private final byte[] content;
   private final boolean positional;
