@@ -3,7 +3,6 @@ package io.hdfslbm.daemon;
 import static io.hdfslbm.testing.LiveCluster.path;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Throwables;
 import com.google.common.math.Quantiles;
@@ -204,16 +203,24 @@ public final class Soak {
             .start();
     String classes = new String(histogram.getInputStream().readAllBytes(), UTF_8).strip();
     double liveBytes = Double.parseDouble(classes.substring(classes.lastIndexOf(' ')));
-    JsonNode threading =
-        new ObjectMapper()
-            .readTree(daemon.request("GET", "/jmx?qry=java.lang:type=Threading").body());
+    // The threads that read the DataNodes' counters outlive each sweep by a second.
+    double threads = threadCount();
+    Thread.sleep(2000);
+    threads = Math.min(threads, threadCount());
     try (Stream<Path> descriptors =
         Files.list(Path.of("/proc", Long.toString(daemon.pid()), "fd"))) {
       return new Sample(
-          threading.at("/beans/0/ThreadCount").asDouble(),
+          threads,
           (double) descriptors.filter(Soak::isSocket).count(),
           Math.round(10 * liveBytes / Units.MIB) / 10.0);
     }
+  }
+
+  private double threadCount() throws Exception {
+    return new ObjectMapper()
+        .readTree(daemon.request("GET", "/jmx?qry=java.lang:type=Threading").body())
+        .at("/beans/0/ThreadCount")
+        .asDouble();
   }
 
   private static boolean isSocket(Path descriptor) {
