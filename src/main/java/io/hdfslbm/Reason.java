@@ -17,6 +17,7 @@ public enum Reason {
   UPGRADE(ExitCode.CLUSTER_UNSAFE),
   UNSAFE_VERSION(ExitCode.CLUSTER_UNSAFE),
   RECONSTRUCTION(ExitCode.CLUSTER_UNSAFE),
+  STALE_STORAGE(ExitCode.CLUSTER_UNSAFE),
   PAUSED(ExitCode.HELD_BACK),
   OUTSIDE_HOURS(ExitCode.HELD_BACK),
   LOGS_LOADING(ExitCode.HELD_BACK),
@@ -32,21 +33,19 @@ public enum Reason {
     return exitCode;
   }
 
-  /** Whether a daemon that is held back for this reason is unhealthy. */
+  /** Whether it is a state of the cluster, which may end at any moment. */
+  public boolean isBrake() {
+    return switch (this) {
+      case OTHER_MOVER, SAFE_MODE, UPGRADE, UNSAFE_VERSION, RECONSTRUCTION, STALE_STORAGE -> true;
+      default -> false;
+    };
+  }
+
+  /** Whether a daemon that is held back for this reason is unhealthy at once. */
   public boolean needsAdmin() {
     return switch (this) {
-      case LOCK_HELD,
-          OTHER_MOVER,
-          SAFE_MODE,
-          UPGRADE,
-          UNSAFE_VERSION,
-          RECONSTRUCTION,
-          PAUSED,
-          OUTSIDE_HOURS,
-          LOGS_LOADING,
-          STOPPING ->
-          false;
-      default -> true;
+      case LOCK_HELD, PAUSED, OUTSIDE_HOURS, LOGS_LOADING, STOPPING -> false;
+      default -> !isBrake();
     };
   }
 
@@ -55,7 +54,14 @@ public enum Reason {
    */
   public boolean stopsOnlyMoves() {
     return switch (this) {
-      case PAUSED, OUTSIDE_HOURS, RECONSTRUCTION, MOVES_UNCONFIRMED, JOURNAL_UNUSABLE -> true;
+      case PAUSED,
+          OUTSIDE_HOURS,
+          OTHER_MOVER,
+          RECONSTRUCTION,
+          STALE_STORAGE,
+          MOVES_UNCONFIRMED,
+          JOURNAL_UNUSABLE ->
+          true;
       default -> false;
     };
   }

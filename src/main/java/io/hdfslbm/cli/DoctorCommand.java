@@ -25,7 +25,11 @@ final class DoctorCommand extends LbmCommand {
   List<List<Setting<?>>> settingGroups() {
     return List.of(
         Settings.OF_WINDOW,
-        List.of(Settings.MAX_LOG_AGE, Settings.DATANODE_METRICS),
+        List.of(
+            Settings.MAX_LOG_AGE,
+            Settings.DATANODE_METRICS,
+            Settings.BESIDE_BALANCER,
+            Settings.TRUSTED_VERSION),
         Settings.OF_NODES,
         Settings.OF_PATHS,
         Settings.OF_LOGS,

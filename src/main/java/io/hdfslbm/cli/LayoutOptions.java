@@ -1,11 +1,11 @@
 package io.hdfslbm.cli;
 
 import io.hdfslbm.audit.AuditLogs;
-import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.round.DemandReader;
 import io.hdfslbm.round.PlanningInput;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -25,9 +25,10 @@ final class LayoutOptions {
   /** On a cluster, {@code more} files are looked up, read or not. */
   PlanningInput lookUp(Invocation invocation, AuditLogs logs, String... more) throws IOException {
     DemandReader reader = new DemandReader(logs, invocation.context());
-    return snapshot != null
-        ? PlanningInput.ofSnapshot(
-            SnapshotFile.read(snapshot), reader.lastWindow(), invocation.context())
-        : invocation.withRounds(rounds -> rounds.lookUp(reader.currentWindow(), more));
+    if (snapshot == null) {
+      return invocation.withRounds(rounds -> rounds.lookUp(reader.currentWindow(), more));
+    }
+    return PlanningInput.ofSnapshot(
+        snapshot, reader.lastWindow(), List.of(more), invocation.context());
   }
 }

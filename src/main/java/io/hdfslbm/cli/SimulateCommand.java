@@ -6,6 +6,7 @@ import io.hdfslbm.Units;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.report.SimulationReport;
+import io.hdfslbm.rule.Budget;
 import io.hdfslbm.simulate.Experiment;
 import io.hdfslbm.simulate.SimulationResult;
 import io.hdfslbm.simulate.Strategy;
@@ -97,7 +98,12 @@ final class SimulateCommand extends LbmCommand {
         new Experiment(
             settings,
             strategies.isEmpty() ? Strategy.usualFor(trace.names().size()) : strategies,
-            budgets.isEmpty() ? List.of(settings.get(Settings.MAX_MOVES)) : budgets,
+            budgets.isEmpty()
+                ? List.of(
+                    settings
+                        .get(Settings.MAX_MOVES)
+                        .orElse(Budget.autoMoves(first.store().nodes().liveCount())))
+                : budgets,
             utilisations,
             invocation.context().clock(),
             invocation.progress());

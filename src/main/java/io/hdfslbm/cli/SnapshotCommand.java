@@ -56,8 +56,7 @@ final class SnapshotCommand extends LbmCommand {
                       : reader.wholeInput();
               Cluster cluster = rounds.snapshot(demand);
               SnapshotFile.write(file, cluster);
-              return BriefReport.ofSnapshot(
-                  file, cluster, Workload.of(cluster, demand).goneFiles());
+              return BriefReport.ofSnapshot(file, cluster, Workload.of(cluster, demand));
             }));
   }
 }

@@ -17,17 +17,21 @@ public final class Cluster {
   private final Nodes nodes;
   private final List<HdfsFile> files;
   private final List<PastMove> pastMoves;
+  private final double leftOutUpTo;
   private final Map<String, HdfsFile> byName = new HashMap<>();
 
   public Cluster(@Nullable String blockPool, Nodes nodes, Collection<HdfsFile> files) {
-    this(blockPool, nodes, files, List.of());
+    this(blockPool, nodes, files, List.of(), -1);
   }
 
-  Cluster(
+  /** Files with up to {@code leftOutUpTo} reads may be absent for lack of memory. */
+  public Cluster(
       @Nullable String blockPool,
       Nodes nodes,
       Collection<HdfsFile> files,
-      List<PastMove> pastMoves) {
+      List<PastMove> pastMoves,
+      double leftOutUpTo) {
+    this.leftOutUpTo = leftOutUpTo;
     this.pastMoves = List.copyOf(pastMoves);
     this.blockPool = blockPool;
     this.nodes = nodes;
@@ -64,6 +68,13 @@ public final class Cluster {
     return Optional.ofNullable(byName.get(name));
   }
 
+  /**
+   * Whether a file with so many reads may be absent for lack of memory, and not because it is gone.
+   */
+  public boolean mayLeaveOut(double reads) {
+    return reads <= leftOutUpTo;
+  }
+
   /** What a snapshot keeps of the journal. A live cluster's layout has none. */
   public List<PastMove> pastMoves() {
     return pastMoves;
@@ -80,6 +91,7 @@ public final class Cluster {
         blockPool,
         nodes,
         files,
-        moves.stream().filter(move -> groups.contains(move.group())).toList());
+        moves.stream().filter(move -> groups.contains(move.group())).toList(),
+        leftOutUpTo);
   }
 }

@@ -58,11 +58,6 @@ public record NodeInfo(
     return state == State.IN_SERVICE;
   }
 
-  /** A node that is being decommissioned serves reads to the end. One in maintenance may be off. */
-  public boolean servesReads() {
-    return state == State.IN_SERVICE || state == State.DECOMMISSIONING;
-  }
-
   public boolean isDead() {
     return state == State.DEAD;
   }

@@ -1,5 +1,6 @@
 package io.hdfslbm.cluster;
 
+import io.hdfslbm.Units;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -9,18 +10,41 @@ import java.util.Optional;
 
 /** The DataNodes of a cluster, in the order of their ids. */
 public final class Nodes {
+  /** Hadoop's defaults: a block of 128 MiB, and a reserve of 1 GiB. */
+  private static final long USUAL_HEADROOM = (128 + 1024) * Units.MIB;
+
+  private final long headroom;
   private final List<NodeInfo> all;
   private final Map<String, Integer> positions = new HashMap<>();
 
   public Nodes(Collection<NodeInfo> nodes) {
+    this(nodes, likelyHeadroom(nodes));
+  }
+
+  public Nodes(Collection<NodeInfo> nodes, long headroom) {
+    this.headroom = headroom;
     all = nodes.stream().sorted(Comparator.comparing(NodeInfo::id)).toList();
     for (int i = 0; i < all.size(); i++) {
       positions.put(all.get(i).id(), i);
     }
   }
 
+  /** Hadoop's default, unless the disks are too small to have been filled under it. */
+  static long likelyHeadroom(Collection<NodeInfo> nodes) {
+    return nodes.stream()
+            .flatMap(node -> node.storage().values().stream())
+            .anyMatch(storage -> storage.capacity() > 2 * USUAL_HEADROOM)
+        ? USUAL_HEADROOM
+        : 0;
+  }
+
   public List<NodeInfo> all() {
     return all;
+  }
+
+  /** A DataNode takes a block, however small, only on a volume with more free bytes than this. */
+  public long headroom() {
+    return headroom;
   }
 
   /** The position in {@link #all}, or -1. */

@@ -7,12 +7,15 @@ import io.hdfslbm.io.JsonObject;
 import io.hdfslbm.io.JsonOutput;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** Stores a {@link Cluster} as JSON. docs/formats.md describes the fields. */
@@ -22,17 +25,35 @@ public final class SnapshotFile {
   /** Checks that need the whole file: the nodes may stand after the blocks that name them. */
   private final Map<String, JsonObject> firstBlockOnNode = new LinkedHashMap<>();
 
-  private final Map<String, HdfsFile> files = new HashMap<>();
-  private final Set<Long> stripedGroups = new HashSet<>();
+  private final Set<String> paths = new HashSet<>();
+  private final LongStream.Builder stripedGroups = LongStream.builder();
+  private final HottestFiles files;
+  private final ToDoubleFunction<HdfsFile> reads;
 
-  private SnapshotFile() {}
+  private SnapshotFile(long mostBlocks, ToDoubleFunction<HdfsFile> reads) {
+    files = new HottestFiles(mostBlocks, file -> {});
+    this.reads = reads;
+  }
 
   public static Cluster read(Path file) {
-    return new SnapshotFile().readCluster(file);
+    return read(file, Long.MAX_VALUE, each -> 0);
+  }
+
+  /** Checks the whole file, and keeps the most read files that fit in so many blocks. */
+  public static Cluster read(Path file, long mostBlocks, ToDoubleFunction<HdfsFile> reads) {
+    return new SnapshotFile(mostBlocks, reads).readCluster(file);
   }
 
   private Cluster readCluster(Path file) {
     JsonObject root = FORMAT.read(file, "files", this::addFile);
+    long[] ids = stripedGroups.build().toArray();
+    Arrays.sort(ids);
+    for (int i = 1; i < ids.length; i++) {
+      if (ids[i] == ids[i - 1]) {
+        throw root.invalid(
+            "files", "has a group whose id, " + ids[i] + ", is also the id of an earlier group");
+      }
+    }
     Map<String, NodeInfo> nodes = new HashMap<>();
     for (JsonObject node : root.objects("nodes")) {
       if (nodes.put(node.text("id"), readNode(node)) != null) {
@@ -47,9 +68,10 @@ public final class SnapshotFile {
         });
     return new Cluster(
         root.textOrNull("blockPool"),
-        new Nodes(nodes.values()),
-        files.values(),
-        root.optionalObjects("pastMoves").stream().map(SnapshotFile::readPastMove).toList());
+        new Nodes(nodes.values(), root.count("headroom", Nodes.likelyHeadroom(nodes.values()))),
+        files.files(),
+        root.optionalObjects("pastMoves").stream().map(SnapshotFile::readPastMove).toList(),
+        files.leftOutUpTo());
   }
 
   private static PastMove readPastMove(JsonObject move) {
@@ -105,23 +127,24 @@ public final class SnapshotFile {
             file.count("length"),
             policy,
             groups);
-    if (files.put(path, read) != null) {
+    if (!paths.add(path)) {
       throw file.invalid("path", "repeats \"" + path + "\"");
     }
+    files.offer(read, reads.applyAsDouble(read));
   }
 
   private BlockGroup readGroup(JsonObject group, EcPolicy policy) {
-    if (policy.isStriped() && !stripedGroups.add(group.id("id"))) {
-      throw group.invalid("id", "is also the id of an earlier group");
+    if (policy.isStriped()) {
+      stripedGroups.add(group.id("id"));
     }
     List<InternalBlock> blocks = new ArrayList<>();
     for (JsonObject block : group.objects("blocks")) {
-      String node = block.text("node").intern();
+      String node = block.text("node");
       firstBlockOnNode.putIfAbsent(node, block);
       int index = policy.isStriped() ? block.index("index", policy.width()) : 0;
       blocks.add(
-          new InternalBlock(
-              index, node, block.text("storageType", NodeInfo.DEFAULT_STORAGE_TYPE).intern()));
+          InternalBlock.shared(
+              index, node, block.text("storageType", NodeInfo.DEFAULT_STORAGE_TYPE)));
     }
     return new BlockGroup(
         group.id("id"),
@@ -149,6 +172,9 @@ public final class SnapshotFile {
         FORMAT
             .start()
             .put("blockPool", cluster.blockPool())
+            .put(
+                "headroom",
+                unless(Nodes.likelyHeadroom(cluster.nodes().all()), cluster.nodes().headroom()))
             .putEach("nodes", cluster.nodes().all(), SnapshotFile::nodeToJson)
             .putEach("files", cluster.files(), SnapshotFile::fileToJson)
             .put("pastMoves", unless(List.of(), cluster.pastMoves())));

@@ -2,6 +2,7 @@ package io.hdfslbm.config;
 
 import io.hdfslbm.profile.ProfileKeys;
 import java.time.Duration;
+import java.util.OptionalInt;
 import java.util.function.Function;
 
 /**
@@ -29,6 +30,15 @@ public record Setting<T>(
 
   static Setting<Integer> countOrZero(String name, String usual, String meaning) {
     return new Setting<>(name, "N", usual, meaning, Values.wholeNumberFrom(0));
+  }
+
+  /** Empty for {@code auto}, which is the default. */
+  static Setting<OptionalInt> countOrAuto(String name, String meaning) {
+    return new Setting<>(name, "N", "auto", meaning, Values::wholeNumberOrAuto);
+  }
+
+  static Setting<Boolean> toggle(String name, boolean usual, String meaning) {
+    return new Setting<>(name, "BOOLEAN", Boolean.toString(usual), meaning, Values::truth);
   }
 
   static Setting<Long> byteLimit(String name, String usual, String meaning) {

@@ -2,10 +2,11 @@ package io.hdfslbm.config;
 
 import static io.hdfslbm.config.Setting.byteLimit;
 import static io.hdfslbm.config.Setting.count;
-import static io.hdfslbm.config.Setting.countOrZero;
+import static io.hdfslbm.config.Setting.countOrAuto;
 import static io.hdfslbm.config.Setting.file;
 import static io.hdfslbm.config.Setting.time;
 import static io.hdfslbm.config.Setting.timeOrZero;
+import static io.hdfslbm.config.Setting.toggle;
 
 import com.google.common.net.HostAndPort;
 import io.hdfslbm.LbmException;
@@ -17,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -115,8 +117,10 @@ public final class Settings {
           "auto",
           "lbm is the paper's search. auto makes only the moves whose gain is large and steady enough to recur.",
           Values.oneOf("auto", "lbm"));
-  public static final Setting<Integer> MAX_MOVES =
-      countOrZero("max-moves", "20", "The most moves in one plan.");
+  public static final Setting<OptionalInt> MAX_MOVES =
+      countOrAuto(
+          "max-moves",
+          "The most moves in one plan. auto is 20, and two more for each DataNode past the 30th, as long as the plan stays within 2.5 GiB.");
   public static final Setting<Long> MAX_BYTES =
       byteLimit("max-bytes", "unlimited", "The most bytes that one plan moves.");
 
@@ -234,11 +238,22 @@ public final class Settings {
           "max-failed",
           "5",
           "Start no more moves in a round once this many have failed. apply and undo ignore it.");
-  public static final Setting<Integer> MAX_LOW_REDUNDANCY =
-      countOrZero(
+  public static final Setting<OptionalInt> MAX_LOW_REDUNDANCY =
+      countOrAuto(
           "max-low-redundancy",
-          "100",
-          "Hold back while the NameNode has more blocks and block groups than this to reconstruct. apply and undo ignore it.");
+          "Hold back while the NameNode has more blocks and block groups than this to reconstruct. auto holds back while one more failure would lose a block, or 5% of all blocks wait, and does not count draining nodes. apply and undo ignore it.");
+  public static final Setting<Boolean> BESIDE_BALANCER =
+      toggle(
+          "beside-balancer",
+          false,
+          "Move blocks also while the Balancer, the Mover or a storage policy satisfier runs. A group can then lose its spread over racks until a round repairs it.");
+  public static final Setting<String> TRUSTED_VERSION =
+      new Setting<>(
+          "trusted-version",
+          "VERSION",
+          "",
+          "The exact version of a vendor's NameNode that you know to have the fix for HDFS-16420. Without that fix, a move can lose a block.",
+          text -> text);
 
   public static final Setting<Duration> INTERVAL =
       time("interval", "1h", "From the start of one round to the start of the next.");
@@ -251,14 +266,12 @@ public final class Settings {
       time(
           "retry-delay",
           "1m",
-          "The first wait after a round was held back. It doubles, up to the interval.");
+          "How long a round waits for a brake to lift. The daemon also waits this long after a failure, and then twice as long, up to the interval.");
   public static final Setting<Boolean> DRY_RUN =
-      new Setting<>(
+      toggle(
           "dry-run",
-          "BOOLEAN",
-          "false",
-          "Plan and review rounds, but move nothing, publish nothing and take no lock.",
-          Values::truth);
+          false,
+          "Plan and review rounds, but move nothing, publish nothing and take no lock.");
   public static final Setting<Optional<HostAndPort>> HTTP_ADDRESS =
       new Setting<>(
           "http-address",
@@ -290,11 +303,13 @@ public final class Settings {
           MOVES_PER_TARGET,
           PARALLEL_MOVES,
           MAX_UNCONFIRMED,
-          JOURNAL_ROUNDS);
+          JOURNAL_ROUNDS,
+          BESIDE_BALANCER,
+          TRUSTED_VERSION);
   public static final List<Setting<?>> OF_UNATTENDED =
-      List.of(MAX_LOG_AGE, HOURS, MAX_BYTES_PER_DAY, MAX_FAILED, MAX_LOW_REDUNDANCY);
+      List.of(MAX_LOG_AGE, HOURS, MAX_BYTES_PER_DAY, MAX_FAILED, MAX_LOW_REDUNDANCY, RETRY_DELAY);
   public static final List<Setting<?>> OF_DAEMON =
-      List.of(INTERVAL, DRY_RUN, HTTP_ADDRESS, POLL_INTERVAL, RETRY_DELAY);
+      List.of(INTERVAL, DRY_RUN, HTTP_ADDRESS, POLL_INTERVAL);
   private static final List<Setting<?>> OF_INPUT = List.of(AUDIT_LOG);
 
   public static final List<Setting<?>> OF_PROFILE = List.of(PROFILE_PATH);

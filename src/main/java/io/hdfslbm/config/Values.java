@@ -9,6 +9,7 @@ import java.time.ZoneId;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -44,6 +45,16 @@ final class Values {
           (int) number,
           "a whole number from " + least);
     };
+  }
+
+  static OptionalInt wholeNumberOrAuto(String text) {
+    try {
+      return text.equals("auto")
+          ? OptionalInt.empty()
+          : OptionalInt.of(wholeNumberFrom(0).apply(text));
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(e.getMessage() + ", or auto", e);
+    }
   }
 
   static Function<String, Double> numberUpTo(int most) {

@@ -33,6 +33,7 @@ final class RoundLoop {
   private final RoundTimer timer;
   private final DryRunHistory dryRuns;
   private Role lastRole = Role.STARTING;
+  private boolean braked;
 
   RoundLoop(
       RoundRunner runner,
@@ -71,7 +72,7 @@ final class RoundLoop {
       timer.startOver();
     }
     lastRole = role;
-    boolean round = role.runsRounds() && timer.roundIsDue();
+    boolean round = role.runsRounds() && (timer.roundIsDue() || brakeHasLifted());
     if (round) {
       runRound(role);
     }
@@ -89,6 +90,21 @@ final class RoundLoop {
     }
   }
 
+  /**
+   * Asked at every poll, because the Balancer as a service lets go for only five minutes at a time.
+   */
+  private boolean brakeHasLifted() throws IOException {
+    try {
+      if (braked) {
+        runner.checkMayRun();
+      }
+      return braked;
+    } catch (LbmException held) {
+      tracker.heldBack(held);
+      return false;
+    }
+  }
+
   private void showJournal() throws IOException {
     try {
       nameservice.checkWritable();
@@ -101,27 +117,58 @@ final class RoundLoop {
 
   private void runRound(Role role) {
     Instant start = context.now();
+    braked = false;
     try {
       PlanResult outcomes = role == Role.DRY_RUN ? dryRun() : round(start);
-      tracker.ran(outcomes);
-      outcomes.halt().ifPresentOrElse(tracker::heldBack, tracker::unhindered);
       if (outcomes.faults() >= context.get(Settings.MAX_FAILED)) {
+        outcomes.halt().ifPresent(tracker::heldBack);
         timer.movesFailed();
       } else if (outcomes.halt().isPresent()) {
-        timer.heldBack();
+        heldBack(outcomes.halt().get(), start);
       } else {
+        tracker.unhindered();
         timer.roundRan(start);
       }
     } catch (IOException | RuntimeException e) {
       if (!context.stop().isRequested()) {
-        tracker.heldBack(nameservice.explain(e));
+        LbmException cause = nameservice.explain(e);
+        if (cause.reason().isBrake()) {
+          tracker.movesWait(true);
+        }
+        heldBack(cause, start);
       }
+    }
+  }
+
+  private void heldBack(LbmException cause, Instant start) {
+    tracker.heldBack(cause);
+    braked = cause.reason().isBrake();
+    if (braked) {
+      timer.roundRan(start);
+    } else {
       timer.heldBack();
     }
   }
 
   private PlanResult round(Instant start) throws IOException {
     RoundResult round = runner.runForDaemon(this::currentDemand, leadership.lock().orElseThrow());
+    PlanResult outcomes = round.outcomes();
+    tracker.planned(round.proposal());
+    tracker.movesWait(
+        outcomes.halt().isPresent()
+            && outcomes.done().isEmpty()
+            && !round.proposal().plan().moves().isEmpty());
+    if (outcomes.round().isPresent()) {
+      tell(round);
+      tracker.ran(outcomes);
+    }
+    if (round.profile().isPresent()) {
+      published(start);
+    }
+    return outcomes;
+  }
+
+  private void tell(RoundResult round) {
     PlanResult outcomes = round.outcomes();
     for (MoveResult outcome : outcomes.all()) {
       if (outcome.status() != MoveResult.Status.DONE) {
@@ -146,11 +193,6 @@ final class RoundLoop {
                 Units.count(outcomes.all().size(), "move"),
                 Units.bytes(outcomes.bytesMoved()),
                 round.proposal().reason()));
-    tracker.planned(round.proposal());
-    if (round.profile().isPresent()) {
-      published(start);
-    }
-    return outcomes;
   }
 
   private PlanResult dryRun() throws IOException {
@@ -166,6 +208,7 @@ final class RoundLoop {
                 Units.bytes(plan.bytes()),
                 proposal.reason()));
     tracker.planned(proposal);
+    tracker.ran(PlanResult.NONE);
     return PlanResult.NONE;
   }
 

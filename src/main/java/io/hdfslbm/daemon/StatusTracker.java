@@ -3,6 +3,7 @@ package io.hdfslbm.daemon;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Reason;
+import io.hdfslbm.Units;
 import io.hdfslbm.audit.LogState;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.PlanResult;
@@ -18,6 +19,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
@@ -33,6 +35,9 @@ public final class StatusTracker {
 
   private static final Pattern FIGURES = Pattern.compile(" ?\\d[\\d,]*[dhms]?");
 
+  /** A brake that keeps planned moves waiting for longer than this needs an admin. */
+  private static final Duration PATIENCE = Duration.ofHours(3);
+
   private final String nameservice;
   private final Supplier<LogState> log;
   private final Duration maxLogAge;
@@ -45,6 +50,8 @@ public final class StatusTracker {
   private @Nullable Hold ofRound;
   private @Nullable Hold ofProfile;
   private @Nullable Hold ofConnection;
+  private boolean braked;
+  private @Nullable Instant movesWaitSince;
   private @Nullable Instant nextRound;
   private @Nullable Instant published;
   private List<RoundSummary> rounds = List.of();
@@ -97,12 +104,28 @@ public final class StatusTracker {
   private @Nullable Hold hold() {
     return Stream.of(
             Optional.ofNullable(ofConnection),
-            Optional.ofNullable(ofRound),
+            Optional.ofNullable(ofRound).map(this::faultIfItLasts),
             Optional.ofNullable(ofProfile),
             logTrouble())
         .flatMap(Optional::stream)
         .min(Comparator.comparing(hold -> !hold.fault()))
         .orElse(null);
+  }
+
+  private Hold faultIfItLasts(Hold hold) {
+    Duration wait =
+        movesWaitSince == null ? Duration.ZERO : Duration.between(movesWaitSince, clock.instant());
+    return braked && wait.compareTo(PATIENCE) >= 0
+        ? new Hold(
+            "Moves have been held back for " + Units.roughly(wait) + ". " + hold.problem(),
+            hold.remedy(),
+            true)
+        : hold;
+  }
+
+  /** Says whether the last round had moves to make, and could make none. */
+  synchronized void movesWait(boolean waiting) {
+    movesWaitSince = waiting ? Objects.requireNonNullElse(movesWaitSince, clock.instant()) : null;
   }
 
   public synchronized Totals totals() {
@@ -129,6 +152,7 @@ public final class StatusTracker {
     if (newRole != role) {
       ofRound = null;
       ofProfile = null;
+      movesWaitSince = null;
       // Another daemon knows better from here on.
       rounds = newRole == Role.STANDBY ? List.of() : rounds;
     }
@@ -142,6 +166,7 @@ public final class StatusTracker {
 
   synchronized void heldBack(LbmException cause) {
     ofRound = tell(ofRound, cause);
+    braked = cause.reason().isBrake();
   }
 
   synchronized void notPublished(LbmException cause) {

@@ -9,6 +9,11 @@ import org.jspecify.annotations.Nullable;
  *     existed; the log does not tell
  * @param openedSingly whether its opens mostly stand alone, where a task that seeks logs two or
  *     three at once
+ * @param generation changes when the log shows that the name may stand for another file
  */
 public record FileReads(
-    String path, @Nullable String otherPath, Series series, boolean openedSingly) {}
+    String path, @Nullable String otherPath, Series series, boolean openedSingly, int generation) {
+  public FileReads(String path, @Nullable String otherPath, Series series, boolean openedSingly) {
+    this(path, otherPath, series, openedSingly, 0);
+  }
+}

@@ -26,6 +26,7 @@ final class ReadFiles {
   static final class Entry extends SlotCounts {
     private @Nullable String otherPath;
     private long lastMillis;
+    private int generation;
 
     /** Rises with each open that follows another at once, and falls with each that does not. */
     private int pairing;
@@ -52,11 +53,14 @@ final class ReadFiles {
   /** The path of each entry that has another, by that other. */
   private final NavigableMap<String, String> byOtherPath = new TreeMap<>();
 
+  private int generations;
+
   void read(String path, long slot, AuditEvent open) {
     Entry entry = entries.get(path);
     if (entry == null) {
       settle(path);
       entry = entries.computeIfAbsent(path, key -> new Entry());
+      entry.generation = ++generations;
       unsorted.add(path);
     }
     entry.add(slot, open.count());
@@ -151,7 +155,8 @@ final class ReadFiles {
                     file.getKey(),
                     file.getValue().otherPath,
                     file.getValue().from(firstSlot),
-                    file.getValue().pairing < -1))
+                    file.getValue().pairing < -1,
+                    file.getValue().generation))
         .sorted(Comparator.comparing(FileReads::path))
         .toList();
   }
@@ -218,6 +223,7 @@ final class ReadFiles {
       take(path);
     }
     entry.otherPath = otherPath;
+    entry.generation = ++generations;
     entries.put(path, entry);
     unsorted.add(path);
     if (otherPath != null) {

@@ -156,7 +156,7 @@ public final class TracedDemand {
   }
 
   /** Striped blocks have negative ids, with the index in the low bits. */
-  private static long groupOf(Replica replica) {
+  static long groupOf(Replica replica) {
     return replica.blockId() < 0 ? replica.blockId() & -EcPolicy.MAX_WIDTH : replica.blockId();
   }
 }

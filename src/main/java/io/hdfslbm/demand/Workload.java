@@ -19,7 +19,7 @@ import java.util.stream.Stream;
  *
  * @param files in the order of their paths
  * @param goneFiles names that were read but are not in the cluster
- * @param readsLeftOut as in {@link Demand}
+ * @param readsLeftOut those of the least read files, for which there was no memory
  */
 public record Workload(
     Window window, List<FileDemand> files, int goneFiles, long readsLeftOut, DemandBasis basis) {
@@ -35,6 +35,7 @@ public record Workload(
     // Demand is in the order of its paths, so there is little left to sort.
     Map<String, FileDemand.Opens> byPath = new LinkedHashMap<>();
     int gone = 0;
+    long leftOut = demand.readsLeftOut();
     for (FileReads reads : demand.files()) {
       Optional<HdfsFile> file =
           cluster
@@ -46,6 +47,8 @@ public record Workload(
             new FileDemand.Opens(
                 file.get(), reads.series(), ReaderKind.of(file.get(), reads.openedSingly())),
             (a, b) -> new FileDemand.Opens(a.file(), a.series().plus(1, b.series()), a.price()));
+      } else if (cluster.mayLeaveOut(reads.series().total())) {
+        leftOut += (long) reads.series().total();
       } else {
         gone++;
       }
@@ -58,7 +61,7 @@ public record Workload(
         demand.window(),
         files.stream().sorted(Comparator.comparing(entry -> entry.file().path())).toList(),
         gone,
-        demand.readsLeftOut(),
+        leftOut,
         demand.traffic().isEmpty()
             ? DemandBasis.OPENS
             : new DemandBasis(DemandBasis.Source.TRACE, null));

@@ -139,6 +139,12 @@ final class DispatcherCopier implements BlockCopier {
     String cause = error.map(LbmException::gist).orElse("the target's log has the cause");
     boolean stopped =
         error.orElse(null) instanceof ConnectException || cause.startsWith("Got error, status=");
+    if (stopped && cause.contains("DiskOutOfSpaceException")) {
+      return new Result(
+          Ending.TARGET_FULL,
+          "the target said \"Out of space\"; however short the block, a volume must have room for dfs.blocksize and for "
+              + NodeReport.RESERVE_KEY);
+    }
     return stopped && cause.contains("checksum error")
         ? new Result(
             Ending.CORRUPT,

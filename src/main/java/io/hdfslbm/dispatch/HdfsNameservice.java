@@ -5,14 +5,23 @@ import static java.util.Objects.requireNonNull;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.cluster.Redundancy;
+import io.hdfslbm.hdfs.BalancingBandwidth;
 import io.hdfslbm.hdfs.LocatedFile;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.hdfs.NodeReport;
+import io.hdfslbm.hdfs.Rivals;
+import io.hdfslbm.hdfs.StaleStorages;
 import io.hdfslbm.move.BlockCopier;
 import io.hdfslbm.move.Nameservice;
 import java.io.IOException;
 import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.TimeUnit;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.jspecify.annotations.Nullable;
 
 /** A real NameNode, as the mover sees it. Not thread-safe. */
@@ -40,6 +49,43 @@ public final class HdfsNameservice implements Nameservice {
   @Override
   public void checkSafeToMove() throws IOException {
     nameNode.checkSafeToMove();
+  }
+
+  @Override
+  public Duration heartbeat() {
+    return Duration.ofMillis(
+        nameNode
+            .conf()
+            .getTimeDuration(
+                DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY,
+                DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_DEFAULT,
+                TimeUnit.SECONDS,
+                TimeUnit.MILLISECONDS));
+  }
+
+  @Override
+  public void checkNoRival() throws IOException {
+    new Rivals(nameNode.fs()).checkNoneRuns();
+  }
+
+  @Override
+  public Instant rivalLastSeen() throws IOException {
+    return new Rivals(nameNode.fs()).lastSeen();
+  }
+
+  @Override
+  public void checkCanConfirm() throws IOException {
+    StaleStorages.check(nameNode);
+  }
+
+  @Override
+  public Redundancy redundancy() throws IOException {
+    return nameNode.redundancy();
+  }
+
+  @Override
+  public OptionalLong balancingBandwidth(String node) {
+    return BalancingBandwidth.of(requireNonNull(lastNodes), node, nameNode.conf());
   }
 
   @Override

@@ -133,6 +133,9 @@ public final class Doctor {
                 return "Moves may start now.";
               }));
     }
+    CopyChecks copies = new CopyChecks(nameNode, nameNode.nodes(), settings);
+    findings.add(copies.freeSpace());
+    findings.add(copies.bandwidth());
     findings.add(examineCounters(nameNode));
     findings.addAll(new PolicyChecks(nameNode, settings, context.clock()).run());
     Cluster cluster =

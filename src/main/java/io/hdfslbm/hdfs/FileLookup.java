@@ -64,7 +64,8 @@ public final class FileLookup {
   }
 
   /** Reports those of the named files in one folder that exist. */
-  void findIn(String folder, Set<String> names, Consumer<LocatedFile> found) throws IOException {
+  public void findIn(String folder, Set<String> names, Consumer<LocatedFile> found)
+      throws IOException {
     if (names.size() >= LEAST_TO_LIST
         && !HdfsPaths.isInSnapshot(folder)
         && !HdfsPaths.isByInode(folder + "/")) {

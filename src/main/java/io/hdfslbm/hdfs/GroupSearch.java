@@ -17,14 +17,14 @@ import java.util.stream.Collectors;
 /**
  * Finds the files of block groups that were read on streams which the audit log never saw opened.
  */
-record GroupSearch(NameNodeClient nameNode, Progress progress) {
+public record GroupSearch(NameNodeClient nameNode, Progress progress) {
   static final int MOST_GROUPS = 1000;
 
   /** A walk is for small namespaces. Each page of a listing holds the NameNode's lock. */
   static final int MOST_ENTRIES = 100_000;
 
   /** The paths of those that can be found, among the first {@link #MOST_GROUPS}. */
-  List<String> pathsOf(List<Long> groups) throws IOException {
+  public List<String> pathsOf(List<Long> groups) throws IOException {
     List<Long> wanted = groups.subList(0, Math.min(groups.size(), MOST_GROUPS));
     try {
       return nameNode.http().filesOf(wanted);

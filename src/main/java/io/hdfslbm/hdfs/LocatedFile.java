@@ -93,11 +93,11 @@ public final class LocatedFile {
     return IntStream.range(0, holders.length)
         .mapToObj(
             i ->
-                new InternalBlock(
+                InternalBlock.shared(
                     located instanceof LocatedStripedBlock striped
                         ? striped.getBlockIndices()[i]
                         : 0,
-                    holders[i].getDatanodeUuid().intern(),
+                    holders[i].getDatanodeUuid(),
                     located.getStorageTypes()[i].name()))
         .toList();
   }

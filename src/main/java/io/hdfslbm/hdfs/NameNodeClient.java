@@ -6,6 +6,7 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.EcPolicy;
+import io.hdfslbm.cluster.Redundancy;
 import io.hdfslbm.config.Settings;
 import java.io.Closeable;
 import java.io.IOException;
@@ -13,6 +14,7 @@ import java.net.SocketException;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -24,6 +26,10 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.NameNodeProxies;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ECBlockGroupStats;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants;
+import org.apache.hadoop.hdfs.protocol.ReplicatedBlockStats;
 import org.apache.hadoop.hdfs.server.namenode.ha.ConfiguredFailoverProxyProvider;
 import org.apache.hadoop.hdfs.server.protocol.BalancerProtocols;
 import org.apache.hadoop.ipc.RPC;
@@ -36,6 +42,7 @@ public final class NameNodeClient implements Closeable {
   private final DistributedFileSystem fs;
   private final BalancerProtocols protocol;
   private final String blockPool;
+  private final String trustedVersion;
   private final FileLookup files;
 
   private NameNodeClient(
@@ -48,6 +55,7 @@ public final class NameNodeClient implements Closeable {
     this.fs = fs;
     this.protocol = protocol;
     this.blockPool = blockPool;
+    trustedVersion = settings.get(Settings.TRUSTED_VERSION);
     this.files = new FileLookup(fs.getClient(), settings.get(Settings.NAMENODE_RATE));
   }
 
@@ -185,14 +193,30 @@ public final class NameNodeClient implements Closeable {
    * @throws LbmException with the reason why not
    */
   public void checkSafeToMove() throws IOException {
-    NameNodeHealth.checkNameNode(protocol);
-    NameNodeHealth.checkNoRival(fs);
+    NameNodeHealth.checkNameNode(protocol, trustedVersion);
+  }
+
+  public Redundancy redundancy() throws IOException {
+    ReplicatedBlockStats replicated = protocol.getReplicatedBlockStats();
+    ECBlockGroupStats striped = protocol.getECBlockGroupStats();
+    long low = replicated.getLowRedundancyBlocks() + striped.getLowRedundancyBlockGroups();
+    List<DatanodeInfo> live =
+        low == 0 ? List.of() : List.of(fs.getDataNodeStats(HdfsConstants.DatanodeReportType.LIVE));
+    return new Redundancy(
+        low,
+        Objects.requireNonNullElse(replicated.getHighestPriorityLowRedundancyBlocks(), 0L)
+            + Objects.requireNonNullElse(striped.getHighestPriorityLowRedundancyBlocks(), 0L),
+        live.stream()
+            .filter(node -> node.isDecommissionInProgress() || node.isMaintenance())
+            .mapToLong(DatanodeInfo::getNumBlocks)
+            .sum(),
+        live.stream().mapToLong(DatanodeInfo::getNumBlocks).sum());
   }
 
   /** Returns the NameNode's version, or throws {@link LbmException} if moves are unsafe on it. */
   public String checkVersion() throws IOException {
     String version = protocol.versionRequest().getSoftwareVersion();
-    NameNodeHealth.checkVersion(version);
+    NameNodeHealth.checkVersion(version, trustedVersion);
     return version;
   }
 

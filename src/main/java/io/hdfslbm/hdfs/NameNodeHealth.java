@@ -2,14 +2,12 @@ package io.hdfslbm.hdfs;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
-import java.io.FileNotFoundException;
+import io.hdfslbm.config.Settings;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ClientProtocol;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.RollingUpgradeAction;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
@@ -23,10 +21,10 @@ final class NameNodeHealth {
 
   private NameNodeHealth() {}
 
-  static void checkNameNode(BalancerProtocols nameNode) throws IOException {
+  static void checkNameNode(BalancerProtocols nameNode, String trustedVersion) throws IOException {
     // First, so that the proxy is on the active for the calls that any NameNode would answer.
     checkNotInSafeMode(nameNode);
-    checkVersion(nameNode.versionRequest().getSoftwareVersion());
+    checkVersion(nameNode.versionRequest().getSoftwareVersion(), trustedVersion);
     RollingUpgradeInfo rolling = nameNode.rollingUpgrade(RollingUpgradeAction.QUERY);
     if (rolling != null && !rolling.isFinalized()) {
       throw upgrading("hdfs dfsadmin -rollingUpgrade finalize");
@@ -58,14 +56,18 @@ final class NameNodeHealth {
     }
   }
 
-  static void checkVersion(String version) {
-    if (!hasExcessCleanUpFix(version)) {
+  static void checkVersion(String version, String trusted) {
+    if (!hasExcessCleanUpFix(version) && (trusted.isEmpty() || !trusted.equals(version))) {
       throw new LbmException(
           Reason.UNSAFE_VERSION,
           "The NameNode runs Hadoop "
               + version
               + ", which can delete the only copy of a block after a move (HDFS-16420).",
-          "Upgrade it to 3.2.3, 3.3.2 or later. Until then, top, snapshot and plan are safe to use.");
+          "Upgrade it. If this is a vendor's build that has the fix, set "
+              + Settings.TRUSTED_VERSION
+              + " to exactly "
+              + version
+              + "; docs/install.md says how to check. Until then, top, snapshot and plan are safe to use.");
     }
   }
 
@@ -78,30 +80,6 @@ final class NameNodeHealth {
         IntStream.rangeClosed(1, 3).map(part -> Integer.parseInt(parts.group(part))).toArray();
     int[] fixed = release[1] == 2 ? new int[] {3, 2, 3} : new int[] {3, 3, 2};
     return Arrays.compare(release, fixed) >= 0;
-  }
-
-  /**
-   * Two programs that move blocks of one group could each keep the rules and together break them.
-   */
-  static void checkNoRival(DistributedFileSystem fs) throws IOException {
-    checkNotRunning(fs, "The Balancer", "/system/balancer.id");
-    checkNotRunning(fs, "The Mover or the storage policy satisfier", "/system/mover.id");
-  }
-
-  private static void checkNotRunning(DistributedFileSystem fs, String program, String idFile)
-      throws IOException {
-    try {
-      if (!fs.isFileClosed(new Path(idFile))) {
-        throw new LbmException(
-            Reason.OTHER_MOVER,
-            program + " is running: it holds " + idFile + " open.",
-            "Run again when it has finished. If it has crashed, run \"hdfs debug recoverLease -path "
-                + idFile
-                + "\".");
-      }
-    } catch (FileNotFoundException notRunning) {
-      // It deletes the file when it ends.
-    }
   }
 
   static LbmException safeMode() {

@@ -36,7 +36,11 @@ public final class NameNodeHttp {
 
   /** The first JMX bean that matches, or a missing node. */
   public JsonNode bean(String pattern) throws IOException {
-    return new ObjectMapper().readTree(get("/jmx?qry=" + encode(pattern))).at("/beans/0");
+    return beans(pattern).path(0);
+  }
+
+  JsonNode beans(String pattern) throws IOException {
+    return new ObjectMapper().readTree(get("/jmx?qry=" + encode(pattern))).path("beans");
   }
 
   /** A key as the NameNode has it now, or an empty string. */

@@ -3,6 +3,7 @@ package io.hdfslbm.hdfs;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Strings;
+import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.NodeInfo.State;
 import io.hdfslbm.cluster.NodeInfo.Storage;
@@ -23,10 +24,16 @@ import org.apache.hadoop.hdfs.server.protocol.StorageReport;
 
 /** The DataNodes at one moment, in our terms and, for the Dispatcher, in Hadoop's. */
 public final class NodeReport {
+  /** Hadoop 3.4 and later. */
+  public static final String RESERVE_KEY =
+      "dfs.datanode.round-robin-volume-choosing-policy.additional-available-space";
+
+  private final int storages;
   private final Nodes nodes;
   private final Map<String, DatanodeInfo> live;
 
-  private NodeReport(Nodes nodes, Map<String, DatanodeInfo> live) {
+  private NodeReport(Nodes nodes, Map<String, DatanodeInfo> live, int storages) {
+    this.storages = storages;
     this.nodes = nodes;
     this.live = live;
   }
@@ -57,7 +64,15 @@ public final class NodeReport {
         nodes.put(info.getDatanodeUuid(), convert(info, State.DEAD, Map.of()));
       }
     }
-    return new NodeReport(new Nodes(nodes.values()), live);
+    // A target knows the length of a block only once it has it, so it asks for room for a whole
+    // one.
+    long headroom =
+        client.getServerDefaults().getBlockSize()
+            + conf.getLongBytes(RESERVE_KEY, 1024 * Units.MIB);
+    return new NodeReport(
+        new Nodes(nodes.values(), headroom),
+        live,
+        Arrays.stream(reports).mapToInt(report -> report.getStorageReports().length).sum());
   }
 
   public Nodes nodes() {
@@ -66,6 +81,11 @@ public final class NodeReport {
 
   public Collection<DatanodeInfo> live() {
     return live.values();
+  }
+
+  /** The mean number of volumes on a live node. */
+  double storagesPerNode() {
+    return (double) storages / Math.max(1, live.size());
   }
 
   /** A copy, since a network topology takes over the nodes that are added to it. */

@@ -14,6 +14,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -51,6 +52,7 @@ final class JournalFile {
 
   static byte[] line(Entry entry) throws IOException {
     MoveResult result = entry.outcome();
+    boolean full = result.kind() == MoveResult.Kind.TARGET_FULL;
     return JsonOutput.line(
         event("move")
             .put("position", entry.position())
@@ -58,7 +60,9 @@ final class JournalFile {
             .put("started", entry.started())
             .put("settled", entry.settled())
             .put("pinned", result.pinned() ? true : null)
-            .put("copied", result.kind() == MoveResult.Kind.NOT_COPIED ? false : null));
+            .put("full", full ? true : null)
+            .put("copied", full || result.kind() == MoveResult.Kind.NOT_COPIED ? false : null)
+            .put("racks", entry.racks().isEmpty() ? null : entry.racks()));
   }
 
   static byte[] line(End end) throws IOException {
@@ -104,7 +108,8 @@ final class JournalFile {
             first.count("undoes", 0),
             first.index("planned", Integer.MAX_VALUE),
             first.number("objective"),
-            first.text("reason"));
+            first.text("reason"),
+            first.flag("repairs", false));
     return Optional.of(
         new RoundRecord(
             first.count("round"),
@@ -121,7 +126,10 @@ final class JournalFile {
         line.index("position", Integer.MAX_VALUE),
         new MoveResult(PlanFile.readMove(line), readKind(line), line.text("reason")),
         line.timeOrNull("started"),
-        line.timeOrNull("settled"));
+        line.timeOrNull("settled"),
+        line.has("racks")
+            ? Arrays.stream(line.numbers("racks")).mapToObj(count -> (int) count).toList()
+            : List.of());
   }
 
   private static MoveResult.Kind readKind(JsonObject line) {
@@ -129,10 +137,15 @@ final class JournalFile {
       case DONE -> MoveResult.Kind.DONE;
       case SKIPPED -> MoveResult.Kind.SKIPPED;
       case UNCONFIRMED -> MoveResult.Kind.UNCONFIRMED;
-      case FAILED ->
-          line.flag("pinned", false)
-              ? MoveResult.Kind.PINNED
-              : line.flag("copied", true) ? MoveResult.Kind.REVERTED : MoveResult.Kind.NOT_COPIED;
+      case FAILED -> {
+        if (line.flag("pinned", false)) {
+          yield MoveResult.Kind.PINNED;
+        }
+        if (line.flag("full", false)) {
+          yield MoveResult.Kind.TARGET_FULL;
+        }
+        yield line.flag("copied", true) ? MoveResult.Kind.REVERTED : MoveResult.Kind.NOT_COPIED;
+      }
     };
   }
 

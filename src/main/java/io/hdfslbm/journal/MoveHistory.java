@@ -29,6 +29,7 @@ public final class MoveHistory {
   private final Map<HistoryLimits.Spot, String> spots = new HashMap<>();
   private final Map<Long, Integer> failuresByGroup = new HashMap<>();
   private final Map<String, Set<String>> failedSourcesByTarget = new HashMap<>();
+  private final Map<String, String> targets = new HashMap<>();
   private long bytes;
 
   private MoveHistory() {}
@@ -36,27 +37,26 @@ public final class MoveHistory {
   /** What a planner must respect. The rounds are oldest first. */
   public static HistoryLimits forPlanning(
       List<RoundRecord> rounds, Settings settings, Instant now) {
-    MoveHistory hindsight = new MoveHistory();
+    MoveHistory history = new MoveHistory();
     rounds.stream()
         .flatMap(round -> round.entries().stream())
         .filter(entry -> isRecent(entry, now))
-        .forEach(entry -> hindsight.learn(entry.outcome()));
+        .forEach(entry -> history.learn(entry.outcome()));
     HistoryLimits forMoving = forMoving(rounds, settings, now);
-    hindsight.groups.putAll(forMoving.groups());
-    Map<String, String> targets = new HashMap<>();
-    hindsight.failedSourcesByTarget.forEach(
+    history.groups.putAll(forMoving.groups());
+    history.failedSourcesByTarget.forEach(
         (target, sources) -> {
           if (sources.size() >= SOURCES_OF_A_TARGET) {
-            targets.put(
+            history.targets.put(
                 target,
                 "moves from " + sources.size() + " nodes have failed in the last day to reach");
           }
         });
     return new HistoryLimits(
-        hindsight.groups,
-        targets,
-        hindsight.spots,
-        Math.max(0, settings.get(Settings.MAX_BYTES_PER_DAY) - hindsight.bytes),
+        history.groups,
+        history.targets,
+        history.spots,
+        Math.max(0, settings.get(Settings.MAX_BYTES_PER_DAY) - history.bytes),
         forMoving.pastMoves());
   }
 
@@ -129,12 +129,17 @@ public final class MoveHistory {
       groups.put(move.group(), "the group has a block that is pinned to its DataNode");
       return;
     }
+    if (outcome.kind() == MoveResult.Kind.TARGET_FULL) {
+      targets.put(move.to(), "in the last day there was no room for a block on");
+      return;
+    }
     bytes += move.bytes();
     if (outcome.status() == Status.DONE) {
       spots.put(
           new HistoryLimits.Spot(move.group(), move.index(), move.from()),
           "less than a day ago the block left");
       failedSourcesByTarget.remove(move.to());
+      targets.remove(move.to());
     } else if (outcome.status() == Status.FAILED) {
       failedSourcesByTarget.computeIfAbsent(move.to(), target -> new HashSet<>()).add(move.from());
       if (failuresByGroup.merge(move.group(), 1, Integer::sum) >= FAILURES_OF_A_GROUP) {

@@ -16,6 +16,8 @@ public record MoveResult(PlannedMove move, Kind kind, String reason) {
     SKIPPED(Status.SKIPPED),
     /** The target never had a copy. */
     NOT_COPIED(Status.FAILED),
+    /** Nor had it room for one. */
+    TARGET_FULL(Status.FAILED),
     /** The block's writer pinned it to its node, which is nobody's fault. */
     PINNED(Status.FAILED),
     /** The block stayed, but the NameNode may have listed a copy on the target for a while. */

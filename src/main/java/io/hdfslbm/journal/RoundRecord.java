@@ -38,6 +38,7 @@ public record RoundRecord(
    * @param undoes the round that this one reverses, or 0
    * @param objective before the moves, or 0 if that is not known
    * @param reason why the plan has no more moves
+   * @param repairs whether its moves only give groups their spread over racks back
    */
   public record Intent(
       Trigger trigger,
@@ -45,7 +46,14 @@ public record RoundRecord(
       @JsonInclude(JsonInclude.Include.NON_DEFAULT) long undoes,
       int planned,
       double objective,
-      String reason) {
+      String reason,
+      @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean repairs) {
+
+    public Intent(
+        Trigger trigger, String by, long undoes, int planned, double objective, String reason) {
+      this(trigger, by, undoes, planned, objective, reason, false);
+    }
+
     /** For a plan that this process has just made. */
     public static Intent of(Trigger trigger, Proposal proposal) {
       return new Intent(
@@ -64,11 +72,21 @@ public record RoundRecord(
    * @param position in the plan, from 0
    * @param started null if it never was
    * @param settled when a later round learnt its outcome, if its own round did not
+   * @param racks the blocks of the group in each rack before the move, or empty if that is not
+   *     known
    */
   public record Entry(
-      int position, MoveResult outcome, @Nullable Instant started, @Nullable Instant settled) {
+      int position,
+      MoveResult outcome,
+      @Nullable Instant started,
+      @Nullable Instant settled,
+      List<Integer> racks) {
     public Entry(int position, MoveResult outcome, @Nullable Instant started) {
-      this(position, outcome, started, null);
+      this(position, outcome, started, null, List.of());
+    }
+
+    public Entry with(MoveResult result, @Nullable Instant settledLater) {
+      return new Entry(position, result, started, settledLater, racks);
     }
 
     public boolean isOpen() {

@@ -11,6 +11,8 @@ public interface BlockCopier extends AutoCloseable {
     /** The target never began, or said that it gave up. */
     REFUSED,
     PINNED,
+    /** The target had no volume with room. */
+    TARGET_FULL,
     /** The source's bytes failed their checksum. */
     CORRUPT,
     /** We lost touch with the target, which may go on. */

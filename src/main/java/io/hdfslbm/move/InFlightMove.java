@@ -2,9 +2,11 @@ package io.hdfslbm.move;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.MoveResult.Kind;
+import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.move.BlockCopier.Ending;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.rule.Move;
@@ -15,21 +17,51 @@ import java.util.Optional;
 
 /** A move that has started, watched until the NameNode confirms it or its deadline passes. */
 final class InFlightMove {
+  private final RoundRecord.Entry entry;
   private final PlannedMove planned;
   private final Move move;
   private final BlockCopier.Copy copy;
+  private final Nameservice nameservice;
   private final Duration timeout;
   private final Instant started;
+  private final LookUpTimer lookUps;
+  private final CopyLimit limit;
   private String waitingFor = "the copy had not ended";
   private boolean seenOnTarget;
 
   InFlightMove(
-      PlannedMove planned, Move move, BlockCopier.Copy copy, Duration timeout, Instant now) {
-    this.planned = planned;
+      RoundRecord.Entry entry,
+      Move move,
+      BlockCopier.Copy copy,
+      Nameservice nameservice,
+      RunContext context) {
+    this.entry = entry;
     this.move = move;
     this.copy = copy;
-    this.timeout = timeout;
-    this.started = now;
+    this.nameservice = nameservice;
+    planned = entry.outcome().move();
+    timeout = context.get(Settings.MOVE_TIMEOUT);
+    started = context.now();
+    lookUps = new LookUpTimer(nameservice.heartbeat());
+    limit = new CopyLimit(move, nameservice, context.settings());
+  }
+
+  /** As the journal has it while the move is open. */
+  RoundRecord.Entry entry() {
+    return entry;
+  }
+
+  String describe(Instant now) {
+    Duration age = Duration.between(started, now);
+    return Units.format(
+        "%s from %s to %s, for %s%s",
+        Units.bytes(move.bytes()),
+        move.source(),
+        move.target(),
+        Units.roughly(age),
+        copy.result().isPresent()
+            ? "; it is copied, and the NameNode has yet to drop the old copy"
+            : limit.ifItExplains(age));
   }
 
   Move move() {
@@ -53,10 +85,11 @@ final class InFlightMove {
   }
 
   /** Returns the result once there is one. */
-  Optional<MoveResult> poll(Nameservice nameservice, Instant now) throws IOException {
+  Optional<MoveResult> poll(Instant now) throws IOException {
     // Read before the NameNode is asked, so that its answer is never the older of the two.
     Optional<BlockCopier.Result> end = copy.result();
-    if (end.isEmpty() && !isOverdue(now)) {
+    boolean due = end.isPresent() && lookUps.isDue(now, end.get().ending() != Ending.COPIED);
+    if (!due && !isOverdue(now)) {
       return Optional.empty();
     }
     BlockPosition position = BlockPosition.of(planned, nameservice);
@@ -81,6 +114,7 @@ final class InFlightMove {
       return switch (end.get().ending()) {
         case COPIED -> Optional.empty();
         case REFUSED, CORRUPT -> result(Kind.NOT_COPIED, cause);
+        case TARGET_FULL -> result(Kind.TARGET_FULL, cause);
         case PINNED -> result(Kind.PINNED, cause);
         case LOST -> result(Kind.UNCONFIRMED, cause + ", but the target may still finish it");
       };
@@ -97,7 +131,9 @@ final class InFlightMove {
         ? result(
             Kind.UNCONFIRMED,
             Units.format(
-                "after %s, the %s, %s", Units.duration(timeout), Settings.MOVE_TIMEOUT, waitingFor))
+                    "after %s, the %s, %s",
+                    Units.duration(timeout), Settings.MOVE_TIMEOUT, waitingFor)
+                + (copy.result().isEmpty() ? limit.ifItExplains(timeout) : ""))
         : Optional.empty();
   }
 

@@ -23,8 +23,6 @@ public final class JournalRecovery {
   /** After a crash, most copies under way land within seconds. */
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 
-  private static final Duration POLL_INTERVAL = Duration.ofMillis(500);
-
   /**
    * A copy that was merely slow goes on after its deadline, and nothing shows it until it lands.
    */
@@ -70,7 +68,7 @@ public final class JournalRecovery {
     while (settled.openMoves() > 0
         && context.now().isBefore(deadline)
         && !context.stop().isRequested()) {
-      context.sleep(POLL_INTERVAL);
+      context.sleep(nameservice.heartbeat());
       settled = askOnce(settled);
     }
     return settled;
@@ -101,10 +99,8 @@ public final class JournalRecovery {
     PlannedMove move = open.outcome().move();
     BlockPosition position = BlockPosition.of(move, nameservice);
     if (position == BlockPosition.ON_BOTH) {
-      return new Entry(
-          open.position(),
-          new MoveResult(move, Kind.UNCONFIRMED, "the NameNode still lists both copies"),
-          started);
+      return open.with(
+          new MoveResult(move, Kind.UNCONFIRMED, "the NameNode still lists both copies"), null);
     }
     Duration timeout = context.get(Settings.MOVE_TIMEOUT).multipliedBy(TIMEOUTS_UNTIL_FAILED);
     Optional<MoveResult> result = position.resultOf(move);
@@ -112,10 +108,6 @@ public final class JournalRecovery {
       return open;
     }
     String overdue = "the block did not reach the target within " + Units.duration(timeout);
-    return new Entry(
-        open.position(),
-        result.orElse(new MoveResult(move, Kind.REVERTED, overdue)),
-        started,
-        context.now());
+    return open.with(result.orElse(new MoveResult(move, Kind.REVERTED, overdue)), context.now());
   }
 }

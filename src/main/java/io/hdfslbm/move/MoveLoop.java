@@ -14,8 +14,10 @@ import io.hdfslbm.plan.PlannedMove;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeMap;
@@ -42,6 +44,8 @@ final class MoveLoop {
   private final Map<Integer, InFlightMove> inFlight = new TreeMap<>();
   private final Map<Integer, MoveResult> results = new TreeMap<>();
   private Optional<LbmException> halt = Optional.empty();
+  private @Nullable Instant brakedSince;
+  private Instant nextTry = Instant.MIN;
 
   MoveLoop(
       Plan plan,
@@ -62,9 +66,7 @@ final class MoveLoop {
   PlanResult run() {
     Instant lastUnstopped = context.now();
     while (true) {
-      for (OptionalInt next = queue.next(); next.isPresent(); next = queue.next()) {
-        start(next.getAsInt());
-      }
+      startWhatMay();
       if (queue.isOver()) {
         return soFar();
       }
@@ -75,13 +77,28 @@ final class MoveLoop {
       } else if (context.now().isAfter(lastUnstopped.plus(GRACE))) {
         new TreeMap<>(inFlight).forEach((position, move) -> land(position, move, move.abandon()));
       }
-      context
-          .progress()
-          .tick(
-              () ->
-                  Units.format(
-                      "%,d of %s settled, %d under way...",
-                      results.size(), Units.count(moves.size(), "move"), inFlight.size()));
+      context.progress().tick(this::describe);
+    }
+  }
+
+  private String describe() {
+    return Units.format(
+            "%,d of %s settled, %d under way",
+            results.size(), Units.count(moves.size(), "move"), inFlight.size())
+        + inFlight.values().stream()
+            .min(Comparator.comparing(InFlightMove::started))
+            .map(oldest -> ". The oldest: " + oldest.describe(context.now()))
+            .orElse("")
+        + "...";
+  }
+
+  private void startWhatMay() {
+    while (!context.now().isBefore(nextTry)) {
+      OptionalInt next = queue.next();
+      if (next.isEmpty()) {
+        return;
+      }
+      start(next.getAsInt());
     }
   }
 
@@ -89,12 +106,20 @@ final class MoveLoop {
     try {
       if (halt.isEmpty()) {
         inFlight.put(position, starter.start(position, moves.get(position)));
+        brakedSince = null;
       }
     } catch (MoveRefusedException e) {
       skip(position, requireNonNull(e.getMessage()));
     } catch (IOException | RuntimeException e) {
       // Whatever went wrong, the moves under way must be seen through and reported.
-      haltFor(nameservice.explain(e));
+      LbmException cause = nameservice.explain(e);
+      brakedSince = Objects.requireNonNullElse(brakedSince, context.now());
+      if (preconditions.waitsFor(cause, brakedSince)) {
+        queue.putBack(position);
+        nextTry = context.now().plus(MovePreconditions.BETWEEN_TRIES);
+        return;
+      }
+      haltFor(cause);
     }
     if (!inFlight.containsKey(position) && !results.containsKey(position)) {
       skip(position, "not started: " + halt.orElseThrow().problem());
@@ -102,7 +127,9 @@ final class MoveLoop {
   }
 
   private void skip(int position, String reason) {
-    finish(position, new MoveResult(moves.get(position), MoveResult.Kind.SKIPPED, reason), null);
+    finish(
+        new RoundRecord.Entry(
+            position, new MoveResult(moves.get(position), MoveResult.Kind.SKIPPED, reason), null));
   }
 
   private void poll() {
@@ -113,9 +140,7 @@ final class MoveLoop {
       Optional<MoveResult> result;
       try {
         result =
-            silence == null
-                ? move.poll(nameservice, context.now())
-                : move.unanswered(silence, context.now());
+            silence == null ? move.poll(context.now()) : move.unanswered(silence, context.now());
       } catch (IOException | RuntimeException e) {
         silence = e;
         result = move.unanswered(e, context.now());
@@ -127,7 +152,7 @@ final class MoveLoop {
   private void land(int position, InFlightMove move, MoveResult result) {
     inFlight.remove(position);
     starter.ended(move, result);
-    finish(position, result, move.started());
+    finish(move.entry().with(result, null));
     try {
       preconditions.checkResults(soFar());
     } catch (LbmException pileUp) {
@@ -135,11 +160,11 @@ final class MoveLoop {
     }
   }
 
-  private void finish(int position, MoveResult result, @Nullable Instant started) {
-    results.put(position, result);
-    queue.finish(position);
+  private void finish(RoundRecord.Entry entry) {
+    results.put(entry.position(), entry.outcome());
+    queue.finish(entry.position(), entry.outcome().kind() == MoveResult.Kind.DONE);
     try {
-      journal.record(new RoundRecord.Entry(position, result, started));
+      journal.record(entry);
     } catch (LbmException e) {
       // The entry stays open, and the next round settles it.
       haltFor(e);

@@ -28,6 +28,7 @@ import java.util.function.Predicate;
  * What keeps a move from starting, whichever move it is. Each check throws {@link LbmException}.
  */
 public final class MovePreconditions {
+  static final Duration BETWEEN_TRIES = Duration.ofSeconds(1);
   private static final Duration BETWEEN_CHECKS = Duration.ofSeconds(5);
 
   private final Nameservice nameservice;
@@ -73,23 +74,65 @@ public final class MovePreconditions {
 
   public void check() throws IOException {
     nameservice.checkSafeToMove();
-    checkWanted();
-  }
-
-  /** The part of {@link #check} that the admin's own switch and settings decide. */
-  public void checkWanted() throws IOException {
-    Optional<PauseNotice> pause = heedsPause ? state.pauseNotice() : Optional.empty();
-    if (pause.isPresent()) {
-      throw pause.get().asHold();
+    if (!context.get(Settings.BESIDE_BALANCER)) {
+      nameservice.checkNoRival();
     }
+    checkWanted();
     if (trigger.isUnattended()) {
-      checkHours();
-      checkReconstruction();
+      ReconstructionBrake.check(nameservice, context.settings());
+      nameservice.checkCanConfirm();
     }
   }
 
   /**
-   * For look-ups and planning: heeds a stop at once, and repeats {@link #check} every few seconds.
+   * Once a plan is made, {@code run} waits for a brake to lift. The daemon has its own way to wait.
+   */
+  public Optional<LbmException> holdAfterPlanning() throws IOException {
+    Instant since = context.now();
+    while (true) {
+      try {
+        check();
+        return Optional.empty();
+      } catch (LbmException held) {
+        if (trigger != Trigger.RUN || !waitsFor(held, since)) {
+          return Optional.of(held);
+        }
+        context.sleep(BETWEEN_TRIES);
+      }
+    }
+  }
+
+  /** Whether a round pauses for this hold, which it first met at that time, or ends. */
+  boolean waitsFor(LbmException held, Instant since) {
+    boolean waits =
+        trigger.isUnattended()
+            && held.reason().isBrake()
+            && !context.stop().isRequested()
+            && context.now().isBefore(since.plus(context.get(Settings.RETRY_DELAY)));
+    if (waits) {
+      context.progress().tick(() -> "Waiting. " + held.problem());
+    }
+    return waits;
+  }
+
+  /** The part of {@link #check} that the admin's own switch and settings decide. */
+  public void checkWanted() throws IOException {
+    checkNotPaused();
+    if (trigger.isUnattended()) {
+      checkHours();
+    }
+  }
+
+  private void checkNotPaused() throws IOException {
+    Optional<PauseNotice> pause = heedsPause ? state.pauseNotice() : Optional.empty();
+    if (pause.isPresent()) {
+      throw pause.get().asHold();
+    }
+  }
+
+  /**
+   * For look-ups and planning: heeds a stop at once, and a pause within seconds. They go on under a
+   * brake.
    */
   public AbortCheck duringLongWork() {
     return new AbortCheck() {
@@ -101,7 +144,7 @@ public final class MovePreconditions {
         if (checked.plus(BETWEEN_CHECKS).isBefore(context.now())) {
           checked = context.now();
           try {
-            MovePreconditions.this.check();
+            checkNotPaused();
           } catch (IOException e) {
             throw nameservice.explain(e);
           }
@@ -162,19 +205,6 @@ public final class MovePreconditions {
           Reason.OUTSIDE_HOURS,
           "It is outside the allowed hours, " + hours + " in " + context.clock().getZone() + ".",
           "Wait for them, or change " + Settings.HOURS + ".");
-    }
-  }
-
-  private void checkReconstruction() throws IOException {
-    long waiting = nameservice.lowRedundancyBlocks();
-    int most = context.get(Settings.MAX_LOW_REDUNDANCY);
-    if (waiting > most) {
-      throw new LbmException(
-          Reason.RECONSTRUCTION,
-          Units.format(
-              "The NameNode has %s to reconstruct, more than the %,d of %s.",
-              Units.count(waiting, "block"), most, Settings.MAX_LOW_REDUNDANCY),
-          "Reconstruction needs the disks more. Wait for it, or raise the limit if \"hdfs fsck /\" shows blocks that can never be mended.");
     }
   }
 }

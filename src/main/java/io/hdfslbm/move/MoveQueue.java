@@ -3,37 +3,39 @@ package io.hdfslbm.move;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.plan.PlannedMove;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
  * Says which moves of a plan may start: in the plan's order as far as the limits allow, and one
- * move of a file at a time, so that one failover cannot revert several. Moves are known by their
- * position in the plan.
+ * move of a file at a time, so that one failover cannot revert several. It starts with a few, and
+ * widens as they are confirmed. Moves are known by their position in the plan.
  */
 final class MoveQueue {
   private final List<PlannedMove> moves;
   private final int perSource;
   private final int perTarget;
   private final int inAll;
-  private final Set<Integer> waiting = new LinkedHashSet<>();
+  private final Set<Integer> waiting = new TreeSet<>();
   private final Set<Integer> running = new HashSet<>();
+  private long width;
 
   MoveQueue(List<PlannedMove> moves, Settings settings) {
     this.moves = moves;
     perSource = settings.get(Settings.MOVES_PER_SOURCE);
     perTarget = settings.get(Settings.MOVES_PER_TARGET);
     inAll = settings.get(Settings.PARALLEL_MOVES);
+    width = settings.get(Settings.MAX_UNCONFIRMED);
     IntStream.range(0, moves.size()).forEach(waiting::add);
   }
 
   /** Takes the first move that may start now. It counts as running until {@link #finish}. */
   OptionalInt next() {
-    if (running.size() < inAll) {
+    if (running.size() < Math.min(inAll, width)) {
       Set<String> busyFiles = new HashSet<>();
       running.forEach(position -> busyFiles.add(moves.get(position).path()));
       for (int position : waiting) {
@@ -51,8 +53,15 @@ final class MoveQueue {
     return OptionalInt.empty();
   }
 
-  void finish(int position) {
+  void finish(int position, boolean confirmed) {
     running.remove(position);
+    width += confirmed ? 2 : 0;
+  }
+
+  /** The move did not start after all, and keeps its place. */
+  void putBack(int position) {
+    running.remove(position);
+    waiting.add(position);
   }
 
   boolean isOver() {

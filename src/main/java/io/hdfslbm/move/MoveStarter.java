@@ -4,7 +4,6 @@ import com.google.common.collect.Sets;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.MoveResult.Kind;
@@ -18,6 +17,7 @@ import io.hdfslbm.state.StateStore;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -48,6 +48,7 @@ final class MoveStarter {
   /** The moves of this plan that may have made a copy. One under way is unconfirmed. */
   private final IdentityHashMap<Move, Kind> made = new IdentityHashMap<>();
 
+  private final Set<String> fullTargets = new HashSet<>();
   private Nodes nodes = new Nodes(List.of());
   private Instant nodesTime = Instant.MIN;
 
@@ -80,12 +81,22 @@ final class MoveStarter {
     if (madeIn(asPlanned.group()).contains(Kind.UNCONFIRMED)) {
       throw new MoveRefusedException("an earlier move of this group may still be under way");
     }
+    if (fullTargets.contains(asPlanned.to())) {
+      throw new MoveRefusedException("the target had no room for an earlier block");
+    }
+    Move first = recheck(asPlanned);
     // With the file's id, the journal finds the block after a rename.
-    PlannedMove planned = asPlanned.ofFile(recheck(asPlanned).departure().file().id());
+    PlannedMove planned = asPlanned.ofFile(first.departure().file().id());
     coolDown.mark(planned.group());
     try {
-      MoveResult open = new MoveResult(planned, Kind.UNCONFIRMED, "the copy was started");
-      journal.record(new RoundRecord.Entry(position, open, context.now()));
+      RoundRecord.Entry open =
+          new RoundRecord.Entry(
+              position,
+              new MoveResult(planned, Kind.UNCONFIRMED, "the copy was started"),
+              context.now(),
+              null,
+              RackRepair.countsOf(first.group(), nodes));
+      journal.record(open);
       // A hung DataNode can hold that write up for minutes, so the move is judged once more.
       Move move = recheck(planned);
       context.stop().throwIfRequested();
@@ -97,8 +108,7 @@ final class MoveStarter {
             "the placement policy in dfs.block.replicator.classname refuses the move");
       }
       made.put(move, Kind.UNCONFIRMED);
-      return new InFlightMove(
-          planned, move, copy.get(), context.get(Settings.MOVE_TIMEOUT), context.now());
+      return new InFlightMove(open, move, copy.get(), nameservice, context);
     } finally {
       unmarkIfUntouched(planned.group());
     }
@@ -111,6 +121,9 @@ final class MoveStarter {
       return;
     }
     made.remove(flight.move());
+    if (result.kind() == Kind.TARGET_FULL) {
+      fullTargets.add(result.move().to());
+    }
     if (!flight.isHopeless()) {
       unmarkIfUntouched(flight.move().group().id());
     }

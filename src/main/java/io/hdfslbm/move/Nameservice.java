@@ -3,10 +3,14 @@ package io.hdfslbm.move;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.cluster.Redundancy;
 import io.hdfslbm.plan.PlannedMove;
 import java.io.IOException;
 import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
+import java.util.OptionalLong;
 
 /** What the mover asks of a cluster. Each check throws {@link LbmException} with the reason. */
 public interface Nameservice {
@@ -15,9 +19,21 @@ public interface Nameservice {
   String blockPool();
 
   /**
-   * Fails in safe mode, during an upgrade, beside another mover, and on a NameNode that is too old.
+   * The time between two heartbeats of a DataNode. The NameNode learns and orders nothing sooner.
    */
+  Duration heartbeat();
+
+  /** Fails in safe mode, during an upgrade, and on a NameNode that is too old. */
   void checkSafeToMove() throws IOException;
+
+  /** Fails while the Balancer, the Mover or a storage policy satisfier runs. */
+  void checkNoRival() throws IOException;
+
+  /** No such program has run since this time, which is in the future while one does. */
+  Instant rivalLastSeen() throws IOException;
+
+  /** Fails after a failover, while the NameNode would keep both copies of a moved block. */
+  void checkCanConfirm() throws IOException;
 
   /** Fails in safe mode, when the NameNode may not have heard of every copy. */
   void checkWritable() throws IOException;
@@ -25,7 +41,12 @@ public interface Nameservice {
   /** The blocks and block groups that wait to be copied or reconstructed. */
   long lowRedundancyBlocks() throws IOException;
 
+  Redundancy redundancy() throws IOException;
+
   Nodes nodes() throws IOException;
+
+  /** The bytes a second that a DataNode allows for all its copies, if it says so. */
+  OptionalLong balancingBandwidth(String node) throws IOException;
 
   Optional<HdfsFile> find(String path) throws IOException;
 

@@ -9,14 +9,17 @@ import io.hdfslbm.journal.MoveHistory;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.plan.Plan;
+import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.rule.Limits;
 import io.hdfslbm.state.CoolDown;
 import io.hdfslbm.state.StateStore;
 import io.hdfslbm.state.ThisProcess;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Carries out a plan under the lock, as one round of the journal. */
 public final class PlanExecutor {
@@ -80,6 +83,41 @@ public final class PlanExecutor {
     return plan.moves().isEmpty() ? PlanResult.NONE : execute(plan, intent, exempt);
   }
 
+  /** Repairs, as a round of its own, the groups that lost their spread beside another mover. */
+  public void repair(Instant rivalLastSeen) throws IOException {
+    Plan plan =
+        new RackRepair(nameservice, limits(), context.progress()).plan(history, rivalLastSeen);
+    if (!plan.moves().isEmpty()) {
+      preconditions.check();
+      PlanResult result =
+          execute(
+              plan,
+              new RoundRecord.Intent(
+                  preconditions.trigger(),
+                  ThisProcess.name(),
+                  0,
+                  plan.moves().size(),
+                  0,
+                  "it only repaired groups that lost their spread beside another mover",
+                  true),
+              plan.moves().stream().map(PlannedMove::group).collect(Collectors.toSet()));
+      context
+          .progress()
+          .warn(
+              Units.format(
+                  "%s lost their spread over racks beside another mover. Round %d repaired %,d.",
+                  Units.count(plan.moves().size(), "block group"),
+                  result.round().orElseThrow(),
+                  result.done().size()));
+    }
+  }
+
+  private Limits limits() {
+    return Limits.from(context.settings())
+        .withoutBudget()
+        .with(MoveHistory.forMoving(history, context.settings(), context.now()));
+  }
+
   private PlanResult execute(Plan plan, RoundRecord.Intent intent, Set<Long> exempt)
       throws IOException {
     context.stop().heed();
@@ -90,10 +128,7 @@ public final class PlanExecutor {
     journal.prune(
         context.get(Settings.JOURNAL_ROUNDS),
         round -> MoveHistory.needs(round, context.settings(), context.now()));
-    Limits limits =
-        Limits.from(context.settings())
-            .withoutBudget()
-            .with(MoveHistory.forMoving(history, context.settings(), context.now()));
+    Limits limits = intent.repairs() ? limits().forRepair() : limits();
     try (BlockCopier copier = plan.moves().isEmpty() ? null : nameservice.openCopier();
         Journal.Writer writer = journal.begin(intent)) {
       PlanResult result = PlanResult.NONE;

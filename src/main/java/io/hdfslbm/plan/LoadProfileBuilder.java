@@ -2,6 +2,7 @@ package io.hdfslbm.plan;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Comparators;
 import com.google.common.primitives.Doubles;
 import com.google.common.primitives.Floats;
 import io.hdfslbm.cluster.EcPolicy;
@@ -43,7 +44,8 @@ final class LoadProfileBuilder {
   static LoadProfile profile(Nodes nodes, Workload workload, ReadCost cost) {
     LoadProfileBuilder builder =
         new LoadProfileBuilder(new Blocks(nodes, workload, cost), workload.window().slots());
-    return new LoadProfile(builder.buckets, builder.busiestNodes(), builder.busiestFolders());
+    return new LoadProfile(
+        builder.buckets, builder.busiestNodes(), builder.busiestFolders(), builder.hotGroups());
   }
 
   private Map<String, float[]> busiestNodes() {
@@ -59,6 +61,46 @@ final class LoadProfileBuilder {
                 node -> nodes.get(node).id(),
                 node ->
                     Floats.toArray(Loads.inBuckets(slot -> loads.at(node, slot), slots, buckets))));
+  }
+
+  /** They fill at most half of what any node stores, which leaves the Balancer the other half. */
+  private int[] hotGroups() {
+    List<NodeInfo> nodes = blocks.nodes().all();
+    long[] bytesLeft =
+        nodes.stream()
+            .mapToLong(
+                node ->
+                    node.storage().values().stream().mapToLong(NodeInfo.Storage::used).sum() / 2)
+            .toArray();
+    double[] loads =
+        IntStream.range(0, blocks.groupCount())
+            .mapToDouble(
+                group ->
+                    blocksOf(group)
+                        .filter(blocks::isStriped)
+                        .mapToDouble(block -> blocks.weight(block) * blocks.series(block).total())
+                        .sum())
+            .toArray();
+    IntStream.Builder keys = IntStream.builder();
+    for (int group :
+        IntStream.range(0, loads.length)
+            .filter(each -> loads[each] > 0)
+            .boxed()
+            .collect(
+                Comparators.greatest(
+                    LoadProfile.MAX_HOT_GROUPS, Comparator.comparingDouble(each -> loads[each])))) {
+      if (blocksOf(group).allMatch(block -> blocks.bytes(block) <= bytesLeft[blocks.node(block)])) {
+        blocksOf(group).forEach(block -> bytesLeft[blocks.node(block)] -= blocks.bytes(block));
+        keys.add(
+            LoadProfile.keyOfGroup(
+                blocksOf(group).mapToObj(block -> nodes.get(blocks.node(block)).id())));
+      }
+    }
+    return keys.build().toArray();
+  }
+
+  private IntStream blocksOf(int group) {
+    return IntStream.range(blocks.firstOfGroup(group), blocks.firstOfGroup(group + 1));
   }
 
   private Map<String, Folder> busiestFolders() {

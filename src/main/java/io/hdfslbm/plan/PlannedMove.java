@@ -1,7 +1,9 @@
 package io.hdfslbm.plan;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.PastMove;
+import io.hdfslbm.rule.Move;
 import java.time.Instant;
 
 /**
@@ -22,6 +24,19 @@ public record PlannedMove(
     String to,
     long bytes,
     double gain) {
+  public static PlannedMove of(Move move, double gain) {
+    HdfsFile file = move.departure().file();
+    return new PlannedMove(
+        file.path(),
+        file.id(),
+        move.group().id(),
+        move.block().index(),
+        move.source().id(),
+        move.target().id(),
+        move.bytes(),
+        gain);
+  }
+
   public PlannedMove ofFile(long id) {
     return new PlannedMove(path, id, group, index, from, to, bytes, gain);
   }

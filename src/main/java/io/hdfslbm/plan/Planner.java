@@ -78,7 +78,7 @@ public final class Planner {
     Rules rules = new Rules(nodes, limits);
     Search search = new Search(blocks, loads, rules, appraisal(blocks, loads), outOfTime);
     double trust = algorithm.equals("lbm") ? 1 : workload.basis().trust();
-    Plan plan = new Plan(blockPool, descend(search, trust));
+    Plan plan = new Plan(blockPool, descend(search, rules, trust));
 
     double after = loads.objective();
     if (after > before) {
@@ -158,9 +158,9 @@ public final class Planner {
   }
 
   /** With less than full trust, it ends at the first move that gains too little beside the best. */
-  private List<PlannedMove> descend(Search search, double trust) {
+  private List<PlannedMove> descend(Search search, Rules rules, double trust) {
     List<PlannedMove> moves = new ArrayList<>();
-    while (moves.size() < limits.maxMoves()) {
+    while (!rules.budgetIsSpent()) {
       Optional<Search.Step> step = search.bestAllowed();
       if (step.isEmpty()
           || step.get().gain()

@@ -1,6 +1,5 @@
 package io.hdfslbm.plan;
 
-import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.rule.Departure;
 import io.hdfslbm.rule.Move;
@@ -110,16 +109,7 @@ final class Search {
     blocks.move(step.block, step.target);
     overlaps.moved(source, step.target);
     candidates.moved(step.block, source, step.target);
-    HdfsFile file = move.departure().file();
-    return new PlannedMove(
-        file.path(),
-        file.id(),
-        move.group().id(),
-        move.block().index(),
-        move.source().id(),
-        move.target().id(),
-        move.bytes(),
-        step.gain);
+    return PlannedMove.of(move, step.gain);
   }
 
   private Optional<Step> best(Goal goal) {

@@ -2,10 +2,12 @@ package io.hdfslbm.report;
 
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.demand.Workload;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.state.PauseNotice;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
@@ -34,20 +36,27 @@ public record BriefReport(List<String> lines, JsonFields json) implements Report
         List.of("Saved the report to " + file + "."), JsonFields.of("out", file.toString()));
   }
 
-  public static Report ofSnapshot(Path file, Cluster cluster, int goneFiles) {
+  public static Report ofSnapshot(Path file, Cluster cluster, Workload workload) {
+    int goneFiles = workload.goneFiles();
     int nodes = cluster.nodes().all().size();
     int files = cluster.files().size();
     String saved =
         Units.format(
             "Saved %s and %s to %s.",
             Units.count(nodes, "DataNode"), Units.count(files, "file"), file);
-    String skipped = "Skipped " + Units.count(goneFiles, "file") + " that had gone.";
+    List<String> lines = new ArrayList<>(List.of(saved));
+    if (goneFiles > 0) {
+      lines.add("Skipped " + Units.count(goneFiles, "file") + " that had gone.");
+    }
+    PlanReport.leftOut(workload.readsLeftOut(), workload.reads() + workload.readsLeftOut())
+        .ifPresent(lines::add);
     return new BriefReport(
-        goneFiles > 0 ? List.of(saved, skipped) : List.of(saved),
+        lines,
         JsonFields.of("out", file.toString())
             .put("nodes", nodes)
             .put("files", files)
-            .put("goneFiles", goneFiles));
+            .put("goneFiles", goneFiles)
+            .put("readsLeftOut", workload.readsLeftOut()));
   }
 
   @Override

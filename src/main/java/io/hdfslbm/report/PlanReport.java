@@ -15,6 +15,7 @@ import io.hdfslbm.plan.Proposal;
 import java.io.PrintWriter;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** A plan: its JSON is the plan file, and its text shows what the moves should achieve. */
@@ -73,16 +74,17 @@ public record PlanReport(Proposal proposal, boolean verbose) implements Report {
     if (workload.goneFiles() > 0) {
       out.println("Skipped " + Units.count(workload.goneFiles(), "file") + " that had gone.");
     }
-    printLeftOut(out, workload.readsLeftOut(), workload.reads() + workload.readsLeftOut());
+    leftOut(workload.readsLeftOut(), workload.reads() + workload.readsLeftOut())
+        .ifPresent(out::println);
   }
 
-  static void printLeftOut(PrintWriter out, long leftOut, long all) {
-    if (leftOut > 0) {
-      out.println(
-          Units.format(
-              "Left out %.1f%% of the reads, those of the least read files; see %s.",
-              100.0 * leftOut / all, Settings.MAX_FILES));
-    }
+  static Optional<String> leftOut(long leftOut, long all) {
+    return leftOut == 0
+        ? Optional.empty()
+        : Optional.of(
+            Units.format(
+                "Left out %.1f%% of the reads, those of the least read files. To take in more, give Java a larger heap, or see %s.",
+                100.0 * leftOut / all, Settings.MAX_FILES));
   }
 
   /** Includes the nodes that are hottest afterwards, so that a shifted hot spot shows. */

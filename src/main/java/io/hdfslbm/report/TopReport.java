@@ -65,7 +65,7 @@ public final class TopReport implements Report {
             Units.count(rows.size(), "file"),
             Units.count(used, "read"),
             Units.count(lines.read(), "line")));
-    PlanReport.printLeftOut(out, leftOut, used);
+    PlanReport.leftOut(leftOut, used).ifPresent(out::println);
     if (ofDeletedFiles > 0) {
       out.println(
           "Not listed: "

@@ -1,17 +1,11 @@
 package io.hdfslbm.round;
 
 import io.hdfslbm.AbortCheck;
-import io.hdfslbm.Progress;
-import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.FileReads;
-import io.hdfslbm.demand.TracedDemand;
-import io.hdfslbm.hdfs.LayoutBuilder;
-import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.journal.RoundRecord;
 import java.io.IOException;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 
 /** Finds the files that were read, and the DataNodes. */
@@ -26,27 +20,6 @@ public interface LayoutSource {
   Cluster layoutOf(Demand demand, List<String> more, Set<Long> cooling, AbortCheck abort)
       throws IOException;
 
-  static LayoutSource of(NameNodeClient nameNode, Progress progress) {
-    return (demand, more, cooling, abort) -> {
-      LayoutBuilder layout = new LayoutBuilder(nameNode, cooling, progress, abort);
-      layout.add(more);
-      layout.add(demand.files().stream().map(FileReads::path).toList());
-      layout.add(
-          demand.files().stream()
-              .filter(file -> !layout.has(file.path()))
-              .map(FileReads::otherPath)
-              .filter(Objects::nonNull)
-              .toList());
-      if (!demand.traffic().isEmpty()) {
-        layout.addFilesOf(new TracedDemand(layout.cluster(), demand).unknownGroups());
-      }
-      Cluster cluster = layout.cluster();
-      progress.say(
-          Units.format(
-              "Located %s on %s.",
-              Units.count(cluster.files().size(), "file"),
-              Units.count(cluster.nodes().all().size(), "DataNode")));
-      return cluster;
-    };
-  }
+  /** Hears of the journal before a look-up, since its moves have changed the layout. */
+  default void heed(List<RoundRecord> history) {}
 }

@@ -5,8 +5,11 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.HottestFiles;
+import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.demand.Demand;
+import io.hdfslbm.demand.ReadCounts;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.journal.MoveHistory;
 import io.hdfslbm.journal.PlanResult;
@@ -21,13 +24,19 @@ import io.hdfslbm.plan.Planner;
 import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.rule.HistoryLimits;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
 /** The reads, joined to the layout, and a planner that respects the earlier rounds. */
 public record PlanningInput(Cluster cluster, Workload workload, Planner planner) {
-  public static PlanningInput ofSnapshot(Cluster snapshot, Demand demand, RunContext context) {
+  /** Takes the files in {@code more} from the snapshot in any case, and the most read that fit. */
+  public static PlanningInput ofSnapshot(
+      Path file, Demand demand, List<String> more, RunContext context) {
+    Cluster snapshot =
+        SnapshotFile.read(
+            file, HottestFiles.mostBlocksInThisHeap(), new ReadCounts(demand, more)::of);
     return new PlanningInput(
         snapshot,
         MeasuredDemand.of(

@@ -5,6 +5,7 @@ import com.google.common.collect.Streams;
 import io.hdfslbm.AbortCheck;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.HottestFiles;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
@@ -72,7 +73,7 @@ public final class RoundRunner {
       NameNodeClient nameNode, CounterSource counters, RunContext context) {
     return new RoundRunner(
         new HdfsNameservice(nameNode),
-        LayoutSource.of(nameNode, context.progress()),
+        new NameNodeLayouts(nameNode, HottestFiles.mostBlocksInThisHeap(), context),
         counters,
         new StateFolder(nameNode.fs()),
         context);
@@ -83,11 +84,22 @@ public final class RoundRunner {
       DemandSource source, List<RoundRecord> history, MovePreconditions preconditions, Lease lock)
       throws IOException {
     preconditions.checkOpenMoves(history);
-    PlanningInput input = lookUp(source.get(), List.of(), history, preconditions.duringLongWork());
+    PlanningInput input =
+        lookUp(
+            demandOrRepair(source, preconditions, lock),
+            List.of(),
+            history,
+            preconditions.duringLongWork());
     Proposal proposal = input.plan();
-    List<RoundRecord> reviewed = reviewLast(history, input, lock);
+    Optional<LbmException> hold = preconditions.holdAfterPlanning();
     PlanResult result =
-        execute(preconditions, lock, reviewed, executor -> executor.execute(proposal));
+        hold.isPresent()
+            ? new PlanResult(List.of(), hold)
+            : execute(
+                preconditions,
+                lock,
+                reviewLast(history, input, lock),
+                executor -> executor.execute(proposal));
     return new RoundResult(proposal, result, tryToPublish(() -> publish(input.after(result))));
   }
 
@@ -111,9 +123,12 @@ public final class RoundRunner {
     }
   }
 
-  /** One round under the daemon's lock. Open moves are settled also outside the allowed hours. */
+  /**
+   * One round under the daemon's lock. Open moves are settled also outside the allowed hours. Under
+   * a brake it still plans, and the result has the brake as its halt.
+   */
   public RoundResult runForDaemon(DemandSource demand, Lease lock) throws IOException {
-    nameservice.checkSafeToMove();
+    nameservice.checkWritable();
     lock.checkHeld();
     List<RoundRecord> history = recovery.settle(lock);
     MovePreconditions preconditions = preconditions(Trigger.DAEMON, true);
@@ -215,6 +230,7 @@ public final class RoundRunner {
   private PlanningInput lookUp(
       Demand demand, List<String> more, List<RoundRecord> history, AbortCheck abort)
       throws IOException {
+    layouts.heed(history);
     Cluster cluster = layouts.layoutOf(demand, more, coolDown.groups(), abort);
     return PlanningInput.of(cluster, demand, counters, history, abort, context);
   }
@@ -277,6 +293,31 @@ public final class RoundRunner {
     if (!result.done().isEmpty() && !context.stop().isRequested()) {
       counters.save();
     }
+    if (result.halt().isEmpty() && !context.stop().isRequested()) {
+      tryToRepair(preconditions, lock);
+    }
     return result;
+  }
+
+  /** A repair does not wait for readers to come back. */
+  private Demand demandOrRepair(DemandSource source, MovePreconditions preconditions, Lease lock)
+      throws IOException {
+    try {
+      return source.get();
+    } catch (LbmException unknown) {
+      tryToRepair(preconditions, lock);
+      throw unknown;
+    }
+  }
+
+  private void tryToRepair(MovePreconditions preconditions, Lease lock) {
+    try {
+      new PlanExecutor(nameservice, journal, coolDown, preconditions, lock, journal.all(), context)
+          .repair(nameservice.rivalLastSeen());
+    } catch (IOException | LbmException e) {
+      context
+          .progress()
+          .warn("the groups that moved were not checked for their spread over racks", e);
+    }
   }
 }

@@ -34,13 +34,14 @@ public record UndoPlan(long round, Plan plan, Set<Long> exemptFromCoolDown) {
     return new UndoPlan(round.number(), back, exempt);
   }
 
-  /** The last round that was no undo, and that moved a block or still may. */
+  /** The last round that was no undo or repair, and that moved a block or still may. */
   static Optional<RoundRecord> lastToUndo(List<RoundRecord> history) {
     return Streams.findLast(
         history.stream()
             .filter(
                 round ->
                     round.intent().trigger() != Trigger.UNDO
+                        && !round.intent().repairs()
                         && !(round.effectiveMoves().isEmpty() && round.isSettled())));
   }
 

@@ -1,14 +1,49 @@
 package io.hdfslbm.rule;
 
+import io.hdfslbm.Units;
+import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
 
 /** Moving costs disk and network, so the admin bounds it. */
-record Budget(PlanTally tally, int maxMoves, long maxBytes) implements Rule {
+public final class Budget implements Rule {
+  private static final int USUAL_MOVES = 20;
+  private static final int MOVES_PER_NODE = 2;
+
+  /** Twenty blocks of Hadoop's default size. */
+  private static final long USUAL_BYTES = USUAL_MOVES * 128 * Units.MIB;
+
+  private final PlanTally tally;
+  private final int maxMoves;
+  private final boolean auto;
+  private final long maxBytes;
+
+  Budget(PlanTally tally, Nodes nodes, Limits limits) {
+    this.tally = tally;
+    maxMoves = limits.maxMoves().orElse(autoMoves(nodes.liveCount()));
+    auto = limits.maxMoves().isEmpty();
+    maxBytes = limits.maxBytes();
+  }
+
+  /** What {@code --max-moves auto} allows on so many DataNodes. */
+  public static int autoMoves(int nodes) {
+    return USUAL_MOVES + MOVES_PER_NODE * Math.max(0, nodes - 30);
+  }
+
+  boolean isSpent() {
+    return tally.moves() >= maxMoves;
+  }
 
   @Override
   public Verdict judge(Departure departure) {
-    if (tally.moves() >= maxMoves) {
-      return Verdict.no("the budget of moves is spent: %s is %d", Settings.MAX_MOVES, maxMoves);
+    if (isSpent()) {
+      return Verdict.no(
+          "the budget of moves is spent: %s is %s%d",
+          Settings.MAX_MOVES, auto ? "auto, which here is " : "", maxMoves);
+    }
+    if (auto && tally.moves() >= USUAL_MOVES && tally.bytes() + departure.bytes() > USUAL_BYTES) {
+      return Verdict.no(
+          "the budget of moves is spent: %s is auto, which past %d moves stays within 2.5 GiB",
+          Settings.MAX_MOVES, USUAL_MOVES);
     }
     long left = maxBytes - tally.bytes();
     return departure.bytes() <= left

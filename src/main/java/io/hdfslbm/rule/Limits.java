@@ -1,19 +1,24 @@
 package io.hdfslbm.rule;
 
 import io.hdfslbm.config.Settings;
+import java.util.OptionalInt;
 
 /**
  * The part of the rules that the admin sets, and that earlier rounds add.
  *
  * @param bandPercent the Balancer's threshold
+ * @param maxMoves empty for a budget that fits the cluster
+ * @param usesSpareBlock whether a move may take the block that open streams keep for a real failure
  */
 public record Limits(
     ChosenNodes nodes,
     ChosenPaths paths,
     double bandPercent,
-    int maxMoves,
+    OptionalInt maxMoves,
     long maxBytes,
-    HistoryLimits history) {
+    HistoryLimits history,
+    boolean usesSpareBlock) {
+
   public static Limits from(Settings settings) {
     return new Limits(
         ChosenNodes.from(settings),
@@ -21,7 +26,8 @@ public record Limits(
         settings.get(Settings.THRESHOLD),
         settings.get(Settings.MAX_MOVES),
         settings.get(Settings.MAX_BYTES),
-        HistoryLimits.NONE);
+        HistoryLimits.NONE,
+        false);
   }
 
   /** For carrying out a plan, which is its own budget. */
@@ -30,17 +36,23 @@ public record Limits(
         nodes,
         paths,
         bandPercent,
-        Integer.MAX_VALUE,
+        OptionalInt.of(Integer.MAX_VALUE),
         Long.MAX_VALUE,
         new HistoryLimits(
             history.groups(),
             history.targets(),
             history.spots(),
             Long.MAX_VALUE,
-            history.pastMoves()));
+            history.pastMoves()),
+        usesSpareBlock);
+  }
+
+  /** A group's spread over racks matters more than even disks, or a stream's block to spare. */
+  public Limits forRepair() {
+    return new Limits(nodes, paths, 100, maxMoves, maxBytes, history, true);
   }
 
   public Limits with(HistoryLimits newHistory) {
-    return new Limits(nodes, paths, bandPercent, maxMoves, maxBytes, newHistory);
+    return new Limits(nodes, paths, bandPercent, maxMoves, maxBytes, newHistory, usesSpareBlock);
   }
 }

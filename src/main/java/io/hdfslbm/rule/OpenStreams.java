@@ -32,14 +32,16 @@ import java.util.function.BinaryOperator;
 final class OpenStreams implements Rule {
   private final Nodes nodes;
   private final HistoryLimits history;
+  private final int spare;
   private final PlanTally tally;
 
   /** By identity. It spares a pass over all of a file's groups for each of its blocks. */
   private final Map<HdfsFile, Map<String, Integer>> assessed = new MapMaker().weakKeys().makeMap();
 
-  OpenStreams(Nodes nodes, HistoryLimits history, PlanTally tally) {
+  OpenStreams(Nodes nodes, Limits limits, PlanTally tally) {
     this.nodes = nodes;
-    this.history = history;
+    history = limits.history();
+    spare = limits.usesSpareBlock() ? 0 : 1;
     this.tally = tally;
   }
 
@@ -50,7 +52,7 @@ final class OpenStreams implements Rule {
       return Verdict.YES;
     }
     int atRisk = atRiskIfDead(departure.file(), departure.source());
-    int most = Math.max(1, policy.parityUnits() - 1);
+    int most = Math.max(1, policy.parityUnits() - spare);
     return atRisk <= most
         ? Verdict.YES
         : Verdict.no(
@@ -120,13 +122,15 @@ final class OpenStreams implements Rule {
     return Map.copyOf(atRiskWith);
   }
 
-  /** A bit for each index. A block that no node can serve is at risk too. */
+  /**
+   * A bit for each index. A block that is on no node in service is at risk too, or soon will be.
+   */
   private int indicesAtRisk(BlockGroup group, Set<String> dead) {
     int served = 0;
     int atRisk = 0;
     for (InternalBlock block : group.blocks()) {
       served |=
-          nodes.find(block.node()).filter(NodeInfo::servesReads).isPresent()
+          nodes.find(block.node()).filter(NodeInfo::isInService).isPresent()
               ? 1 << block.index()
               : 0;
       atRisk |= dead.contains(block.node()) ? 1 << block.index() : 0;

@@ -15,17 +15,19 @@ import java.util.function.Function;
 public final class Rules {
   private final PlanTally tally = new PlanTally();
   private final Nodes nodes;
+  private final Budget budget;
   private final DiskUse diskUse;
   private final OpenStreams openStreams;
   private final List<Rule> rules;
 
   public Rules(Nodes nodes, Limits limits) {
     this.nodes = nodes;
+    budget = new Budget(tally, nodes, limits);
     diskUse = new DiskUse(nodes);
-    openStreams = new OpenStreams(nodes, limits.history(), tally);
+    openStreams = new OpenStreams(nodes, limits, tally);
     rules =
         List.of(
-            new Budget(tally, limits.maxMoves(), limits.maxBytes()),
+            budget,
             new WholeGroup(nodes),
             new FreeNode(nodes),
             new FewMovesPerGroup(tally),
@@ -33,11 +35,16 @@ public final class Rules {
             limits.paths(),
             limits.nodes(),
             new DistinctNodes(),
-            new UsableTarget(diskUse),
+            new UsableTarget(diskUse, nodes.headroom()),
             DomainSpread.ofRacks(nodes),
             DomainSpread.ofUpgradeDomains(nodes),
             new DiskBand(diskUse, limits.bandPercent()),
             openStreams);
+  }
+
+  /** Whether no further move is allowed, however small. */
+  public boolean budgetIsSpent() {
+    return budget.isSpent();
   }
 
   /** The first refusal that holds for every target. */

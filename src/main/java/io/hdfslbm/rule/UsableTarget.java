@@ -3,7 +3,7 @@ package io.hdfslbm.rule;
 import io.hdfslbm.cluster.NodeInfo;
 
 /** The target must be able to take the block, on the kind of storage that it is on now. */
-record UsableTarget(DiskUse diskUse) implements Rule {
+record UsableTarget(DiskUse diskUse, long headroom) implements Rule {
 
   @Override
   public Verdict judge(Move move) {
@@ -16,9 +16,10 @@ record UsableTarget(DiskUse diskUse) implements Rule {
       return Verdict.no("%s has no %s storage", target, type);
     }
     long room = diskUse.room(target, type);
-    return room >= move.bytes()
+    long needed = Math.max(headroom + 1, move.bytes());
+    return room >= needed
         ? Verdict.YES
         : Verdict.no(
-            "%s has room for %,d bytes, and the block has %,d", target, room, move.bytes());
+            "%s has room for %,d bytes, and needs %,d to take the block", target, room, needed);
   }
 }

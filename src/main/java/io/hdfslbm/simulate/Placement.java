@@ -122,7 +122,7 @@ public final class Placement {
         model);
   }
 
-  Nodes nodes() {
+  public Nodes nodes() {
     return nodes;
   }
 

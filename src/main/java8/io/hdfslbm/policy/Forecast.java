@@ -66,7 +66,10 @@ final class Forecast {
   private final RecentPlacements recent;
   private final Map<String, Demand> byFolder = new HashMap<>();
 
+  final int[] hotGroups;
+
   Forecast(LoadProfile profile) {
+    hotGroups = profile.hotGroups();
     loads = new HashMap<>(profile.nodes());
     recent = new RecentPlacements(loads.size());
     meanLoad = new float[profile.buckets()];

@@ -20,7 +20,7 @@ import org.slf4j.LoggerFactory;
 /**
  * For {@code dfs.block.replicator.classname}. It places replicas as stock HDFS does, switches on
  * {@link LbmStripedBlockPlacementPolicy}, and keeps the Balancer and the Mover from weakening a
- * stripe, which they ask this policy about.
+ * stripe, which they ask this policy about. It also keeps the Balancer off the hottest groups.
  */
 @InterfaceAudience.Public
 public final class LbmBlockPlacementPolicy extends BlockPlacementPolicyDefault
@@ -28,6 +28,7 @@ public final class LbmBlockPlacementPolicy extends BlockPlacementPolicyDefault
   private static final Logger LOG = LoggerFactory.getLogger(LbmBlockPlacementPolicy.class);
 
   private @Nullable Configuration conf;
+  private @Nullable HotGroups hotGroups;
 
   /** Hadoop calls this by reflection. */
   public LbmBlockPlacementPolicy() {}
@@ -54,8 +55,8 @@ public final class LbmBlockPlacementPolicy extends BlockPlacementPolicyDefault
   }
 
   /**
-   * Adds the rack rule. Nothing tells a striped block from a replicated one here, but for up to
-   * three replicas the rule allows just what stock HDFS does.
+   * Adds the rack rule, and spares hot groups. Nothing tells a striped block from a replicated one
+   * here, but for up to three replicas the rule allows just what stock HDFS does.
    *
    * @param candidates the holders, and the target
    */
@@ -66,7 +67,21 @@ public final class LbmBlockPlacementPolicy extends BlockPlacementPolicyDefault
     holders.remove(target);
     return super.isMovable(candidates, source, target)
         && keepsSpread(holders, source, target, DatanodeInfo::getNetworkLocation)
-        && keepsSpread(holders, source, target, LbmBlockPlacementPolicy::upgradeDomain);
+        && keepsSpread(holders, source, target, LbmBlockPlacementPolicy::upgradeDomain)
+        && !isHot(holders, source, target);
+  }
+
+  /**
+   * The NameNode never comes here, so this may wait for the profile. The Balancer makes a new
+   * policy for each iteration.
+   */
+  private synchronized boolean isHot(
+      List<DatanodeInfo> holders, DatanodeInfo source, DatanodeInfo target) {
+    if (hotGroups == null) {
+      Forecast forecast = conf == null ? null : ProfileCache.of(conf, Runnable::run).forecast();
+      hotGroups = new HotGroups(forecast == null ? new int[0] : forecast.hotGroups);
+    }
+    return hotGroups.spares(holders, source, target);
   }
 
   private static boolean keepsSpread(

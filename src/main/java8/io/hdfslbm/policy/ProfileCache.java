@@ -45,16 +45,22 @@ final class ProfileCache {
   }
 
   static ProfileCache of(Configuration conf) {
-    return new ProfileCache(
-        new ProfileLoader(conf),
-        millis(conf, ProfileKeys.REFRESH, ProfileKeys.REFRESH_DEFAULT),
-        millis(conf, ProfileKeys.MAX_AGE, ProfileKeys.MAX_AGE_DEFAULT),
-        Clock.systemUTC(),
+    return of(
+        conf,
         task -> {
           Thread thread = new Thread(task, "hdfs-lbm-profile");
           thread.setDaemon(true);
           thread.start();
         });
+  }
+
+  static ProfileCache of(Configuration conf, Executor background) {
+    return new ProfileCache(
+        new ProfileLoader(conf),
+        millis(conf, ProfileKeys.REFRESH, ProfileKeys.REFRESH_DEFAULT),
+        millis(conf, ProfileKeys.MAX_AGE, ProfileKeys.MAX_AGE_DEFAULT),
+        Clock.systemUTC(),
+        background);
   }
 
   /** Null if placement must do without. */

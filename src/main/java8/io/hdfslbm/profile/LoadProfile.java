@@ -1,9 +1,11 @@
 package io.hdfslbm.profile;
 
+import java.nio.charset.StandardCharsets;
 import java.util.Collections;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import java.util.zip.CRC32;
 
 /**
  * Read load over one window, cut into a few equal buckets of time. The arrays are shared and must
@@ -13,6 +15,7 @@ public final class LoadProfile {
   public static final int MAX_BUCKETS = 48;
   public static final int MAX_NODES = 20_000;
   public static final int MAX_FOLDERS = 256;
+  public static final int MAX_HOT_GROUPS = 100_000;
 
   /** How the erasure-coded files under a folder are read, in MiB/s. */
   public static final class Folder {
@@ -34,9 +37,14 @@ public final class LoadProfile {
     }
   }
 
+  private final int[] hotGroups;
   private final int buckets;
   private final Map<String, float[]> nodes;
   private final Map<String, Folder> folders;
+
+  public LoadProfile(int buckets, Map<String, float[]> nodes, Map<String, Folder> folders) {
+    this(buckets, nodes, folders, new int[0]);
+  }
 
   /**
    * Makes a profile.
@@ -44,7 +52,8 @@ public final class LoadProfile {
    * @param nodes each DataNode's MiB/s by bucket, under its UUID
    * @throws IllegalArgumentException if a series has another length than {@code buckets}
    */
-  public LoadProfile(int buckets, Map<String, float[]> nodes, Map<String, Folder> folders) {
+  public LoadProfile(
+      int buckets, Map<String, float[]> nodes, Map<String, Folder> folders, int[] hotGroups) {
     if (buckets < 1
         || buckets > MAX_BUCKETS
         || !Stream.concat(nodes.values().stream(), folders.values().stream().map(Folder::byBucket))
@@ -52,8 +61,23 @@ public final class LoadProfile {
       throw new IllegalArgumentException("its series do not all have " + buckets + " buckets");
     }
     this.buckets = buckets;
+    this.hotGroups = hotGroups;
     this.nodes = Collections.unmodifiableMap(new TreeMap<>(nodes));
     this.folders = Collections.unmodifiableMap(new TreeMap<>(folders));
+  }
+
+  /** The Balancer tells a policy nothing of a group but its holders, so they must stand for it. */
+  public static int keyOfGroup(Stream<String> holderUuids) {
+    CRC32 key = new CRC32();
+    holderUuids
+        .sorted()
+        .forEachOrdered(uuid -> key.update((uuid + "\n").getBytes(StandardCharsets.UTF_8)));
+    return (int) key.getValue();
+  }
+
+  /** The {@linkplain #keyOfGroup keys} of the most loaded groups, the hottest first. */
+  public int[] hotGroups() {
+    return hotGroups;
   }
 
   public int buckets() {

@@ -63,6 +63,10 @@ public final class ProfileFile {
         json.writeEndObject();
       }
       json.writeEndObject();
+      if (profile.hotGroups().length > 0) {
+        json.writeFieldName("hotGroups");
+        json.writeArray(profile.hotGroups(), 0, profile.hotGroups().length);
+      }
       json.writeEndObject();
     }
     return bytes.toByteArray();

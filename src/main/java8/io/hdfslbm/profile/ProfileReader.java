@@ -44,6 +44,7 @@ final class ProfileReader {
           Cause.NEWER, "it has version " + version + ", and this jar reads " + ProfileFile.VERSION);
     }
     int buckets = 0;
+    int[] hotGroups = new int[0];
     Map<String, float[]> nodes = new HashMap<>();
     Map<String, Folder> folders = new HashMap<>();
     for (String field = json.nextFieldName(); field != null; field = json.nextFieldName()) {
@@ -53,11 +54,13 @@ final class ProfileReader {
         entries(nodes, LoadProfile.MAX_NODES, this::series);
       } else if (field.equals("folders")) {
         entries(folders, LoadProfile.MAX_FOLDERS, this::folder);
+      } else if (field.equals("hotGroups")) {
+        hotGroups = keys();
       } else {
         skipValue();
       }
     }
-    return new LoadProfile(buckets, nodes, folders);
+    return new LoadProfile(buckets, nodes, folders, hotGroups);
   }
 
   private interface Value<T> {
@@ -103,6 +106,19 @@ final class ProfileReader {
       values[count++] = value;
     }
     return Arrays.copyOf(values, count);
+  }
+
+  private int[] keys() throws IOException, UnusableProfileException {
+    expect(JsonToken.START_ARRAY);
+    int[] keys = new int[LoadProfile.MAX_HOT_GROUPS];
+    int count = 0;
+    while (json.nextToken() != JsonToken.END_ARRAY) {
+      if (!isShortNumber() || count == keys.length) {
+        throw corrupt("its hot groups are too many, or are not numbers");
+      }
+      keys[count++] = json.getIntValue();
+    }
+    return Arrays.copyOf(keys, count);
   }
 
   private int wholeNumber() throws IOException, UnusableProfileException {

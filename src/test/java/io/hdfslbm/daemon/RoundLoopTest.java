@@ -22,6 +22,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Daemons on fakes, stepped by hand. */
 class RoundLoopTest extends FakeRounds {
@@ -78,9 +80,50 @@ class RoundLoopTest extends FakeRounds {
   }
 
   @Test
-  void whileHeldBackItPublishesStaysHealthyAndTriesLessAndLessOften() throws IOException {
+  void besideTheBalancerItPlansPublishesAndUsesTheFirstGap() throws IOException {
     cluster.unsafe = Reason.OTHER_MOVER;
     TestDaemon daemon = new TestDaemon();
+    for (int i = 0; i < 10; i++) {
+      daemon.step();
+      clock.advance(Duration.ofMinutes(5));
+    }
+
+    assertThat(daemon.tracker.lastPlan().orElseThrow().plan().moves()).hasSize(3);
+    assertThat(daemon.tracker.status().isHealthy()).isTrue();
+    assertThat(calls).containsOnlyOnce("afterProfile");
+    assertThat(said).filteredOn(line -> line.contains("holding back")).hasSize(1);
+
+    cluster.unsafe = null;
+    assertThat(daemon.step().hold()).isNull();
+    assertThat(daemon.tracker.totals().done()).isEqualTo(3);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"20,false", "0,true"})
+  void hoursUnderABrakeMakeItUnhealthyIfItHasMovesToMake(int maxMoves, boolean healthy)
+      throws IOException {
+    set(Settings.MAX_MOVES, maxMoves);
+    cluster.unsafe = Reason.OTHER_MOVER;
+    TestDaemon daemon = new TestDaemon();
+    for (int hour = 0; hour < 3; hour++) {
+      assertThat(daemon.step().isHealthy()).isTrue();
+      clock.advance(Duration.ofHours(1));
+    }
+
+    DaemonStatus status = daemon.step();
+    assertThat(status.isHealthy()).isEqualTo(healthy);
+    assertThat(status.hold().problem())
+        .contains("OTHER_MOVER")
+        .startsWith(healthy ? "The cluster" : "Moves have been held back for 3h");
+
+    cluster.unsafe = null;
+    assertThat(daemon.step().isHealthy()).isTrue();
+  }
+
+  @Test
+  void afterAFailureItTriesLessAndLessOften() throws IOException {
+    TestDaemon daemon = new TestDaemon();
+    daemon.blind = true;
     List<Long> waits = new ArrayList<>();
     for (int i = 0; i < 3; i++) {
       Duration wait = daemon.loop.step();
@@ -89,12 +132,6 @@ class RoundLoopTest extends FakeRounds {
     }
 
     assertThat(waits).containsExactly(1L, 2L, 4L);
-    assertThat(daemon.tracker.status().isHealthy()).isTrue();
-    assertThat(daemon.tracker.status().published()).isNotNull();
-    assertThat(said).filteredOn(line -> line.contains("holding back")).hasSize(1);
-    cluster.unsafe = null;
-    assertThat(daemon.step().hold()).isNull();
-    assertThat(daemon.rounds()).isOne();
   }
 
   @Test

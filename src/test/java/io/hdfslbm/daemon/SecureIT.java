@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.ExitCode;
-import io.hdfslbm.config.Settings;
 import io.hdfslbm.demo.StripeState;
 import io.hdfslbm.metrics.CountersCsv;
 import io.hdfslbm.testing.Await;
@@ -15,7 +14,6 @@ import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.Readers;
 import io.hdfslbm.testing.RunningDaemon;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.net.URI;
 import java.net.URL;
 import java.nio.file.Files;
@@ -26,15 +24,12 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.net.ssl.HttpsURLConnection;
 import org.apache.commons.lang3.reflect.FieldUtils;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
-import org.apache.hadoop.minikdc.MiniKdc;
 import org.apache.hadoop.security.AuthenticationFilterInitializer;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.security.authentication.client.AuthenticatedURL;
@@ -43,42 +38,22 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /**
  * A daemon in its own process, on a cluster with Kerberos, block tokens, SASL, encrypted transfer
  * and TLS. Its settings are those of conf-examples/secure-site.xml.
  */
 @Tag("slow")
-class SecureIT {
+class SecureIT extends SecureFixture {
   private static final long BYTES = 200_000;
   private static final Duration TICKET_LIFE = Duration.ofSeconds(15);
   private static final List<String> FILES = List.of("/a", "/b", "/c");
 
-  @TempDir static Path folder;
-  private static MiniKdc kdc;
   private static LiveCluster cluster;
-  private static Path site;
-  private static Path keytab;
 
   @BeforeAll
   static void start() throws Exception {
-    Properties properties = MiniKdc.createConf();
-    properties.setProperty(MiniKdc.KDC_BIND_ADDRESS, "localhost");
-    properties.setProperty(MiniKdc.MIN_TICKET_LIFETIME, "1");
-    kdc = new MiniKdc(properties, Files.createDirectory(folder.resolve("kdc")).toFile());
-    kdc.start();
-    keytab = folder.resolve("hdfs.keytab");
-    kdc.createPrincipal(keytab.toFile(), "hdfs/localhost", "HTTP/localhost", "alice");
-
-    Configuration secure = secureConfiguration();
-    site = folder.resolve("site.xml");
-    try (OutputStream out = Files.newOutputStream(site)) {
-      secure.writeXml(out);
-    }
-    Configuration conf = LiveCluster.configuration();
-    secure.forEach(property -> conf.set(property.getKey(), property.getValue()));
-    UserGroupInformation.setConfiguration(conf);
+    Configuration conf = startKdc();
     conf.set("hadoop.http.filter.initializers", AuthenticationFilterInitializer.class.getName());
     cluster = new LiveCluster(conf, 6, 3);
     // The certificate and the principal name localhost, and the nodes' own names do not resolve.
@@ -87,68 +62,9 @@ class SecureIT {
     }
   }
 
-  private static Configuration secureConfiguration() throws Exception {
-    Configuration conf = new Configuration(false);
-    conf.addResource(Path.of("conf-examples/secure-site.xml").toUri().toURL());
-    String hdfs = "hdfs/localhost@" + kdc.getRealm();
-    String http = "HTTP/localhost@" + kdc.getRealm();
-    for (String daemon : List.of("namenode", "datanode")) {
-      conf.set("dfs." + daemon + ".kerberos.principal", hdfs);
-      conf.set("dfs." + daemon + ".keytab.file", keytab.toString());
-      conf.set(
-          "dfs." + daemon + ".https" + (daemon.equals("namenode") ? "-" : ".") + "address",
-          "localhost:0");
-    }
-    conf.set("dfs.web.authentication.kerberos.principal", http);
-    conf.set("hadoop.http.authentication.kerberos.principal", http);
-    conf.set("hadoop.http.authentication.kerberos.keytab", keytab.toString());
-    conf.set(Settings.PRINCIPAL.key(), hdfs);
-    conf.set(Settings.KEYTAB.key(), keytab.toString());
-    conf.set("hadoop.kerberos.min.seconds.before.relogin", "1");
-    conf.set(DFSConfigKeys.DFS_SERVER_HTTPS_KEYSTORE_RESOURCE_KEY, "secure-it-ssl.xml");
-    conf.set(SSLFactory.SSL_CLIENT_CONF_KEY, "secure-it-ssl.xml");
-    conf.set(SSLFactory.SSL_SERVER_CONF_KEY, "secure-it-ssl.xml");
-    writeTlsSettings();
-    return conf;
-  }
-
-  /** Hadoop looks for them on the classpath, which for the launcher has HADOOP_CONF_DIR. */
-  private static void writeTlsSettings() throws Exception {
-    Path store = folder.resolve("tls.p12");
-    Launcher.run(
-            folder,
-            Map.of(),
-            Path.of(System.getProperty("java.home"), "bin", "keytool"),
-            "-genkeypair",
-            "-keyalg",
-            "RSA",
-            "-dname",
-            "CN=localhost",
-            "-ext",
-            "san=dns:localhost",
-            "-keystore",
-            store,
-            "-storepass",
-            "password")
-        .assertOk();
-    Configuration ssl = new Configuration(false);
-    for (String kind : List.of("server.keystore", "server.truststore", "client.truststore")) {
-      ssl.set("ssl." + kind + ".location", store.toString());
-      ssl.set("ssl." + kind + ".password", "password");
-    }
-    ssl.set("ssl.server.keystore.keypassword", "password");
-    for (Path place :
-        List.of(folder, Path.of(SecureIT.class.getResource("/formats").toURI()).getParent())) {
-      try (OutputStream out = Files.newOutputStream(place.resolve("secure-it-ssl.xml"))) {
-        ssl.writeXml(out);
-      }
-    }
-  }
-
   @AfterAll
   static void stop() {
     cluster.close();
-    kdc.stop();
   }
 
   @Test
@@ -285,9 +201,5 @@ class SecureIT {
                 "[libdefaults]", "[libdefaults]\nticket_lifetime = " + TICKET_LIFE.toSeconds());
     return "-Dsun.security.krb5.debug=true -Djava.security.krb5.conf="
         + Files.writeString(folder.resolve("short.conf"), settings);
-  }
-
-  private static String kerberosOption() {
-    return "-Djava.security.krb5.conf=" + kdc.getKrb5conf();
   }
 }

@@ -8,10 +8,14 @@ import com.google.common.base.Throwables;
 import com.google.common.math.Quantiles;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.EcPolicy;
+import io.hdfslbm.config.Settings;
 import io.hdfslbm.demo.StripeState;
+import io.hdfslbm.journal.Journal;
+import io.hdfslbm.policy.LbmBlockPlacementPolicy;
 import io.hdfslbm.state.StateStore;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
+import io.hdfslbm.testing.OpenFile;
 import io.hdfslbm.testing.Readers;
 import io.hdfslbm.testing.RunningDaemon;
 import java.io.IOException;
@@ -19,22 +23,32 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
 
 /**
  * Runs a real daemon process for many rounds under seeded faults, for scripts/soak. It fails if a
- * reader has an error, a stripe is harmed, or the daemon's threads, sockets or heap grow.
+ * read fails through its moves, a stripe is harmed, or the daemon's threads, sockets or heap grow.
  */
 public final class Soak {
   private static final EcPolicy POLICY = Clusters.policy("RS-3-2-16k");
-  private static final long BYTES = 12L * POLICY.dataUnits() * POLICY.cellBytes();
+  private static final long BYTES = 8L * POLICY.dataUnits() * POLICY.cellBytes();
+  private static final int FILES_PER_SET = 16;
+
+  /** Small enough that one set of files gives the Balancer work. */
+  private static final long CAPACITY = 32 * Units.MIB;
+
   private static final int ROUNDS_PER_SET = 4;
   private static final int ROUNDS_PER_SAMPLE = 5;
 
@@ -61,6 +75,9 @@ public final class Soak {
   /** Whether the open streams have met a fault that can cost them a node. They can afford one. */
   private boolean spareIsSpent;
 
+  private final List<Fault> faultsOfStreams = new CopyOnWriteArrayList<>();
+  private final AtomicInteger excusedReads = new AtomicInteger();
+
   private Soak(LiveCluster cluster, RunningDaemon daemon, Random random) {
     this.cluster = cluster;
     this.daemon = daemon;
@@ -71,7 +88,8 @@ public final class Soak {
   public static void main(String[] args) throws Exception {
     int exit = 1;
     try (LiveCluster cluster =
-        new LiveCluster(LiveCluster.withSmallBlocks(POLICY.cellBytes()), 9, 3)) {
+        new LiveCluster(
+            LiveCluster.forBalancer(LiveCluster.withSmallBlocks(POLICY.cellBytes())), 9, 3)) {
       cluster.addPolicy(POLICY);
       Path logs = cluster.embedded().startAuditLog().getParent();
       try (RunningDaemon daemon =
@@ -84,8 +102,8 @@ public final class Soak {
               logs + "/hdfs-audit*",
               "--algorithm",
               "lbm",
-              "--max-moves",
-              2,
+              "--moves-per-source",
+              8,
               "--interval",
               "500ms",
               "--move-timeout",
@@ -108,7 +126,8 @@ public final class Soak {
     long reads = 0;
     for (int set = 0, round = 0; round < rounds; set++) {
       String folder = "/set" + set;
-      List<String> files = IntStream.range(0, 2).mapToObj(i -> folder + "/" + i).toList();
+      List<String> files =
+          IntStream.range(0, FILES_PER_SET).mapToObj(i -> folder + "/" + i).toList();
       // Stock HDFS may be mending the new files, which the verifier would take for our doing.
       cluster.run("pause").assertOk();
       for (String file : files) {
@@ -116,8 +135,9 @@ public final class Soak {
       }
       cluster.embedded().awaitQuiet();
       StripeState before = cluster.stripes(files);
-      try (Readers readers = new Readers(cluster.fs(), files, BYTES)) {
+      try (Readers readers = new Readers(cluster.fs(), files, BYTES, this::isNotOurDoing)) {
         spareIsSpent = false;
+        faultsOfStreams.clear();
         readers.awaitReads(10);
         cluster.run("resume").assertOk();
         for (int i = 0; i < ROUNDS_PER_SET && round < rounds; i++, round++) {
@@ -134,7 +154,13 @@ public final class Soak {
       cluster.awaitUnharmed(before, files);
       cluster.fs().delete(path(folder), true);
     }
-    System.out.println("faults: " + faults + "; reads without an error: " + reads);
+    System.out.println(
+        "faults: "
+            + faults
+            + "; reads: "
+            + reads
+            + "; of those, failed by the faults: "
+            + excusedReads);
     for (String name :
         List.of("rounds", "moves_done", "moves_skipped", "moves_failed", "moves_unconfirmed")) {
       System.out.println(Units.format("%s: %.0f", name, daemon.metric(name + "_total")));
@@ -147,6 +173,29 @@ public final class Soak {
     return !flat.contains(false) && daemon.metric("moves_done_total") > 0;
   }
 
+  /**
+   * The rule leaves a stream one node to spare. A read is excused only if more than that one of its
+   * dead nodes gave up no block of the file to the daemon.
+   */
+  private boolean isNotOurDoing(OpenFile.Failure failure) {
+    Set<String> others = new HashSet<>(failure.deadNodes);
+    try {
+      new Journal(cluster.state(), Clusters.context(Settings.defaults()))
+          .recent().stream()
+              .flatMap(round -> round.outcomes().all().stream())
+              .filter(result -> result.mayHaveCopied() && result.move().path().equals(failure.path))
+              .forEach(result -> others.remove(result.move().from()));
+    } catch (IOException e) {
+      return false;
+    }
+    System.out.println(
+        Units.format(
+            "a stream of %s failed after %s: of its %d dead nodes, %d were not the daemon's",
+            failure.path, faultsOfStreams, failure.deadNodes.size(), others.size()));
+    excusedReads.incrementAndGet();
+    return others.size() > 1;
+  }
+
   @SuppressWarnings("deprecation") // Hadoop 3.3 has no other way into safe mode.
   private void inject(Fault fault, Readers readers) throws Exception {
     faults.merge(fault, 1, Integer::sum);
@@ -154,9 +203,11 @@ public final class Soak {
     if (fault == Fault.DATANODE_RESTART || fault == Fault.NAMENODE_RESTART) {
       if (spareIsSpent) {
         readers.renewStreams();
+        faultsOfStreams.clear();
       }
       spareIsSpent = true;
     }
+    faultsOfStreams.add(fault);
     switch (fault) {
       case NONE -> {}
       case DATANODE_RESTART -> cluster.restart(List.of(cluster.stop(node)));
@@ -167,9 +218,13 @@ public final class Soak {
         cluster.fs().setSafeMode(SafeModeAction.SAFEMODE_LEAVE);
       }
       case BALANCER -> {
-        FSDataOutputStream balancer = cluster.fs().create(path("/system/balancer.id"));
-        daemon.awaitHold("The Balancer is running");
-        balancer.close();
+        cluster.setCapacity(CAPACITY);
+        Configuration conf = new Configuration(cluster.fs().getConf());
+        conf.set(
+            DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY,
+            LbmBlockPlacementPolicy.class.getName());
+        cluster.balance(conf, "-threshold", "1", "-idleiterations", "1");
+        cluster.setCapacity(-1);
       }
       case PAUSE -> {
         cluster.run("pause").assertOk();

@@ -7,6 +7,7 @@ import static org.mockito.Mockito.when;
 
 import io.hdfslbm.LbmException;
 import java.io.IOException;
+import java.util.List;
 import org.apache.hadoop.hdfs.protocol.ClientProtocol;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
 import org.apache.hadoop.ipc.RemoteException;
@@ -30,7 +31,7 @@ class NameNodeHealthTest {
         "Unknown"
       })
   void refusesANameNodeThatMayHaveHdfs16420(String version) {
-    assertThatThrownBy(() -> NameNodeHealth.checkVersion(version))
+    assertThatThrownBy(() -> NameNodeHealth.checkVersion(version, ""))
         .isInstanceOf(LbmException.class)
         .hasMessageContainingAll(version, "HDFS-16420");
   }
@@ -48,7 +49,7 @@ class NameNodeHealthTest {
         "4.0.0"
       })
   void acceptsOneWithTheFix(String version) {
-    Assertions.assertThatCode(() -> NameNodeHealth.checkVersion(version))
+    Assertions.assertThatCode(() -> NameNodeHealth.checkVersion(version, ""))
         .doesNotThrowAnyException();
   }
 
@@ -62,5 +63,17 @@ class NameNodeHealthTest {
 
     assertThatThrownBy(() -> NameNodeHealth.checkNotInSafeMode(old))
         .hasMessageContaining("is in safe mode");
+  }
+
+  @Test
+  void anAdminCanVouchForOneExactVersion() {
+    String vendors = "3.1.1.7.1.9.0-387";
+
+    Assertions.assertThatCode(() -> NameNodeHealth.checkVersion(vendors, vendors))
+        .doesNotThrowAnyException();
+    for (String other : List.of("3.1.1", "3.1.1.7.1.9.0-388", "3.1.1.*")) {
+      assertThatThrownBy(() -> NameNodeHealth.checkVersion(vendors, other))
+          .hasMessageContainingAll("--trusted-version", "exactly " + vendors);
+    }
   }
 }

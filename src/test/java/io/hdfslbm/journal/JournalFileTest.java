@@ -63,7 +63,8 @@ class JournalFileTest {
             0,
             new MoveResult(old.effectiveMoves().get(0), kind, "why"),
             old.start(),
-            old.start().plusSeconds(9));
+            old.start().plusSeconds(9),
+            List.of(2, 2, 1));
     ByteArrayOutputStream out = new ByteArrayOutputStream();
 
     JournalFile.write(out, new RoundRecord(7, old.start(), old.intent(), List.of(entry), null));

@@ -114,7 +114,8 @@ class MoveHistoryTest {
             3,
             longAgo.start(),
             longAgo.intent(),
-            List.of(new RoundRecord.Entry(0, done, longAgo.start(), NOW.minusSeconds(1))),
+            List.of(
+                new RoundRecord.Entry(0, done, longAgo.start(), NOW.minusSeconds(1), List.of())),
             longAgo.end());
 
     assertThat(pastMoves(round(1, 24 * 7 - 1, done)))

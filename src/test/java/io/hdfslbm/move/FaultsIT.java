@@ -193,7 +193,8 @@ class FaultsIT {
       volume.setCapacityForTesting(1);
       try {
         Cli unaware = apply(first).assertFails(ExitCode.MOVES_FAILED);
-        assertThat(unaware.json().at("/outcomes/0/reason").asText()).contains("Out of space");
+        assertThat(unaware.json().at("/outcomes/0/reason").asText())
+            .contains("Out of space", "additional-available-space");
         DataNodeTestUtils.setHeartbeatsDisabledForTests(target, false);
         Await.until("the NameNode knows", () -> cluster.descriptor(first.to()).getRemaining() == 0);
         assertThat(apply(first).assertOk().json().at("/outcomes/0/reason").asText())

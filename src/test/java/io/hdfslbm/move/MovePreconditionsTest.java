@@ -4,9 +4,12 @@ import static io.hdfslbm.journal.MoveResult.Kind.DONE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.AbortCheck;
+import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
 import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.Redundancy;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.move.BlockCopier.Ending;
 import io.hdfslbm.state.PauseNotice;
@@ -17,9 +20,11 @@ import io.hdfslbm.testing.FakeRounds;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Optional;
 import java.util.OptionalLong;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class MovePreconditionsTest extends FakeRounds {
@@ -39,20 +44,20 @@ class MovePreconditionsTest extends FakeRounds {
 
   @ParameterizedTest
   @EnumSource(names = {"SAFE_MODE", "UPGRADE", "UNSAFE_VERSION", "OTHER_MOVER"})
-  void anUnsafeClusterStopsEverythingAndGetsNoProfile(Reason reason) {
+  void anUnsafeClusterStopsEveryMove(Reason reason) {
     cluster.unsafe = reason;
 
     assertHeldBack(reason, () -> runner().run(this::demand));
     assertHeldBack(reason, () -> runner().apply(plan(1), true));
     assertHeldBack(reason, () -> runner().undo(OptionalLong.empty()));
-    assertThat(state.has(PROFILE)).isFalse();
+    assertThat(state.has(PROFILE)).isEqualTo(reason == Reason.OTHER_MOVER);
   }
 
   @ParameterizedTest
   @EnumSource(names = {"OUTSIDE_HOURS", "RECONSTRUCTION"})
   void hoursAndReconstructionHoldBackARunButNotApplyOrUndo(Reason reason) throws IOException {
     set(Settings.HOURS, reason == Reason.OUTSIDE_HOURS ? "22-6" : "6-22");
-    cluster.lowRedundancy = 101;
+    cluster.redundancy = new Redundancy(101, 0, 0, 1000);
 
     assertHeldBack(reason, () -> runner().run(this::demand));
     assertThat(state.has(PROFILE)).isTrue();
@@ -99,15 +104,73 @@ class MovePreconditionsTest extends FakeRounds {
     assertThat(kinds(runner().run(this::demand).outcomes())).containsOnly(DONE);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "auto,   100,   0,     0,    500, false",
+    "auto,   101,   0,     0,    500, true",
+    "auto,  5000,   0,     0, 100000, false",
+    "auto,  5001,   0,     0, 100000, true",
+    "auto,     1,   1,     0, 100000, true",
+    "auto, 30000, 900, 30000, 100000, false",
+    "auto, 36000, 900, 30000, 100000, true",
+    "100,  30000,   0, 30000, 100000, true",
+    "100,    100, 100,     0,    500, false"
+  })
+  void reconstructionBrakesOnDangerOrAShareUnlessANumberIsSet(
+      String setting, long low, long endangered, long draining, long stored, boolean brakes)
+      throws IOException {
+    set(Settings.MAX_LOW_REDUNDANCY, setting);
+    cluster.redundancy = new Redundancy(low, endangered, draining, stored);
+
+    if (brakes) {
+      assertHeldBack(Reason.RECONSTRUCTION, () -> runner().run(this::demand));
+    } else {
+      assertThat(runner().run(this::demand).outcomes().done()).hasSize(3);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"openCopier,30,3", "openCopier,90,0", "read,30,3", "read,90,0"})
+  void aBriefBrakePausesARoundAndALongOneEndsIt(String from, int seconds, int done)
+      throws Throwable {
+    Runnable brake = () -> cluster.safeModeUntil = clock.instant().plusSeconds(seconds);
+    before(from, brake::run);
+
+    PlanResult result =
+        runner()
+            .run(
+                () -> {
+                  if (from.equals("read")) {
+                    brake.run();
+                  }
+                  return demand();
+                })
+            .outcomes();
+
+    assertThat(result.done()).hasSize(done);
+    assertThat(result.halt().map(LbmException::reason))
+        .isEqualTo(done > 0 ? Optional.empty() : Optional.of(Reason.SAFE_MODE));
+  }
+
   @Test
-  void longWorkEndsSoonAfterItHasBecomeVain() {
+  void onlyTheOptInMovesBesideTheBalancer() throws IOException {
+    cluster.unsafe = Reason.OTHER_MOVER;
+    set(Settings.BESIDE_BALANCER, true);
+
+    assertThat(runner().run(this::demand).outcomes().done()).hasSize(3);
+  }
+
+  @Test
+  void longWorkGoesOnUnderABrakeButNotAfterAPauseOrAStop() {
     AbortCheck abort =
         new MovePreconditions(cluster, state, Trigger.RUN, true, context()).duringLongWork();
     cluster.unsafe = Reason.OTHER_MOVER;
+    clock.advance(Duration.ofSeconds(6));
     abort.check();
 
+    state.pause = new PauseNotice(clock.instant(), "by hand");
     clock.advance(Duration.ofSeconds(6));
-    assertHeldBack(Reason.OTHER_MOVER, abort::check);
+    assertHeldBack(Reason.PAUSED, abort::check);
     stop.request();
     assertHeldBack(Reason.STOPPING, abort::check);
   }

@@ -17,7 +17,7 @@ class MoveQueueTest {
             List.of(move(1, "a", "b"), move(1, "c", "d"), move(2, "e", "f")), Settings.defaults());
 
     assertThat(startAll(schedule)).containsExactly(0, 2);
-    schedule.finish(0);
+    schedule.finish(0, true);
     assertThat(startAll(schedule)).containsExactly(1);
   }
 

@@ -39,6 +39,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Random;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 
@@ -237,7 +238,7 @@ final class MoverSimulation {
 
     @Override
     public Object intercept(String method, Call call) throws Throwable {
-      if (method.equals("explain") || method.equals("uri") || method.equals("blockPool")) {
+      if (Set.of("explain", "uri", "blockPool", "heartbeat").contains(method)) {
         return call.proceed();
       }
       strike("before", method);

@@ -5,21 +5,30 @@ import static io.hdfslbm.journal.MoveResult.Kind.NOT_COPIED;
 import static io.hdfslbm.journal.MoveResult.Kind.REVERTED;
 import static io.hdfslbm.journal.MoveResult.Kind.SKIPPED;
 import static io.hdfslbm.journal.MoveResult.Kind.UNCONFIRMED;
+import static io.hdfslbm.testing.Clusters.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.LbmException;
+import io.hdfslbm.Progress;
 import io.hdfslbm.Reason;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.move.BlockCopier.Ending;
+import io.hdfslbm.plan.Plan;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.round.RoundRunner;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.FakeCluster.Fate;
 import io.hdfslbm.testing.FakeRounds;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -168,6 +177,73 @@ class PlanExecutorTest extends FakeRounds {
     assertThat(kinds(run)).startsWith(NOT_COPIED, NOT_COPIED, SKIPPED);
     assertThat(run.halt().map(LbmException::reason)).contains(Reason.MOVES_FAILED);
     assertThat(kinds(apply(3))).containsOnly(NOT_COPIED);
+  }
+
+  @Test
+  void afterAFailoverOnlyAFewMovesStart() throws IOException {
+    set(Settings.MOVES_PER_SOURCE, 4);
+    cluster.staleUntil = clock.instant().plusSeconds(3600);
+
+    assertThat(kinds(apply(4))).containsExactly(UNCONFIRMED, UNCONFIRMED, UNCONFIRMED, SKIPPED);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0,7", "600,32"})
+  void asksAboutOnceAHeartbeatAndThenLessOften(int staleSeconds, int mostLookUps)
+      throws IOException {
+    set(Settings.MOVE_TIMEOUT, "10m");
+    cluster.heartbeat = Duration.ofSeconds(3);
+    cluster.staleUntil = clock.instant().plusSeconds(staleSeconds);
+
+    assertThat(kinds(apply(1))).containsExactly(staleSeconds == 0 ? DONE : UNCONFIRMED);
+    assertThat(Collections.frequency(calls, "find")).isLessThanOrEqualTo(mostLookUps);
+  }
+
+  @Test
+  void aTargetThatWasFullGetsNoOtherBlockInThisRoundOrTheNext() throws IOException {
+    set(Settings.PARALLEL_MOVES, 1);
+    cluster.fate =
+        move -> move.target().id().equals("dn02") ? Fate.failing(Ending.TARGET_FULL) : Fate.QUICK;
+    Plan twice =
+        new Plan(
+            null,
+            IntStream.range(0, 2)
+                .mapToObj(i -> new PlannedMove("/f" + i, 0, i, 0, "dn00", "dn02", MIB, 1))
+                .toList());
+
+    assertThat(kinds(runner().apply(twice, false)))
+        .containsExactly(MoveResult.Kind.TARGET_FULL, SKIPPED);
+    assertThat(kinds(runner().run(this::demand).outcomes())).containsExactly(DONE, DONE, DONE);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"16384,true", "104857600,false"})
+  void aLongCopyNamesTheBandwidthOnlyIfThatIsTheCause(long bandwidth, boolean named)
+      throws IOException {
+    cluster.bandwidth = bandwidth;
+    cluster.fate = move -> new Fate(Ending.COPIED, true, Duration.ofSeconds(64));
+    List<String> ticks = new ArrayList<>();
+    Progress progress =
+        new Progress() {
+          @Override
+          public void say(String line) {}
+
+          @Override
+          public void tick(Supplier<String> line) {
+            ticks.add(line.get());
+          }
+        };
+
+    PlanResult result =
+        new RoundRunner(cluster, cluster, counters, state, clock.context(settings, progress, stop))
+            .apply(plan(1), false);
+
+    String limit = "the balancing bandwidth of host0:9866 is";
+    assertThat(ticks)
+        .filteredOn(line -> line.contains("1.0 MiB from host0:9866 to host2:9866, for 30s"))
+        .isNotEmpty()
+        .allMatch(line -> line.contains(limit) == named);
+    assertThat(result.all().get(0).reason().contains(limit)).isEqualTo(named);
   }
 
   private PlanResult apply(int moves) throws IOException {

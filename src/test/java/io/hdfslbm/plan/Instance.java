@@ -44,9 +44,6 @@ record Instance(Cluster cluster, Demand demand, Settings settings) {
           .map(Clusters::policy)
           .toList();
 
-  private static final Set<NodeInfo.State> UP =
-      Set.of(NodeInfo.State.IN_SERVICE, NodeInfo.State.DECOMMISSIONING);
-
   /** A block, numbered by its position in {@link #blocks}. */
   record Block(HdfsFile file, BlockGroup group, InternalBlock stored) {}
 
@@ -224,8 +221,7 @@ record Instance(Cluster cluster, Demand demand, Settings settings) {
                                         j == i
                                             || sources.contains(start[j])
                                             || sources.contains(now[j])
-                                            || !UP.contains(
-                                                cluster.nodes().all().get(now[j]).state()))
+                                            || !cluster.nodes().all().get(now[j]).isInService())
                                 .count())
                 .max()
                 .orElse(0);

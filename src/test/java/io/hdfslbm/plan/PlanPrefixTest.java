@@ -73,7 +73,7 @@ class PlanPrefixTest {
           && before.stream().allMatch(NodeInfo::isInService)
           && !moved.contains(block)
           && instance.sparesOpenStreams(blocks, start, placement, block, target)
-          && moved.size() < instance.settings().get(Settings.MAX_MOVES)
+          && moved.size() < instance.settings().get(Settings.MAX_MOVES).orElseThrow()
           && moved.stream().mapToLong(this::bytes).sum() + bytes
               <= instance.settings().get(Settings.MAX_BYTES);
     }

@@ -53,10 +53,14 @@ public final class PlannerBenchmark {
 
   private PlannerBenchmark() {}
 
-  /** Takes {@code dense}, which needs a heap of 4 GiB, {@code scale} or {@code fit}. */
+  /**
+   * Takes {@code dense}, which needs a heap of 4 GiB, {@code scale}, {@code fit} or {@code budget}.
+   */
   public static void main(String[] args) {
     if (args[0].equals("dense")) {
       againstDense();
+    } else if (args[0].equals("budget")) {
+      budgets();
     } else if (args[0].equals("fit")) {
       fitAgainstSearch();
     } else {
@@ -81,6 +85,38 @@ public final class PlannerBenchmark {
         Units.format(
             "10,000 blocks, 100 nodes, 100 moves: dense %.2f s, planner %.3f s, %.0f times as fast",
             dense, ours, dense / ours));
+  }
+
+  /** How many nodes stay hot, among 1,000 that hold small files. */
+  private static void budgets() {
+    for (int files : List.of(20_000, 100_000, 500_000)) {
+      Instance instance = instance(files, Shape.ZIPF_CELLS, 1000, 25, 0, "auto");
+      for (String budget : List.of("20", "auto")) {
+        Proposal plan =
+            new Planner(
+                    instance.settings().with(Settings.MAX_MOVES, budget),
+                    Clock.systemUTC(),
+                    Progress.NONE)
+                .plan(instance.cluster(), instance.demand());
+        double hot =
+            1.5
+                * plan.nodes().stream()
+                    .mapToDouble(node -> node.before().mean())
+                    .average()
+                    .orElseThrow();
+        print(
+            Units.format(
+                "%,d small files, budget %s: %,d moves, hot nodes %d -> %d; %d have one block that is hot by itself",
+                files,
+                budget,
+                plan.plan().moves().size(),
+                plan.nodes().stream().filter(node -> node.before().mean() > hot).count(),
+                plan.nodes().stream().filter(node -> node.after().mean() > hot).count(),
+                instance.demand().files().stream()
+                    .filter(file -> file.series().total() > 1.5 * instance.demand().reads() / 1000)
+                    .count()));
+      }
+    }
   }
 
   private static void atScale() {

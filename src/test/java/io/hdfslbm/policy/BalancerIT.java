@@ -87,10 +87,7 @@ class BalancerIT {
     SimulatedFSDataset.setFactory(conf);
     conf.setLong(SimulatedFSDataset.CONFIG_PROPERTY_CAPACITY, CAPACITY);
     conf.setLong(DFSConfigKeys.DFS_BLOCK_SIZE_KEY, MIB);
-    conf.setLong(DFSConfigKeys.DFS_BALANCER_GETBLOCKS_MIN_BLOCK_SIZE_KEY, 1);
-    conf.setLong(DFSConfigKeys.DFS_BALANCER_MOVEDWINWIDTH_KEY, 2000);
-    conf.setInt(DFSConfigKeys.DFS_BALANCER_MAX_NO_MOVE_INTERVAL_KEY, 1000);
-    return conf;
+    return LiveCluster.forBalancer(conf);
   }
 
   private static void addNodes(LiveCluster cluster, String... racks) throws IOException {

@@ -14,6 +14,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
@@ -91,6 +92,35 @@ class HighAvailabilityIT {
 
     restartAndFailOverTo(1, Kind.USABLE);
     restartAndFailOverTo(0, Kind.USABLE);
+
+    // Without block reports no move can be confirmed, and here nothing tells of that beforehand.
+    List<String> files = IntStream.range(0, 8).mapToObj(i -> "/g" + i).toList();
+    LiveCluster.writeOnFirstNodes(cluster, fs, files, 1000);
+    AuditLines more = new AuditLines();
+    files.forEach(more::open);
+    cluster.transitionToStandby(0);
+    cluster.transitionToActive(1);
+    Cli stale =
+        Cli.run(
+            "run",
+            "-conf",
+            clientConf,
+            "--algorithm",
+            "lbm",
+            "--audit-log",
+            more.writeTo(folder.resolve("more")),
+            "--moves-per-source",
+            8,
+            "--moves-per-target",
+            8,
+            "--move-timeout",
+            "2s",
+            "--format",
+            "json");
+    assertThat(stale.json().findValuesAsText("status"))
+        .contains("skipped")
+        .filteredOn("unconfirmed"::equals)
+        .hasSize(3);
   }
 
   private static void restartAndFailOverTo(int next, Kind profile) throws Exception {

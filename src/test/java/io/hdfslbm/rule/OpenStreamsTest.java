@@ -111,7 +111,8 @@ class OpenStreamsTest {
     "STALE,could miss",
     "IN_MAINTENANCE,could miss",
     "DECOMMISSIONED,could miss",
-    "DECOMMISSIONING,allowed"
+    "DECOMMISSIONING,could miss",
+    "IN_SERVICE,allowed"
   })
   void soDoesOneOnANodeThatMayNotAnswer(NodeInfo.State state, String verdict) {
     nodes.set(8, Clusters.withState(nodes.get(8), state));

@@ -39,6 +39,7 @@ class RulesTest {
   private BlockGroup group = group(1, RS_6_3, 6 * MIB, 0, 1, 2, 3, 4, 5, 6, 7, 8);
   private Settings settings = Settings.defaults();
   private String path = "/data/a";
+  private long headroom;
   private final List<Move> earlier = new ArrayList<>();
 
   @Test
@@ -173,6 +174,48 @@ class RulesTest {
   }
 
   @Test
+  void aTargetNeedsMoreThanItsHeadroomHoweverShortTheBlock() {
+    headroom = 1152 * MIB;
+    nodes.set(
+        9,
+        Clusters.withStorage(
+            nodes.get(9), Map.of("DISK", new Storage(100 * headroom, 40 * headroom, headroom))));
+    nodes.set(
+        12,
+        Clusters.withStorage(
+            nodes.get(12),
+            Map.of("DISK", new Storage(100 * headroom, 40 * headroom, headroom + 1))));
+
+    assertThat(judge(0, 9)).contains("needs 1,207,959,553");
+    assertThat(judge(0, 12)).isEqualTo(YES);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "18,auto,1,20",
+    "100,auto,1,160",
+    "100,auto,64,40",
+    "100,auto,256,20",
+    "100,50,256,50"
+  })
+  void theUsualBudgetGrowsWithTheNodesButNotInBytes(
+      int nodeCount, String maxMoves, long blockMib, int allowed) {
+    nodes = Clusters.nodes(nodeCount, 3);
+    Rules rules =
+        new Rules(new Nodes(nodes), Limits.from(settings.with(Settings.MAX_MOVES, maxMoves)));
+    int moves = 0;
+    for (; moves < 1000; moves++) {
+      group = group(moves, RS_6_3, 6 * blockMib * MIB, 0, 1, 2, 3, 4, 5, 6, 7, 8);
+      if (!rules.judge(move(0, 9)).isYes()) {
+        break;
+      }
+      rules.record(move(0, 9));
+    }
+
+    assertThat(moves).isEqualTo(allowed);
+  }
+
+  @Test
   void keepsToTheBudgets() {
     take(0, 9);
 
@@ -246,7 +289,7 @@ class RulesTest {
   }
 
   private String judge(int source, int target) {
-    Rules rules = new Rules(new Nodes(nodes), Limits.from(settings));
+    Rules rules = new Rules(new Nodes(nodes, headroom), Limits.from(settings));
     earlier.forEach(rules::record);
     return rules.judge(move(source, target)).reason();
   }

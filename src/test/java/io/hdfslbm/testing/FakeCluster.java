@@ -4,12 +4,14 @@ import com.google.common.collect.Comparators;
 import io.hdfslbm.AbortCheck;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
+import io.hdfslbm.Units;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.cluster.Redundancy;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.move.BlockCopier;
 import io.hdfslbm.move.BlockCopier.Ending;
@@ -26,6 +28,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.PriorityQueue;
 import java.util.Set;
 import java.util.function.BiConsumer;
@@ -64,8 +67,6 @@ public final class FakeCluster implements Nameservice, LayoutSource {
 
   private record Event(Instant time, long order, Runnable action) {}
 
-  private static final Duration HEARTBEAT = Duration.ofMillis(200);
-
   private final ManualClock clock;
   private final Map<String, HdfsFile> files = new HashMap<>();
   private final Map<Long, List<InternalBlock>> listed = new HashMap<>();
@@ -86,7 +87,10 @@ public final class FakeCluster implements Nameservice, LayoutSource {
   /** Null unless the cluster is in no state for moves. */
   public Reason unsafe;
 
-  public long lowRedundancy;
+  public Redundancy redundancy = new Redundancy(0, 0, 0, 0);
+  public long bandwidth = 100 * Units.MIB;
+  public Duration heartbeat = Duration.ofMillis(200);
+  private Instant rivalEnded = Instant.MIN;
 
   /** Until then the NameNode is starting, and has not heard from the sources of the moves. */
   public Instant safeModeUntil = Instant.MIN;
@@ -159,9 +163,57 @@ public final class FakeCluster implements Nameservice, LayoutSource {
   @Override
   public void checkSafeToMove() {
     checkWritable();
-    if (unsafe != null) {
+    if (unsafe != Reason.OTHER_MOVER && unsafe != Reason.STALE_STORAGE) {
+      failIf(unsafe);
+    }
+  }
+
+  @Override
+  public void checkNoRival() {
+    failIf(Reason.OTHER_MOVER);
+  }
+
+  @Override
+  public void checkCanConfirm() {
+    failIf(Reason.STALE_STORAGE);
+  }
+
+  private void failIf(Reason reason) {
+    if (unsafe != null && unsafe == reason) {
       throw new LbmException(unsafe, "The cluster is in the state " + unsafe + ".", "Wait.");
     }
+  }
+
+  @Override
+  public Instant rivalLastSeen() {
+    return unsafe == Reason.OTHER_MOVER ? Instant.MAX : rivalEnded;
+  }
+
+  @Override
+  public Duration heartbeat() {
+    return heartbeat;
+  }
+
+  @Override
+  public Redundancy redundancy() {
+    return redundancy;
+  }
+
+  @Override
+  public OptionalLong balancingBandwidth(String node) {
+    return OptionalLong.of(bandwidth);
+  }
+
+  /** As another program would, at once. */
+  public void moveByRival(long group, int index, String target) {
+    for (List<InternalBlock> blocks : List.of(listed(group), stored(group))) {
+      blocks.replaceAll(
+          block ->
+              block.index() == index
+                  ? new InternalBlock(index, target, block.storageType())
+                  : block);
+    }
+    rivalEnded = clock.instant();
   }
 
   @Override
@@ -173,7 +225,7 @@ public final class FakeCluster implements Nameservice, LayoutSource {
 
   @Override
   public long lowRedundancyBlocks() {
-    return lowRedundancy;
+    return redundancy.low();
   }
 
   @Override
@@ -256,7 +308,7 @@ public final class FakeCluster implements Nameservice, LayoutSource {
     // A client may be told of either copy first.
     listed.get(group).add(eventCount % 2 == 0 ? 0 : listed.get(group).size(), fresh);
     onChange.accept(group);
-    at(time.plus(HEARTBEAT), () -> dropOne(copy, fresh, time.plus(HEARTBEAT), false));
+    at(time.plus(heartbeat), () -> dropOne(copy, fresh, time.plus(heartbeat), false));
   }
 
   private void dropOne(Copy copy, InternalBlock fresh, Instant time, boolean hintLost) {
@@ -272,7 +324,7 @@ public final class FakeCluster implements Nameservice, LayoutSource {
     onDelete.accept(group, dropped);
     onChange.accept(group);
     at(
-        time.plus(HEARTBEAT),
+        time.plus(heartbeat),
         () -> {
           listed.get(group).remove(dropped);
           copy.over = true;

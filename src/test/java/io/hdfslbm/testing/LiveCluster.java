@@ -11,6 +11,7 @@ import io.hdfslbm.config.Settings;
 import io.hdfslbm.demo.EmbeddedCluster;
 import io.hdfslbm.demo.StripeState;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.hdfs.NodeReport;
 import io.hdfslbm.io.JsonOutput;
 import io.hdfslbm.plan.PlanFile;
 import io.hdfslbm.plan.PlannedMove;
@@ -43,6 +44,8 @@ import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
+import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsDatasetSpi;
+import org.apache.hadoop.hdfs.server.datanode.fsdataset.impl.FsVolumeImpl;
 import org.apache.hadoop.hdfs.tools.DFSck;
 import org.apache.hadoop.io.erasurecode.ECSchema;
 import org.apache.hadoop.util.Tool;
@@ -50,6 +53,7 @@ import org.apache.hadoop.util.ToolRunner;
 
 /** An embedded cluster, with the steps that integration tests share. */
 public final class LiveCluster implements Closeable {
+
   private static LiveCluster shared;
 
   private final EmbeddedCluster embedded;
@@ -141,6 +145,31 @@ public final class LiveCluster implements Closeable {
     return conf;
   }
 
+  /** Lets the Balancer move small blocks, and give up soon. */
+  public static Configuration forBalancer(Configuration conf) {
+    conf.setLong(DFSConfigKeys.DFS_BALANCER_GETBLOCKS_MIN_BLOCK_SIZE_KEY, 1);
+    conf.setLong(DFSConfigKeys.DFS_BALANCER_MOVEDWINWIDTH_KEY, 2000);
+    conf.setInt(DFSConfigKeys.DFS_BALANCER_MAX_NO_MOVE_INTERVAL_KEY, 1000);
+    conf.setLong(NodeReport.RESERVE_KEY, 0);
+    return conf;
+  }
+
+  /** Gives each DataNode a disk of this size, or with -1 the real one again. */
+  public void setCapacity(long bytes) throws IOException {
+    for (org.apache.hadoop.hdfs.server.datanode.DataNode node : hadoop().getDataNodes()) {
+      setCapacity(node.getDatanodeUuid(), bytes);
+    }
+    hadoop().triggerHeartbeats();
+  }
+
+  /** The NameNode hears of it with the next heartbeat. */
+  public void setCapacity(String id, long bytes) throws IOException {
+    try (FsDatasetSpi.FsVolumeReferences volumes =
+        dataNode(id).getFSDataset().getFsVolumeReferences()) {
+      volumes.forEach(volume -> ((FsVolumeImpl) volume).setCapacityForTesting(bytes));
+    }
+  }
+
   /** Makes a Reed-Solomon policy with a cell size of its own known to the NameNode. */
   public void addPolicy(EcPolicy policy) throws IOException {
     fs().addErasureCodingPolicies(
@@ -161,17 +190,27 @@ public final class LiveCluster implements Closeable {
   public static void writeOnFirstNodes(
       MiniDFSCluster cluster, DistributedFileSystem fs, List<String> paths, long bytes)
       throws IOException {
+    writeOnFirstNodes(cluster, fs, paths, bytes, Clusters.XOR_2_1);
+  }
+
+  public static void writeOnFirstNodes(
+      MiniDFSCluster cluster,
+      DistributedFileSystem fs,
+      List<String> paths,
+      long bytes,
+      EcPolicy policy)
+      throws IOException {
     InetSocketAddress[] nodes =
         cluster.getDataNodes().stream()
             .map(node -> node.getXferAddress())
-            .limit(3)
+            .limit(policy.width())
             .toArray(InetSocketAddress[]::new);
-    fs.enableErasureCodingPolicy(Clusters.XOR_2_1.name());
+    fs.enableErasureCodingPolicy(policy.name());
     for (String path : paths) {
       try (OutputStream out =
           fs.createFile(path(path))
               .recursive()
-              .ecPolicyName(Clusters.XOR_2_1.name())
+              .ecPolicyName(policy.name())
               .favoredNodes(nodes)
               .ignoreClientLocality()
               .build()) {

@@ -1,5 +1,6 @@
 package io.hdfslbm.testing;
 
+import com.google.common.collect.ImmutableSet;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -23,6 +24,19 @@ public final class OpenFile implements Closeable {
   public static final String TOO_FEW_BLOCKS =
       "(?s).*(missing blocks|Stream closed|decoder. is null).*";
 
+  /** A read that failed, and the ids of the nodes that its stream took for dead by then. */
+  public static final class Failure extends IOException {
+    private static final long serialVersionUID = 1;
+    public final String path;
+    public final ImmutableSet<String> deadNodes;
+
+    Failure(String path, Set<String> deadNodes, Exception cause) {
+      super(cause.getMessage(), cause);
+      this.path = path;
+      this.deadNodes = ImmutableSet.copyOf(deadNodes);
+    }
+  }
+
   private final String path;
   private final byte[] content;
   private final boolean positional;
@@ -43,11 +57,15 @@ public final class OpenFile implements Closeable {
   /** Reads that many bytes, or up to the end of the file. */
   public void read(int offset, int length) throws IOException {
     byte[] read = new byte[Math.min(length, content.length - offset)];
-    if (positional) {
-      in.readFully(offset, read);
-    } else {
-      in.seek(offset);
-      in.readFully(read);
+    try {
+      if (positional) {
+        in.readFully(offset, read);
+      } else {
+        in.seek(offset);
+        in.readFully(read);
+      }
+    } catch (IOException | NullPointerException e) {
+      throw new Failure(path, deadNodes(), e);
     }
     if (!Arrays.equals(read, 0, read.length, content, offset, offset + read.length)) {
       throw new AssertionError(path + " has wrong bytes after offset " + offset);
@@ -67,11 +85,15 @@ public final class OpenFile implements Closeable {
   }
 
   /** The ids of the nodes that the stream takes for dead. */
-  public Set<String> deadNodes() throws IllegalAccessException {
-    return ((Map<?, ?>) FieldUtils.readField(client(), "deadNodes", true))
-        .keySet().stream()
-            .map(node -> ((DatanodeInfo) node).getDatanodeUuid())
-            .collect(Collectors.toSet());
+  public Set<String> deadNodes() {
+    try {
+      return ((Map<?, ?>) FieldUtils.readField(client(), "deadNodes", true))
+          .keySet().stream()
+              .map(node -> ((DatanodeInfo) node).getDatanodeUuid())
+              .collect(Collectors.toSet());
+    } catch (IllegalAccessException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   @Override

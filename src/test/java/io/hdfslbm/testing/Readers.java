@@ -14,6 +14,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Predicate;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.io.IOUtils;
 
@@ -29,6 +30,7 @@ public final class Readers implements AutoCloseable {
 
   private final FileSystem fs;
   private final int bytes;
+  private final Predicate<OpenFile.Failure> excused;
   private final Random random = new Random(1);
   private final Thread thread = new Thread(this::read, "reader");
   private final List<String> errors = new CopyOnWriteArrayList<>();
@@ -53,7 +55,14 @@ public final class Readers implements AutoCloseable {
    * open.
    */
   public Readers(FileSystem fs, List<String> paths, long bytes) throws Exception {
+    this(fs, paths, bytes, failure -> false);
+  }
+
+  /** The same, but a stream whose failure is excused is opened again. */
+  public Readers(FileSystem fs, List<String> paths, long bytes, Predicate<OpenFile.Failure> excused)
+      throws Exception {
     this.fs = fs;
+    this.excused = excused;
     this.paths = paths;
     this.bytes = Math.toIntExact(bytes);
     thread.setDaemon(true);
@@ -160,7 +169,9 @@ public final class Readers implements AutoCloseable {
     } catch (IOException | RuntimeException | AssertionError e) {
       if (e instanceof AssertionError
           || (outagesBefore % 2 == 0 && outages.get() == outagesBefore)) {
-        errors.add(path + ": " + e);
+        if (!(e instanceof OpenFile.Failure failure && excused.test(failure))) {
+          errors.add(path + ": " + e);
+        }
         closeStreams(path);
       }
     }

@@ -1,0 +1,62 @@
+package io.hdfslbm.hdfs;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Reason;
+import io.hdfslbm.Units;
+import java.io.IOException;
+import java.util.regex.Pattern;
+
+/**
+ * After a failover the NameNode deletes nothing from a volume until its next block report, which
+ * can take six hours. No RPC says how many have yet to report.
+ */
+public final class StaleStorages {
+  /** Some volumes may never report, and a few moves that wait for them do no harm. */
+  private static final double MOST_SHARE = 0.05;
+
+  private StaleStorages() {}
+
+  /**
+   * Throws {@link LbmException} if the web server of the active NameNode says that many are stale.
+   */
+  public static void check(NameNodeClient nameNode) throws IOException {
+    long stale = count(nameNode);
+    if (stale == 0) {
+      return;
+    }
+    NodeReport report = nameNode.nodes();
+    int live = report.live().size();
+    // The volumes of a dead node stay stale for good.
+    int dead = report.nodes().all().size() - live;
+    if (stale / report.storagesPerNode() - dead > MOST_SHARE * live) {
+      throw new LbmException(
+          Reason.STALE_STORAGE,
+          Units.format(
+              "Since the NameNode became active, %s sent no block report, so it cannot confirm moves.",
+              Units.count(stale, "volume") + (stale == 1 ? " has" : " have")),
+          "Wait for the reports, or run \"hdfs dfsadmin -triggerBlockReport\" for each DataNode.");
+    }
+  }
+
+  private static long count(NameNodeClient nameNode) {
+    String addresses =
+        "^dfs\\.namenode\\.https?-address\\." + Pattern.quote(nameNode.uri().getHost() + ".");
+    if (nameNode.conf().getValByRegex(addresses).isEmpty()) {
+      return 0;
+    }
+    try {
+      return nameNode
+          .http()
+          .beans("Hadoop:service=NameNode,name=FSNamesystemState*")
+          .findValues("NumStaleStorages")
+          .stream()
+          .mapToLong(JsonNode::asLong)
+          .max()
+          .orElse(0);
+    } catch (IOException e) {
+      // A round starts only a few moves until one is confirmed, so little is lost.
+      return 0;
+    }
+  }
+}

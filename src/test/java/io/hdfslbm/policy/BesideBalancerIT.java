@@ -1,0 +1,211 @@
+package io.hdfslbm.policy;
+
+import static io.hdfslbm.testing.Clusters.MIB;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hdfslbm.ExitCode;
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.EcPolicy;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.demo.StripeState;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.testing.AuditLines;
+import io.hdfslbm.testing.Await;
+import io.hdfslbm.testing.Cli;
+import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.Copies;
+import io.hdfslbm.testing.LiveCluster;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.FutureTask;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyDefault;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * The real Balancer, on real disks. One DataNode is given a small disk, so the Balancer empties it.
+ */
+class BesideBalancerIT {
+  private static final long BYTES = 200_000;
+  private static final EcPolicy POLICY = Clusters.policy("RS-3-2-64k");
+  private static final List<String> FILES =
+      IntStream.range(0, 24).mapToObj(i -> "/data/f" + i).toList();
+  private static LiveCluster cluster;
+  @TempDir Path folder;
+
+  @BeforeAll
+  static void start() throws IOException {
+    cluster =
+        new LiveCluster(
+            LiveCluster.forBalancer(LiveCluster.withSmallBlocks(2 * POLICY.cellBytes())), 9, 3);
+    cluster.addPolicy(POLICY);
+  }
+
+  @AfterAll
+  static void stop() {
+    cluster.close();
+  }
+
+  @AfterEach
+  void empty() throws Exception {
+    Copies.release();
+    cluster.fs().delete(LiveCluster.path("/data"), true);
+    cluster.fs().delete(LiveCluster.path("/system"), true);
+    Await.until(
+        "the disks are empty",
+        () ->
+            cluster.dataNodeManager().getDatanodes().stream()
+                .allMatch(each -> each.getDfsUsed() < 100_000));
+    cluster.setCapacity(-1);
+  }
+
+  @Test
+  void ourPolicyKeepsItOffTheHottestGroupsAndTheStockOneDoesNot() throws Exception {
+    for (String file : FILES) {
+      cluster.write(file, POLICY, BYTES);
+    }
+    List<String> hot = FILES.subList(0, 2);
+    List<List<InternalBlock>> before = layoutsOf(hot);
+    publish(hot);
+
+    assertThat(balanceAwayFromFirstNode(LbmBlockPlacementPolicy.class, 30)).isZero();
+    assertThat(layoutsOf(hot)).isEqualTo(before);
+
+    cluster.setCapacity(node(0).getDatanodeUuid(), 100_000);
+    balance(BlockPlacementPolicyDefault.class, "-threshold", "30", "-idleiterations", "1");
+    assertThat(layoutsOf(hot)).isNotEqualTo(before);
+  }
+
+  @Test
+  void itStillBalancesWhereEveryGroupIsHotAndHasTheSameHolders() throws Exception {
+    writeOnFirstFive(FILES);
+    publish(FILES);
+
+    assertThat(balanceAwayFromFirstNode(LbmBlockPlacementPolicy.class, 30)).isZero();
+  }
+
+  /**
+   * Each group is 2/2/1. We move a block from /r0 to /r2, while the Balancer moves one from /r1 to
+   * /r2.
+   */
+  @Test
+  void groupsThatLoseTheirSpreadInARaceWithItAreRepaired() throws Exception {
+    List<String> files = FILES.subList(0, 6);
+    writeOnFirstFive(files);
+    StripeState before = cluster.stripes(files);
+    List<PlannedMove> moves = new ArrayList<>();
+    for (String file : files) {
+      BlockGroup group = cluster.firstGroup(file);
+      moves.add(
+          new PlannedMove(
+              file,
+              0,
+              group.id(),
+              0,
+              node(0).getDatanodeUuid(),
+              node(5).getDatanodeUuid(),
+              group.blockBytes(0),
+              1));
+    }
+    Path plan =
+        LiveCluster.savePlan(folder.resolve("plan"), null, moves.toArray(PlannedMove[]::new));
+    cluster.setCapacity(node(1).getDatanodeUuid(), 400_000);
+    cluster.hadoop().triggerHeartbeats();
+
+    Copies.hold(cluster.hadoop());
+    FutureTask<Integer> balancer =
+        new FutureTask<>(
+            () ->
+                balance(
+                    LbmBlockPlacementPolicy.class,
+                    "-threshold",
+                    "20",
+                    "-idleiterations",
+                    "1",
+                    "-include",
+                    node(1).getDatanodeId().getXferAddr()
+                        + ","
+                        + node(8).getDatanodeId().getXferAddr()));
+    new Thread(balancer).start();
+    Await.until("the Balancer is copying", Copies::isOneHeld);
+    cluster
+        .run("apply", plan)
+        .assertFails(ExitCode.LOCK_HELD, "The Balancer is running", "--beside-balancer");
+    FutureTask<Cli> applying =
+        new FutureTask<>(
+            () ->
+                cluster.run(
+                    "apply",
+                    plan,
+                    "--beside-balancer",
+                    "--max-unconfirmed",
+                    6,
+                    "--moves-per-source",
+                    6,
+                    "--moves-per-target",
+                    6));
+    new Thread(applying).start();
+    Await.until(
+        "our copies have started",
+        () -> cluster.state().list("cooling").size() == 6 && node(5).getXceiverCount() > 6);
+    Copies.release();
+    String said = applying.get().assertOk().err();
+    balancer.get();
+    said +=
+        cluster.run("apply", LiveCluster.savePlan(folder.resolve("empty"), null)).assertOk().err();
+
+    assertThat(said)
+        .containsPattern(
+            "lost their spread over racks beside another mover. Round \\d+ repaired [1-6]");
+    cluster.awaitUnharmed(before, files);
+  }
+
+  private static void writeOnFirstFive(List<String> files) throws IOException {
+    LiveCluster.writeOnFirstNodes(cluster.hadoop(), cluster.fs(), files, BYTES, POLICY);
+  }
+
+  private void publish(List<String> hot) throws Exception {
+    cluster.setCapacity(256 * MIB);
+    AuditLines log = new AuditLines();
+    hot.forEach(file -> log.open(file, 10));
+    cluster
+        .run("run", "--publish-only", "--audit-log", log.writeTo(folder.resolve("log")))
+        .assertOk();
+  }
+
+  private static int balanceAwayFromFirstNode(Class<?> replicator, int threshold) throws Exception {
+    cluster.setCapacity(node(0).getDatanodeUuid(), 5 * MIB / 2);
+    cluster.hadoop().triggerHeartbeats();
+    assertThat(cluster.descriptor(node(0).getDatanodeUuid()).getDfsUsedPercent())
+        .isGreaterThan(2 * threshold);
+    return balance(replicator, "-threshold", Integer.toString(threshold), "-idleiterations", "3");
+  }
+
+  private static int balance(Class<?> replicator, String... options) throws Exception {
+    cluster.hadoop().triggerHeartbeats();
+    Configuration conf = new Configuration(cluster.fs().getConf());
+    conf.set(DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY, replicator.getName());
+    return cluster.balance(conf, options);
+  }
+
+  private static List<List<InternalBlock>> layoutsOf(List<String> files) throws Exception {
+    List<List<InternalBlock>> layouts = new ArrayList<>();
+    for (String file : files) {
+      layouts.add(cluster.firstGroup(file).blocks());
+    }
+    return layouts;
+  }
+
+  private static DataNode node(int i) {
+    return cluster.hadoop().getDataNodes().get(i);
+  }
+}
