@@ -16,7 +16,7 @@ if [[ ${HADOOP_SHELL_EXECNAME-} == hdfs ]] && ! declare -f hdfs_subcommand_lbm >
       exit 2
     fi
     if [[ ${HADOOP_DAEMON_MODE:-default} == default ]]; then
-      export HADOOP_HOME HADOOP_CONF_DIR JAVA_HOME HDFS_LBM_JAVA_HOME HDFS_LBM_OPTS
+      export HADOOP_HOME HADOOP_CONF_DIR JAVA_HOME HDFS_LBM_JAVA_HOME HDFS_LBM_JARS HDFS_LBM_OPTS
       exec "$home/bin/hdfs-lbm" "$@"
     fi
 
@@ -24,6 +24,7 @@ if [[ ${HADOOP_SHELL_EXECNAME-} == hdfs ]] && ! declare -f hdfs_subcommand_lbm >
     HADOOP_SUBCMD_ARGS=("$@")
     HADOOP_SUBCMD_SUPPORTDAEMONIZATION=true
     HADOOP_CLASSNAME=io.hdfslbm.cli.Main
+    [[ ${HDFS_LBM_JARS-} != bundled ]] || CLASSPATH="$home/lib/hadoop/*"
     hadoop_add_classpath "$home/lib/hdfs-lbm.jar" before
     # Hadoop's own Java may be older than 17.
     if [[ $HADOOP_DAEMON_MODE == start ]]; then

@@ -1,5 +1,8 @@
 package io.hdfslbm.cli;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.ExitCode;
@@ -45,8 +48,7 @@ class LauncherIT {
     assertThat(top.err()).isEmpty();
   }
 
-  @Test
-  void usesTheJarsOfAnInstalledHadoop() throws Exception {
+  @ParameterizedTest @ValueSource(strings = {"installed", "bundled"}) void usesTheConfigurationOfAnInstalledHadoopWithEitherJars(String jars) throws Exception {
     Path site = Files.createDirectories(folder.resolve("hadoop/etc"));
     Files.writeString(
         site.resolve("core-site.xml"),
@@ -57,13 +59,13 @@ class LauncherIT {
         "#!/bin/sh\necho '"
             + site
             + ":"
-            + Files.readString(Path.of("target/hadoop.classpath"))
+            + (jars.equals("bundled") ? "no-such.jar" : Files.readString(Path.of("target/hadoop.classpath")))
             + "'\n");
     assertThat(hadoop.toFile().setExecutable(true)).isTrue();
     Path log = new AuditLines().open("/a").writeTo(folder.resolve("log"));
 
     launch(
-            Map.of("HADOOP_HOME", folder.resolve("hadoop").toString()),
+            Map.of("HADOOP_HOME", folder.resolve("hadoop").toString(), "HDFS_LBM_JARS", jars),
             LAUNCHER,
             "run",
             "--audit-log",
