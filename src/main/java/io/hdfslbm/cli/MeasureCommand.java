@@ -13,6 +13,7 @@ import io.hdfslbm.metrics.CountersCsv;
 import io.hdfslbm.metrics.JmxSampler;
 import io.hdfslbm.metrics.Sample;
 import io.hdfslbm.metrics.Served;
+import io.hdfslbm.metrics.SpeedEstimate;
 import io.hdfslbm.report.ActivityReport;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -73,9 +74,11 @@ final class MeasureCommand extends LbmCommand {
                 CountersCsv.write(out, samples);
                 invocation.progress().say("Saved the samples to " + out + ".");
               }
+              Served served = Served.of(samples);
+              SpeedEstimate speeds = SpeedEstimate.of(served, nameNode.reportedSlow());
               return new ActivityReport(
-                  Activity.of(Served.of(samples), invocation.settings().get(Settings.SEEK_COST)),
-                  nodes.nodes(),
+                  Activity.of(served, invocation.settings().get(Settings.SEEK_COST)),
+                  nodes.nodes().with(node -> node.with(node.state(), speeds.speedOf(node.id()))),
                   length);
             }));
   }

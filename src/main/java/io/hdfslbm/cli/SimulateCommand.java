@@ -2,6 +2,7 @@ package io.hdfslbm.cli;
 
 import static io.hdfslbm.cli.SimulationInput.require;
 
+import com.google.common.base.Joiner;
 import io.hdfslbm.Units;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
@@ -12,8 +13,11 @@ import io.hdfslbm.simulate.SimulationResult;
 import io.hdfslbm.simulate.Strategy;
 import io.hdfslbm.simulate.StrategySummary;
 import io.hdfslbm.simulate.Trace;
+import io.hdfslbm.simulate.WhatIf;
 import java.io.IOException;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.LongStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -69,6 +73,15 @@ final class SimulateCommand extends LbmCommand {
       description = "The first seed. Default: 1.")
   private long firstSeed = 1;
 
+  @Option(
+      names = "--what-if",
+      order = 14,
+      split = ",",
+      paramLabel = "NODE=CHANGE",
+      description =
+          "Replay the same reads with these DataNodes slower or gone, as in dn3=0.25,dn7=gone.")
+  private Map<String, String> whatIf = new LinkedHashMap<>();
+
   @Override
   List<List<Setting<?>>> settingGroups() {
     return List.of(
@@ -76,7 +89,11 @@ final class SimulateCommand extends LbmCommand {
         Settings.OF_PLANNER.stream()
             .filter(setting -> !setting.equals(Settings.ALGORITHM))
             .toList(),
-        List.of(Settings.MAX_STREAM_AGE, Settings.DATANODE_METRICS),
+        List.of(
+            Settings.QUICK_ROUNDS,
+            Settings.COOL_DOWN,
+            Settings.MAX_STREAM_AGE,
+            Settings.DATANODE_METRICS),
         Settings.OF_NODES,
         Settings.OF_PATHS,
         Settings.OF_LOGS);
@@ -105,6 +122,7 @@ final class SimulateCommand extends LbmCommand {
                         .orElse(Budget.autoMoves(first.store().nodes().liveCount())))
                 : budgets,
             utilisations,
+            new WhatIf(whatIf),
             invocation.context().clock(),
             invocation.progress());
     List<SimulationResult> results =
@@ -115,7 +133,10 @@ final class SimulateCommand extends LbmCommand {
             "%s of %s on %s; a round every %s, in slots of %s.",
             Units.count(trace.reads(), "read"),
             Units.count(trace.names().size(), "object"),
-            setups.where(),
+            setups.where()
+                + (whatIf.isEmpty()
+                    ? ""
+                    : ", but with " + Joiner.on(", ").withKeyValueSeparator("=").join(whatIf)),
             Units.duration(settings.get(Settings.WINDOW)),
             Units.duration(settings.get(Settings.SLOT)));
     print(

@@ -7,11 +7,13 @@ import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.round.MeasuredDemand;
+import io.hdfslbm.round.NodeSpeeds;
 import io.hdfslbm.simulate.CsvTrace;
 import io.hdfslbm.simulate.Experiment;
 import io.hdfslbm.simulate.LoadModel;
@@ -112,22 +114,32 @@ final class SimulationInput {
   private String policyName = "RS-6-3-1024k";
 
   private LoadModel model = LoadModel.GUESSED;
+  private @Nullable Nodes withSpeeds;
 
   Setups read(Invocation invocation) {
     Optional<Cluster> cluster = Optional.ofNullable(snapshot).map(SnapshotFile::read);
     int mostObjects =
         objects != null ? objects : cluster.isPresent() ? Integer.MAX_VALUE : PAPERS_OBJECTS;
     EcPolicy policy = checkOptions(mostObjects);
-    LongFunction<Trace> traces = traces(invocation, cluster, mostObjects);
+    CounterSource counters = CounterSource.offline(invocation.settings());
+    LongFunction<Trace> traces = traces(invocation, cluster, counters, mostObjects);
     return new Setups(
         seed -> {
           Trace trace = traces.apply(seed);
-          return new Experiment.Setup(
-              trace,
+          Placement store =
               cluster.isPresent()
                   ? Placement.of(cluster.get(), trace, model)
                   : Placement.madeUp(
-                      trace.names().size(), layout, nodes, racks, policy, new Random(~seed)));
+                      trace.names().size(), layout, nodes, racks, policy, new Random(~seed));
+          withSpeeds =
+              withSpeeds != null
+                  ? withSpeeds
+                  : NodeSpeeds.of(
+                      store.nodes(),
+                      counters.speeds(),
+                      invocation.settings(),
+                      invocation.progress());
+          return new Experiment.Setup(trace, store.on(same -> requireNonNull(withSpeeds)));
         },
         cluster.isPresent()
             ? "the snapshot's layout"
@@ -140,8 +152,7 @@ final class SimulationInput {
   }
 
   private LongFunction<Trace> traces(
-      Invocation invocation, Optional<Cluster> cluster, int mostObjects) {
-    CounterSource counters = CounterSource.offline(invocation.settings());
+      Invocation invocation, Optional<Cluster> cluster, CounterSource counters, int mostObjects) {
     if (counters.file().isPresent() && (cluster.isEmpty() || input.logs == null)) {
       throw LbmException.badInput(
           "The counters can be fitted only to the real reads on the real layout.",

@@ -80,6 +80,12 @@ public final class Cluster {
     return pastMoves;
   }
 
+  public Cluster on(Nodes sameNodes) {
+    return sameNodes.all().equals(nodes.all())
+        ? this
+        : new Cluster(blockPool, sameNodes, files, pastMoves, leftOutUpTo);
+  }
+
   /** With those of the moves that were made in its files. */
   public Cluster with(Collection<PastMove> moves) {
     Set<Long> groups =

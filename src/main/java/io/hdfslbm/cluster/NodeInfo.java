@@ -4,6 +4,7 @@ import java.util.Collections;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param name its {@code host:port}, for people
  * @param address its {@code ip:port}
  * @param storage by storage type, such as {@code DISK}
+ * @param speed at which it serves reads, relative to the others
  */
 public record NodeInfo(
     String id,
@@ -21,8 +23,10 @@ public record NodeInfo(
     String rack,
     @Nullable String upgradeDomain,
     State state,
-    Map<String, Storage> storage) {
+    Map<String, Storage> storage,
+    double speed) {
   public static final String DEFAULT_STORAGE_TYPE = "DISK";
+  public static final String SPEEDS = "a number from 0.001 to 1000";
 
   /** Only a node in service may give, take or hold blocks of a group that moves. */
   public enum State {
@@ -52,6 +56,37 @@ public record NodeInfo(
 
   public NodeInfo {
     storage = Collections.unmodifiableMap(new TreeMap<>(storage));
+  }
+
+  public NodeInfo(
+      String id,
+      String name,
+      String address,
+      String rack,
+      @Nullable String upgradeDomain,
+      State state,
+      Map<String, Storage> storage) {
+    this(id, name, address, rack, upgradeDomain, state, storage, 1);
+  }
+
+  /** Whether it is among the {@link #SPEEDS}. */
+  public static boolean isSpeed(double value) {
+    return value >= 0.001 && value <= 1000;
+  }
+
+  public NodeInfo with(State newState, double newSpeed) {
+    return new NodeInfo(id, name, address, rack, upgradeDomain, newState, storage, newSpeed);
+  }
+
+  /** What an admin may call it, in lower case, the most exact first. */
+  public Stream<String> names() {
+    return Stream.of(id, name, address, withoutPort(name), withoutPort(address))
+        .map(each -> each.toLowerCase(Locale.ROOT));
+  }
+
+  private static String withoutPort(String hostAndPort) {
+    int colon = hostAndPort.lastIndexOf(':');
+    return colon < 0 ? hostAndPort : hostAndPort.substring(0, colon);
   }
 
   public boolean isInService() {

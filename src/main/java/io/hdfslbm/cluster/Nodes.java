@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /** The DataNodes of a cluster, in the order of their ids. */
 public final class Nodes {
@@ -55,6 +56,15 @@ public final class Nodes {
   public Optional<NodeInfo> find(String id) {
     int position = positionOf(id);
     return position < 0 ? Optional.empty() : Optional.of(all.get(position));
+  }
+
+  public Nodes with(UnaryOperator<NodeInfo> change) {
+    return new Nodes(all.stream().map(change).toList(), headroom);
+  }
+
+  /** That of all live nodes together, which is their number if they are equal. */
+  public double totalSpeed() {
+    return all.stream().filter(node -> !node.isDead()).mapToDouble(NodeInfo::speed).sum();
   }
 
   /** For people. A node that is gone has only its id. */

@@ -91,6 +91,10 @@ public final class SnapshotFile {
     } else {
       storage.put(NodeInfo.DEFAULT_STORAGE_TYPE, readStorage(node));
     }
+    double speed = node.has("speed") ? node.number("speed") : 1;
+    if (!NodeInfo.isSpeed(speed)) {
+      throw node.invalid("speed", "must be " + NodeInfo.SPEEDS);
+    }
     String name = node.text("name", node.text("id"));
     return new NodeInfo(
         node.text("id"),
@@ -99,7 +103,8 @@ public final class SnapshotFile {
         node.text("rack"),
         node.textOrNull("upgradeDomain"),
         readState(node, NodeInfo.State.IN_SERVICE),
-        storage);
+        storage,
+        speed);
   }
 
   private static Storage readStorage(JsonObject storage) {
@@ -188,6 +193,7 @@ public final class SnapshotFile {
             .put("rack", node.rack())
             .put("upgradeDomain", node.upgradeDomain())
             .put("state", node.state().name())
+            .put("speed", unless(1.0, node.speed()))
             .putAll(node.storage().values().stream().reduce(new Storage(0, 0, 0), Storage::plus));
     return node.storage().keySet().equals(Set.of(NodeInfo.DEFAULT_STORAGE_TYPE))
         ? json

@@ -61,7 +61,14 @@ public final class Settings {
           "FILE",
           "live",
           "Where the DataNodes' counters come from: live for their JMX pages, off, or a file from \"measure --out\". With a snapshot, live means off.",
-          Values::notEmpty);
+          Values.fileOr("live, off"));
+  public static final Setting<String> NODE_SPEEDS =
+      new Setting<>(
+          "node-speeds",
+          "FILE",
+          "auto",
+          "How fast each DataNode serves reads. auto takes a snapshot's speeds, and otherwise estimates them. equal takes all to be 1. A file of hosts and speeds overrides auto for those hosts.",
+          Values.fileOr("auto, equal"));
   public static final Setting<Integer> MAX_FILES =
       new Setting<>(
           "max-files",
@@ -257,11 +264,16 @@ public final class Settings {
 
   public static final Setting<Duration> INTERVAL =
       time("interval", "1h", "From the start of one round to the start of the next.");
+  public static final Setting<Boolean> QUICK_ROUNDS =
+      toggle(
+          "quick-rounds",
+          true,
+          "Between its regular rounds, the daemon makes a few moves as soon as a DataNode turns hot and stays so.");
   public static final Setting<Duration> POLL_INTERVAL =
       time(
           "poll-interval",
           "10s",
-          "How often to read on in the logs, and between rounds to look at the lock and the pause switch.");
+          "How often to read on in the logs, and between rounds to look at the lock, the pause switch and the latest reads.");
   public static final Setting<Duration> RETRY_DELAY =
       time(
           "retry-delay",
@@ -290,7 +302,14 @@ public final class Settings {
   public static final List<Setting<?>> OF_WINDOW = List.of(SLOT, WINDOW);
   public static final List<Setting<?>> OF_PLANNER =
       List.of(
-          ALGORITHM, MAX_MOVES, MAX_BYTES, PLAN_TIMEOUT, BYTES_PER_OPEN, SEEK_COST, DEGRADED_RATE);
+          ALGORITHM,
+          MAX_MOVES,
+          MAX_BYTES,
+          PLAN_TIMEOUT,
+          BYTES_PER_OPEN,
+          SEEK_COST,
+          DEGRADED_RATE,
+          NODE_SPEEDS);
   public static final List<Setting<?>> OF_NODES =
       List.of(INCLUDE, INCLUDE_FILE, EXCLUDE, EXCLUDE_FILE, THRESHOLD);
   public static final List<Setting<?>> OF_CONNECTION = List.of(NAMENODE_TIMEOUT, KEYTAB, PRINCIPAL);
@@ -309,7 +328,7 @@ public final class Settings {
   public static final List<Setting<?>> OF_UNATTENDED =
       List.of(MAX_LOG_AGE, HOURS, MAX_BYTES_PER_DAY, MAX_FAILED, MAX_LOW_REDUNDANCY, RETRY_DELAY);
   public static final List<Setting<?>> OF_DAEMON =
-      List.of(INTERVAL, DRY_RUN, HTTP_ADDRESS, POLL_INTERVAL);
+      List.of(INTERVAL, QUICK_ROUNDS, DRY_RUN, HTTP_ADDRESS, POLL_INTERVAL);
   private static final List<Setting<?>> OF_INPUT = List.of(AUDIT_LOG);
 
   public static final List<Setting<?>> OF_PROFILE = List.of(PROFILE_PATH);

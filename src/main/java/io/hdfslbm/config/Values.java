@@ -83,8 +83,8 @@ final class Values {
     }
   }
 
-  static String notEmpty(String text) {
-    return require(!text.isEmpty() && text.indexOf(0) < 0, text, "live, off or a file");
+  static Function<String, String> fileOr(String words) {
+    return text -> require(!text.isEmpty() && text.indexOf(0) < 0, text, words + " or a file");
   }
 
   static List<String> list(String text) {

@@ -15,6 +15,7 @@ import io.hdfslbm.hdfs.Kerberos;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.metrics.JmxSampler;
+import io.hdfslbm.round.NodeSpeeds;
 import io.hdfslbm.round.RoundRunner;
 import io.hdfslbm.state.StateFolder;
 import io.hdfslbm.state.StateStore;
@@ -60,6 +61,7 @@ public final class Daemon {
     poll = Comparators.min(context.get(Settings.POLL_INTERVAL), context.get(Settings.INTERVAL));
     LogFinder finder = new LogFinder(conf);
     finder.checkAnyToFollow(logs);
+    var unused = NodeSpeeds.given(context.settings());
     demand = new LiveDemand(finder, logs, context);
     tracker =
         new StatusTracker(
@@ -127,7 +129,7 @@ public final class Daemon {
           new RoundLoop(
               RoundRunner.on(nameNode, counters, context),
               new HdfsNameservice(nameNode),
-              demand::current,
+              demand,
               leadership,
               tracker,
               () -> keepHouse(state, board),

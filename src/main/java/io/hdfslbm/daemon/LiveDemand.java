@@ -14,12 +14,14 @@ import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.ReadHistory;
+import io.hdfslbm.plan.HeatWatch;
 import io.hdfslbm.round.DemandReader;
 import io.hdfslbm.state.StateStore;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeSet;
@@ -30,11 +32,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The reads of the last window, kept up to date from the logs. Any thread may call it. */
-final class LiveDemand {
+final class LiveDemand implements DemandFeed {
   /** A longer catch-up is abandoned when the process stops, and the last checkpoint stands. */
   private static final Duration GRACE = Duration.ofSeconds(5);
 
   private static final Duration PATIENCE = Duration.ofSeconds(15);
+
+  /** Older reads are no reason for a quick round. */
+  private static final Duration MOST_LAG = Duration.ofMinutes(1);
 
   private final ReentrantLock lock = new ReentrantLock(true);
   private final CountDownLatch polled = new CountDownLatch(1);
@@ -153,12 +158,8 @@ final class LiveDemand {
     }
   }
 
-  /**
-   * The window up to the last poll.
-   *
-   * @throws LbmException if the logs do not show it
-   */
-  Demand current() {
+  @Override
+  public Demand current() {
     if (!Uninterruptibles.awaitUninterruptibly(polled, PATIENCE)
         || !Uninterruptibles.tryLockUninterruptibly(lock, PATIENCE)) {
       throw new LbmException(
@@ -183,6 +184,22 @@ final class LiveDemand {
           "Unless the cluster is idle, check that the active NameNode's log is followed, and that \"open\" is not in dfs.namenode.audit.log.debug.cmdlist.");
     }
     return demand;
+  }
+
+  @Override
+  public Optional<Demand> latest() {
+    Instant newest = state.newestEvent();
+    if (newest == null
+        || Duration.between(newest, clock.instant()).abs().compareTo(MOST_LAG) > 0
+        || !Uninterruptibles.tryLockUninterruptibly(lock, GRACE)) {
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(
+          history.latest(HeatWatch.slots(settings.get(Settings.SLOT)), HeatWatch.MOST_FILES));
+    } finally {
+      lock.unlock();
+    }
   }
 
   /** Never waits for a poll. */

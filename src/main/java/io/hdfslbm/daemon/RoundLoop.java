@@ -19,13 +19,13 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.function.Supplier;
+import java.util.Optional;
 
 /** Runs what the timer says is due. A failure holds it back, and never ends the daemon. */
 final class RoundLoop {
   private final RoundRunner runner;
   private final Nameservice nameservice;
-  private final Supplier<Demand> demand;
+  private final DemandFeed demand;
   private final Leadership leadership;
   private final StatusTracker tracker;
   private final RunContext context;
@@ -35,10 +35,13 @@ final class RoundLoop {
   private Role lastRole = Role.STARTING;
   private boolean braked;
 
+  /** After failed moves, quick rounds wait until a regular one has gone well. */
+  private boolean movesFailed;
+
   RoundLoop(
       RoundRunner runner,
       Nameservice nameservice,
-      Supplier<Demand> demand,
+      DemandFeed demand,
       Leadership leadership,
       StatusTracker tracker,
       Runnable afterProfile,
@@ -75,6 +78,8 @@ final class RoundLoop {
     boolean round = role.runsRounds() && (timer.roundIsDue() || brakeHasLifted());
     if (round) {
       runRound(role);
+    } else if (role == Role.ACTIVE && !braked && !movesFailed && timer.hasQuickRounds()) {
+      round = runQuickRound();
     }
     tracker.nextRound(timer.nextRound());
     if (!role.publishes() || context.stop().isRequested()) {
@@ -123,10 +128,12 @@ final class RoundLoop {
       if (outcomes.faults() >= context.get(Settings.MAX_FAILED)) {
         outcomes.halt().ifPresent(tracker::heldBack);
         timer.movesFailed();
+        movesFailed = true;
       } else if (outcomes.halt().isPresent()) {
         heldBack(outcomes.halt().get(), start);
       } else {
         tracker.unhindered();
+        movesFailed = false;
         timer.roundRan(start);
       }
     } catch (IOException | RuntimeException e) {
@@ -137,6 +144,29 @@ final class RoundLoop {
         }
         heldBack(cause, start);
       }
+    }
+  }
+
+  /** Returns whether there was one. */
+  private boolean runQuickRound() throws IOException {
+    Optional<Demand> latest = demand.latest();
+    try {
+      PlanResult outcomes =
+          latest.isEmpty()
+              ? PlanResult.NONE
+              : runner.runQuick(latest.get(), leadership.lock().orElseThrow());
+      if (outcomes.round().isPresent()) {
+        tell("Quick round", outcomes, "");
+        tracker.ran(outcomes);
+        movesFailed = outcomes.faults() + outcomes.count(MoveResult.Status.UNCONFIRMED) > 0;
+      }
+      return outcomes.round().isPresent();
+    } catch (LbmException held) {
+      if (held.reason().needsAdmin()) {
+        tracker.heldBack(held);
+        movesFailed = true;
+      }
+      return false;
     }
   }
 
@@ -159,7 +189,7 @@ final class RoundLoop {
             && outcomes.done().isEmpty()
             && !round.proposal().plan().moves().isEmpty());
     if (outcomes.round().isPresent()) {
-      tell(round);
+      tell("Round", outcomes, " No more: " + round.proposal().reason() + ".");
       tracker.ran(outcomes);
     }
     if (round.profile().isPresent()) {
@@ -168,8 +198,7 @@ final class RoundLoop {
     return outcomes;
   }
 
-  private void tell(RoundResult round) {
-    PlanResult outcomes = round.outcomes();
+  private void tell(String kind, PlanResult outcomes, String more) {
     for (MoveResult outcome : outcomes.all()) {
       if (outcome.status() != MoveResult.Status.DONE) {
         context
@@ -187,16 +216,17 @@ final class RoundLoop {
         .progress()
         .say(
             Units.format(
-                "Round %d: %,d of %s done (%s). No more: %s.",
+                "%s %d: %,d of %s done (%s).%s",
+                kind,
                 outcomes.round().orElseThrow(),
                 outcomes.count(MoveResult.Status.DONE),
                 Units.count(outcomes.all().size(), "move"),
                 Units.bytes(outcomes.bytesMoved()),
-                round.proposal().reason()));
+                more));
   }
 
   private PlanResult dryRun() throws IOException {
-    Proposal proposal = dryRuns.run(runner, demand.get());
+    Proposal proposal = dryRuns.run(runner, demand.current());
     tracker.rounds(dryRuns.last());
     Plan plan = proposal.plan();
     context
@@ -214,7 +244,7 @@ final class RoundLoop {
 
   private Demand currentDemand() throws IOException {
     try {
-      return demand.get();
+      return demand.current();
     } catch (LbmException unknown) {
       if (tracker.logTrouble().isPresent()) {
         leadership.giveWayToBetterStandby();

@@ -16,6 +16,7 @@ final class RoundTimer {
   private final Duration interval;
   private final Duration firstRetry;
   private final Hours hours;
+  private final boolean quickRounds;
   private final Clock clock;
 
   private Instant round;
@@ -28,11 +29,17 @@ final class RoundTimer {
     this.interval = settings.get(Settings.INTERVAL);
     this.firstRetry = Comparators.min(interval, settings.get(Settings.RETRY_DELAY));
     this.hours = settings.get(Settings.HOURS);
+    this.quickRounds = settings.get(Settings.QUICK_ROUNDS);
     this.clock = clock;
     round = clock.instant();
     profile = round;
     profileRetry = firstRetry;
     retry = firstRetry;
+  }
+
+  /** Regular rounds that come this often are quick enough. */
+  boolean hasQuickRounds() {
+    return quickRounds && interval.compareTo(Duration.ofMinutes(1)) > 0;
   }
 
   Instant nextRound() {

@@ -149,16 +149,26 @@ final class ReadFiles {
   /** In the order of their paths. No slot may precede {@code firstSlot}. */
   List<FileReads> from(long firstSlot) {
     return entries.entrySet().parallelStream()
-        .map(
-            file ->
-                new FileReads(
-                    file.getKey(),
-                    file.getValue().otherPath,
-                    file.getValue().from(firstSlot),
-                    file.getValue().pairing < -1,
-                    file.getValue().generation))
+        .map(file -> readsOf(file, file.getValue().from(firstSlot)))
         .sorted(Comparator.comparing(FileReads::path))
         .toList();
+  }
+
+  /** The reads from this slot on, which begins at that time. The most read file comes first. */
+  List<FileReads> latest(long firstSlot, long millis) {
+    return entries.entrySet().stream()
+        .filter(file -> file.getValue().lastMillis >= millis)
+        .map(file -> readsOf(file, file.getValue().from(firstSlot).from(0)))
+        .sorted(
+            Comparator.comparingDouble((FileReads file) -> -file.series().total())
+                .thenComparing(FileReads::path))
+        .toList();
+  }
+
+  private static FileReads readsOf(Map.Entry<String, Entry> file, Series series) {
+    Entry entry = file.getValue();
+    return new FileReads(
+        file.getKey(), entry.otherPath, series, entry.pairing < -1, entry.generation);
   }
 
   private void forget(Predicate<Entry> unwanted) {

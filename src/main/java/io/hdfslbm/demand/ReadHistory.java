@@ -10,6 +10,8 @@ import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.config.Settings;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 
@@ -133,6 +135,19 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     Window window =
         new Window(Instant.ofEpochMilli(first * slotMillis), slot, (int) (newestSlot - first + 1));
     return new Demand(window, files.from(first), leftOut.total(), blocks.from(first));
+  }
+
+  /**
+   * The opens in the last few slots, of the most read files alone. At least one event must have
+   * been heard.
+   */
+  public Demand latest(int slots, int mostFiles) {
+    long first = newestSlot - slots + 1;
+    List<FileReads> read = files.latest(first, first * slotMillis);
+    return new Demand(
+        new Window(Instant.ofEpochMilli(first * slotMillis), slot, slots),
+        read.stream().limit(mostFiles).sorted(Comparator.comparing(FileReads::path)).toList(),
+        read.stream().skip(mostFiles).mapToLong(file -> (long) file.series().total()).sum());
   }
 
   /** Reads by the chosen users, including those that have since been dropped. */

@@ -104,6 +104,15 @@ public record Workload(
         basis);
   }
 
+  public Workload plus(List<SteadyLoad> steady) {
+    return new Workload(
+        window,
+        Stream.concat(files.stream(), steady.stream().map(load -> load.over(window))).toList(),
+        goneFiles,
+        readsLeftOut,
+        basis);
+  }
+
   /** With this file last, unless it was read. */
   public Workload including(HdfsFile file) {
     return files.stream().anyMatch(entry -> entry.file().path().equals(file.path()))

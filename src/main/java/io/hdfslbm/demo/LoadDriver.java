@@ -36,7 +36,7 @@ record LoadDriver(EmbeddedCluster cluster, Dataset dataset, Random random) {
   static final long READ_LIMIT = 8 * Units.MIB;
 
   /** Hadoop 3.4 added it, and it gives each DataNode a queue of its own. */
-  private static final String READ_LIMIT_KEY = "dfs.datanode.data.read.bandwidthPerSec";
+  static final String READ_LIMIT_KEY = "dfs.datanode.data.read.bandwidthPerSec";
 
   private static final Duration WARM_UP = Duration.ofSeconds(5);
 

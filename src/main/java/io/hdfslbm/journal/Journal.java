@@ -2,6 +2,9 @@ package io.hdfslbm.journal;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Lists;
+import com.google.common.collect.Multiset;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Reason;
@@ -32,7 +35,6 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 
 /**
  * The record of every round, a file each in HDFS. Anyone may read it; only the holder of the lock
@@ -59,15 +61,16 @@ public final class Journal {
   }
 
   /**
-   * The last rounds, and any before them with open moves; oldest first. One that cannot be read is
-   * left out with a warning.
+   * The last rounds, as many quick ones again, and any before them with open moves; oldest first.
+   * One that cannot be read is left out with a warning.
    */
   public List<RoundRecord> last(int count) throws IOException {
     List<RoundRecord> all = readable(files().values());
-    return IntStream.range(0, all.size())
-        .filter(i -> i >= all.size() - count || all.get(i).openMoves() > 0)
-        .mapToObj(all::get)
-        .toList();
+    Multiset<Boolean> later = HashMultiset.create();
+    return Lists.reverse(
+        Lists.reverse(all).stream()
+            .filter(round -> later.add(round.intent().quick(), 1) < count || round.openMoves() > 0)
+            .toList());
   }
 
   /** The rounds that have a say in a plan, oldest first. */
@@ -158,12 +161,20 @@ public final class Journal {
     state.replace(nameOf(round.number()), out -> JournalFile.write(out, round));
   }
 
-  /** Deletes all but the last rounds, and those that {@code needed} picks. */
+  /**
+   * Deletes all but the last rounds that were not quick ones, and those that {@code needed} picks.
+   */
   public void prune(int kept, Predicate<RoundRecord> needed) throws IOException {
     NavigableMap<Long, StateStore.Entry> files = files();
-    for (long number : List.copyOf(files.keySet()).subList(0, Math.max(0, files.size() - kept))) {
+    int left = kept;
+    for (long number : files.size() > kept ? files.descendingKeySet() : Set.<Long>of()) {
       StateStore.Entry file = requireNonNull(files.get(number));
       List<RoundRecord> round = readable(List.of(file));
+      // The newest gives the next its number.
+      if ((round.stream().noneMatch(each -> each.intent().quick()) && left-- > 0)
+          || number == files.lastKey()) {
+        continue;
+      }
       // One that cannot be read today may have moves that still count.
       if (round.isEmpty()
           ? file.modified().plus(MoveHistory.memory(Settings.defaults())).isBefore(clock.instant())

@@ -109,7 +109,8 @@ final class JournalFile {
             first.index("planned", Integer.MAX_VALUE),
             first.number("objective"),
             first.text("reason"),
-            first.flag("repairs", false));
+            first.flag("repairs", false),
+            first.flag("quick", false));
     return Optional.of(
         new RoundRecord(
             first.count("round"),

@@ -1,5 +1,6 @@
 package io.hdfslbm.journal;
 
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
@@ -47,11 +48,41 @@ public record RoundRecord(
       int planned,
       double objective,
       String reason,
-      @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean repairs) {
+      @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean repairs,
+      @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean quick) {
 
     public Intent(
         Trigger trigger, String by, long undoes, int planned, double objective, String reason) {
-      this(trigger, by, undoes, planned, objective, reason, false);
+      this(trigger, by, undoes, planned, objective, reason, false, false);
+    }
+
+    public static Intent ofRepair(Trigger trigger, int planned) {
+      return new Intent(
+          trigger,
+          ThisProcess.name(),
+          0,
+          planned,
+          0,
+          "it only repaired groups that lost their spread beside another mover",
+          true,
+          false);
+    }
+
+    public static Intent ofQuickRound(int planned) {
+      return new Intent(
+          Trigger.DAEMON,
+          ThisProcess.name(),
+          0,
+          planned,
+          0,
+          "it was a quick round, for a new hot spot",
+          false,
+          true);
+    }
+
+    @JsonIgnore
+    public boolean isRegular() {
+      return !repairs && !quick;
     }
 
     /** For a plan that this process has just made. */

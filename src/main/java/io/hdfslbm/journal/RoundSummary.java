@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 public record RoundSummary(
     long number,
     Trigger trigger,
+    boolean quick,
     Instant start,
     boolean ended,
     int planned,
@@ -40,6 +41,7 @@ public record RoundSummary(
     return new RoundSummary(
         round.number(),
         intent.trigger(),
+        intent.quick(),
         round.start(),
         end != null,
         intent.planned(),
@@ -62,6 +64,7 @@ public record RoundSummary(
     JsonFields json =
         JsonFields.of("round", number)
             .put("trigger", trigger)
+            .put("quick", quick ? true : null)
             .put("start", start)
             .put("ended", ended)
             .put("planned", planned)
@@ -82,6 +85,7 @@ public record RoundSummary(
     return new RoundSummary(
         round.count("round"),
         round.choice("trigger", Trigger.values()),
+        round.flag("quick", false),
         round.time("start"),
         round.flag("ended", true),
         round.index("planned", Integer.MAX_VALUE),

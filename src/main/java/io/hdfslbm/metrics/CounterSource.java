@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** Where the counters come from, as {@code --datanode-metrics} says. */
 public interface CounterSource extends AutoCloseable {
@@ -22,6 +23,11 @@ public interface CounterSource extends AutoCloseable {
   /** Whether nothing is known yet. It takes no sample. */
   default boolean isEmpty() {
     return samples().isEmpty();
+  }
+
+  /** As of the last sample. It takes none. */
+  default SpeedEstimate speeds() {
+    return SpeedEstimate.of(Served.of(samples()), Set.of());
   }
 
   /** Keeps them for later commands. Only the holder of the lock calls this. */
@@ -66,7 +72,10 @@ public interface CounterSource extends AutoCloseable {
     }
     JmxSampler sampler = new JmxSampler(nameNode.conf(), context.clock());
     return new LiveCounters(
-        () -> sampler.sweep(nameNode.nodes().live()), new StateFolder(nameNode.fs()), context) {
+        () -> sampler.sweep(nameNode.nodes().live()),
+        nameNode::reportedSlow,
+        new StateFolder(nameNode.fs()),
+        context) {
       @Override
       public void close() {
         sampler.close();

@@ -5,7 +5,9 @@ import com.google.common.collect.Multiset;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.io.JsonFormat;
+import io.hdfslbm.io.JsonObject;
 import io.hdfslbm.io.JsonOutput;
 import io.hdfslbm.io.Source;
 import io.hdfslbm.state.StateStore;
@@ -15,10 +17,13 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.function.Supplier;
 
 /**
  * The samples of the last windows: those that earlier commands saved, and this process's own. Any
@@ -36,16 +41,23 @@ public class LiveCounters implements CounterSource {
       new JsonFormat("file of counters", 1, "It is written again after the next round.");
 
   private final Callable<JmxSampler.Sweep> sweep;
+  private final Supplier<Set<String>> reportedSlow;
   private final StateStore state;
   private final RunContext context;
   private final Set<Sample> samples = new HashSet<>();
 
+  private volatile SpeedEstimate speeds = SpeedEstimate.EQUAL;
   private boolean loaded;
   private Instant lastSweep = Instant.EPOCH;
 
   private int failures;
 
-  public LiveCounters(Callable<JmxSampler.Sweep> sweep, StateStore state, RunContext context) {
+  public LiveCounters(
+      Callable<JmxSampler.Sweep> sweep,
+      Supplier<Set<String>> reportedSlow,
+      StateStore state,
+      RunContext context) {
+    this.reportedSlow = reportedSlow;
     this.sweep = sweep;
     this.state = state;
     this.context = context;
@@ -71,34 +83,56 @@ public class LiveCounters implements CounterSource {
   }
 
   @Override
+  public SpeedEstimate speeds() {
+    return speeds;
+  }
+
+  @Override
   public synchronized void save() {
     try {
       List<Sample> all = samples();
       if (!all.isEmpty()) {
         state.replace(
-            NAME, out -> JsonOutput.writeGzipped(out, FORMAT.start().put("samples", all)));
+            NAME,
+            out ->
+                JsonOutput.writeGzipped(
+                    out,
+                    FORMAT
+                        .start()
+                        .put("samples", all)
+                        .putEach(
+                            "slow",
+                            speeds.slow().entrySet(),
+                            node -> JsonFields.of("node", node.getKey()).putAll(node.getValue()))));
       }
     } catch (IOException e) {
       context.progress().warn("the DataNodes' counters were not saved", e);
     }
   }
 
-  static List<Sample> read(String name, Source source) throws IOException {
+  record Saved(List<Sample> samples, SpeedEstimate speeds) {}
+
+  static Saved read(String name, Source source) throws IOException {
     List<Sample> read = new ArrayList<>();
-    FORMAT.read(
-        name,
-        source,
-        "samples",
-        each ->
-            read.add(
-                new Sample(
-                    each.text("node").intern(),
-                    each.count("timeMillis"),
-                    each.count("reads"),
-                    each.count("bytes"),
-                    each.count("packets"),
-                    each.count("readMillis"))));
-    return read;
+    JsonObject root =
+        FORMAT.read(
+            name,
+            source,
+            "samples",
+            each ->
+                read.add(
+                    new Sample(
+                        each.text("node").intern(),
+                        each.count("timeMillis"),
+                        each.count("reads"),
+                        each.count("bytes"),
+                        each.count("packets"),
+                        each.count("readMillis"))));
+    Map<String, SpeedEstimate.SlowNode> slow = new HashMap<>();
+    for (JsonObject node : root.optionalObjects("slow")) {
+      slow.put(node.text("node"), SpeedEstimate.SlowNode.read(node));
+    }
+    return new Saved(read, new SpeedEstimate(slow));
   }
 
   private void loadOnce() {
@@ -107,7 +141,9 @@ public class LiveCounters implements CounterSource {
     }
     loaded = true;
     try {
-      samples.addAll(read(StateStore.pathOf(NAME), () -> state.open(NAME)));
+      Saved saved = read(StateStore.pathOf(NAME), () -> state.open(NAME));
+      samples.addAll(saved.samples);
+      speeds = saved.speeds;
     } catch (FileNotFoundException firstRun) {
       // This process's sample will be the first.
     } catch (IOException | LbmException e) {
@@ -125,6 +161,9 @@ public class LiveCounters implements CounterSource {
     }
     lastSweep = context.now();
     samples.addAll(result.samples());
+    speeds =
+        speeds.next(
+            Served.of(samples), reportedSlow.get(), context.get(Settings.WINDOW), context.now());
     // A lasting trouble is told once.
     if (result.failures().size() > failures) {
       result

@@ -1,5 +1,8 @@
 package io.hdfslbm.metrics;
 
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Lists;
+import com.google.common.collect.Multiset;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -103,6 +106,18 @@ public record Served(List<Interval> intervals) {
                         ? each.withoutCopy(copied.getOrDefault(each.node(), 0L))
                         : each)
             .toList());
+  }
+
+  /** The intervals that end after this time, and at least the last few of each node. */
+  Served endingAfter(Instant time, int least) {
+    Multiset<String> later = HashMultiset.create();
+    return new Served(
+        Lists.reverse(
+            Lists.reverse(intervals).stream()
+                .filter(
+                    each ->
+                        later.add(each.node(), 1) < least || each.endMillis() > time.toEpochMilli())
+                .toList()));
   }
 
   /** How much of that time the intervals cover, summed over the nodes. */

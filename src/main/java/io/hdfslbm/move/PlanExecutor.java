@@ -83,6 +83,10 @@ public final class PlanExecutor {
     return plan.moves().isEmpty() ? PlanResult.NONE : execute(plan, intent, exempt);
   }
 
+  public PlanResult executeQuick(Plan plan) throws IOException {
+    return execute(plan, RoundRecord.Intent.ofQuickRound(plan.moves().size()), Set.of());
+  }
+
   /** Repairs, as a round of its own, the groups that lost their spread beside another mover. */
   public void repair(Instant rivalLastSeen) throws IOException {
     Plan plan =
@@ -92,14 +96,7 @@ public final class PlanExecutor {
       PlanResult result =
           execute(
               plan,
-              new RoundRecord.Intent(
-                  preconditions.trigger(),
-                  ThisProcess.name(),
-                  0,
-                  plan.moves().size(),
-                  0,
-                  "it only repaired groups that lost their spread beside another mover",
-                  true),
+              RoundRecord.Intent.ofRepair(preconditions.trigger(), plan.moves().size()),
               plan.moves().stream().map(PlannedMove::group).collect(Collectors.toSet()));
       context
           .progress()

@@ -1,7 +1,9 @@
 package io.hdfslbm.plan;
 
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.demand.Series;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
 
 /** How low the objective can go, and how near to that the paper promises to come. */
@@ -23,18 +25,30 @@ final class Bounds {
       }
     }
     int nodes = Math.max(1, blocks.nodes().liveCount());
+    DoubleSummaryStatistics speeds =
+        blocks.nodes().all().stream()
+            .filter(node -> !node.isDead())
+            .mapToDouble(NodeInfo::speed)
+            .summaryStatistics();
+    double fastest = speeds.getCount() == 0 ? 1 : speeds.getMax();
     double[] total = loads.total();
-    // In each slot, the best is a perfectly even spread, or a node for each block alone.
+    // In each slot, the best is the same utilisation everywhere, or the fastest node for each block
+    // alone.
     lowerBound =
         IntStream.range(0, total.length)
                 .mapToDouble(
-                    slot -> Math.max(total[slot] * total[slot] / nodes, sumOfSquares[slot]))
+                    slot ->
+                        Math.max(
+                            total[slot] * total[slot] / Math.max(fastest, speeds.getSum()),
+                            sumOfSquares[slot] / fastest))
                 .sum()
             / (2.0 * total.length);
     double apart = Arrays.stream(sumOfSquares).sum();
     double together = Arrays.stream(total).map(load -> load * load).sum();
     ratio =
-        Objective.approximationRatio(nodes, widest, apart > 0 ? Math.max(1, together / apart) : 1);
+        Math.max(1, fastest / speeds.getMin())
+            * Objective.approximationRatio(
+                nodes, widest, apart > 0 ? Math.max(1, together / apart) : 1);
   }
 
   Objective around(double before, double after) {

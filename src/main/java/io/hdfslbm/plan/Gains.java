@@ -1,11 +1,16 @@
 package io.hdfslbm.plan;
 
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.demand.Series;
+import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
 
 /**
  * The paper's gain (17) under the f^r penalty (20), without the matrix W. Since W_ik is the inner
  * product of two blocks' demands, a sum of W_ik over a node is one inner product with its load.
+ *
+ * <p>On unequal nodes, that sum is multiplied by the node's slowness, and so is W_ii / 2, the
+ * block's cost to itself. That last term counts from what it would be on the fastest node.
  */
 final class Gains {
   /** The paper's epsilon, which may be any positive number. */
@@ -14,6 +19,8 @@ final class Gains {
   private final Blocks blocks;
   private final Loads loads;
   private final int liveNodes;
+  private final double leastSlowness;
+  private final double mostSlowness;
 
   private final double[] total;
 
@@ -27,6 +34,13 @@ final class Gains {
     this.blocks = blocks;
     this.loads = loads;
     liveNodes = blocks.nodes().liveCount();
+    DoubleSummaryStatistics speeds =
+        blocks.nodes().all().stream()
+            .filter(node -> !node.isDead())
+            .mapToDouble(NodeInfo::speed)
+            .summaryStatistics();
+    leastSlowness = 1 / speeds.getMax();
+    mostSlowness = 1 / speeds.getMin();
     total = loads.total();
     selfOverlap = new double[blocks.seriesCount()];
     totalOverlap = new double[blocks.seriesCount()];
@@ -40,8 +54,12 @@ final class Gains {
 
   /** The sum of W_ik over the other blocks k on the block's node: what leaving it would save. */
   double relief(int block) {
+    int node = blocks.node(block);
     return burden(
-        block, loads.overlap(blocks.series(block), blocks.node(block)) - overlap(block, block));
+            block,
+            loads.overlap(blocks.series(block), node)
+                - overlap(block, block) * loads.slowness(node))
+        + ownCost(block) * (loads.slowness(node) - leastSlowness);
   }
 
   /** The sum of W_ik over the blocks k of a node, given its overlap with the block's series. */
@@ -62,9 +80,14 @@ final class Gains {
     int end = blocks.firstOfGroup(blocks.group(block) + 1);
     double ownRowSum = rowSum(block, first, end);
     for (int mate = first; mate < end; mate++) {
+      int node = blocks.node(mate);
       double penalty =
           EPSILON + Math.max(ownRowSum, rowSum(mate, first, end)) / (liveNodes - (end - first));
-      gains[blocks.node(mate)] += burden(block, overlap(block, mate)) - penalty;
+      // As if it were the slowest node, so that some free node always costs less.
+      gains[node] +=
+          burden(block, overlap(block, mate)) * loads.slowness(node)
+              - penalty * mostSlowness
+              - ownCost(block) * (mostSlowness - loads.slowness(node));
     }
     gains[blocks.node(block)] = Double.NEGATIVE_INFINITY;
   }
@@ -74,9 +97,15 @@ final class Gains {
    */
   void withoutPenalty(int block, double[] overlaps, double[] gains) {
     double relief = relief(block);
+    double ownCost = ownCost(block);
     for (int node = 0; node < gains.length; node++) {
-      gains[node] = relief - burden(block, overlaps[node]);
+      gains[node] =
+          relief - burden(block, overlaps[node]) - ownCost * (loads.slowness(node) - leastSlowness);
     }
+  }
+
+  private double ownCost(int block) {
+    return burden(block, overlap(block, block)) / 2;
   }
 
   /** The sum of W_ik over the blocks k of all other groups. */

@@ -48,9 +48,16 @@ final class LoadProfileBuilder {
         builder.buckets, builder.busiestNodes(), builder.busiestFolders(), builder.hotGroups());
   }
 
+  /**
+   * Speeds are folded into the loads, so every release of the policy heeds them. A slow node must
+   * look hot also after moves have evened its utilisation out, so it is given extra load.
+   */
   private Map<String, float[]> busiestNodes() {
     Loads loads = new Loads(blocks, slots);
     List<NodeInfo> nodes = blocks.nodes().all();
+    double[] total = loads.total();
+    double speed = blocks.nodes().totalSpeed();
+    int live = blocks.nodes().liveCount();
     return IntStream.range(0, nodes.size())
         .filter(node -> !nodes.get(node).isDead())
         .boxed()
@@ -60,7 +67,15 @@ final class LoadProfileBuilder {
             Collectors.toMap(
                 node -> nodes.get(node).id(),
                 node ->
-                    Floats.toArray(Loads.inBuckets(slot -> loads.at(node, slot), slots, buckets))));
+                    Floats.toArray(
+                        Loads.inBuckets(
+                            slot ->
+                                loads.slowness(node) * loads.at(node, slot)
+                                    + Math.max(0, loads.slowness(node) * speed / live - 1)
+                                        * total[slot]
+                                        / speed,
+                            slots,
+                            buckets))));
   }
 
   /** They fill at most half of what any node stores, which leaves the Balancer the other half. */

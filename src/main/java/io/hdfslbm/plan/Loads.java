@@ -6,12 +6,16 @@ import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** Each node's load in each slot: the paper's L_j. */
+/**
+ * Each node's load in each slot: the paper's L_j. A node's <em>slowness</em> is 1 over its speed,
+ * and every overlap with its load is multiplied by that.
+ */
 final class Loads {
   /** By slot and then node, so that a sparse series meets all nodes in a few contiguous rows. */
   private final double[][] bySlot;
 
   private final double[] sums;
+  private final double[] slowness;
 
   Loads(Blocks blocks, int slots) {
     this(blocks, slots, blocks::weight);
@@ -20,6 +24,7 @@ final class Loads {
   /** With another weight for each block. */
   Loads(Blocks blocks, int slots, IntToDoubleFunction weight) {
     sums = new double[blocks.nodes().all().size()];
+    slowness = blocks.nodes().all().stream().mapToDouble(node -> 1 / node.speed()).toArray();
     bySlot = new double[slots][sums.length];
     for (int block = 0; block < blocks.count(); block++) {
       if (blocks.weight(block) > 0) {
@@ -34,6 +39,10 @@ final class Loads {
 
   double at(int node, int slot) {
     return bySlot[slot][node];
+  }
+
+  double slowness(int node) {
+    return slowness[node];
   }
 
   /** Over all slots. */
@@ -54,7 +63,7 @@ final class Loads {
     for (int i = 0; i < series.size(); i++) {
       sum += series.reads(i) * bySlot[series.slot(i)][node];
     }
-    return sum;
+    return sum * slowness[node];
   }
 
   /** The same for every node at once. */
@@ -67,6 +76,9 @@ final class Loads {
         byNode[node] += reads * loads[node];
       }
     }
+    for (int node = 0; node < byNode.length; node++) {
+      byNode[node] *= slowness[node];
+    }
   }
 
   /** The load of the whole cluster in each slot, which no move changes. */
@@ -74,9 +86,14 @@ final class Loads {
     return Arrays.stream(bySlot).mapToDouble(loads -> Arrays.stream(loads).sum()).toArray();
   }
 
-  /** The paper's (1). */
+  /** The paper's (1), with each node's term divided by its speed. */
   double objective() {
-    return Arrays.stream(bySlot).flatMapToDouble(Arrays::stream).map(load -> load * load).sum()
+    return Arrays.stream(bySlot)
+            .flatMapToDouble(
+                loads ->
+                    IntStream.range(0, loads.length)
+                        .mapToDouble(node -> loads[node] * loads[node] * slowness[node]))
+            .sum()
         / (2.0 * slots());
   }
 

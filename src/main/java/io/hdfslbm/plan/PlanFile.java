@@ -64,6 +64,7 @@ public final class PlanFile {
         new SavedPlan.Node(
             node.text("id"),
             node.text("name", node.text("id")),
+            node.has("speed") ? node.number("speed") : 1,
             loads(node, "before", "meanBefore"),
             loads(node, "after", "meanAfter"));
     if (read.before().isEmpty()
@@ -115,6 +116,7 @@ public final class PlanFile {
     return JsonFields.of("id", load.node().id())
         .put("name", load.node().name())
         .put("rack", load.node().rack())
+        .put("speed", load.node().speed())
         .put("meanBefore", load.before().mean())
         .put("meanAfter", load.after().mean())
         .put("peakBefore", load.before().peak())

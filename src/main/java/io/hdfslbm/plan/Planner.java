@@ -13,6 +13,7 @@ import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.plan.Proposal.LeftAlone;
 import io.hdfslbm.profile.LoadProfile;
+import io.hdfslbm.rule.Budget;
 import io.hdfslbm.rule.HistoryLimits;
 import io.hdfslbm.rule.Limits;
 import io.hdfslbm.rule.Rules;
@@ -110,6 +111,18 @@ public final class Planner {
         leftAlone);
   }
 
+  /** The few moves of a quick round, from the {@linkplain HeatWatch latest reads}. */
+  public List<PlannedMove> quickMoves(Nodes nodes, Workload latest, Duration heatLasts) {
+    Blocks blocks = new Blocks(nodes, latest, cost);
+    Loads loads = new Loads(blocks, latest.window().slots());
+    PaybackFilter payback = new PaybackFilter(blocks, loads, latest, cost, heatLasts);
+    if (!payback.isAnyNodeHot()) {
+      return List.of();
+    }
+    Rules rules = new Rules(nodes, limits.withAtMost(Budget.quickMoves(nodes.liveCount())));
+    return descend(new Search(blocks, loads, rules, payback, startTimer()), rules, 1);
+  }
+
   /**
    * The best allowed move again and again, even if it is a loss, and without a budget. Each is
    * worked out when it is asked for.
@@ -178,7 +191,7 @@ public final class Planner {
       Nodes nodes, List<NodeLoad.Level> before, Loads after) {
     return IntStream.range(0, before.size())
         .mapToObj(node -> new NodeLoad(nodes.all().get(node), before.get(node), after.level(node)))
-        .sorted(Comparator.comparingDouble(load -> -load.before().mean()))
+        .sorted(Comparator.comparingDouble(load -> -load.before().mean() / load.node().speed()))
         .toList();
   }
 }

@@ -20,7 +20,8 @@ public record SavedPlan(
     List<FileLoad> files,
     String reason) {
   /** A DataNode's load in each part of the window. */
-  public record Node(String id, String name, List<Double> before, List<Double> after) {}
+  public record Node(
+      String id, String name, double speed, List<Double> before, List<Double> after) {}
 
   public static SavedPlan of(Proposal proposal) {
     return PlanFile.readSaved(PlanFile.FORMAT.read(PlanFile.toJson(proposal)));

@@ -39,6 +39,7 @@ final class SignificanceFilter implements GainFilter {
   private final BitSet cannotRecur = new BitSet();
   private final double leastGain;
   private final double hotSum;
+  private final double slowBelow;
 
   SignificanceFilter(Blocks blocks, Loads loads) {
     this.blocks = blocks;
@@ -51,8 +52,9 @@ final class SignificanceFilter implements GainFilter {
         .filter(block -> window.areEnough() && blocks.series(block).size() < 2)
         .forEach(cannotRecur::set);
     int nodes = Math.max(1, blocks.nodes().liveCount());
+    slowBelow = blocks.nodes().totalSpeed() / nodes / HOT;
     leastGain = LEAST_SHARE * loads.objective() / nodes;
-    hotSum = HOT * Arrays.stream(total).sum() / nodes;
+    hotSum = HOT * Arrays.stream(total).sum() / blocks.nodes().totalSpeed();
   }
 
   @Override
@@ -60,7 +62,10 @@ final class SignificanceFilter implements GainFilter {
     if (cannotRecur.get(block)) {
       return Double.POSITIVE_INFINITY;
     }
-    return loads.sum(blocks.node(block)) > hotSum ? 0 : leastGain;
+    int source = blocks.node(block);
+    // A slow node's queue is the one that every striped read waits for.
+    double hot = blocks.nodes().all().get(source).speed() < slowBelow ? hotSum / HOT : hotSum;
+    return loads.sum(source) * loads.slowness(source) > hot ? 0 : leastGain;
   }
 
   @Override
@@ -74,7 +79,9 @@ final class SignificanceFilter implements GainFilter {
     for (int i = 0; i < series.size(); i++) {
       int slot = series.slot(i);
       double demand = weight * series.reads(i);
-      double gainInSlot = demand * (loads.at(source, slot) - demand - loads.at(target, slot));
+      double gainInSlot =
+          demand
+              * difference(source, loads.at(source, slot), target, loads.at(target, slot), demand);
       byStretch[window.of(slot)] += gainInSlot;
       if (slot >= window.startOfLast()) {
         byPartOfTail[tail.of(slot)] += gainInSlot;
@@ -82,7 +89,11 @@ final class SignificanceFilter implements GainFilter {
       variance +=
           demand
               * demand
-              * (variances.at(source, slot) - weight * demand + variances.at(target, slot));
+              * varianceOf(
+                  source,
+                  variances.at(source, slot) - weight * demand,
+                  target,
+                  variances.at(target, slot));
     }
     return (targetIsSteadilyCooler(block, target)
             || exceeds(gain * loads.slots(), ERRORS_OF_TIMING, variance))
@@ -101,9 +112,25 @@ final class SignificanceFilter implements GainFilter {
     int source = blocks.node(block);
     double demand = blocks.weight(block) * blocks.series(block).total();
     return exceeds(
-        loads.sum(source) - demand - loads.sum(target),
+        difference(source, loads.sum(source), target, loads.sum(target), demand),
         ERRORS_OF_MEANS,
-        variances.sum(source) - blocks.weight(block) * demand + variances.sum(target));
+        varianceOf(
+            source,
+            variances.sum(source) - blocks.weight(block) * demand,
+            target,
+            variances.sum(target)));
+  }
+
+  /** How much busier the source is than the target, when half of the demand has moved. */
+  private double difference(
+      int source, double onSource, int target, double onTarget, double demand) {
+    return (onSource - demand / 2) * loads.slowness(source)
+        - (onTarget + demand / 2) * loads.slowness(target);
+  }
+
+  private double varianceOf(int source, double ofSource, int target, double ofTarget) {
+    return ofSource * Math.pow(loads.slowness(source), 2)
+        + ofTarget * Math.pow(loads.slowness(target), 2);
   }
 
   /**

@@ -1,6 +1,7 @@
 package io.hdfslbm.report;
 
 import io.hdfslbm.Units;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.metrics.Activity;
@@ -22,9 +23,10 @@ public record ActivityReport(Activity activity, Nodes nodes, Duration length) im
             "%s in %s. Load is in MiB/s, with seeks counted as bytes.",
             Units.count(activity.reads(), "block read"), Units.duration(length)));
     Table table =
-        new Table("DataNode", ">reads", ">bytes", ">load", ">over mean", ">ms a read", "");
+        new Table(
+            "DataNode", ">reads", ">bytes", ">load", ">over mean", ">ms a read", ">speed", "");
     for (Activity.Node node : activity.nodes()) {
-      if (activity.nodes().indexOf(node) < TEXT_NODES || node.isSlow()) {
+      if (activity.nodes().indexOf(node) < TEXT_NODES || isSlow(node)) {
         table.add(
             nodes.nameOf(node.id()),
             Units.format("%,d", node.reads()),
@@ -32,7 +34,8 @@ public record ActivityReport(Activity activity, Nodes nodes, Duration length) im
             Table.figure(node.load()),
             Units.format("%.2f", node.overMean()),
             Table.figure(node.millisPerRead()),
-            node.isHot() ? "hot" : node.isSlow() ? "slow" : "");
+            Units.format("%.2f", speedOf(node)),
+            node.isHot() ? "hot" : isSlow(node) ? "slow" : "");
       }
     }
     table.print(out);
@@ -41,7 +44,7 @@ public record ActivityReport(Activity activity, Nodes nodes, Duration length) im
   @Override
   public JsonFields toJson() {
     return JsonFields.of("verdict", String.join(" ", verdict()))
-        .put("likelyToHelp", hot() > 0)
+        .put("likelyToHelp", isLikelyToHelp())
         .put("seconds", length.toSeconds())
         .put("reads", activity.reads())
         .put("hottestOverMean", activity.hottestOverMean())
@@ -54,7 +57,20 @@ public record ActivityReport(Activity activity, Nodes nodes, Duration length) im
                     .putAll(node)
                     .put("name", nodes.nameOf(node.id()))
                     .put("hot", node.isHot())
-                    .put("slow", node.isSlow()));
+                    .put("slow", isSlow(node))
+                    .put("speed", speedOf(node)));
+  }
+
+  private double speedOf(Activity.Node node) {
+    return nodes.find(node.id()).map(NodeInfo::speed).orElse(1.0);
+  }
+
+  private boolean isSlow(Activity.Node node) {
+    return node.isSlow() || speedOf(node) < 1;
+  }
+
+  private boolean isLikelyToHelp() {
+    return hot() > 0 || activity.nodes().stream().anyMatch(node -> speedOf(node) < 1);
   }
 
   private long hot() {
@@ -74,7 +90,7 @@ public record ActivityReport(Activity activity, Nodes nodes, Duration length) im
             activity.hottestOverMean());
     List<Activity.Node> slow =
         activity.nodes().stream()
-            .filter(Activity.Node::isSlow)
+            .filter(this::isSlow)
             .sorted(Comparator.comparingDouble(Activity.Node::slowness).reversed())
             .toList();
     String speed =
@@ -87,8 +103,8 @@ public record ActivityReport(Activity activity, Nodes nodes, Duration length) im
                 nodes.nameOf(slow.get(0).id()),
                 slow.get(0).slowness());
     String advice =
-        hot() > 0
-            ? "hdfs-lbm is likely to help, if the hot reads are of erasure-coded files. \"hdfs-lbm plan\" shows by how much."
+        isLikelyToHelp()
+            ? "hdfs-lbm is likely to help, if those reads are of erasure-coded files. \"hdfs-lbm plan\" shows by how much."
             : "The load is already even, so hdfs-lbm is unlikely to help.";
     return List.of(heat, speed, advice);
   }

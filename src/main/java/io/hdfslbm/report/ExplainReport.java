@@ -61,7 +61,15 @@ public record ExplainReport(Explanation explanation) implements Report {
             + ".");
     Table table =
         new Table(
-            ">group", ">index", "kind", ">bytes", "DataNode", "rack", ">its load", ">node's load");
+            ">group",
+            ">index",
+            "kind",
+            ">bytes",
+            "DataNode",
+            "rack",
+            ">its load",
+            ">node's load",
+            ">speed");
     for (Place place : Iterables.limit(explanation.blocks(), TEXT_BLOCKS)) {
       table.add(
           place.group(),
@@ -71,7 +79,8 @@ public record ExplainReport(Explanation explanation) implements Report {
           place.node(),
           place.node().rack(),
           Table.figure(place.load()),
-          Table.figure(place.nodeLoad()));
+          Table.figure(place.nodeLoad()),
+          Units.format("%.2f", place.node().speed()));
     }
     table.print(out);
     if (explanation.blocks().size() > TEXT_BLOCKS) {
@@ -161,6 +170,7 @@ public record ExplainReport(Explanation explanation) implements Report {
         .put("bytes", place.bytes())
         .put("node", place.node().id())
         .put("rack", place.node().rack())
+        .put("speed", place.node().speed())
         .put("load", place.load())
         .put("nodeLoad", place.nodeLoad());
   }

@@ -92,9 +92,10 @@ public record PlanReport(Proposal proposal, boolean verbose) implements Report {
     List<NodeLoad> nodes = proposal.nodes();
     Stream<NodeLoad> hottestAfter =
         nodes.stream()
-            .sorted(Comparator.comparingDouble(load -> -load.after().mean()))
+            .sorted(Comparator.comparingDouble(load -> -load.after().mean() / load.node().speed()))
             .limit(HOTTEST_NODES);
-    Table table = new Table("DataNode", "rack", ">mean before", ">after", ">peak before", ">after");
+    Table table =
+        new Table("DataNode", "rack", ">mean before", ">after", ">peak before", ">after", ">speed");
     Stream.concat(nodes.stream().limit(HOTTEST_NODES), hottestAfter)
         .distinct()
         .forEach(
@@ -105,7 +106,8 @@ public record PlanReport(Proposal proposal, boolean verbose) implements Report {
                     Table.figure(load.before().mean()),
                     Table.figure(load.after().mean()),
                     Table.figure(load.before().peak()),
-                    Table.figure(load.after().peak())));
+                    Table.figure(load.after().peak()),
+                    Units.format("%.2f", load.node().speed())));
     out.println("Hottest DataNodes, by modelled load in MiB/s with seeks counted as bytes:");
     table.print(out);
   }

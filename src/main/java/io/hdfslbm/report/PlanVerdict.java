@@ -1,11 +1,15 @@
 package io.hdfslbm.report;
 
 import io.hdfslbm.Units;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.demand.DemandBasis;
 import io.hdfslbm.metrics.Activity;
 import io.hdfslbm.plan.NodeLoad;
 import io.hdfslbm.plan.Proposal;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * The sentences that open a plan: whether any DataNode is hot, what the moves should do, and what
@@ -15,16 +19,41 @@ record PlanVerdict(Proposal proposal) {
   /** Empty if nothing was read. */
   List<String> sentences() {
     List<NodeLoad> live = proposal.nodes().stream().filter(load -> !load.node().isDead()).toList();
-    double mean = live.stream().mapToDouble(load -> load.before().mean()).average().orElse(0);
-    return mean == 0
-        ? List.of()
-        : List.of(
-            heat(live, mean) + " " + prospect(live, mean), basis(proposal.workload().basis()));
+    double mean =
+        live.stream().mapToDouble(load -> load.before().mean()).sum()
+            / live.stream().mapToDouble(load -> load.node().speed()).sum();
+    if (!(mean > 0)) {
+      return List.of();
+    }
+    return Stream.concat(
+            Stream.of(
+                heat(live, mean) + " " + prospect(live, mean), basis(proposal.workload().basis())),
+            speeds(live.stream().map(NodeLoad::node).toList()).stream())
+        .toList();
+  }
+
+  private static Optional<String> speeds(List<NodeInfo> nodes) {
+    long unequal = nodes.stream().filter(node -> node.speed() != 1).count();
+    return nodes.stream()
+        .min(Comparator.comparingDouble(NodeInfo::speed))
+        .filter(slowest -> unequal > 0)
+        .map(
+            slowest ->
+                Units.format(
+                    "The speed of %s is not 1, so each load is set against its node's speed. The slowest, %s, has %.2f.",
+                    Units.count(unequal, "DataNode"), slowest, slowest.speed()));
   }
 
   private static String heat(List<NodeLoad> nodes, double mean) {
-    long hot = nodes.stream().filter(load -> load.before().mean() >= Activity.HOT * mean).count();
-    return heat(hot, nodes.size(), nodes.get(0).node().name(), nodes.get(0).before().mean() / mean);
+    long hot =
+        nodes.stream()
+            .filter(load -> load.before().mean() / load.node().speed() >= Activity.HOT * mean)
+            .count();
+    return heat(
+        hot,
+        nodes.size(),
+        nodes.get(0).node().name(),
+        nodes.get(0).before().mean() / nodes.get(0).node().speed() / mean);
   }
 
   static String heat(long hot, int nodes, String busiest, double overMean) {
@@ -44,7 +73,11 @@ record PlanVerdict(Proposal proposal) {
         : Units.format(
             "After %s, the busiest should have %.1f times the mean.",
             Units.count(moves, "move"),
-            nodes.stream().mapToDouble(load -> load.after().mean()).max().orElse(0) / mean);
+            nodes.stream()
+                    .mapToDouble(load -> load.after().mean() / load.node().speed())
+                    .max()
+                    .orElse(0)
+                / mean);
   }
 
   static String basis(DemandBasis basis) {

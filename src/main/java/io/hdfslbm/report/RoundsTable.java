@@ -35,7 +35,7 @@ public final class RoundsTable {
     return List.of(
         round.number(),
         Units.time(round.start()),
-        round.trigger(),
+        round.quick() ? "quick" : round.trigger(),
         round.planned(),
         round.count(Status.DONE),
         round.count(Status.FAILED),

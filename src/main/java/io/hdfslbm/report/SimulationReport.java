@@ -78,10 +78,17 @@ public record SimulationReport(
                   ">p99 ratio",
                   ">objective",
                   ">moves",
-                  ">bytes");
+                  ">quick",
+                  ">bytes",
+                  ">overloaded");
           rows.forEach(row -> addRow(table, row));
           table.print(out);
         });
+    if (summaries.stream().anyMatch(row -> row.median().overloadedNodes() > 0)) {
+      out.println();
+      out.println(
+          "Warning: the last column counts overloaded DataNodes, whose queue did not empty for ten slots. Their delays grow for as long as the overload lasts, so those rows depend on the length of the input. Try a lower --utilisation.");
+    }
   }
 
   @Override
@@ -143,12 +150,15 @@ public record SimulationReport(
         Units.format("%.2f", row.p99Ratio()),
         Table.figure(median.objective()),
         Units.format("%,.1f", median.moves()),
-        Units.bytes(Math.round(median.bytes())));
+        Units.format("%,.1f", median.quickMoves()),
+        Units.bytes(Math.round(median.bytes())),
+        Units.format("%,.0f", median.overloadedNodes()));
   }
 
   private static JsonFields figuresOf(SimulationResult result) {
     JsonFields json = new JsonFields();
     FIGURES.forEach((name, figure) -> json.put(name, figure.applyAsDouble(result)));
-    return json;
+    return json.put("quickMoves", result.quickMoves())
+        .put("overloadedNodes", result.overloadedNodes());
   }
 }

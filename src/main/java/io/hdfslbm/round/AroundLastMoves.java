@@ -27,8 +27,14 @@ record AroundLastMoves(RoundRecord round, Served before, Served after) {
             last, sinceEarlier.within(Instant.EPOCH, last.start()), since(last, served)));
   }
 
+  /**
+   * Quick rounds and repairs do not count: they move little, and would leave no time between
+   * rounds.
+   */
   static List<RoundRecord> moving(List<RoundRecord> history) {
-    return history.stream().filter(round -> !round.outcomes().done().isEmpty()).toList();
+    return history.stream()
+        .filter(round -> round.intent().isRegular() && !round.outcomes().done().isEmpty())
+        .toList();
   }
 
   private static Served since(RoundRecord round, Served served) {

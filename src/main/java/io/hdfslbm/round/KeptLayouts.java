@@ -8,17 +8,14 @@ import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.demand.FileReads;
-import io.hdfslbm.journal.RoundRecord;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,27 +38,16 @@ final class KeptLayouts {
   private final Map<String, Kept> kept = new LinkedHashMap<>();
 
   private final Map<String, HdfsFile> expired = new HashMap<>();
-  private Set<Long> settledRounds = Set.of();
+
   private @Nullable Instant lastExpiry;
 
   KeptLayouts(Duration interval) {
     lifetime = Comparators.min(Duration.ofDays(1), interval.multipliedBy(ROUNDS));
   }
 
-  /** Forgets the files of the moves that are news. */
-  void heed(List<RoundRecord> history) {
-    Set<Long> files =
-        history.stream()
-            .filter(round -> !settledRounds.contains(round.number()))
-            .flatMap(round -> round.outcomes().all().stream())
-            .map(result -> result.move().fileId())
-            .collect(Collectors.toSet());
-    kept.values().removeIf(each -> each.file.filter(file -> files.contains(file.id())).isPresent());
-    settledRounds =
-        history.stream()
-            .filter(RoundRecord::isSettled)
-            .map(RoundRecord::number)
-            .collect(Collectors.toSet());
+  void forget(Set<Long> fileIds) {
+    kept.values()
+        .removeIf(each -> each.file.filter(file -> fileIds.contains(file.id())).isPresent());
   }
 
   /**
@@ -104,6 +90,12 @@ final class KeptLayouts {
       kept.clear();
     }
     return outdated;
+  }
+
+  void borrow(KeptLayouts other, Set<String> names) {
+    names.stream()
+        .filter(other::knows)
+        .forEach(name -> kept.computeIfAbsent(name, other.kept::get));
   }
 
   boolean isEmpty() {

@@ -3,7 +3,7 @@ package io.hdfslbm.round;
 import io.hdfslbm.AbortCheck;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.demand.Demand;
-import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.PlanResult;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;
@@ -20,6 +20,13 @@ public interface LayoutSource {
   Cluster layoutOf(Demand demand, List<String> more, Set<Long> cooling, AbortCheck abort)
       throws IOException;
 
-  /** Hears of the journal before a look-up, since its moves have changed the layout. */
-  default void heed(List<RoundRecord> history) {}
+  /**
+   * The same for the few files of a quick round, which leaves what is known of the others alone.
+   */
+  default Cluster latestLayoutOf(Demand latest, Set<Long> cooling) throws IOException {
+    return layoutOf(latest, List.of(), cooling, AbortCheck.NEVER);
+  }
+
+  /** Hears of moves, which may have changed the layout of their files. */
+  default void forget(PlanResult moves) {}
 }

@@ -16,7 +16,7 @@ import io.hdfslbm.demand.FileReads;
 import io.hdfslbm.demand.TracedDemand;
 import io.hdfslbm.hdfs.GroupSearch;
 import io.hdfslbm.hdfs.NameNodeClient;
-import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.PlanResult;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.Comparator;
@@ -37,33 +37,53 @@ final class NameNodeLayouts implements LayoutSource {
   private final NameNodeClient nameNode;
   private final long mostBlocks;
   private final RunContext context;
-  private final KeptLayouts kept;
+  private final KeptLayouts ofWindow;
+  private final KeptLayouts ofLatest;
+  private Nodes lastNodes = new Nodes(List.of());
 
   NameNodeLayouts(NameNodeClient nameNode, long mostBlocks, RunContext context) {
     this.nameNode = nameNode;
     this.mostBlocks = mostBlocks;
     this.context = context;
-    kept = new KeptLayouts(context.get(Settings.INTERVAL));
+    ofWindow = new KeptLayouts(context.get(Settings.INTERVAL));
+    ofLatest = new KeptLayouts(context.get(Settings.INTERVAL));
   }
 
   @Override
-  public void heed(List<RoundRecord> history) {
-    kept.heed(history);
+  public void forget(PlanResult moves) {
+    Set<Long> files =
+        moves.all().stream().map(result -> result.move().fileId()).collect(Collectors.toSet());
+    ofWindow.forget(files);
+    ofLatest.forget(files);
   }
 
   @Override
-  public Cluster layoutOf(Demand demand, List<String> more, Set<Long> cooling, AbortCheck abort)
-      throws IOException {
+  public Cluster latestLayoutOf(Demand latest, Set<Long> cooling) throws IOException {
+    Map<String, FileReads> read = byName(latest);
+    ofLatest.borrow(ofWindow, read.keySet());
+    ofLatest.expire(read, lastNodes, context.now());
+    return new Pass(ofLatest, mostBlocks / 10, read, context.stop()::throwIfRequested)
+        .over(latest)
+        .cluster(cooling);
+  }
+
+  private static Map<String, FileReads> byName(Demand demand) {
     Map<String, FileReads> read = new HashMap<>();
     demand.files().stream()
         .filter(file -> file.otherPath() != null)
         .forEach(file -> read.put(requireNonNull(file.otherPath()), file));
     demand.files().forEach(file -> read.put(file.path(), file));
-    kept.expire(
-        read, kept.isEmpty() ? new Nodes(List.of()) : nameNode.nodes().nodes(), context.now());
-    Pass pass = new Pass(read, abort).over(demand);
-    if (kept.forgetAllIfOutdated()) {
-      pass = new Pass(read, abort).over(demand);
+    return read;
+  }
+
+  @Override
+  public Cluster layoutOf(Demand demand, List<String> more, Set<Long> cooling, AbortCheck abort)
+      throws IOException {
+    Map<String, FileReads> read = byName(demand);
+    ofWindow.expire(read, ofWindow.isEmpty() ? lastNodes : nameNode.nodes().nodes(), context.now());
+    Pass pass = new Pass(ofWindow, mostBlocks, read, abort).over(demand);
+    if (ofWindow.forgetAllIfOutdated()) {
+      pass = new Pass(ofWindow, mostBlocks, read, abort).over(demand);
     }
     pass.addInAnyCase(more);
     if (!demand.traffic().isEmpty()) {
@@ -85,12 +105,15 @@ final class NameNodeLayouts implements LayoutSource {
   }
 
   private final class Pass {
-    private final HottestFiles hottest = new HottestFiles(mostBlocks, kept::forget);
+    private final KeptLayouts kept;
+    private final HottestFiles hottest;
     private final Map<String, FileReads> read;
     private final AbortCheck abort;
     private long lookedUp;
 
-    Pass(Map<String, FileReads> read, AbortCheck abort) {
+    Pass(KeptLayouts kept, long budget, Map<String, FileReads> read, AbortCheck abort) {
+      this.kept = kept;
+      hottest = new HottestFiles(budget, kept::forget);
       this.read = read;
       this.abort = abort;
     }
@@ -123,8 +146,8 @@ final class NameNodeLayouts implements LayoutSource {
                   Collectors.toMap(
                       HdfsFile::id, file -> file.withCooling(cooling), HdfsFile::alsoKnownAs))
               .values();
-      return new Cluster(
-          nameNode.blockPool(), nameNode.nodes().nodes(), files, List.of(), hottest.leftOutUpTo());
+      lastNodes = nameNode.nodes().nodes();
+      return new Cluster(nameNode.blockPool(), lastNodes, files, List.of(), hottest.leftOutUpTo());
     }
 
     /**

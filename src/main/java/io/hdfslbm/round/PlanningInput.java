@@ -37,16 +37,14 @@ public record PlanningInput(Cluster cluster, Workload workload, Planner planner)
     Cluster snapshot =
         SnapshotFile.read(
             file, HottestFiles.mostBlocksInThisHeap(), new ReadCounts(demand, more)::of);
-    return new PlanningInput(
+    return of(
         snapshot,
-        MeasuredDemand.of(
-            snapshot, demand, CounterSource.offline(context.settings()), List.of(), context),
-        new Planner(
-            context.settings(),
-            HistoryLimits.of(Map.of(), snapshot.pastMoves()),
-            context.clock(),
-            context.progress(),
-            AbortCheck.NEVER));
+        demand,
+        CounterSource.offline(context.settings()),
+        List.of(),
+        HistoryLimits.of(Map.of(), snapshot.pastMoves()),
+        AbortCheck.NEVER,
+        context);
   }
 
   static PlanningInput of(
@@ -56,10 +54,30 @@ public record PlanningInput(Cluster cluster, Workload workload, Planner planner)
       List<RoundRecord> history,
       AbortCheck abort,
       RunContext context) {
-    HistoryLimits limits = MoveHistory.forPlanning(history, context.settings(), context.now());
-    return new PlanningInput(
+    return of(
         cluster,
-        MeasuredDemand.of(cluster, demand, counters, history, context),
+        demand,
+        counters,
+        history,
+        MoveHistory.forPlanning(history, context.settings(), context.now()),
+        abort,
+        context);
+  }
+
+  private static PlanningInput of(
+      Cluster cluster,
+      Demand demand,
+      CounterSource counters,
+      List<RoundRecord> history,
+      HistoryLimits limits,
+      AbortCheck abort,
+      RunContext context) {
+    Workload workload = MeasuredDemand.of(cluster, demand, counters, history, context);
+    return new PlanningInput(
+        cluster.on(
+            NodeSpeeds.of(
+                cluster.nodes(), counters.speeds(), context.settings(), context.progress())),
+        workload,
         new Planner(context.settings(), limits, context.clock(), context.progress(), abort));
   }
 

@@ -35,6 +35,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 
 /** Everything that plans or moves blocks on one nameservice. Not thread-safe. */
 public final class RoundRunner {
@@ -51,6 +52,8 @@ public final class RoundRunner {
   private final Journal journal;
   private final CoolDown coolDown;
   private final JournalRecovery recovery;
+  private final QuickPlanner quick;
+  private Set<Long> heeded = Set.of();
   private final RunContext context;
 
   public RoundRunner(
@@ -67,6 +70,7 @@ public final class RoundRunner {
     journal = new Journal(state, context);
     coolDown = new CoolDown(state, context.get(Settings.COOL_DOWN), context.clock());
     recovery = new JournalRecovery(nameservice, journal, context);
+    quick = new QuickPlanner(layouts, counters, context);
   }
 
   public static RoundRunner on(
@@ -90,6 +94,7 @@ public final class RoundRunner {
             List.of(),
             history,
             preconditions.duringLongWork());
+    quick.learnFrom(input.workload());
     Proposal proposal = input.plan();
     Optional<LbmException> hold = preconditions.holdAfterPlanning();
     PlanResult result =
@@ -134,6 +139,25 @@ public final class RoundRunner {
     MovePreconditions preconditions = preconditions(Trigger.DAEMON, true);
     preconditions.checkWanted();
     return round(demand, history, preconditions, lock);
+  }
+
+  /**
+   * A few moves under the daemon's lock, if the latest reads show a hot spot. Without moves, it
+   * leaves no round.
+   */
+  public PlanResult runQuick(Demand latest, Lease lock) throws IOException {
+    if (!quick.seesHotSpot(latest)) {
+      return PlanResult.NONE;
+    }
+    MovePreconditions preconditions = preconditions(Trigger.DAEMON, true);
+    preconditions.check();
+    List<RoundRecord> history = recovery.settle(lock);
+    preconditions.checkOpenMoves(history);
+    heed(history);
+    Plan plan = quick.plan(latest, history, coolDown.groups());
+    return plan.moves().isEmpty()
+        ? PlanResult.NONE
+        : finish(executor(preconditions, lock, history).executeQuick(plan), preconditions, lock);
   }
 
   /** Makes the moves of a saved plan that still hold. */
@@ -230,15 +254,34 @@ public final class RoundRunner {
   private PlanningInput lookUp(
       Demand demand, List<String> more, List<RoundRecord> history, AbortCheck abort)
       throws IOException {
-    layouts.heed(history);
+    heed(history);
     Cluster cluster = layouts.layoutOf(demand, more, coolDown.groups(), abort);
     return PlanningInput.of(cluster, demand, counters, history, abort, context);
+  }
+
+  /** Other processes make moves too, and an open move can land at any time. */
+  private void heed(List<RoundRecord> history) {
+    layouts.forget(
+        new PlanResult(
+            history.stream()
+                .filter(round -> !heeded.contains(round.number()))
+                .flatMap(round -> round.outcomes().all().stream())
+                .toList(),
+            Optional.empty()));
+    heeded =
+        history.stream()
+            .filter(RoundRecord::isSettled)
+            .map(RoundRecord::number)
+            .collect(Collectors.toSet());
   }
 
   private List<RoundRecord> reviewLast(List<RoundRecord> history, PlanningInput input, Lease lock)
       throws IOException {
     Optional<RoundRecord> reviewed =
-        Streams.findLast(history.stream().filter(round -> !round.effectiveMoves().isEmpty()))
+        Streams.findLast(
+                history.stream()
+                    .filter(
+                        round -> round.intent().isRegular() && !round.effectiveMoves().isEmpty()))
             .flatMap(last -> input.review(last, context));
     if (reviewed.isEmpty()) {
       return history;
@@ -286,13 +329,20 @@ public final class RoundRunner {
       journal.rewrite(measured.get(), lock);
     }
     counters.save();
-    PlanResult result =
-        moves.makeWith(
-            new PlanExecutor(
-                nameservice, journal, coolDown, preconditions, lock, history, context));
+    PlanResult result = moves.makeWith(executor(preconditions, lock, history));
     if (!result.done().isEmpty() && !context.stop().isRequested()) {
       counters.save();
     }
+    return finish(result, preconditions, lock);
+  }
+
+  private PlanExecutor executor(
+      MovePreconditions preconditions, Lease lock, List<RoundRecord> history) {
+    return new PlanExecutor(nameservice, journal, coolDown, preconditions, lock, history, context);
+  }
+
+  private PlanResult finish(PlanResult result, MovePreconditions preconditions, Lease lock) {
+    layouts.forget(result);
     if (result.halt().isEmpty() && !context.stop().isRequested()) {
       tryToRepair(preconditions, lock);
     }
@@ -312,8 +362,7 @@ public final class RoundRunner {
 
   private void tryToRepair(MovePreconditions preconditions, Lease lock) {
     try {
-      new PlanExecutor(nameservice, journal, coolDown, preconditions, lock, journal.all(), context)
-          .repair(nameservice.rivalLastSeen());
+      executor(preconditions, lock, journal.all()).repair(nameservice.rivalLastSeen());
     } catch (IOException | LbmException e) {
       context
           .progress()

@@ -29,6 +29,11 @@ public final class Budget implements Rule {
     return USUAL_MOVES + MOVES_PER_NODE * Math.max(0, nodes - 30);
   }
 
+  /** What a quick round may make on so many DataNodes. */
+  public static int quickMoves(int nodes) {
+    return 8 + nodes / 20;
+  }
+
   boolean isSpent() {
     return tally.moves() >= maxMoves;
   }

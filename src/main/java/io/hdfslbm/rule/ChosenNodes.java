@@ -63,7 +63,7 @@ public final class ChosenNodes implements Rule {
   public void check(Nodes nodes, Progress progress) {
     Set<String> unknown = new TreeSet<>(included);
     unknown.addAll(excluded);
-    nodes.all().stream().flatMap(ChosenNodes::namesOf).forEach(unknown::remove);
+    nodes.all().stream().flatMap(NodeInfo::names).forEach(unknown::remove);
     if (!unknown.isEmpty()) {
       progress.warn(
           Units.count(unknown.size(), "name")
@@ -83,26 +83,11 @@ public final class ChosenNodes implements Rule {
   }
 
   private Verdict judge(NodeInfo node) {
-    if (!excluded.isEmpty() && namesOf(node).anyMatch(excluded::contains)) {
+    if (!excluded.isEmpty() && node.names().anyMatch(excluded::contains)) {
       return Verdict.no("%s is excluded by %s", node, Settings.EXCLUDE);
     }
-    return included.isEmpty() || namesOf(node).anyMatch(included::contains)
+    return included.isEmpty() || node.names().anyMatch(included::contains)
         ? Verdict.YES
         : Verdict.no("%s is not named by %s", node, Settings.INCLUDE);
-  }
-
-  private static Stream<String> namesOf(NodeInfo node) {
-    return Stream.of(
-            node.id(),
-            node.name(),
-            withoutPort(node.name()),
-            node.address(),
-            withoutPort(node.address()))
-        .map(name -> name.toLowerCase(Locale.ROOT));
-  }
-
-  private static String withoutPort(String hostAndPort) {
-    int colon = hostAndPort.lastIndexOf(':');
-    return colon < 0 ? hostAndPort : hostAndPort.substring(0, colon);
   }
 }

@@ -47,6 +47,17 @@ public record Limits(
         usesSpareBlock);
   }
 
+  public Limits withAtMost(int moves) {
+    return new Limits(
+        nodes,
+        paths,
+        bandPercent,
+        OptionalInt.of(Math.min(moves, maxMoves.orElse(moves))),
+        maxBytes,
+        history,
+        usesSpareBlock);
+  }
+
   /** A group's spread over racks matters more than even disks, or a stream's block to spare. */
   public Limits forRepair() {
     return new Limits(nodes, paths, 100, maxMoves, maxBytes, history, true);

@@ -20,6 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -184,8 +185,24 @@ public final class Placement {
     return new BlockGroup(group.id(), group.bytes(), group.policy(), group.state(), blocks);
   }
 
+  public Placement on(UnaryOperator<Nodes> change) {
+    return new Placement(change.apply(nodes), files, fileOf, indexOf, model);
+  }
+
   Placement after(List<PlannedMove> moves) {
-    return withGroups(new Plan(null, moves).groupMapper(nodes));
+    if (moves.isEmpty()) {
+      return this;
+    }
+    Set<String> paths = moves.stream().map(PlannedMove::path).collect(Collectors.toSet());
+    UnaryOperator<BlockGroup> change = new Plan(null, moves).groupMapper(nodes);
+    return new Placement(
+        nodes,
+        files.stream()
+            .map(file -> paths.contains(file.path()) ? file.withGroups(change) : file)
+            .toList(),
+        fileOf,
+        indexOf,
+        model);
   }
 
   /** The length of each block that is elsewhere than in the earlier store. */
@@ -208,7 +225,7 @@ public final class Placement {
   }
 
   /** Joins the reads of each object to the files that hold them. */
-  Workload workload(Window window, Map<Integer, Series> readsByObject) {
+  Workload workload(Window window, Map<Integer, Series> readsByObject, long readsLeftOut) {
     Map<Integer, FileDemand> demands = new TreeMap<>();
     Map<Integer, Series[]> blocksByFile = new HashMap<>();
     readsByObject.forEach(
@@ -227,7 +244,7 @@ public final class Placement {
             demands.put(fileOf[object], new ObjectGroup(file, List.of(blocks)));
           }
         });
-    return model.workload(window, demands.values());
+    return model.workload(window, demands.values(), readsLeftOut);
   }
 
   private Placement withGroups(UnaryOperator<BlockGroup> change) {

@@ -9,6 +9,8 @@ import java.util.List;
  * @param objective on the windows as they came, not as they were planned for; their mean
  * @param moves blocks moved, a round
  * @param bytes bytes moved, a round
+ * @param quickMoves those of the moves that quick rounds made
+ * @param overloadedNodes those whose queue did not empty for ten slots
  */
 public record SimulationResult(
     Strategy strategy,
@@ -21,6 +23,8 @@ public record SimulationResult(
     double objective,
     double moves,
     double bytes,
+    double quickMoves,
+    double overloadedNodes,
     List<Double> percentileMillis) {
   /** The points of the delay distribution, in percent. */
   public static final List<Double> PERCENTILES =

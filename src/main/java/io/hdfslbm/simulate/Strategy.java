@@ -1,19 +1,17 @@
 package io.hdfslbm.simulate;
 
+import com.google.common.collect.Iterables;
 import io.hdfslbm.AbortCheck;
 import io.hdfslbm.Progress;
-import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Planner;
 import io.hdfslbm.rule.HistoryLimits;
 import java.time.Clock;
-import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
@@ -46,50 +44,51 @@ public enum Strategy {
     return this == MEAN_GREEDY || this == LBM || this == AUTO;
   }
 
-  /**
-   * The placement for the coming window.
-   *
-   * @param pastMoves kept up to date by the strategies with a budget. The others show what would be
-   *     possible if no stream stayed open.
-   */
-  Placement next(
+  Settings in(Settings settings, int budget) {
+    Settings chosen =
+        settings
+            .with(Settings.ALGORITHM, this == AUTO ? "auto" : "lbm")
+            .with(Settings.MAX_MOVES, Integer.toString(hasBudget() ? budget : Integer.MAX_VALUE));
+    return hasBudget() ? chosen : chosen.with(Settings.MAX_BYTES, "unlimited");
+  }
+
+  /** The moves of a strategy with a budget. */
+  List<PlannedMove> plan(
       Placement store,
-      List<PastMove> pastMoves,
+      List<TraceWindow> past,
+      Settings settings,
+      HistoryLimits limits,
+      Clock clock) {
+    TraceWindow last = Iterables.getLast(past);
+    Workload workload = (this == MEAN_GREEDY ? last.averaged() : last).demand().apply(store);
+    return new Planner(settings, limits, clock, Progress.NONE, AbortCheck.NEVER)
+        .plan(null, store.nodes(), workload)
+        .plan()
+        .moves();
+  }
+
+  /**
+   * The next placement of a strategy without one. It shows what would be possible if moves were
+   * free and no stream stayed open.
+   */
+  Placement place(
+      Placement store,
       TraceWindow past,
       TraceWindow coming,
       Settings settings,
       Clock clock,
       Random random) {
-    Instant start = coming.window().start();
-    pastMoves.removeIf(move -> !move.until().isAfter(start));
-
-    Settings chosen = settings.with(Settings.ALGORITHM, this == AUTO ? "auto" : "lbm");
-    if (!hasBudget()) {
-      chosen =
-          chosen
-              .with(Settings.MAX_MOVES, Integer.toString(Integer.MAX_VALUE))
-              .with(Settings.MAX_BYTES, "unlimited");
-    }
-    Planner planner =
-        new Planner(
-            chosen, HistoryLimits.of(Map.of(), pastMoves), clock, Progress.NONE, AbortCheck.NEVER);
-    Function<Placement, Workload> demand =
-        (this == HINDSIGHT ? coming : this == MEAN_GREEDY ? past.averaged() : past).demand();
-    Function<Placement, List<PlannedMove>> plan =
-        now -> planner.plan(null, now.nodes(), demand.apply(now)).plan().moves();
+    Planner planner = new Planner(settings, clock, Progress.NONE);
+    Function<Placement, Workload> demand = (this == HINDSIGHT ? coming : past).demand();
     return switch (this) {
-      case RANDOM -> store;
       case BEST_OF_1000 ->
           bestOfMany(store, random, each -> planner.objective(each.nodes(), demand.apply(each)));
-      case MEAN_GREEDY, LBM, AUTO -> {
-        List<PlannedMove> moves = plan.apply(store);
-        Instant until = start.plus(settings.get(Settings.MAX_STREAM_AGE));
-        moves.forEach(move -> pastMoves.add(move.asPast(true, until)));
-        yield store.after(moves);
-      }
       case BREAK_OUT ->
           untilStill(store, now -> BreakOut.pass(planner, now.nodes(), demand.apply(now)));
-      case HINDSIGHT -> untilStill(store, plan);
+      case HINDSIGHT ->
+          untilStill(
+              store, now -> planner.plan(null, now.nodes(), demand.apply(now)).plan().moves());
+      default -> store;
     };
   }
 

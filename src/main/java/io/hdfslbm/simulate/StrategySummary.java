@@ -67,6 +67,8 @@ public record StrategySummary(
             median.apply(SimulationResult::objective),
             median.apply(SimulationResult::moves),
             median.apply(SimulationResult::bytes),
+            median.apply(SimulationResult::quickMoves),
+            median.apply(SimulationResult::overloadedNodes),
             IntStream.range(0, SimulationResult.PERCENTILES.size())
                 .mapToObj(i -> median.apply(result -> result.percentileMillis().get(i)))
                 .toList()),

@@ -3,13 +3,16 @@ package io.hdfslbm.simulate;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.ReadHistory;
 import io.hdfslbm.demand.Series;
 import io.hdfslbm.demand.SlotCounts;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.demand.Workload;
+import io.hdfslbm.plan.HeatWatch;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -20,11 +23,18 @@ record TraceWindow(Trace trace, Window window, int first, int end) {
   static final int MAX_WINDOWS = 10_000;
 
   /** Cuts a trace into windows of whole slots, from the slot of its first read. */
-  static List<TraceWindow> of(Trace trace, Duration slot, int slotsPerWindow) {
+  static List<TraceWindow> of(Trace trace, Settings settings) {
+    Duration slot = settings.get(Settings.SLOT);
+    int slotsPerWindow = ReadHistory.slotsInWindow(settings);
     long slotMillis = slot.toMillis();
     long start = trace.millis(0) / slotMillis * slotMillis;
     long slots = (trace.millis(trace.reads() - 1) - start) / slotMillis + 1;
-    if (slots <= slotsPerWindow || slots > (long) MAX_WINDOWS * slotsPerWindow) {
+    // Quick rounds need no earlier window.
+    int least =
+        settings.get(Settings.QUICK_ROUNDS)
+            ? Math.min(slotsPerWindow, 10 * HeatWatch.slots(slot))
+            : slotsPerWindow;
+    if (slots <= least || slots > (long) MAX_WINDOWS * slotsPerWindow) {
       throw LbmException.badInput(
           Units.format(
               "The input covers %s, which must be more than one window of %s and at most %,d of them.",
@@ -57,8 +67,24 @@ record TraceWindow(Trace trace, Window window, int first, int end) {
     return new TraceWindow(trace, new Window(window.start(), window.length(), 1), first, end);
   }
 
+  /** What a quick round would see at this time. */
+  TraceWindow latestBefore(long millis) {
+    int slots = HeatWatch.slots(window.slot());
+    long from = millis - slots * window.slot().toMillis();
+    return new TraceWindow(
+        trace,
+        new Window(Instant.ofEpochMilli(from), window.slot(), slots),
+        trace.firstFrom(from),
+        trace.firstFrom(millis));
+  }
+
   /** The demand of these reads, on any placement. */
   Function<Placement, Workload> demand() {
+    return demand(Integer.MAX_VALUE);
+  }
+
+  /** The same for the most read objects alone. */
+  Function<Placement, Workload> demand(int mostObjects) {
     Map<Integer, SlotCounts> counts = new TreeMap<>();
     for (int read = first; read < end; read++) {
       counts
@@ -66,7 +92,12 @@ record TraceWindow(Trace trace, Window window, int first, int end) {
           .add((trace.millis(read) - window.start().toEpochMilli()) / window.slot().toMillis(), 1);
     }
     Map<Integer, Series> series = new TreeMap<>();
-    counts.forEach((object, each) -> series.put(object, each.from(0)));
-    return store -> store.workload(window, series);
+    counts.entrySet().stream()
+        .map(each -> Map.entry(each.getKey(), each.getValue().from(0)))
+        .sorted(Comparator.comparingDouble(each -> -each.getValue().total()))
+        .limit(mostObjects)
+        .forEach(each -> series.put(each.getKey(), each.getValue()));
+    long leftOut = end - first - (long) series.values().stream().mapToDouble(Series::total).sum();
+    return store -> store.workload(window, series, leftOut);
   }
 }

@@ -1,8 +1,5 @@
 package io.hdfslbm.cli;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.ExitCode;
@@ -18,6 +15,8 @@ import java.util.jar.JarFile;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The launcher and the built jar, as separate processes. */
 @Tag("slow")
@@ -48,7 +47,9 @@ class LauncherIT {
     assertThat(top.err()).isEmpty();
   }
 
-  @ParameterizedTest @ValueSource(strings = {"installed", "bundled"}) void usesTheConfigurationOfAnInstalledHadoopWithEitherJars(String jars) throws Exception {
+  @ParameterizedTest
+  @ValueSource(strings = {"installed", "bundled"})
+  void usesTheConfigurationOfAnInstalledHadoopWithEitherJars(String jars) throws Exception {
     Path site = Files.createDirectories(folder.resolve("hadoop/etc"));
     Files.writeString(
         site.resolve("core-site.xml"),
@@ -59,7 +60,9 @@ class LauncherIT {
         "#!/bin/sh\necho '"
             + site
             + ":"
-            + (jars.equals("bundled") ? "no-such.jar" : Files.readString(Path.of("target/hadoop.classpath")))
+            + (jars.equals("bundled")
+                ? "no-such.jar"
+                : Files.readString(Path.of("target/hadoop.classpath")))
             + "'\n");
     assertThat(hadoop.toFile().setExecutable(true)).isTrue();
     Path log = new AuditLines().open("/a").writeTo(folder.resolve("log"));

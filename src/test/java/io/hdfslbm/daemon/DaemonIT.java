@@ -186,4 +186,18 @@ class DaemonIT extends HotFilesFixture {
                   return null;
                 });
   }
+
+  @Test
+  void aQuickRoundRelievesANewHotSpotLongBeforeTheNextRegularOne() throws Exception {
+    try (RunningDaemon daemon = daemon("--interval", "1h", "--window", "1h", "--max-moves", 3)) {
+      daemon.awaitLog("Round 1:");
+      List<String> fresh = writeFour("/data/fresh");
+      readers.switchTo(fresh);
+
+      daemon.await("the new files are apart", () -> holders(fresh).size() > 2);
+
+      daemon.awaitLog("Quick round");
+      assertThat(journal()).filteredOn(round -> round.intent().isRegular()).hasSize(1);
+    }
+  }
 }

@@ -8,12 +8,17 @@ import io.hdfslbm.audit.LineCounts;
 import io.hdfslbm.audit.LogState;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
+import io.hdfslbm.demand.FileReads;
+import io.hdfslbm.demand.Series;
+import io.hdfslbm.demand.Window;
+import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.move.BlockCopier.Ending;
 import io.hdfslbm.state.PauseNotice;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.status.Role;
 import io.hdfslbm.status.StatusBoard;
+import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.FakeCluster.Fate;
 import io.hdfslbm.testing.FakeRounds;
 import java.io.IOException;
@@ -21,13 +26,17 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Daemons on fakes, stepped by hand. */
 class RoundLoopTest extends FakeRounds {
-  private final class TestDaemon {
+  private final class TestDaemon implements DemandFeed {
+    Optional<Demand> latest = Optional.empty();
     boolean blind;
     final StatusTracker tracker =
         new StatusTracker("ns", this::log, Duration.ofMinutes(15), clock, said::add);
@@ -35,7 +44,7 @@ class RoundLoopTest extends FakeRounds {
         new RoundLoop(
             runner(),
             cluster,
-            this::currentDemand,
+            this,
             new Leadership(state, context()),
             tracker,
             () -> calls.add("afterProfile"),
@@ -46,9 +55,15 @@ class RoundLoopTest extends FakeRounds {
           new LineCounts(1, 0, null), clock.instant().minusSeconds(blind ? 3600 : 0), null, null);
     }
 
-    Demand currentDemand() {
+    @Override
+    public Optional<Demand> latest() {
+      return latest;
+    }
+
+    @Override
+    public Demand current() {
       log().checkCurrent(clock.instant(), Duration.ofMinutes(15));
-      return demand();
+      return latest.isPresent() ? Clusters.demand(Map.of()) : demand();
     }
 
     DaemonStatus step() throws IOException {
@@ -198,6 +213,74 @@ class RoundLoopTest extends FakeRounds {
     blind.step();
     assertThat(blind.step().role()).isEqualTo(Role.STANDBY);
     assertThat(seeing.step().role()).isEqualTo(Role.ACTIVE);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "cool-down,30m,3",
+    "quick-rounds,false,0",
+    "hours,22-6,0",
+    "max-bytes-per-day,2m,2",
+    "max-moves,1,1",
+    "exclude-path,/,0"
+  })
+  void aQuickRoundRelievesANewHotSpotWithinEveryLimit(String name, String value, int moves)
+      throws IOException {
+    settings =
+        settings.with(
+            Settings.ALL.stream().filter(each -> each.name().equals(name)).findAny().orElseThrow(),
+            value);
+    TestDaemon daemon = afterAnIdleRound();
+
+    assertThat(daemon.step().rounds()).filteredOn(RoundSummary::quick).hasSize(moves > 0 ? 1 : 0);
+    assertThat(daemon.tracker.totals().done()).isEqualTo(moves);
+  }
+
+  @Test
+  void quickRoundsWaitForABrakeAndStopAfterAFailure() throws IOException {
+    TestDaemon daemon = afterAnIdleRound();
+    cluster.unsafe = Reason.OTHER_MOVER;
+    daemon.step();
+    assertThat(cluster.copies).isEmpty();
+
+    cluster.unsafe = null;
+    cluster.fate = move -> Fate.failing(Ending.REFUSED);
+    daemon.step();
+    daemon.step();
+    assertThat(cluster.copies).hasSize(3);
+  }
+
+  @Test
+  void quickRoundsDoNotPushRegularOnesOutOfTheJournal() throws IOException {
+    set(Settings.JOURNAL_ROUNDS, 1);
+    set(Settings.MAX_MOVES, 1);
+    set(Settings.INTERVAL, "100d");
+    TestDaemon daemon = afterAnIdleRound();
+    for (int i = 0; i < 3; i++) {
+      daemon.step();
+      clock.advance(Duration.ofDays(8));
+    }
+
+    assertThat(runner().journal().all())
+        .extracting(RoundRecord::number)
+        .containsExactly(1L, 3L, 4L);
+    assertThat(runner().journal().last(1)).extracting(RoundRecord::number).containsExactly(1L, 4L);
+  }
+
+  /** Since then, all four files have been read 20 times in each of three slots. */
+  private TestDaemon afterAnIdleRound() throws IOException {
+    TestDaemon daemon = new TestDaemon();
+    daemon.latest =
+        Optional.of(
+            new Demand(
+                new Window(Instant.EPOCH, Duration.ofSeconds(10), 3),
+                IntStream.range(0, 4)
+                    .mapToObj(i -> new FileReads("/f" + i, null, Series.of(20, 20, 20), false))
+                    .toList(),
+                0));
+    daemon.step();
+    assertThat(cluster.copies).isEmpty();
+    return daemon;
   }
 
   @Test

@@ -10,6 +10,7 @@ import io.hdfslbm.Units;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demo.StripeState;
+import io.hdfslbm.hdfs.NodeReport;
 import io.hdfslbm.journal.Journal;
 import io.hdfslbm.policy.LbmBlockPlacementPolicy;
 import io.hdfslbm.state.StateStore;
@@ -44,7 +45,7 @@ import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
 public final class Soak {
   private static final EcPolicy POLICY = Clusters.policy("RS-3-2-16k");
   private static final long BYTES = 8L * POLICY.dataUnits() * POLICY.cellBytes();
-  private static final int FILES_PER_SET = 16;
+  private static final int FILES_PER_SET = 24;
 
   /** Small enough that one set of files gives the Balancer work. */
   private static final long CAPACITY = 32 * Units.MIB;
@@ -102,8 +103,17 @@ public final class Soak {
               logs + "/hdfs-audit*",
               "--algorithm",
               "lbm",
+              "--max-moves",
+              60,
               "--moves-per-source",
-              8,
+              16,
+              "--moves-per-target",
+              4,
+              "--max-unconfirmed",
+              16,
+              "-Ddfs.heartbeat.interval=200ms",
+              "-Ddfs.blocksize=1m",
+              "-D" + NodeReport.RESERVE_KEY + "=0",
               "--interval",
               "500ms",
               "--move-timeout",
@@ -146,7 +156,9 @@ public final class Soak {
           if ((round + 1) % ROUNDS_PER_SAMPLE == 0) {
             samples.add(sample());
             System.out.println(
-                Units.format("after %d faults: %s", round + 1, samples.get(samples.size() - 1)));
+                Units.format(
+                    "after %d faults and %.0f moves: %s",
+                    round + 1, daemon.metric("moves_done_total"), samples.get(samples.size() - 1)));
           }
         }
         reads += readers.reads();

@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -29,7 +30,8 @@ class LiveCountersTest extends FakeRounds {
   void readsVersion1() throws IOException {
     assertThat(
             LiveCounters.read(
-                "fixture", () -> getClass().getResourceAsStream("/formats/counters-1.json")))
+                    "fixture", () -> getClass().getResourceAsStream("/formats/counters-1.json"))
+                .samples())
         .containsExactly(new Sample("dn0", 1767261600000L, 306, 92793221, 2045, 451));
   }
 
@@ -149,6 +151,7 @@ class LiveCountersTest extends FakeRounds {
                   List.of())
               : new JmxSampler.Sweep(List.of(), List.of("host0: refused"));
         },
+        Set::of,
         state,
         context());
   }

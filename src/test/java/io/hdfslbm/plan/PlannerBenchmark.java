@@ -1,8 +1,5 @@
 package io.hdfslbm.plan;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
-
 import static com.google.common.base.Verify.verify;
 import static io.hdfslbm.testing.Clusters.MIB;
 import static io.hdfslbm.testing.Clusters.RS_6_3;
@@ -30,10 +27,12 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 
 /** The planner against the paper's dense algorithm, and against itself at ten times the size. */
 public final class PlannerBenchmark {
@@ -92,31 +91,54 @@ public final class PlannerBenchmark {
 
   /** How many nodes stay hot, among 1,000 that hold small files. */
   private static void budgets() {
- budgets(8_000, 0); budgets(50_000, 0.7); budgets(100_000, 1);
-}
+    budgets(8_000, 0);
+    budgets(50_000, 0.7);
+    budgets(100_000, 1);
+  }
 
-/** There are 500,000 reads, and the nth file is read 1/n^skew as often as the first. */
-private static void budgets(int files, double skew) {
- Instance instance = instance(files, Shape.ZIPF_CELLS, 1000, 25, 0, "auto");
- double[] shares = IntStream.rangeClosed(1, files).mapToDouble(rank -> Math.pow(rank, -skew)).toArray();
- double all = Arrays.stream(shares).sum();
- Random random = new Random(1);
- List<FileReads> reads = new ArrayList<>();
- for (int i = 0; i < files; i++) {
-  SlotCounts counts = new SlotCounts();
-  random.ints(Math.max(1, Math.round(500_000 * shares[i] / all)), 0, SLOTS).forEach(slot -> counts.add(slot, 1));
-  reads.add(new FileReads(instance.demand().files().get(i).path(), null, counts.from(0), false));
- }
- for (String budget : List.of("20", "auto")) {
-  Proposal plan = new Planner(instance.settings().with(Settings.MAX_MOVES, budget), Clock.systemUTC(), Progress.NONE).plan(instance.cluster(), new Demand(instance.demand().window(), reads, 0));
-  double hot = 1.5 * plan.nodes().stream().mapToDouble(node -> node.before().mean()).average().orElseThrow();
-  print(Units.format("%,d small files, skew %.1f, budget %s: %,d moves, hot nodes %d -> %d; %d blocks are hot by themselves", files, skew, budget, plan.plan().moves().size(),
-   plan.nodes().stream().filter(node -> node.before().mean() > hot).count(), plan.nodes().stream().filter(node -> node.after().mean() > hot).count(),
-   Arrays.stream(shares).filter(share -> share > 1.5 * all / 1000).count()));
- }
-}
+  /** There are 500,000 reads, and the nth file is read 1/n^skew as often as the first. */
+  private static void budgets(int files, double skew) {
+    Instance instance = instance(files, Shape.ZIPF_CELLS, 1000, 25, 0, "auto");
+    double[] shares =
+        IntStream.rangeClosed(1, files).mapToDouble(rank -> Math.pow(rank, -skew)).toArray();
+    double all = Arrays.stream(shares).sum();
+    Random random = new Random(1);
+    List<FileReads> reads = new ArrayList<>();
+    for (int i = 0; i < files; i++) {
+      SlotCounts counts = new SlotCounts();
+      random
+          .ints(Math.max(1, Math.round(500_000 * shares[i] / all)), 0, SLOTS)
+          .forEach(slot -> counts.add(slot, 1));
+      reads.add(
+          new FileReads(instance.demand().files().get(i).path(), null, counts.from(0), false));
+    }
+    for (String budget : List.of("20", "auto")) {
+      Proposal plan =
+          new Planner(
+                  instance.settings().with(Settings.MAX_MOVES, budget),
+                  Clock.systemUTC(),
+                  Progress.NONE)
+              .plan(instance.cluster(), new Demand(instance.demand().window(), reads, 0));
+      double hot =
+          1.5
+              * plan.nodes().stream()
+                  .mapToDouble(node -> node.before().mean())
+                  .average()
+                  .orElseThrow();
+      print(
+          Units.format(
+              "%,d small files, skew %.1f, budget %s: %,d moves, hot nodes %d -> %d; %d blocks are hot by themselves",
+              files,
+              skew,
+              budget,
+              plan.plan().moves().size(),
+              plan.nodes().stream().filter(node -> node.before().mean() > hot).count(),
+              plan.nodes().stream().filter(node -> node.after().mean() > hot).count(),
+              Arrays.stream(shares).filter(share -> share > 1.5 * all / 1000).count()));
+    }
+  }
 
-private static void atScale() {
+  private static void atScale() {
     for (String algorithm : List.of("lbm", "auto")) {
       for (Shape shape : Shape.values()) {
         double tenth = timePlan(100_000, shape, algorithm);

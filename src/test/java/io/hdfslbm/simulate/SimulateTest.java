@@ -37,7 +37,7 @@ class SimulateTest {
 
   @Test
   void aReadWaitsItsTurnAndEndsWithItsSlowestBlock() {
-    Queues queues = new Queues(new double[2], 10);
+    Queues queues = new Queues(new double[2], new double[] {10, 10});
 
     for (long millis : new long[] {0, 1, 100}) {
       queues.startRead(millis);
@@ -91,7 +91,9 @@ class SimulateTest {
     assertThat(rows.get("lbm").get("moves").asDouble()).isEqualTo(0.5);
     assertThat(rows.get("lbm").get("bytes").asDouble()).isEqualTo(MIB / 2.0);
     assertThat(rows.get("hindsight").get("meanMillis").asDouble()).isCloseTo(10_000, within(1e-6));
-    assertThat(rows.get("lbm").get("meanMillis").asDouble()).isStrictlyBetween(10_001.0, 20_000.0);
+    // The copy takes the hot node as long as a read does, and lands too late to help.
+    assertThat(rows.get("lbm").get("meanMillis").asDouble())
+        .isCloseTo((10_000 + 20_000 + 30_000 + 40_000) / 4.0, within(1e-6));
   }
 
   @ParameterizedTest

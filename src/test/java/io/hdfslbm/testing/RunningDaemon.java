@@ -54,9 +54,19 @@ public final class RunningDaemon implements AutoCloseable {
   }
 
   public static RunningDaemon inThisJvm(Object... options) {
+    return onAThread(arguments(options));
+  }
+
+  /** Without the timers that suit a test. */
+  public static RunningDaemon withDefaults(Object... options) {
+    return onAThread(
+        Stream.concat(Stream.of("daemon"), Arrays.stream(options).map(Object::toString)));
+  }
+
+  private static RunningDaemon onAThread(Stream<String> arguments) {
     StringWriter err = new StringWriter();
     Stop stop = new Stop();
-    String[] args = arguments(options).toArray(String[]::new);
+    String[] args = arguments.toArray(String[]::new);
     CompletableFuture<Integer> exit =
         CompletableFuture.supplyAsync(
             () ->

@@ -131,6 +131,7 @@ final class HeatMap {
               : new Node(
                   "",
                   "next " + Units.count(band.size(), "node"),
+                  1,
                   highest(band, Node::before),
                   highest(band, Node::after)));
     }

@@ -8,6 +8,7 @@ import io.hdfslbm.report.MovesTable;
 import io.hdfslbm.report.Table;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -26,6 +27,7 @@ record PlanSection(Html html, SavedPlan plan, UnaryOperator<String> names, List<
     if (!plan.nodes().isEmpty()) {
       html.add("<h2>Load on the DataNodes</h2>");
       new HeatMap(plan.nodes(), plan.window()).drawOn(html);
+      drawSpeeds();
     }
     if (!plan.moves().isEmpty()) {
       drawGain();
@@ -44,6 +46,19 @@ record PlanSection(Html html, SavedPlan plan, UnaryOperator<String> names, List<
               .toList());
     }
     drawMoves();
+  }
+
+  private void drawSpeeds() {
+    List<List<Object>> rows =
+        plan.nodes().stream()
+            .filter(node -> node.speed() != 1)
+            .sorted(Comparator.comparingDouble(SavedPlan.Node::speed))
+            .map(node -> List.<Object>of(node.name(), Table.figure(node.speed())))
+            .toList();
+    if (!rows.isEmpty()) {
+      html.add("<h2>DataNodes whose speed is not 1</h2>");
+      html.table(List.of("DataNode", ">speed"), rows);
+    }
   }
 
   private void drawFigures() {

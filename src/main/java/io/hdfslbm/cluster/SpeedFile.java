@@ -1,0 +1,53 @@
+package io.hdfslbm.cluster;
+
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Splitter;
+import com.google.common.primitives.Doubles;
+import io.hdfslbm.LbmException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/**
+ * An admin's file of DataNodes and their speeds: a name and a number on each line, and # comments.
+ */
+public final class SpeedFile {
+  private static final Splitter FIELDS =
+      Splitter.onPattern("(?U)[\\s,;=]+").trimResults(CharMatcher.is('"')).omitEmptyStrings();
+
+  private SpeedFile() {}
+
+  /** By name, in lower case. */
+  public static Map<String, Double> read(String file) {
+    Map<String, Double> speeds = new HashMap<>();
+    List<String> lines = HostFile.lines(file, problem -> unusable(file, problem));
+    for (int i = 0; i < lines.size(); i++) {
+      List<String> fields = FIELDS.splitToList(lines.get(i).toLowerCase(Locale.ROOT));
+      if (fields.isEmpty()
+          || (speeds.isEmpty() && fields.size() == 2 && fields.get(1).equals("speed"))) {
+        continue;
+      }
+      Double speed =
+          fields.size() == 2 && HostFile.isHost(fields.get(0))
+              ? Doubles.tryParse(fields.get(1))
+              : null;
+      if (speed == null || !NodeInfo.isSpeed(speed)) {
+        throw unusable(file, "line " + (i + 1) + " is not a DataNode and " + NodeInfo.SPEEDS);
+      }
+      if (!speeds.computeIfAbsent(fields.get(0), name -> speed).equals(speed)) {
+        throw unusable(file, "line " + (i + 1) + " gives a DataNode a second speed");
+      }
+    }
+    if (speeds.isEmpty()) {
+      throw unusable(file, "it names no DataNode");
+    }
+    return speeds;
+  }
+
+  private static LbmException unusable(String file, String problem) {
+    return LbmException.badInput(
+        "Cannot use the speeds in " + file + ": " + problem + ".",
+        "Give a text file with a line such as \"host7 0.5\" for each DataNode whose speed is not 1.");
+  }
+}

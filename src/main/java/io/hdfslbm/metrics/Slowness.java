@@ -1,0 +1,89 @@
+package io.hdfslbm.metrics;
+
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.ListMultimap;
+import com.google.common.math.Quantiles;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+
+/**
+ * How much longer each DataNode took than others that served at least as much in the same time. A
+ * node that is merely the busiest has no such peers, so nothing is said of it.
+ */
+final class Slowness {
+  /** A DataNode's totals can be this old. */
+  private static final long LEAST_MILLIS = 10_000;
+
+  private static final int LEAST_READS = 10;
+  private static final int LEAST_PEERS = 3;
+  private static final int MOST_PEERS = 9;
+  private static final int MOST_TRIED = 200;
+
+  /**
+   * Added to each read, since a DataNode counts whole milliseconds and a few of them do not matter.
+   */
+  private static final double GRAIN_MILLIS = 2;
+
+  /** One node over a stretch of time. */
+  record Reading(Interval interval, double ratio) {}
+
+  private Slowness() {}
+
+  /** By node. */
+  static ListMultimap<String, Reading> of(Served served) {
+    List<Interval> byRate =
+        longEnough(served).stream()
+            .sorted(Comparator.comparingDouble(each -> each.bytes() / (double) each.millis()))
+            .toList();
+    ListMultimap<String, Reading> readings = ArrayListMultimap.create();
+    for (int i = 0; i < byRate.size(); i++) {
+      Interval own = byRate.get(i);
+      List<Interval> peers =
+          byRate.subList(i + 1, Math.min(byRate.size(), i + MOST_TRIED)).stream()
+              .filter(
+                  peer ->
+                      !peer.node().equals(own.node())
+                          && peer.reads() / (double) peer.millis()
+                              >= 0.8 * own.reads() / (double) own.millis())
+              .limit(MOST_PEERS)
+              .toList();
+      if (peers.size() >= LEAST_PEERS
+          && peers.stream().map(Interval::node).distinct().count() > 1) {
+        // Long reads take more time each, and short ones more for each byte. A slow node does both.
+        readings.put(
+            own.node(),
+            new Reading(
+                own,
+                Math.min(ratio(own, peers, Interval::reads), ratio(own, peers, Interval::bytes))));
+      }
+    }
+    return readings;
+  }
+
+  private static double ratio(Interval own, List<Interval> peers, ToDoubleFunction<Interval> work) {
+    ToDoubleFunction<Interval> time =
+        each ->
+            (each.readMillis() + GRAIN_MILLIS * each.reads())
+                / Math.max(1, work.applyAsDouble(each));
+    return time.applyAsDouble(own)
+        / Quantiles.median().compute(peers.stream().mapToDouble(time).toArray());
+  }
+
+  /** Joins each node's intervals until they have the time and the reads to mean something. */
+  private static List<Interval> longEnough(Served served) {
+    List<Interval> joined = new ArrayList<>();
+    Map<String, Interval> growing = new HashMap<>();
+    for (Interval each : served.intervals()) {
+      Interval sum = growing.merge(each.node(), each, Interval::plus);
+      if (sum.millis() >= LEAST_MILLIS && sum.reads() >= LEAST_READS) {
+        joined.add(sum);
+        growing.remove(each.node());
+      }
+    }
+    return joined;
+  }
+}

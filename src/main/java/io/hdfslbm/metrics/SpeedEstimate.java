@@ -1,0 +1,162 @@
+package io.hdfslbm.metrics;
+
+import com.google.common.collect.Comparators;
+import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Sets;
+import com.google.common.primitives.Doubles;
+import io.hdfslbm.io.JsonObject;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * Which DataNodes are slow, and by how much. All others have the speed 1. docs/algorithm.md gives
+ * the reasons.
+ *
+ * @param slow by the node's id
+ */
+public record SpeedEstimate(Map<String, SlowNode> slow) {
+  public static final SpeedEstimate EQUAL = new SpeedEstimate(Map.of());
+
+  private static final double LEAST_SPEED = 0.2;
+
+  /**
+   * A node is slow if it takes this many times as long as its peers, three quarters of the time.
+   */
+  private static final double SLOW = 3;
+
+  /** The same for a node that the NameNode reports as slow. */
+  private static final double SLOW_IF_REPORTED = 2;
+
+  /** It has recovered if it takes at most this many times as long, as much of the time. */
+  private static final double QUICK = 1.5;
+
+  private static final double RISE = 1.5;
+  private static final int MOST_RELAPSES = 5;
+  private static final Duration LEAST_EVIDENCE = Duration.ofSeconds(30);
+
+  /**
+   * A node that is slow, or was so a short while ago.
+   *
+   * @param since when its speed last changed
+   * @param rose whether that was a rise
+   * @param relapses how often it turned out slow again after a rise
+   */
+  public record SlowNode(double speed, Instant since, boolean rose, int relapses) {
+    static SlowNode read(JsonObject json) {
+      return new SlowNode(
+          Doubles.constrainToRange(json.number("speed"), LEAST_SPEED, 1),
+          json.time("since"),
+          json.flag("rose", false),
+          json.index("relapses", MOST_RELAPSES + 1));
+    }
+  }
+
+  public SpeedEstimate {
+    slow = Map.copyOf(slow);
+  }
+
+  /** From a recording as a whole, with nothing known before. */
+  public static SpeedEstimate of(Served served, Set<String> reported) {
+    Map<String, SlowNode> slow = new HashMap<>();
+    ListMultimap<String, Slowness.Reading> readings = Slowness.of(served);
+    Set<String> suspects = unlessHot(reported, served);
+    for (String node : Sets.union(readings.keySet(), suspects)) {
+      speedShown(readings.get(node), suspects.contains(node))
+          .ifPresent(speed -> slow.put(node, new SlowNode(speed, Instant.EPOCH, false, 0)));
+    }
+    return new SpeedEstimate(slow);
+  }
+
+  public double speedOf(String node) {
+    SlowNode known = slow.get(node);
+    return known == null ? 1 : known.speed;
+  }
+
+  /**
+   * A speed falls by at most a half in an eighth of a window, and rises by at most a half in a
+   * whole one.
+   */
+  SpeedEstimate next(Served all, Set<String> reported, Duration window, Instant now) {
+    Duration span =
+        Comparators.max(window.dividedBy(8), LEAST_EVIDENCE.multipliedBy(3).dividedBy(2));
+    Served recent = all.endingAfter(now.minus(span), 3);
+    ListMultimap<String, Slowness.Reading> readings = Slowness.of(recent);
+    Set<String> suspects = unlessHot(reported, recent);
+    Map<String, SlowNode> next = new HashMap<>();
+    for (String node : Sets.union(slow.keySet(), Sets.union(readings.keySet(), suspects))) {
+      SlowNode old = slow.getOrDefault(node, new SlowNode(1, Instant.EPOCH, false, 0));
+      List<Slowness.Reading> fresh =
+          readings.get(node).stream()
+              .filter(each -> each.interval().middle() >= old.since.toEpochMilli())
+              .toList();
+      OptionalDouble shown = speedShown(fresh, suspects.contains(node));
+      Duration age = Duration.between(old.since, now);
+      if (shown.isPresent() && shown.getAsDouble() < old.speed && age.compareTo(span) >= 0) {
+        next.put(
+            node,
+            new SlowNode(
+                Math.max(old.speed / 2, shown.getAsDouble()),
+                now,
+                false,
+                Math.min(MOST_RELAPSES, old.relapses + (old.rose ? 1 : 0))));
+      } else if (age.compareTo(window.multipliedBy(1L << old.relapses)) < 0
+          || shown.isPresent()
+          || quantile(fresh, 0.75) > QUICK) {
+        if (slow.containsKey(node)) {
+          next.put(node, old);
+        }
+      } else if (old.speed < 1) {
+        // A drained node looks quick whatever it is, so it is given more load only step by step.
+        next.put(node, new SlowNode(Math.min(1, old.speed * RISE), now, true, old.relapses));
+      }
+    }
+    return new SpeedEstimate(next);
+  }
+
+  /** Empty unless the node is clearly slow. */
+  private static OptionalDouble speedShown(List<Slowness.Reading> readings, boolean reported) {
+    if (readings.size() < 2 || millisOf(readings) < LEAST_EVIDENCE.toMillis()) {
+      return reported ? OptionalDouble.of(1 / SLOW_IF_REPORTED) : OptionalDouble.empty();
+    }
+    double ratio = quantile(readings, 0.25);
+    return ratio >= (reported ? SLOW_IF_REPORTED : SLOW)
+        ? OptionalDouble.of(Math.max(LEAST_SPEED, 1 / ratio))
+        : OptionalDouble.empty();
+  }
+
+  /** Its peers also find a hot node slow. */
+  private static Set<String> unlessHot(Set<String> reported, Served served) {
+    return reported.isEmpty()
+        ? reported
+        : Sets.difference(
+            reported,
+            Activity.of(served, 0).nodes().stream()
+                .filter(Activity.Node::isHot)
+                .map(Activity.Node::id)
+                .collect(Collectors.toSet()));
+  }
+
+  /** The ratio that this share of the time was at or below, or 0 without readings. */
+  private static double quantile(List<Slowness.Reading> readings, double share) {
+    double left = share * (double) millisOf(readings);
+    for (Slowness.Reading each :
+        readings.stream().sorted(Comparator.comparingDouble(Slowness.Reading::ratio)).toList()) {
+      left -= (double) each.interval().millis();
+      if (left <= 0) {
+        return each.ratio();
+      }
+    }
+    return 0;
+  }
+
+  private static long millisOf(List<Slowness.Reading> readings) {
+    return readings.stream().mapToLong(each -> each.interval().millis()).sum();
+  }
+}

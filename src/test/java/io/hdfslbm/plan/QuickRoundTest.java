@@ -1,0 +1,90 @@
+package io.hdfslbm.plan;
+
+import static io.hdfslbm.testing.Clusters.MIB;
+import static io.hdfslbm.testing.Clusters.XOR_2_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.base.Splitter;
+import io.hdfslbm.Progress;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.FileDemand;
+import io.hdfslbm.demand.ReaderKind;
+import io.hdfslbm.demand.Series;
+import io.hdfslbm.demand.Window;
+import io.hdfslbm.demand.Workload;
+import io.hdfslbm.testing.Clusters;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Files on the first of ten nodes, and a little load on each of the others, in three slots of ten
+ * seconds.
+ */
+class QuickRoundTest {
+  @ParameterizedTest
+  @CsvSource({
+    "1,   10 10 10,  120, 3",
+    "128, 10 10 10,  120, 0",
+    "128, 10 10 10, 3600, 2",
+    "1,   10 10 10,    5, 0",
+    "1,    0  0 90,  120, 0",
+    "1,   45 45  0,  120, 0",
+    "1,    1  1  1, 3600, 0"
+  })
+  void movesOnlyForHeatThatStaysAndRepaysTheCopy(
+      long blockMib, String reads, int heatSeconds, int moves) {
+    Series series =
+        Series.of(
+            Splitter.on(' ')
+                .omitEmptyStrings()
+                .splitToStream(reads)
+                .mapToLong(Long::parseLong)
+                .toArray());
+    List<FileDemand> files = new ArrayList<>();
+    for (int i = 0; i < 13; i++) {
+      int node = Math.max(0, i - 3);
+      HdfsFile file =
+          Clusters.file(
+              "/f" + i,
+              Clusters.group(
+                  i, XOR_2_1, 2 * blockMib * MIB, node, (node + 1) % 10, (node + 2) % 10));
+      // Each read takes a little of the first block.
+      files.add(
+          new FileDemand.Opens(
+              file,
+              i < 4 ? series : Series.of(1, 1, 1),
+              (any, group, cost) -> new double[] {2 * MIB, 0}));
+    }
+    Workload latest = new Workload(new Window(Instant.EPOCH, Duration.ofSeconds(10), 3), files);
+
+    assertThat(
+            new Planner(Settings.defaults(), Clock.systemUTC(), Progress.NONE)
+                .quickMoves(
+                    new Nodes(Clusters.nodes(10, 1)), latest, Duration.ofSeconds(heatSeconds)))
+        .hasSize(moves);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {40, 600})
+  void learnsHowLongHeatLasts(int seconds) {
+    HeatWatch watch = new HeatWatch();
+    for (int now = 0; now < 40 * seconds; now += 10) {
+      HdfsFile file = Clusters.file("/f" + now / seconds, Clusters.group(1, XOR_2_1, MIB, 0, 1));
+      watch.observe(
+          new Workload(
+              new Window(Instant.ofEpochSecond(now), Duration.ofSeconds(10), 3),
+              List.of(new FileDemand.Opens(file, Series.of(10, 10, 10), ReaderKind.SPLIT))));
+    }
+
+    assertThat(watch.heatLasts())
+        .isCloseTo(Duration.ofSeconds(seconds), Duration.ofSeconds(seconds / 4));
+  }
+}
