@@ -26,6 +26,12 @@ public final class LbmException extends RuntimeException {
 
   /** The exception itself if it is one of ours. */
   public static LbmException from(Exception failure) {
+    if (failure instanceof UnsupportedOperationException && gist(failure).contains("getSubject")) {
+      return badInput(
+              "These Hadoop jars do not run on Java " + Runtime.version().feature() + ".",
+              "Set HDFS_LBM_JARS=bundled to use our own, or set HDFS_LBM_JAVA_HOME to Java 17 or 21.")
+          .causedBy(failure);
+    }
     return failure instanceof LbmException ours
         ? ours
         : new LbmException(

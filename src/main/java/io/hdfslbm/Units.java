@@ -60,6 +60,13 @@ public final class Units {
     };
   }
 
+  /** Parses a plain number, or a percentage of {@code whole} such as {@code 70%}. */
+  public static double parseShare(String text, int whole) {
+    return text.endsWith("%")
+        ? Double.parseDouble(text.substring(0, text.length() - 1)) * whole / 100
+        : Double.parseDouble(text);
+  }
+
   public static String bytes(long bytes) {
     if (bytes < 1024) {
       return bytes + " B";

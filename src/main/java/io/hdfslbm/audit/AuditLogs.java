@@ -57,6 +57,7 @@ public final class AuditLogs {
         throw noReads(lines, merge.events() > 0, noLogs);
       }
       warnOfCopies(cursors, progress);
+      merge.whatWasLeftOut().ifPresent(progress::warn);
       if (merge.mayBeMisapplied()) {
         progress.warn(
             "some lines are far out of order, so renames and deletes may meet the wrong reads. Sort the log by time, oldest first.");
@@ -107,15 +108,13 @@ public final class AuditLogs {
           Units.format(
               "No reads in %s: none of its %s is an allowed cmd=open.",
               name, Units.count(lines.read(), "line")),
-          "Check that \"open\" is not listed in dfs.namenode.audit.log.debug.cmdlist, and that this is the active NameNode's log. A DataNode's clienttrace has reads only at level DEBUG.");
+          "If the log is new, read a file and try again. Otherwise check that \"open\" is not listed in dfs.namenode.audit.log.debug.cmdlist, and that this is the active NameNode's log. A DataNode's clienttrace has reads only at level DEBUG.");
     }
     if (!noLogs.isEmpty()) {
       return LbmException.badInput(
           noLogs.get(0) + ".",
           "Give the NameNode's hdfs-audit.log, whose lines have a date and time and then \"allowed=true ugi=... cmd=open src=...\". docs/logs.md lists the other forms.");
     }
-    return LbmException.badInput(
-        "The audit log " + name + " is empty.",
-        "Hadoop discards audit events by default. Turn them on as in conf-examples/log4j.properties.");
+    return LbmException.badInput("The audit log " + name + " is empty.", LogState.WHILE_EMPTY);
   }
 }

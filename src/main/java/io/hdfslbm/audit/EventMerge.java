@@ -6,6 +6,7 @@ import io.hdfslbm.audit.parse.AuditEvent;
 import io.hdfslbm.audit.parse.Timestamps;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.function.Consumer;
 
@@ -26,6 +27,7 @@ public final class EventMerge {
   }
 
   private final WebHdfsDeduplicator echoes = new WebHdfsDeduplicator();
+  private final RangerDeduplicator ranger = new RangerDeduplicator();
   private boolean disordered;
   private boolean changed;
   private long events;
@@ -35,6 +37,16 @@ public final class EventMerge {
   /** Whether a rename or delete may have been applied to the wrong reads. */
   boolean mayBeMisapplied() {
     return disordered && changed;
+  }
+
+  /** A warning, once reads have been left out. */
+  public Optional<String> whatWasLeftOut() {
+    return ranger.leftOut() == 0
+        ? Optional.empty()
+        : Optional.of(
+            "left out "
+                + Units.count(ranger.leftOut(), "read")
+                + " in Ranger's audit, because the NameNode's log covers the same time.");
   }
 
   long events() {
@@ -52,7 +64,8 @@ public final class EventMerge {
   /** Reads the cursors to their ends. It may be called again as the logs grow. */
   public void drain(List<LogCursor> cursors, Consumer<AuditEvent> listener, Progress progress) {
     PriorityQueue<Head> heads = firstEvents(cursors);
-    ReorderBuffer reorder = new ReorderBuffer(event -> listener.accept(echoes.filter(event)));
+    ReorderBuffer reorder =
+        new ReorderBuffer(event -> ranger.filter(echoes.filter(event), listener));
     long sentMillis = Timestamps.NONE;
     long lastMillis = Timestamps.NONE;
     for (Head head; (head = heads.poll()) != null; ) {
@@ -85,6 +98,7 @@ public final class EventMerge {
       reorder.accept(AuditEvent.other(lastMillis));
     }
     reorder.flush();
+    ranger.release(Long.MAX_VALUE, listener);
     disordered |= reorder.hasFailed();
   }
 

@@ -106,7 +106,7 @@ public final class LogCursor implements Closeable {
   private AuditEvent given(AuditEvent event) {
     firstEventLine = events++ == 0 ? event.epochMillis() + lines.text() : firstEventLine;
     lastMillis = event.epochMillis();
-    anyOpen |= event.kind() == AuditEvent.Kind.OPEN;
+    anyOpen |= event.kind().isRead() && event.blockRead() == null;
     return event;
   }
 

@@ -27,6 +27,10 @@ public record LogState(
   /** Clocks differ, and lines are written a little after they are stamped. */
   public static final Duration SLACK = Duration.ofMinutes(10);
 
+  /** The NameNode creates the file only if auditing is on, so that is not the likely cause. */
+  static final String WHILE_EMPTY =
+      "A new log stays empty until a client calls the NameNode. Read a file, as with \"hdfs dfs -cat\", and try again. If it is still empty, check that this is the active NameNode's log, and see conf-examples/log4j.properties.";
+
   public static final LogState UNREAD = new LogState(LineCounts.NONE, null, null, null);
 
   /**
@@ -43,9 +47,7 @@ public record LogState(
       return;
     }
     if (newestEvent == null) {
-      throw unknown(
-          "the audit log has no events",
-          "Turn it on as in conf-examples/log4j.properties, and check --audit-log.");
+      throw unknown("the audit log has no events", WHILE_EMPTY);
     }
     if (lastWrite != null && lastWrite.isAfter(newestEvent.plus(maxAge).plus(SLACK))) {
       throw offZone(Duration.between(newestEvent, lastWrite));

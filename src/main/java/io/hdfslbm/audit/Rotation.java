@@ -5,9 +5,9 @@ import java.util.regex.Pattern;
 
 /** The names that rotation gives a log, such as {@code x.log.1.gz} or {@code x-20260101.log}. */
 public final class Rotation {
-  private static final String COMPRESSED = "(\\.(gz|bz2|zst|lz4|snappy|deflate))";
+  private static final String COMPRESSED = "(\\.(gz|zip|bz2|zst|lz4|snappy|deflate))";
   private static final String NUMBER = "([._-]\\d[\\d._:T-]*)";
-  private static final String DATE = "[._-]\\d{4}-?\\d\\d-?\\d\\d[\\d._:T-]*";
+  private static final String DATE = "[._-]\\d{4}-?\\d\\d-?\\d\\d[\\d._:T\\[\\]-]*";
   private static final Pattern ANY_COPY =
       Pattern.compile(DATE + "|" + NUMBER + "$|" + COMPRESSED + "$");
 

@@ -23,7 +23,7 @@ final class WebHdfsDeduplicator {
     if (event.kind() == Kind.WEB_OPEN) {
       sweep(now);
       redirectTimes.computeIfAbsent(event.path(), path -> new ArrayDeque<>()).add(now);
-      return new AuditEvent(now, Kind.OPEN, event.user(), event.path(), "");
+      return event.asOpen();
     }
     if (event.kind() == Kind.OPEN && !redirectTimes.isEmpty()) {
       Deque<Long> times = redirectTimes.get(event.path());

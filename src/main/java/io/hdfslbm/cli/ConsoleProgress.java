@@ -3,28 +3,28 @@ package io.hdfslbm.cli;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.io.Printable;
-import java.io.PrintWriter;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
-/** Progress on standard error, as whole lines so that it also suits a log file. */
+/** Progress as whole lines, so that it suits both a terminal and a log file. */
 final class ConsoleProgress implements Progress {
   private static final Duration QUIET = Duration.ofSeconds(5);
 
-  private final PrintWriter err;
+  private final Consumer<String> lines;
   private final Clock clock;
   private long lastMillis;
 
-  ConsoleProgress(PrintWriter err, Clock clock) {
-    this.err = err;
+  ConsoleProgress(Consumer<String> lines, Clock clock) {
+    this.lines = lines;
     this.clock = clock;
     this.lastMillis = clock.millis();
   }
 
   @Override
   public synchronized void say(String line) {
-    err.println(Printable.of(line));
+    lines.accept(Printable.of(line));
     lastMillis = clock.millis();
   }
 

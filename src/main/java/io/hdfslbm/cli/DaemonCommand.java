@@ -1,11 +1,14 @@
 package io.hdfslbm.cli;
 
+import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
+import io.hdfslbm.Units;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.daemon.Daemon;
 import io.hdfslbm.hdfs.Kerberos;
+import io.hdfslbm.io.Printable;
 import io.hdfslbm.web.DaemonMetrics;
 import io.hdfslbm.web.Endpoint;
 import java.io.IOException;
@@ -13,6 +16,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 @Command(
     name = "daemon",
@@ -23,17 +27,40 @@ import picocli.CommandLine.Mixin;
 final class DaemonCommand extends LbmCommand {
   @Mixin private LogOptions logOptions = new LogOptions();
 
+  @Option(
+      names = "--check",
+      order = 1,
+      description = "Only check that the daemon could start, and print the cause if it could not.")
+  private boolean check;
+
   @Override
   List<List<Setting<?>>> settingGroups() {
     return Stream.concat(Stream.of(Settings.OF_DAEMON), RunCommand.SETTINGS.stream()).toList();
   }
 
   @Override
-  @SuppressWarnings("try") // The metrics and the endpoint serve for as long as they are open.
   void execute(Invocation invocation) throws IOException {
     RunContext context = invocation.context();
     context.stop().heed();
-    Progress progress = ConsoleProgress.stamped(context.progress(), context.clock());
+    String file = context.get(Settings.LOG_FILE);
+    if (file.isEmpty()) {
+      serve(invocation, context.progress());
+      return;
+    }
+    try (RollingLog log = new RollingLog(file)) {
+      try {
+        serve(invocation, new ConsoleProgress(log::write, context.clock()));
+      } catch (LbmException e) {
+        log.write(Printable.of(Units.time(context.now()) + " " + e.problem() + " " + e.remedy()));
+        throw e;
+      }
+    }
+  }
+
+  @SuppressWarnings("try") // The metrics and the endpoint serve for as long as they are open.
+  private void serve(Invocation invocation, Progress plain) throws IOException {
+    RunContext context = invocation.context();
+    Progress progress = check ? Progress.NONE : ConsoleProgress.stamped(plain, context.clock());
     // Before the endpoint starts, which takes this user for an administrator.
     Kerberos.logIn(invocation.settings());
     Daemon daemon =
@@ -44,7 +71,11 @@ final class DaemonCommand extends LbmCommand {
     try (DaemonMetrics metrics = DaemonMetrics.register(daemon.tracker());
         Endpoint endpoint =
             Endpoint.start(daemon, invocation.conf(), invocation.settings(), progress)) {
-      daemon.run();
+      if (check) {
+        daemon.checkAccess();
+      } else {
+        daemon.run();
+      }
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.hdfslbm.cli;
 
 import io.hdfslbm.LbmException;
+import io.hdfslbm.Units;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.demo.Demo;
 import io.hdfslbm.demo.DemoReport;
@@ -27,9 +28,10 @@ final class DemoCommand extends LbmCommand {
       names = "--load",
       order = 1,
       paramLabel = "PERCENT",
+      converter = Share.InPercent.class,
       description =
-          "The hottest DataNode's load at the start, in percent of its read limit. Default: 100.")
-  private int loadPercent = 100;
+          "The hottest DataNode's load at the start, as 70%% or 70 of its read limit. Default: 110%%.")
+  private double load = 1.1;
 
   @Option(
       names = "--seconds",
@@ -60,10 +62,10 @@ final class DemoCommand extends LbmCommand {
 
   @Override
   void execute(Invocation invocation) throws IOException {
-    if (loadPercent < 10 || loadPercent > 150 || seconds < 5 || seconds > 300) {
+    if (!(load >= 0.1 && load <= 1.5) || seconds < 5 || seconds > 300) {
       throw LbmException.badInput(
-          "The demo cannot run at " + loadPercent + "% load for " + seconds + " seconds.",
-          "Give --load from 10 to 150, and --seconds from 5 to 300.");
+          Units.format("The demo cannot run at %.3g%% load for %d seconds.", 100 * load, seconds),
+          "Give --load from 10% to 150%, and --seconds from 5 to 300.");
     }
     Path page =
         out != null
@@ -74,7 +76,7 @@ final class DemoCommand extends LbmCommand {
     OutputFile.check(page, null);
     DemoReport report =
         new Demo(
-                loadPercent / 100.0,
+                load,
                 Duration.ofSeconds(seconds),
                 new Random(seed),
                 invocation.context().clock(),

@@ -32,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Model.UsageMessageSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
@@ -138,7 +139,10 @@ abstract class LbmCommand implements Callable<Integer> {
   /** Adds the flags of its settings. */
   final void prepare(Stop newStop) {
     stop = newStop;
-    int order = 100;
+    UsageMessageSpec usage = spec().usageMessage().sortOptions(false).abbreviateSynopsis(true);
+    usage.sectionMap().put(UsageMessageSpec.SECTION_KEY_OPTION_LIST_HEADING, help -> "");
+    usage.sectionMap().put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, new OptionSections());
+    int order = OptionSections.FIRST_SETTING;
     for (Setting<?> setting : settings()) {
       Object usualValue = setting.parser().apply(setting.defaultValue());
       String usual =
@@ -153,7 +157,7 @@ abstract class LbmCommand implements Callable<Integer> {
                           : setting.equals(Settings.CLIENT_TRACE) ? "1..*" : "1")
                   .fallbackValue("true")
                   .paramLabel(setting.kind())
-                  .description(setting.meaning() + usual)
+                  .description(setting.meaning().replace("%", "%%") + usual)
                   .order(order++)
                   .build());
     }
@@ -191,7 +195,7 @@ abstract class LbmCommand implements Callable<Integer> {
       settings = ChosenNodes.withPipesRead(settings);
     }
     Clock clock = Clock.system(ZoneId.systemDefault());
-    Progress progress = new ConsoleProgress(err, clock);
+    Progress progress = new ConsoleProgress(err::println, clock);
     settings
         .unknownKeys()
         .forEach(key -> progress.warn(key + " is not a setting; lbm-default.xml lists them."));

@@ -6,6 +6,7 @@ import com.google.common.base.Strings;
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.Stop;
 import io.hdfslbm.io.Printable;
+import io.hdfslbm.profile.Release;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStreamWriter;
@@ -15,7 +16,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.apache.hadoop.classification.InterfaceAudience;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -79,16 +79,11 @@ public final class Main {
   public static int run(PrintWriter out, PrintWriter err, Stop stop, String... args) {
     CommandLine cli = new CommandLine(new Main());
     commandsFor(args).forEach(command -> cli.addSubcommand(command));
-    cli.getCommandSpec()
-        .version(
-            "hdfs-lbm "
-                + Objects.requireNonNullElse(
-                    Main.class.getPackage().getImplementationVersion(), "(not packaged)"));
+    cli.getCommandSpec().version("hdfs-lbm " + Release.VERSION);
     describeExitCodes(cli);
     for (CommandLine subcommand : cli.getSubcommands().values()) {
       if (subcommand.getCommand() instanceof LbmCommand command) {
         command.prepare(stop);
-        subcommand.getCommandSpec().usageMessage().sortOptions(false).abbreviateSynopsis(true);
         describeExitCodes(subcommand);
       }
     }

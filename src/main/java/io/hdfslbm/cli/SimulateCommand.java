@@ -47,8 +47,9 @@ final class SimulateCommand extends LbmCommand {
       order = 10,
       split = ",",
       paramLabel = "SHARE",
+      converter = Share.class,
       description =
-          "How busy the cluster is in its busiest slot. Give several for a sweep. Default: 0.7.")
+          "How busy the cluster is in its busiest slot, as 70%% or 0.7. Give several for a sweep. Default: 70%%.")
   private List<Double> utilisations = List.of(0.7);
 
   @Option(
@@ -154,7 +155,7 @@ final class SimulateCommand extends LbmCommand {
         !utilisations.isEmpty()
             && utilisations.stream().allMatch(share -> share >= 0.01 && share <= 2),
         "--utilisation",
-        "shares from 0.01 to 2, such as 0.5,0.7");
+        "shares from 0.01 to 2, such as 0.5,0.7 or 50%,70%");
     require(
         budgets.stream().allMatch(budget -> budget >= 0),
         "--budgets",

@@ -1,6 +1,7 @@
 package io.hdfslbm.cli;
 
 import io.hdfslbm.LbmException;
+import io.hdfslbm.Reason;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
@@ -14,11 +15,13 @@ import io.hdfslbm.state.StateFolder;
 import io.hdfslbm.state.StateStore;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.status.StatusBoard;
+import io.hdfslbm.web.EndpointClient;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -34,6 +37,15 @@ final class StatusCommand extends LbmCommand {
       description = "Show every move of this round instead.")
   private @Nullable Long round;
 
+  @Option(
+      names = "--daemon",
+      order = 1,
+      arity = "0..1",
+      paramLabel = "URL",
+      description =
+          "Ask this daemon's endpoint and not the NameNode, which needs no superuser. Without a URL, the endpoint is dfs.lbm.http-address.")
+  private @Nullable String daemon;
+
   @Override
   List<List<Setting<?>>> settingGroups() {
     return List.of(Settings.OF_CONNECTION);
@@ -41,11 +53,32 @@ final class StatusCommand extends LbmCommand {
 
   @Override
   void execute(Invocation invocation) throws IOException {
-    print(
-        invocation.withNameNode(
-            nameNode ->
-                invocation.withRounds(
-                    nameNode, rounds -> status(nameNode, rounds, invocation.context()))));
+    if (daemon != null) {
+      if (round != null) {
+        throw LbmException.badInput(
+            "A daemon's endpoint does not show the moves of a round.",
+            "Leave out --daemon, and run as the HDFS superuser.");
+      }
+      DaemonStatus status =
+          EndpointClient.statusAt(daemon, invocation.conf(), invocation.settings());
+      print(StatusReport.of(status, invocation.context().now()));
+      return;
+    }
+    try {
+      print(
+          invocation.withNameNode(
+              nameNode ->
+                  invocation.withRounds(
+                      nameNode, rounds -> status(nameNode, rounds, invocation.context()))));
+    } catch (LbmException e) {
+      throw e.reason() != Reason.NOT_PERMITTED
+          ? e
+          : new LbmException(
+                  e.reason(),
+                  e.problem(),
+                  e.remedy() + " Any user can ask a daemon, with \"status --daemon HOST:PORT\".")
+              .causedBy(e);
+    }
   }
 
   private Report status(NameNodeClient nameNode, RoundRunner rounds, RunContext context)

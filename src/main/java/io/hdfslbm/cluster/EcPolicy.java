@@ -1,5 +1,6 @@
 package io.hdfslbm.cluster;
 
+import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -18,7 +19,7 @@ public record EcPolicy(String name, int dataUnits, int parityUnits, int cellByte
   public static final int MAX_WIDTH = 16;
 
   private static final Pattern NAME =
-      Pattern.compile(".+-([1-9]\\d?)-([1-9]\\d?)-([1-9]\\d{0,5})k");
+      Pattern.compile(".+-([1-9]\\d?)-([1-9]\\d?)-([1-9]\\d{0,5})[kK]");
 
   /** Reads a name such as {@code RS-6-3-1024k}. HDFS names custom policies the same way. */
   public static Optional<EcPolicy> named(String name) {
@@ -31,7 +32,7 @@ public record EcPolicy(String name, int dataUnits, int parityUnits, int cellByte
     }
     return Optional.of(
             new EcPolicy(
-                name,
+                name.substring(0, parts.end(3)).toUpperCase(Locale.ROOT) + "k",
                 Integer.parseInt(parts.group(1)),
                 Integer.parseInt(parts.group(2)),
                 1024 * Integer.parseInt(parts.group(3))))

@@ -1,8 +1,10 @@
 package io.hdfslbm.cluster;
 
+import com.google.common.net.InetAddresses;
 import java.util.Collections;
 import java.util.Locale;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -78,10 +80,23 @@ public record NodeInfo(
     return new NodeInfo(id, name, address, rack, upgradeDomain, newState, storage, newSpeed);
   }
 
-  /** What an admin may call it, in lower case, the most exact first. */
-  public Stream<String> names() {
-    return Stream.of(id, name, address, withoutPort(name), withoutPort(address))
-        .map(each -> each.toLowerCase(Locale.ROOT));
+  /**
+   * Those of these names, in lower case, that stand for this node, the most exact first. A host's
+   * short name and its full name stand for each other.
+   */
+  public Stream<String> namesAmong(NavigableSet<String> given) {
+    String host = withoutPort(name).toLowerCase(Locale.ROOT);
+    String port = name.substring(withoutPort(name).length());
+    String shortHost = InetAddresses.isInetAddress(host) ? host : host.replaceFirst("\\..*", "");
+    Stream<String> known =
+        Stream.of(id, name, address, host, withoutPort(address), shortHost + port, shortHost)
+            .map(each -> each.toLowerCase(Locale.ROOT))
+            .filter(given::contains);
+    // '/' follows '.', so this range is the host in any domain.
+    Stream<String> longer =
+        given.subSet(host + ".", host.contains(".") ? host + ".0" : host + "/").stream()
+            .filter(each -> each.endsWith(port) || !each.contains(":"));
+    return Stream.concat(known, longer);
   }
 
   private static String withoutPort(String hostAndPort) {

@@ -1,12 +1,17 @@
 package io.hdfslbm.cluster;
 
+import com.google.common.collect.Iterables;
+import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.UnaryOperator;
 
 /** The DataNodes of a cluster, in the order of their ids. */
@@ -60,6 +65,20 @@ public final class Nodes {
 
   public Nodes with(UnaryOperator<NodeInfo> change) {
     return new Nodes(all.stream().map(change).toList(), headroom);
+  }
+
+  /** Names that match no node may be typing errors, or nodes long retired. */
+  public void warnOfUnknown(NavigableSet<String> names, String option, Progress progress) {
+    Set<String> unknown = new TreeSet<>(names);
+    all.stream().flatMap(node -> node.namesAmong(names)).forEach(unknown::remove);
+    if (!unknown.isEmpty()) {
+      progress.warn(
+          Units.format(
+              "%s in %s matched no DataNode: %s",
+              Units.count(unknown.size(), "name"),
+              option,
+              String.join(", ", Iterables.limit(unknown, 5))));
+    }
   }
 
   /** That of all live nodes together, which is their number if they are equal. */

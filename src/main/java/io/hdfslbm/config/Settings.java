@@ -292,6 +292,12 @@ public final class Settings {
           "Where to serve metrics, health and status, or off. Unless this is set, a port that is taken gives way to the next.",
           Values::addressOrOff);
 
+  public static final Setting<String> LOG_FILE =
+      file(
+          "log-file",
+          "",
+          "Write the daemon's own log to this file, and not to standard error. It rolls at 256 MiB, and 20 old ones are kept.");
+
   /** What each stage reads. A command offers the flags of the stages that it runs. */
   public static final List<Setting<?>> OF_LOGS =
       List.of(INCLUDE_USER, EXCLUDE_USER, LOG_TIME_ZONE, LOG_DATE_ORDER, MAX_FILES);
@@ -328,7 +334,7 @@ public final class Settings {
   public static final List<Setting<?>> OF_UNATTENDED =
       List.of(MAX_LOG_AGE, HOURS, MAX_BYTES_PER_DAY, MAX_FAILED, MAX_LOW_REDUNDANCY, RETRY_DELAY);
   public static final List<Setting<?>> OF_DAEMON =
-      List.of(INTERVAL, QUICK_ROUNDS, DRY_RUN, HTTP_ADDRESS, POLL_INTERVAL);
+      List.of(INTERVAL, QUICK_ROUNDS, DRY_RUN, HTTP_ADDRESS, POLL_INTERVAL, LOG_FILE);
   private static final List<Setting<?>> OF_INPUT = List.of(AUDIT_LOG);
 
   public static final List<Setting<?>> OF_PROFILE = List.of(PROFILE_PATH);

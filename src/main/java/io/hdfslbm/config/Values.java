@@ -34,7 +34,7 @@ final class Values {
   }
 
   static long bytesOrUnlimited(String text) {
-    return text.equals("unlimited") ? Long.MAX_VALUE : Units.parseBytes(text);
+    return text.equalsIgnoreCase("unlimited") ? Long.MAX_VALUE : Units.parseBytes(text);
   }
 
   static Function<String, Integer> wholeNumberFrom(int least) {
@@ -49,7 +49,7 @@ final class Values {
 
   static OptionalInt wholeNumberOrAuto(String text) {
     try {
-      return text.equals("auto")
+      return text.equalsIgnoreCase("auto")
           ? OptionalInt.empty()
           : OptionalInt.of(wholeNumberFrom(0).apply(text));
     } catch (IllegalArgumentException e) {
@@ -57,27 +57,31 @@ final class Values {
     }
   }
 
+  /** A percentage is one of {@code most}. */
   static Function<String, Double> numberUpTo(int most) {
     return text -> {
-      double number = text.matches("\\d*\\.?\\d+") ? Double.parseDouble(text) : -1;
+      double number = text.matches("\\d*\\.?\\d+ ?%?") ? Units.parseShare(text, most) : -1;
       return require(number >= 0 && number <= most, number, "a number from 0 to " + most);
     };
   }
 
   static Function<String, String> oneOf(String... choices) {
-    return text -> require(List.of(choices).contains(text), text, String.join(" or ", choices));
+    return text -> {
+      String word = text.toLowerCase(Locale.ROOT);
+      return require(List.of(choices).contains(word), word, String.join(" or ", choices));
+    };
   }
 
   static int fileLimit(String text) {
     // A file takes about 400 bytes here, and its layout as much again later.
-    return text.equals("auto")
+    return text.equalsIgnoreCase("auto")
         ? (int) Math.min(1_000_000, Runtime.getRuntime().maxMemory() / 1500)
         : wholeNumberFrom(2).apply(text);
   }
 
   static ZoneId zone(String text) {
     try {
-      return text.equals("local") ? ZoneId.systemDefault() : ZoneId.of(text);
+      return text.equalsIgnoreCase("local") ? ZoneId.systemDefault() : ZoneId.of(text);
     } catch (DateTimeException e) {
       throw new IllegalArgumentException("local, or a zone such as UTC, +02:00 or Europe/Paris", e);
     }
@@ -97,11 +101,11 @@ final class Values {
   }
 
   static boolean truth(String text) {
-    return oneOf("true", "false").apply(text.toLowerCase(Locale.ROOT)).equals("true");
+    return oneOf("true", "false").apply(text).equals("true");
   }
 
   static Optional<HostAndPort> addressOrOff(String text) {
-    if (text.equals("off")) {
+    if (text.equalsIgnoreCase("off")) {
       return Optional.empty();
     }
     Matcher address = Pattern.compile("([\\w.-]+|\\[[\\p{XDigit}:.]+\\]):(\\d{1,5})").matcher(text);

@@ -94,14 +94,27 @@ public final class Daemon {
     progress.say("Stopped.");
   }
 
+  /** Fails if {@link #run} would be refused. It would wait for a NameNode that is down. */
+  public void checkAccess() throws IOException {
+    try {
+      NameNodeClient.connect(conf, context.settings()).close();
+    } catch (LbmException e) {
+      throwIfLasting(e);
+    }
+  }
+
+  private static void throwIfLasting(LbmException failure) {
+    if (failure.reason() == Reason.BAD_INPUT || failure.reason() == Reason.NOT_PERMITTED) {
+      throw failure;
+    }
+  }
+
   private Optional<NameNodeClient> connect() {
     for (Duration wait = poll; !stop.isRequested(); wait = backOff(wait)) {
       try {
         return Optional.of(NameNodeClient.connect(conf, context.settings()));
       } catch (LbmException e) {
-        if (e.reason() == Reason.BAD_INPUT || e.reason() == Reason.NOT_PERMITTED) {
-          throw e;
-        }
+        throwIfLasting(e);
         tracker.cutOff(e);
         stop.await(wait);
       }

@@ -15,7 +15,6 @@ import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.ReadHistory;
 import io.hdfslbm.plan.HeatWatch;
-import io.hdfslbm.round.DemandReader;
 import io.hdfslbm.state.StateStore;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -171,7 +170,7 @@ final class LiveDemand implements DemandFeed {
     try {
       state.checkCurrent(clock.instant(), settings.get(Settings.MAX_LOG_AGE));
       demand = history.lastWindow();
-      List<String> warnings = DemandReader.warningsAbout(history, demand, settings);
+      List<String> warnings = history.warnings();
       warnings.stream().filter(warning -> !warned.contains(warning)).forEach(progress::warn);
       warned = warnings;
     } finally {

@@ -65,4 +65,8 @@ final class BlockHistory {
                         entry.getValue().reads.from(firstSlot),
                         entry.getValue().bytes.from(firstSlot))));
   }
+
+  boolean isEmpty() {
+    return counts.isEmpty();
+  }
 }

@@ -25,12 +25,24 @@ final class ReadFiles {
   /** One file's reads. */
   static final class Entry extends SlotCounts {
     private @Nullable String otherPath;
+    private long firstMillis = Long.MAX_VALUE;
     private long lastMillis;
+
+    /** Null unless it has been renamed since it was last read. */
+    private @Nullable Rename rename;
+
     private int generation;
 
     /** Rises with each open that follows another at once, and falls with each that does not. */
     private int pairing;
   }
+
+  private record Rename(String from, long millis) {}
+
+  /** A renamed file is retired when it has missed this many reads, over at least this long. */
+  private static final int MISSED_READS = 3;
+
+  private static final long LEAST_SILENCE_MILLIS = 60_000;
 
   /** A task's second open comes as soon as it has read the footer. */
   private static final long PAIR_MILLIS = 200;
@@ -54,6 +66,11 @@ final class ReadFiles {
   private final NavigableMap<String, String> byOtherPath = new TreeMap<>();
 
   private int generations;
+  private long nowMillis = Long.MIN_VALUE;
+
+  void advanceTo(long millis) {
+    nowMillis = Math.max(nowMillis, millis);
+  }
 
   void read(String path, long slot, AuditEvent open) {
     Entry entry = entries.get(path);
@@ -69,7 +86,9 @@ final class ReadFiles {
     entry.pairing =
         Ints.constrainToRange(
             entry.pairing + (follows ? PAIR_WEIGHT : -1), -MOST_PAIRING, MOST_PAIRING);
+    entry.firstMillis = Math.min(entry.firstMillis, open.epochMillis());
     entry.lastMillis = Math.max(entry.lastMillis, open.epochMillis());
+    entry.rename = null;
   }
 
   void restore(FileReads file, long firstSlot, long slotMillis) {
@@ -77,6 +96,7 @@ final class ReadFiles {
     for (int i = 0; i < file.series().size(); i++) {
       entry.add(firstSlot + file.series().slot(i), (long) file.series().reads(i));
       entry.lastMillis = (firstSlot + file.series().slot(i)) * slotMillis;
+      entry.firstMillis = Math.min(entry.firstMillis, entry.lastMillis);
     }
     entry.pairing = file.openedSingly() ? -PAIR_WEIGHT : 0;
     put(file.path(), entry, file.otherPath());
@@ -147,8 +167,9 @@ final class ReadFiles {
   }
 
   /** In the order of their paths. No slot may precede {@code firstSlot}. */
-  List<FileReads> from(long firstSlot) {
+  List<FileReads> from(long firstSlot, boolean retired) {
     return entries.entrySet().parallelStream()
+        .filter(file -> isRetired(file.getValue()) == retired)
         .map(file -> readsOf(file, file.getValue().from(firstSlot)))
         .sorted(Comparator.comparing(FileReads::path))
         .toList();
@@ -157,12 +178,26 @@ final class ReadFiles {
   /** The reads from this slot on, which begins at that time. The most read file comes first. */
   List<FileReads> latest(long firstSlot, long millis) {
     return entries.entrySet().stream()
-        .filter(file -> file.getValue().lastMillis >= millis)
+        .filter(file -> file.getValue().lastMillis >= millis && !isRetired(file.getValue()))
         .map(file -> readsOf(file, file.getValue().from(firstSlot).from(0)))
         .sorted(
             Comparator.comparingDouble((FileReads file) -> -file.series().total())
                 .thenComparing(FileReads::path))
         .toList();
+  }
+
+  /** Its readers have gone on to a new file of its old name, or should have come back by now. */
+  private boolean isRetired(Entry entry) {
+    Rename rename = entry.rename;
+    if (rename == null) {
+      return false;
+    }
+    Entry successor = entries.get(rename.from);
+    double silence = (double) (nowMillis - rename.millis);
+    return (successor != null && successor.rename == null)
+        || (silence >= LEAST_SILENCE_MILLIS
+            && silence * (double) entry.total()
+                >= MISSED_READS * (double) (rename.millis - entry.firstMillis));
   }
 
   private static FileReads readsOf(Map.Entry<String, Entry> file, Series series) {
@@ -192,6 +227,7 @@ final class ReadFiles {
   private void move(String source, String destination, @Nullable String otherDestination) {
     for (String path : atOrUnder(source)) {
       Entry entry = take(path);
+      entry.rename = entry.rename != null ? entry.rename : new Rename(path, nowMillis);
       String rest = path.substring(source.length());
       String otherPath = otherDestination == null ? null : otherDestination + rest;
       if (entry.otherPath != null

@@ -10,6 +10,7 @@ import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.config.Settings;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -41,6 +42,8 @@ public final class ReadHistory implements Consumer<AuditEvent> {
   private long gapSlots;
   private long slotAfterGap = Long.MIN_VALUE;
   private boolean tracedReadsIgnored;
+  private boolean anyOpen;
+  private boolean userUnknown;
 
   private ReadHistory(Duration slot, long windowSlots, Settings settings) {
     this.slot = slot;
@@ -90,6 +93,7 @@ public final class ReadHistory implements Consumer<AuditEvent> {
       gapSlots = eventSlot - newestSlot;
       slotAfterGap = eventSlot;
     }
+    files.advanceTo(event.epochMillis());
     oldestSlot = Math.min(oldestSlot, eventSlot);
     newestSlot = Math.max(newestSlot, eventSlot);
     if (newestSlot >= nextSweepSlot) {
@@ -100,7 +104,7 @@ public final class ReadHistory implements Consumer<AuditEvent> {
       return; // A log that turns up late must not rename or delete today's files.
     }
     switch (event.kind()) {
-      case OPEN, WEB_OPEN -> read(event, eventSlot);
+      case OPEN, WEB_OPEN, PERMITTED_READ -> read(event, eventSlot);
       case CREATE, DELETE -> files.delete(HdfsPaths.normalize(event.path()), event.epochMillis());
       case RENAME ->
           files.rename(HdfsPaths.normalize(event.path()), HdfsPaths.normalize(event.destination()));
@@ -128,13 +132,16 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     leftOut.add(newestSlot / slotsInOneLeftOut(), demand.readsLeftOut());
   }
 
-  /** The window ends with the newest event. At least one must have been heard. */
+  /**
+   * The window ends with the newest event. At least one must have been heard. It leaves out the
+   * {@link #retired} files.
+   */
   public Demand lastWindow() {
     long first = firstSlot();
     dropBefore(first);
     Window window =
         new Window(Instant.ofEpochMilli(first * slotMillis), slot, (int) (newestSlot - first + 1));
-    return new Demand(window, files.from(first), leftOut.total(), blocks.from(first));
+    return new Demand(window, files.from(first, false), leftOut.total(), blocks.from(first));
   }
 
   /**
@@ -150,18 +157,57 @@ public final class ReadHistory implements Consumer<AuditEvent> {
         read.stream().skip(mostFiles).mapToLong(file -> (long) file.series().total()).sum());
   }
 
+  /** The files whose reads ended when they were renamed. Call after {@link #lastWindow}. */
+  public List<FileReads> retired() {
+    return files.from(firstSlot(), true);
+  }
+
   /** Reads by the chosen users, including those that have since been dropped. */
   public long countedReads() {
     return countedReads;
   }
 
   /** A silence that is longer than the window, and ends within it. */
-  public Optional<Duration> gapBeforeWindow() {
+  Optional<Duration> gapBeforeWindow() {
     return slotAfterGap > firstSlot() ? Optional.of(slot.multipliedBy(gapSlots)) : Optional.empty();
   }
 
-  public boolean tracedReadsIgnored() {
-    return tracedReadsIgnored;
+  /** Fails if all that it heard was a client trace, given as an audit log. */
+  public void checkWasAuditLog() {
+    if (tracedReadsIgnored && !anyOpen) {
+      throw LbmException.badInput(
+          "That is a DataNode's client trace, and no NameNode's audit log.",
+          "Give it as --client-trace, not as --audit-log.");
+    }
+  }
+
+  /** What an admin should know about the logs that the last window came from. */
+  public List<String> warnings() {
+    List<String> warnings = new ArrayList<>();
+    if (traced && blocks.isEmpty()) {
+      warnings.add(
+          "the client trace has no HDFS_READ in the window. Its logger must be at level DEBUG, as in conf-examples/log4j.properties.");
+    }
+    if (users.isSet() && !blocks.isEmpty()) {
+      warnings.add(
+          "a client trace names no users, so the user filters do not apply to the files that it covers.");
+    }
+    if (users.isSet() && userUnknown) {
+      warnings.add(
+          "some reads in the logs name no user, so --exclude-user keeps them and --include-user drops them. In JSON, the field is \"ugi\" or \"user\".");
+    }
+    if (tracedReadsIgnored) {
+      warnings.add(
+          "the logs have lines of a DataNode's client trace. They count only when given as --client-trace.");
+    }
+    gapBeforeWindow()
+        .ifPresent(
+            gap ->
+                warnings.add(
+                    "the window has only what follows a gap of "
+                        + Units.roughly(gap)
+                        + " in the logs. If that is wrong, look for a stray stamp, or a log in another time zone."));
+    return warnings;
   }
 
   int filesHeld() {
@@ -169,6 +215,8 @@ public final class ReadHistory implements Consumer<AuditEvent> {
   }
 
   private void read(AuditEvent event, long eventSlot) {
+    anyOpen = true;
+    userUnknown |= event.user().isEmpty();
     // Reads of the profile and the journal are our own doing.
     if (users.counts(event.user())
         && !profilePath.equals(event.path())

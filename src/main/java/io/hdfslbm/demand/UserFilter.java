@@ -11,6 +11,10 @@ record UserFilter(Set<String> included, Set<String> excluded) {
         Set.copyOf(settings.get(Settings.EXCLUDE_USER)));
   }
 
+  boolean isSet() {
+    return !included.isEmpty() || !excluded.isEmpty();
+  }
+
   boolean counts(String user) {
     return (included.isEmpty() || isIn(included, user))
         && (excluded.isEmpty() || !isIn(excluded, user));

@@ -21,6 +21,8 @@ final class Dataset {
     {24, 128}, {24, 256}, {8, 512}, {2, 2560}, {1, 6144}, {1, 13 * 1024}
   };
 
+  private static final double GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
   /** One file, and its share of all reads. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared, and too large to copy for each read.
   record File(String path, byte[] content, double share) {}
@@ -60,8 +62,12 @@ final class Dataset {
     }
   }
 
-  File draw(Random random) {
-    double left = random.nextDouble();
+  /**
+   * The file of the nth read. Steps of the golden ratio give each file its share of any run of
+   * reads, so the load does not depend on luck.
+   */
+  File fileOfRead(long n) {
+    double left = n * GOLDEN_RATIO % 1;
     for (File file : files) {
       left -= file.share;
       if (left < 0) {

@@ -1,5 +1,6 @@
 package io.hdfslbm.demo;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Reason;
@@ -57,6 +58,9 @@ public final class Demo {
       driver.warmUp(readsPerSecond);
       LoadDriver.limitReads(cluster, LoadDriver.READ_LIMIT);
 
+      progress.say("Measuring the most reads a second that the cluster sustains...");
+      double sustainedBefore = ReadLoad.sustainedRate(dataset, cluster.fs());
+      Uninterruptibles.sleepUninterruptibly(ReadLoad.BURST);
       Path auditLog = cluster.startAuditLog();
       progress.say("Measuring reads for " + Units.duration(length) + "...");
       Measurement before = driver.measure(readsPerSecond, length);
@@ -66,6 +70,7 @@ public final class Demo {
       progress.say("Measuring a fresh draw of reads for " + Units.duration(length) + "...");
       Measurement after = driver.measure(readsPerSecond, length);
 
+      double sustainedAfter = ReadLoad.sustainedRate(dataset, cluster.fs());
       progress.say("Verifying every byte and every stripe...");
       LoadDriver.limitReads(cluster, 0);
       StripeState now = StripeState.of(cluster.hadoop(), dataset.paths());
@@ -78,7 +83,14 @@ public final class Demo {
       }
       progress.say("Stopping the cluster and deleting its files...");
       return new DemoReport(
-          round, readsPerSecond, before, after, dataset.files().size(), now.groupCount());
+          round,
+          readsPerSecond,
+          before,
+          after,
+          sustainedBefore,
+          sustainedAfter,
+          dataset.files().size(),
+          now.groupCount());
     }
   }
 }

@@ -17,6 +17,8 @@ public record DemoReport(
     double readsPerSecond,
     Measurement before,
     Measurement after,
+    double sustainedBefore,
+    double sustainedAfter,
     int files,
     int groups)
     implements Report {
@@ -28,20 +30,12 @@ public record DemoReport(
     out.println();
     roundReport().printText(out);
     out.println();
-    out.println(
-        Units.format(
-            "Measured on %d DataNodes, each limited to %s/s, under %.0f Zipf-distributed reads a second:",
-            LoadDriver.DATA_NODES, Units.bytes(LoadDriver.READ_LIMIT), readsPerSecond));
+    out.println(setting());
     Table table = new Table(HEADINGS.toArray(String[]::new));
     table.add(row("before", before).toArray());
     table.add(row("after", after).toArray());
     table.print(out);
-    out.println(
-        Units.format(
-            "p99 after is %.1f%% of p99 before. Load is the share of the read limit that the reads ask for.",
-            100 * after.p99Millis() / before.p99Millis()));
-    out.println(
-        "The gain comes from a node near its limit. To see a quiet cluster, try \"demo --load 30\".");
+    findings().forEach(out::println);
     out.println();
     out.println(
         Units.format(
@@ -56,18 +50,38 @@ public record DemoReport(
         .put("readsPerSecond", readsPerSecond)
         .put("before", before)
         .put("after", after)
+        .put("sustainedBefore", sustainedBefore)
+        .put("sustainedAfter", sustainedAfter)
         .put("verifiedFiles", files)
         .put("verifiedGroups", groups);
   }
 
   public HtmlPage page() {
     return new HtmlPage("demo")
-        .text(
-            Units.format(
-                "Measured on %d DataNodes, each limited to %s/s, under %.0f reads a second.",
-                LoadDriver.DATA_NODES, Units.bytes(LoadDriver.READ_LIMIT), readsPerSecond))
+        .text(setting())
         .table(HEADINGS, List.of(row("before", before), row("after", after)))
+        .text(String.join(" ", findings()))
         .plan(round.proposal(), round.outcomes());
+  }
+
+  private String setting() {
+    return Units.format(
+        "Measured on %d DataNodes, each limited to %s/s, under %.0f Zipf-distributed reads a second. Load is the share of that limit that the reads ask for.",
+        LoadDriver.DATA_NODES, Units.bytes(LoadDriver.READ_LIMIT), readsPerSecond);
+  }
+
+  private List<String> findings() {
+    return List.of(
+        Units.format(
+            "With %d readers going flat out, the cluster sustained %.0f reads a second before, and %.0f after.",
+            ReadLoad.EAGER_READERS, sustainedBefore, sustainedAfter),
+        Units.format(
+                "p99 after is %.1f%% of p99 before.", 100 * after.p99Millis() / before.p99Millis())
+            + (before.hottestLoad() > 1
+                ? " The hottest node was overloaded, so p99 before grows with the length of the run."
+                : ""),
+        "This is the best case: most files are small and all come from one writer, so one node has the first block of each.",
+        "To see a quiet cluster, try \"demo --load 30%\".");
   }
 
   private Report roundReport() {

@@ -69,11 +69,13 @@ public final class Doctor {
     try {
       logs = source.get();
       lines = logs.read(history, context.progress());
+      history.checkWasAuditLog();
     } catch (LbmException e) {
       findings.add(Finding.of("audit-log", Level.PROBLEM, e));
       return Optional.empty();
     }
     Demand demand = history.lastWindow();
+    history.warnings().forEach(context.progress()::warn);
     String counts =
         "Of "
             + Units.count(lines.read(), "line")

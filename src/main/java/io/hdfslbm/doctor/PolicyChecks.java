@@ -6,6 +6,7 @@ import io.hdfslbm.Units;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.hdfs.NameNodeHttp;
+import io.hdfslbm.profile.Release;
 import io.hdfslbm.state.StateFolder;
 import java.io.IOException;
 import java.time.Clock;
@@ -66,7 +67,20 @@ record PolicyChecks(NameNodeClient nameNode, Settings settings, Clock clock) {
                 "policy",
                 "Only the striped policy is on, so the Balancer can still weaken a stripe.",
                 install),
+        jar(metrics.path("tag.Version").asText()),
         profile(metrics));
+  }
+
+  /** The first release does not report its version. */
+  static Finding jar(String version) {
+    return version.equals(Release.VERSION)
+        ? Finding.ok("policy-jar", "The NameNode has this release's jar, " + version + ".")
+        : Finding.warning(
+            "policy-jar",
+            Units.format(
+                "The NameNode has the jar of %s, and this is hdfs-lbm %s.",
+                version.isEmpty() ? "an earlier build" : "hdfs-lbm " + version, Release.VERSION),
+            "Install the same release on the NameNodes, and restart them, standbys first.");
   }
 
   private Finding profile(JsonNode metrics) throws IOException {
@@ -89,6 +103,10 @@ record PolicyChecks(NameNodeClient nameNode, Settings settings, Clock clock) {
     }
     boolean fresh =
         age.isPresent() && age.get().compareTo(settings.get(Settings.PROFILE_MAX_AGE)) < 0;
+    if (fresh && state.equals("not loaded")) {
+      return Finding.ok(
+          "profile", file + " The NameNode loads it when it first places an erasure-coded block.");
+    }
     return Finding.warning(
         "profile",
         "The NameNode reports its profile as " + state + ". " + file,

@@ -31,7 +31,6 @@ public final class HadoopHttp implements AutoCloseable {
             (int) timeout.toMillis(), (int) timeout.toMillis(), conf);
   }
 
-  /** The address must have a query. */
   public String get(URI page) throws IOException {
     try {
       // SPNEGO finds a keytab's ticket only inside doAs.
@@ -49,7 +48,10 @@ public final class HadoopHttp implements AutoCloseable {
           kerberos
               ? page
               : URI.create(
-                  page + "&user.name=" + URLEncoder.encode(user.getShortUserName(), UTF_8));
+                  page
+                      + (page.getQuery() == null ? "?" : "&")
+                      + "user.name="
+                      + URLEncoder.encode(user.getShortUserName(), UTF_8));
       HttpURLConnection connection =
           (HttpURLConnection) factory.openConnection(named.toURL(), kerberos);
       connection.setRequestProperty("Accept", "application/json");

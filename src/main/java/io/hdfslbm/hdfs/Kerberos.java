@@ -14,6 +14,7 @@ public final class Kerberos {
   private Kerberos() {}
 
   public static void logIn(Settings settings) {
+    checkJava();
     String keytab = settings.get(Settings.KEYTAB);
     if (keytab.isEmpty() || !UserGroupInformation.isSecurityEnabled()) {
       return;
@@ -38,6 +39,19 @@ public final class Kerberos {
   /** Gets a new ticket if the present one is near its end. Cheap, and harmless without a keytab. */
   public static void renew() throws IOException {
     UserGroupInformation.getLoginUser().checkTGTAndReloginFromKeytab();
+  }
+
+  /** Hadoop before 3.4.3 finds its user in a way that Java 23 took away. */
+  private static void checkJava() {
+    try {
+      if (Runtime.version().feature() >= 23) {
+        var unused = UserGroupInformation.getCurrentUser();
+      }
+    } catch (UnsupportedOperationException e) {
+      throw LbmException.from(e);
+    } catch (IOException e) {
+      // The keytab may yet mend it. If not, the first call says why.
+    }
   }
 
   private static LbmException refused(String principal, String keytab, String cause) {

@@ -1,11 +1,14 @@
 package io.hdfslbm.io;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.airlift.compress.MalformedInputException;
 import io.airlift.compress.lz4.Lz4HadoopStreams;
 import io.airlift.compress.snappy.SnappyDecompressor;
 import io.airlift.compress.snappy.SnappyHadoopStreams;
 import io.airlift.compress.zstd.ZstdInputStream;
 import java.io.BufferedInputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -14,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.zip.DataFormatException;
 import java.util.zip.InflaterInputStream;
+import java.util.zip.ZipInputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.apache.commons.compress.compressors.lz4.FramedLZ4CompressorInputStream;
@@ -26,6 +30,7 @@ import org.apache.commons.compress.compressors.snappy.FramedSnappyCompressorInpu
 enum Codec {
   GZIP,
   DEFLATE,
+  ZIP,
   BZIP2,
   ZSTANDARD,
   LZ4_FRAMES,
@@ -39,21 +44,15 @@ enum Codec {
   /**
    * Recognises the first eight bytes.
    *
-   * @throws IOException for an archive, or a compression that cannot be read here
+   * @throws IOException for a compression that cannot be read here
    */
   static Optional<Codec> of(byte[] head) throws IOException {
     String hex = HexFormat.of().formatHex(head);
     for (Map.Entry<String, String> other :
-        Map.of(
-                "504b0304",
-                "a zip archive",
-                "fd377a585a00",
-                "compressed with xz",
-                "894c5a4f",
-                "compressed with LZO")
-            .entrySet()) {
+        Map.of("fd377a585a00", "xz", "894c5a4f", "LZO").entrySet()) {
       if (hex.startsWith(other.getKey())) {
-        throw new IOException("it is " + other.getValue() + ", and must be unpacked first");
+        throw new IOException(
+            "it is compressed with " + other.getValue() + ", and must be unpacked first");
       }
     }
     if (hex.startsWith("1f8b")) {
@@ -62,6 +61,8 @@ enum Codec {
       return Optional.of(DEFLATE);
     } else if (hex.matches("425a683[1-9](3141|1772).*")) {
       return Optional.of(BZIP2);
+    } else if (hex.startsWith("504b0304")) {
+      return Optional.of(ZIP);
     } else if (hex.startsWith("28b52ffd")) {
       return Optional.of(ZSTANDARD);
     } else if (hex.startsWith("04224d18")) {
@@ -78,6 +79,7 @@ enum Codec {
     return switch (this) {
       case GZIP -> new GzipCompressorInputStream(in, true);
       case DEFLATE -> new Deflated(in);
+      case ZIP -> new Unzipped(in);
       case BZIP2 -> new BZip2CompressorInputStream(in, true);
       case ZSTANDARD -> new ZstdInputStream(in);
       case LZ4_FRAMES -> new FramedLZ4CompressorInputStream(in, true);
@@ -106,6 +108,26 @@ enum Codec {
       return false;
     } finally {
       in.reset();
+    }
+  }
+
+  /** The files of an archive, one after another, with a line break between them. */
+  private static final class Unzipped extends ZipInputStream {
+    Unzipped(InputStream in) throws IOException {
+      super(in, ISO_8859_1);
+      if (getNextEntry() == null) {
+        throw new EOFException("the zip archive is cut short");
+      }
+    }
+
+    @Override
+    public int read(byte[] buffer, int offset, int length) throws IOException {
+      int read = super.read(buffer, offset, length);
+      if (read >= 0 || getNextEntry() == null) {
+        return read;
+      }
+      buffer[offset] = '\n';
+      return 1;
     }
   }
 

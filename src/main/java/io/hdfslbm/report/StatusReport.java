@@ -25,6 +25,16 @@ public record StatusReport(
     List<DaemonStatus> daemons,
     List<RoundSummary> rounds)
     implements Report {
+  /** As far as one daemon knows it. A pause or an obstacle shows as what holds it back. */
+  public static StatusReport of(DaemonStatus daemon, Instant now) {
+    return new StatusReport(
+        now,
+        Optional.empty(),
+        Optional.empty(),
+        List.of(daemon),
+        daemon.role() == Role.DRY_RUN ? List.of() : daemon.rounds());
+  }
+
   @Override
   public void printText(PrintWriter out) {
     pause.ifPresent(notice -> out.println(notice.asHold().problem()));

@@ -3,20 +3,35 @@ package io.hdfslbm.report;
 import io.hdfslbm.Units;
 import io.hdfslbm.audit.LineCounts;
 import io.hdfslbm.demand.Demand;
+import io.hdfslbm.demand.FileReads;
+import io.hdfslbm.demand.ReadHistory;
 import io.hdfslbm.io.JsonFields;
 import java.io.PrintWriter;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalInt;
+import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** The most read files. */
+/** The most read files, or their folders. Retired files come after all others. */
 public final class TopReport implements Report {
-  private static final int USUAL_TEXT_ROWS = 20;
+  static final int USUAL_TEXT_ROWS = 20;
 
-  private record Row(String path, long reads) {}
+  private static final Comparator<Row> RANK =
+      Comparator.comparing(Row::retired).thenComparingLong(row -> -row.reads);
 
-  private final List<Row> rows;
+  private record Row(String path, long reads, int files, boolean retired) {
+    Row plus(Row other) {
+      return new Row(path, reads + other.reads, files + other.files, retired && other.retired);
+    }
+  }
+
+  private final List<Row> files;
+  private final @Nullable List<Row> folders;
   private final OptionalInt limit;
   private final LineCounts lines;
   private final long used;
@@ -24,36 +39,57 @@ public final class TopReport implements Report {
   private final long leftOut;
 
   /**
-   * Ranks the chosen files.
+   * Ranks the chosen files of the history's last window, which is {@code demand}.
    *
-   * @param used the lines that counted as reads
-   * @param limit if empty, the JSON has every file and the text has a screenful
+   * @param folderOf null to list files alone
+   * @param limit if empty, the JSON has every row and the text has a screenful
    */
   public TopReport(
-      Demand demand, Predicate<String> chosen, LineCounts lines, long used, OptionalInt limit) {
-    this.rows =
-        demand.files().stream()
-            .filter(file -> chosen.test(file.path()))
-            .map(file -> new Row(file.path(), (long) file.series().total()))
-            .sorted(Comparator.comparingLong(Row::reads).reversed())
-            .toList();
+      ReadHistory history,
+      Demand demand,
+      Predicate<String> chosen,
+      @Nullable UnaryOperator<String> folderOf,
+      LineCounts lines,
+      OptionalInt limit) {
+    List<Row> all =
+        Stream.concat(rowsOf(demand.files(), false), rowsOf(history.retired(), true)).toList();
+    this.files = all.stream().filter(row -> chosen.test(row.path)).sorted(RANK).toList();
+    this.folders = folderOf == null ? null : grouped(files, folderOf);
     this.limit = limit;
     this.lines = lines;
-    this.used = used;
-    this.ofDeletedFiles = used - demand.reads() - demand.readsLeftOut();
+    this.used = history.countedReads();
     this.leftOut = demand.readsLeftOut();
+    this.ofDeletedFiles = used - leftOut - all.stream().mapToLong(Row::reads).sum();
+  }
+
+  private static Stream<Row> rowsOf(List<FileReads> files, boolean retired) {
+    return files.stream()
+        .map(file -> new Row(file.path(), (long) file.series().total(), 1, retired));
+  }
+
+  private static List<Row> grouped(List<Row> files, UnaryOperator<String> folderOf) {
+    Map<String, Row> folders = new TreeMap<>();
+    for (Row file : files) {
+      String folder = folderOf.apply(file.path);
+      folders.merge(folder, new Row(folder, file.reads, 1, file.retired), Row::plus);
+    }
+    return folders.values().stream().sorted(RANK).toList();
   }
 
   @Override
   public void printText(PrintWriter out) {
-    List<Row> shown = first(limit.orElse(USUAL_TEXT_ROWS));
-    Table table = new Table(">reads", ">share", "file");
-    shown.forEach(
-        row ->
-            table.add(
-                Units.format("%,d", row.reads),
-                Units.format("%.1f%%", 100.0 * row.reads / used),
-                row.path));
+    List<Row> rows = folders == null ? files : folders;
+    String noun = folders == null ? "file" : "folder";
+    List<Row> shown = rows.stream().limit(limit.orElse(USUAL_TEXT_ROWS)).toList();
+    Table table = new Table(">reads", ">share", noun);
+    for (Row row : shown) {
+      table.add(
+          Units.format("%,d", row.reads),
+          Units.format("%.1f%%", 100.0 * row.reads / used),
+          row.path
+              + (folders == null ? "" : "  (" + Units.count(row.files, "file") + ")")
+              + (row.retired ? "  (not read since it was renamed)" : ""));
+    }
     if (!shown.isEmpty()) {
       table.print(out);
       out.println();
@@ -62,7 +98,7 @@ public final class TopReport implements Report {
         Units.format(
             "%,d of %s shown. %s in %s.",
             shown.size(),
-            Units.count(rows.size(), "file"),
+            Units.count(rows.size(), noun),
             Units.count(used, "read"),
             Units.count(lines.read(), "line")));
     PlanReport.leftOut(leftOut, used).ifPresent(out::println);
@@ -76,8 +112,11 @@ public final class TopReport implements Report {
 
   @Override
   public JsonFields toJson() {
-    return JsonFields.of("files", first(limit.orElse(rows.size())))
-        .put("readsOfDeletedFiles", ofDeletedFiles)
+    JsonFields json = new JsonFields().putEach("files", first(files), TopReport::toJson);
+    if (folders != null) {
+      json.putEach("folders", first(folders), row -> toJson(row).put("files", row.files));
+    }
+    return json.put("readsOfDeletedFiles", ofDeletedFiles)
         .put("readsLeftOut", leftOut)
         .put(
             "lines",
@@ -87,7 +126,13 @@ public final class TopReport implements Report {
                 .put("firstMalformed", lines.firstMalformed()));
   }
 
-  private List<Row> first(int count) {
-    return rows.subList(0, Math.min(count, rows.size()));
+  private static JsonFields toJson(Row row) {
+    return JsonFields.of("path", row.path)
+        .put("reads", row.reads)
+        .put("retired", row.retired ? true : null);
+  }
+
+  private List<Row> first(List<Row> rows) {
+    return rows.subList(0, Math.min(limit.orElse(rows.size()), rows.size()));
   }
 }

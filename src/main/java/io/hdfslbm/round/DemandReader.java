@@ -10,8 +10,6 @@ import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.ReadHistory;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 
 /** Reads demand out of logs, once. */
 public final class DemandReader {
@@ -67,6 +65,7 @@ public final class DemandReader {
 
   private Demand read(ReadHistory history) {
     LineCounts lines = logs.read(history, progress);
+    history.checkWasAuditLog();
     Demand demand = history.lastWindow();
     long traced = demand.tracedReads();
     progress.say(
@@ -76,35 +75,12 @@ public final class DemandReader {
             + Units.count(history.countedReads(), "read")
             + (traced == 0 ? "" : " and " + Units.count(traced, "traced block read"))
             + ".");
-    warningsAbout(history, demand, settings).forEach(progress::warn);
+    history.warnings().forEach(progress::warn);
+    int retired = history.retired().size();
+    if (retired > 0) {
+      progress.say(
+          "Left out " + Units.count(retired, "file") + " whose reads ended with a rename.");
+    }
     return demand;
-  }
-
-  /** What an admin should know about the logs that this demand came from. */
-  public static List<String> warningsAbout(ReadHistory history, Demand demand, Settings settings) {
-    List<String> warnings = new ArrayList<>();
-    if (demand.traffic().isEmpty() && !settings.get(Settings.CLIENT_TRACE).isEmpty()) {
-      warnings.add(
-          "the client trace has no HDFS_READ in the window. Its logger must be at level DEBUG, as in conf-examples/log4j.properties.");
-    }
-    if (!demand.traffic().isEmpty()
-        && !(settings.get(Settings.INCLUDE_USER).isEmpty()
-            && settings.get(Settings.EXCLUDE_USER).isEmpty())) {
-      warnings.add(
-          "a client trace names no users, so the user filters do not apply to the files that it covers.");
-    }
-    if (history.tracedReadsIgnored()) {
-      warnings.add(
-          "the logs have lines of a DataNode's client trace. They count only when given as --client-trace.");
-    }
-    history
-        .gapBeforeWindow()
-        .ifPresent(
-            gap ->
-                warnings.add(
-                    "the window has only what follows a gap of "
-                        + Units.roughly(gap)
-                        + " in the logs. If that is wrong, look for a stray stamp, or a log in another time zone."));
-    return warnings;
   }
 }

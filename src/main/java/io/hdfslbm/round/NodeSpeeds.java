@@ -1,17 +1,13 @@
 package io.hdfslbm.round;
 
 import io.hdfslbm.Progress;
-import io.hdfslbm.Units;
-import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.SpeedFile;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.metrics.SpeedEstimate;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
+import java.util.NavigableSet;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
 
 /**
  * Gives each node its speed: from the admin's file, or else from the snapshot, or else the
@@ -27,21 +23,14 @@ public final class NodeSpeeds {
       return nodes.with(node -> node.with(node.state(), 1));
     }
     Map<String, Double> given = given(settings);
-    Set<String> unknown = new TreeSet<>(given.keySet());
-    nodes.all().stream().flatMap(NodeInfo::names).forEach(unknown::remove);
-    if (!unknown.isEmpty()) {
-      progress.warn(
-          Units.count(unknown.size(), "name")
-              + " in --node-speeds matched no DataNode: "
-              + unknown.stream().limit(5).collect(Collectors.joining(", ")));
-    }
+    NavigableSet<String> names = new TreeSet<>(given.keySet());
+    nodes.warnOfUnknown(names, "--node-speeds", progress);
     return nodes.with(
         node ->
             node.with(
                 node.state(),
-                node.names()
+                node.namesAmong(names)
                     .map(given::get)
-                    .filter(Objects::nonNull)
                     .findFirst()
                     .orElse(node.speed() != 1 ? node.speed() : estimate.speedOf(node.id()))));
   }

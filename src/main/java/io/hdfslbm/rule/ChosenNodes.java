@@ -1,7 +1,7 @@
 package io.hdfslbm.rule;
 
+import com.google.common.collect.Sets;
 import io.hdfslbm.Progress;
-import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Setting;
@@ -10,24 +10,24 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
+import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** As with the Balancer, a node that is left out neither gives nor takes blocks. */
 public final class ChosenNodes implements Rule {
-  private final Set<String> included;
-  private final Set<String> excluded;
+  private final NavigableSet<String> included;
+  private final NavigableSet<String> excluded;
 
-  private ChosenNodes(Set<String> included, Set<String> excluded) {
+  private ChosenNodes(NavigableSet<String> included, NavigableSet<String> excluded) {
     this.included = included;
     this.excluded = excluded;
   }
 
   static ChosenNodes from(Settings settings) {
     String includeFile = settings.get(Settings.INCLUDE_FILE);
-    Set<String> included = names(settings.get(Settings.INCLUDE), includeFile);
+    NavigableSet<String> included = names(settings.get(Settings.INCLUDE), includeFile);
     if (included.isEmpty() && !includeFile.isEmpty()) {
       throw HostList.unusable(includeFile, "it names no DataNode to include");
     }
@@ -46,30 +46,25 @@ public final class ChosenNodes implements Rule {
   }
 
   private static Settings keepIfPiped(
-      Settings settings, Setting<String> file, Setting<List<String>> list, Set<String> names) {
+      Settings settings,
+      Setting<String> file,
+      Setting<List<String>> list,
+      NavigableSet<String> names) {
     return settings.get(file).isEmpty() || Files.isRegularFile(Path.of(settings.get(file)))
         ? settings
         : settings.with(file, "").with(list, String.join(",", names));
   }
 
-  private static Set<String> names(List<String> listed, String file) {
+  private static NavigableSet<String> names(List<String> listed, String file) {
     return Stream.concat(
             listed.stream(), file.isEmpty() ? Stream.empty() : HostList.read(file).stream())
         .map(name -> name.toLowerCase(Locale.ROOT))
-        .collect(Collectors.toUnmodifiableSet());
+        .collect(Collectors.toCollection(TreeSet::new));
   }
 
-  /** Warns of names that match no node. They may be typing errors, or nodes long retired. */
   public void check(Nodes nodes, Progress progress) {
-    Set<String> unknown = new TreeSet<>(included);
-    unknown.addAll(excluded);
-    nodes.all().stream().flatMap(NodeInfo::names).forEach(unknown::remove);
-    if (!unknown.isEmpty()) {
-      progress.warn(
-          Units.count(unknown.size(), "name")
-              + " in --include or --exclude matched no DataNode: "
-              + unknown.stream().limit(5).collect(Collectors.joining(", ")));
-    }
+    nodes.warnOfUnknown(
+        new TreeSet<>(Sets.union(included, excluded)), "--include or --exclude", progress);
   }
 
   @Override
@@ -83,10 +78,10 @@ public final class ChosenNodes implements Rule {
   }
 
   private Verdict judge(NodeInfo node) {
-    if (!excluded.isEmpty() && node.names().anyMatch(excluded::contains)) {
+    if (!excluded.isEmpty() && node.namesAmong(excluded).findAny().isPresent()) {
       return Verdict.no("%s is excluded by %s", node, Settings.EXCLUDE);
     }
-    return included.isEmpty() || node.names().anyMatch(included::contains)
+    return included.isEmpty() || node.namesAmong(included).findAny().isPresent()
         ? Verdict.YES
         : Verdict.no("%s is not named by %s", node, Settings.INCLUDE);
   }

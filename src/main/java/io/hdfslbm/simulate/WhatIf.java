@@ -1,9 +1,11 @@
 package io.hdfslbm.simulate;
 
+import com.google.common.collect.ImmutableSortedSet;
 import com.google.common.primitives.Doubles;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Predicate;
@@ -18,7 +20,11 @@ public record WhatIf(Map<String, String> changes) implements UnaryOperator<Nodes
   public Nodes apply(Nodes nodes) {
     Nodes changed = nodes;
     for (Map.Entry<String, String> change : changes.entrySet()) {
-      Predicate<NodeInfo> named = node -> node.names().anyMatch(change.getKey()::equalsIgnoreCase);
+      Predicate<NodeInfo> named =
+          node ->
+              node.namesAmong(ImmutableSortedSet.of(change.getKey().toLowerCase(Locale.ROOT)))
+                  .findAny()
+                  .isPresent();
       boolean gone = change.getValue().equals(GONE);
       double factor =
           gone ? 1 : Objects.requireNonNullElse(Doubles.tryParse(change.getValue()), 0.0);

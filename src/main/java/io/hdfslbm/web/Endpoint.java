@@ -46,8 +46,7 @@ public final class Endpoint implements Closeable {
     if (address == null) {
       return null;
     }
-    String scheme =
-        DFSUtil.getHttpPolicy(new Configuration(conf)).isHttpsEnabled() ? "https" : "http";
+    String scheme = scheme(conf);
     HttpServer2 server = null;
     try {
       server =
@@ -81,6 +80,10 @@ public final class Endpoint implements Closeable {
     daemon.tracker().servedAt(url);
     progress.say("Serving metrics, health and status at " + url);
     return new Endpoint(server);
+  }
+
+  static String scheme(Configuration conf) {
+    return DFSUtil.getHttpPolicy(new Configuration(conf)).isHttpsEnabled() ? "https" : "http";
   }
 
   private static HttpServer2 build(URI uri, Configuration conf, boolean findPort)

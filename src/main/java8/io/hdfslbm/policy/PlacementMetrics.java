@@ -1,5 +1,6 @@
 package io.hdfslbm.policy;
 
+import io.hdfslbm.profile.Release;
 import java.util.concurrent.atomic.LongAdder;
 import org.apache.hadoop.metrics2.MetricsCollector;
 import org.apache.hadoop.metrics2.MetricsSource;
@@ -45,6 +46,7 @@ final class PlacementMetrics implements MetricsSource {
         .tag(
             Interns.info("ProfileState", "Whether the load profile is in use, or why not"),
             kind.name())
+        .tag(Interns.info("Version", "The release of hdfs-lbm"), Release.VERSION)
         .addGauge(
             Interns.info("ProfileUsable", "1 if the load profile is in use"),
             kind == ProfileState.Kind.USABLE ? 1 : 0)

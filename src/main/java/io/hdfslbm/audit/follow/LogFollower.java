@@ -100,6 +100,7 @@ public final class LogFollower {
       merge.drain(readings.stream().map(Reading::cursor).toList(), intake, progress);
       state = state.afterEvent(intake.newestMillis());
       readings.forEach(this::finish);
+      merge.whatWasLeftOut().ifPresent(warning -> reminders.warn("left out", warning));
     } finally {
       changed.forEach(OpenLog::close);
     }

@@ -24,6 +24,8 @@ public record AuditEvent(
     OPEN,
     /** The NameNode's half of a WebHDFS read, before it redirects the client to a DataNode. */
     WEB_OPEN,
+    /** Ranger allowed a read. The NameNode may have logged the same one. */
+    PERMITTED_READ,
     /** A new file, which replaces any old one of that name. */
     CREATE,
     /** Includes a move to the trash. */
@@ -38,7 +40,7 @@ public record AuditEvent(
     OTHER;
 
     public boolean isRead() {
-      return this == OPEN || this == WEB_OPEN || this == BLOCK_READ;
+      return this == OPEN || this == WEB_OPEN || this == PERMITTED_READ || this == BLOCK_READ;
     }
   }
 
@@ -48,6 +50,10 @@ public record AuditEvent(
 
   AuditEvent at(long millis) {
     return new AuditEvent(millis, kind, user, path, destination, count, blockRead);
+  }
+
+  public AuditEvent asOpen() {
+    return new AuditEvent(epochMillis, Kind.OPEN, user, path, destination, count, blockRead);
   }
 
   AuditEvent times(long newCount) {

@@ -7,8 +7,10 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.google.common.base.Suppliers;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Iterators;
 import io.hdfslbm.Units;
 import io.hdfslbm.audit.parse.AuditEvent.Kind;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -34,9 +36,10 @@ record JsonLayout(MessageParser messages, Timestamps timestamps) {
           "ts",
           "date",
           "_time",
+          "timeUnixNano",
           "__REALTIME_TIMESTAMP");
   private static final Pattern MAY_BE_TIME = Pattern.compile("(?i)time|date");
-  private static final int MOST_ENVELOPES = 3;
+  private static final Pattern USER = Pattern.compile("(?i)ugi|user[_.-]?(name)?|principal");
   private static final int RANGERS_HDFS = 1;
   private static final Set<String> RANGERS_READS = Set.of("read", "open", "getblocklocations");
   private static final long MOST_EVENTS = 1_000_000_000;
@@ -45,52 +48,66 @@ record JsonLayout(MessageParser messages, Timestamps timestamps) {
   private static final Pattern HUGE_NUMBER = Pattern.compile("[:,\\[]\\s*+-?[\\d.]{100}");
 
   /**
-   * Returns null if it is none of these.
+   * Returns no event if it is none of these.
    *
    * @param otherwise its time if it has none of its own, or {@link Timestamps#NONE}
    */
-  @Nullable AuditEvent parse(String text, long otherwise) {
-    JsonNode object;
+  List<AuditEvent> parse(String text, long otherwise) {
     try {
-      if (HUGE_NUMBER.matcher(text).find()
-          || !new JsonObjects().scan(text.strip(), whole -> true)) {
-        return null;
-      }
-      object = MAPPER.get().readTree(text);
+      return HUGE_NUMBER.matcher(text).find()
+              || !new JsonObjects().scan(text.strip(), whole -> true)
+          ? List.of()
+          : eventsIn(MAPPER.get().readTree(text), otherwise);
     } catch (JsonProcessingException e) {
-      return null;
+      return List.of();
     }
-    return fromObject(object, otherwise, 0);
   }
 
-  private @Nullable AuditEvent fromObject(JsonNode object, long otherwise, int depth) {
-    long millis = timeOf(object, otherwise);
-    if (object.has("resource") && object.has("result")) {
-      return millis == Timestamps.NONE ? null : fromRanger(object, millis);
+  private List<AuditEvent> eventsIn(JsonNode node, long millis) {
+    if (node.isObject()) {
+      return fromObject(node, timeOf(node, millis));
+    }
+    if (node.isArray()) {
+      List<AuditEvent> events = new ArrayList<>();
+      node.forEach(element -> events.addAll(eventsIn(element, millis)));
+      return events;
+    }
+    // Each level of JSON in a string doubles its backslashes, so this cannot go deep.
+    return node.asText().startsWith("{\"")
+        ? parse(node.asText(), millis)
+        : listOf(messages.parse(node.asText().stripTrailing(), millis));
+  }
+
+  /** Only the first field with events counts, since shippers often keep a copy of the message. */
+  private List<AuditEvent> fromObject(JsonNode object, long millis) {
+    boolean stamped = millis != Timestamps.NONE;
+    if (object.path("resource").isTextual() && object.has("result")) {
+      return listOf(stamped ? fromRanger(object, millis) : null);
     }
     for (JsonNode field : object) {
-      // Docker's and journald's times are exact and name their zone, which log4j's does not.
-      boolean exact =
-          millis != Timestamps.NONE
-              && (field.equals(object.get("log")) || field.equals(object.get("MESSAGE")));
-      AuditEvent event =
-          field.isObject() && depth < MOST_ENVELOPES
-              ? fromObject(field, millis, depth + 1)
-              : fromText(field.asText(), millis);
-      if (event != null) {
-        return exact ? event.at(millis) : event;
+      List<AuditEvent> events = eventsIn(field, millis);
+      if (!events.isEmpty()) {
+        return stamped && isStampedAsWritten(object)
+            ? events.stream().map(event -> event.at(millis)).toList()
+            : events;
       }
     }
-    return object.has("cmd") && object.has("src") && millis != Timestamps.NONE
-        ? fromFields(object, millis)
-        : null;
+    return listOf(
+        stamped && object.has("cmd") && object.has("src") ? fromFields(object, millis) : null);
   }
 
-  private @Nullable AuditEvent fromText(String text, long millis) {
-    // Each level of JSON in a string doubles its backslashes, so this cannot go deep.
-    return text.startsWith("{\"")
-        ? parse(text, millis)
-        : messages.parse(text.stripTrailing(), millis);
+  /**
+   * Docker and journald stamp a line as it is written, and name the zone, which log4j does not. A
+   * shipper stamps a line when it gets to it, which may be hours later.
+   */
+  private static boolean isStampedAsWritten(JsonNode object) {
+    return object.has("__REALTIME_TIMESTAMP")
+        || (object.has("time")
+            && (object.has("stream") || object.path("log").asText().endsWith("\n")));
+  }
+
+  private static List<AuditEvent> listOf(@Nullable AuditEvent event) {
+    return event == null ? List.of() : List.of(event);
   }
 
   private long timeOf(JsonNode object, long otherwise) {
@@ -137,18 +154,33 @@ record JsonLayout(MessageParser messages, Timestamps timestamps) {
     // Ranger leaves the count at 0 where it does not sum events up.
     return path.startsWith("/") && count >= 0 && count <= MOST_EVENTS
         ? new AuditEvent(
-            millis, Kind.OPEN, object.path("reqUser").asText(), path, "", Math.max(1, count), null)
+            millis,
+            Kind.PERMITTED_READ,
+            object.path("reqUser").asText(),
+            path,
+            "",
+            Math.max(1, count),
+            null)
         : null;
   }
 
   private static @Nullable AuditEvent fromFields(JsonNode object, long millis) {
     return new AuditFields(
             object.path("allowed").asText("true").equalsIgnoreCase("true"),
-            object.path("ugi").asText(),
+            userOf(object),
             object.get("cmd").asText(),
             AuditFields.unescape(object.get("src").asText()),
             AuditFields.unescape(object.path("dst").asText()),
             object.path("proto").asText().equals("webhdfs"))
         .at(millis);
+  }
+
+  private static String userOf(JsonNode object) {
+    JsonNode user =
+        object.path(
+            object.has("ugi")
+                ? "ugi"
+                : Iterators.find(object.fieldNames(), name -> USER.matcher(name).matches(), ""));
+    return (user.isObject() ? user.path("name") : user).asText("");
   }
 }

@@ -44,7 +44,14 @@ public final class LineParser {
     // A crash leaves zeros in the middle of a line, and a tar archive puts them before the first.
     String text = whole.substring(whole.lastIndexOf('\0') + 1);
     boolean cutShort = objects.isOpen() && !objects.isContinuedBy(text) && objects.abandon();
-    return parse(text, events) && !cutShort && text.length() == whole.length();
+    int before = events.size();
+    // A line's first characters can mislead, but an audit line within it cannot.
+    boolean read =
+        parse(text, events)
+            || (events.size() == before
+                && text.contains("\tcmd=")
+                && add(messages.parse(unquoted(text), Timestamps.NONE), events));
+    return read && !cutShort && text.length() == whole.length();
   }
 
   /** Whether an event has begun on an earlier line. */
@@ -59,7 +66,7 @@ public final class LineParser {
 
   private boolean parse(String text, Collection<AuditEvent> events) {
     if (objects.isOpen() || JsonObjects.isJson(text)) {
-      return objects.scan(text, object -> add(json.parse(object, Timestamps.NONE), events));
+      return objects.scan(text, object -> events.addAll(json.parse(object, Timestamps.NONE)));
     }
     if (XmlLayout.isMarkup(text)) {
       return xml.parse(text, event -> add(event, events));
@@ -70,8 +77,8 @@ public final class LineParser {
     // JSON behind a prefix, as syslog or Ranger's log4j appender leaves it.
     int brace = text.indexOf("{\"");
     if (brace > 0 && text.lastIndexOf("cmd=", brace) < 0) {
-      return add(
-          json.parse(text.substring(brace), messages.stampOf(text.substring(0, brace))), events);
+      return events.addAll(
+          json.parse(text.substring(brace), messages.stampOf(text.substring(0, brace))));
     }
     return add(messages.parse(unquoted(text), Timestamps.NONE), events);
   }

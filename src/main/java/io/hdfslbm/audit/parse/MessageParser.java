@@ -31,7 +31,7 @@ final class MessageParser {
    */
   @Nullable AuditEvent parse(String text, long otherwise) {
     int trace = text.indexOf(ClientTrace.START);
-    if (trace >= 0 && !text.contains("ugi=")) {
+    if (trace >= 0 && text.contains(", op: ") && !text.contains("ugi=")) {
       long time = timeOf(text.substring(0, trace), otherwise);
       return time == Timestamps.NONE ? null : ClientTrace.parse(time, text.substring(trace));
     }

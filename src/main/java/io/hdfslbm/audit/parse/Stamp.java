@@ -9,8 +9,10 @@ import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
+import java.util.EnumSet;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +39,10 @@ record Stamp(int year, int month, int day, LocalTime time, @Nullable ZoneId zone
           + FRACTION
           + "(?: ?(?<half>[AP]M|[ap]m)\\b)?"
           + ZONE;
-  private static final String THEN_TIME = "[\\sT:_,;|\\[\\]\"-]{1,4}" + TIME;
+  private static final String THEN_TIME = "[\\sT:_,;|@\\[\\]\"-]{1,4}" + TIME;
+
+  /** A container runtime stamps a line as it is written, and names the zone. */
+  private static final Pattern CONTAINER_STREAM = Pattern.compile(" std(out|err) [FP] ");
 
   /** {@code first} and {@code other} are a day and a month, in either order. */
   private enum Spelling {
@@ -69,21 +74,29 @@ record Stamp(int year, int month, int day, LocalTime time, @Nullable ZoneId zone
   }
 
   /**
-   * Finds the first spelling that matches. Those with a whole date are tried first.
+   * Finds the first spelling that matches. Those with a whole date are tried first. Of two such
+   * stamps, the first is a shipper's and the second is the line's own.
    *
    * @throws LbmException if day and month could be either way round
    */
   static Optional<Stamp> find(String text, String dateOrder) {
     String prefix = text.substring(0, Math.min(text.length(), LONGEST_PREFIX));
-    return match(prefix, dateOrder).or(() -> match(ForeignMonths.inEnglish(prefix), dateOrder));
+    Set<Spelling> all = EnumSet.allOf(Spelling.class);
+    return match(prefix, all, dateOrder)
+        .or(() -> match(ForeignMonths.inEnglish(prefix), all, dateOrder));
   }
 
-  private static Optional<Stamp> match(String prefix, String dateOrder) {
-    for (Spelling spelling : Spelling.values()) {
+  private static Optional<Stamp> match(String prefix, Set<Spelling> spellings, String dateOrder) {
+    for (Spelling spelling : spellings) {
       Matcher parts = spelling.pattern.matcher(prefix);
       if (parts.find()) {
         try {
-          return Optional.of(read(spelling, parts, dateOrder));
+          String rest = prefix.substring(parts.end());
+          Optional<Stamp> own =
+              CONTAINER_STREAM.matcher(rest).lookingAt()
+                  ? Optional.empty()
+                  : match(rest, EnumSet.range(Spelling.ISO, Spelling.HADOOP_CONSOLE), dateOrder);
+          return own.or(() -> Optional.of(read(spelling, parts, dateOrder)));
         } catch (DateTimeException noSuchTime) {
           return Optional.empty();
         }

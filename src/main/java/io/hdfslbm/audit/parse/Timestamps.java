@@ -55,6 +55,9 @@ public final class Timestamps {
         System.arraycopy(line, start, minute, 0, MINUTE_LENGTH);
         String text = new String(minute, ISO_8859_1);
         minuteMillis = ISO_MINUTE.matcher(text).matches() ? parse(text + ":00") : NONE;
+        long own = parse(new String(line, start, end - start, ISO_8859_1));
+        // Otherwise the lines of this minute start with a shipper's stamp.
+        minuteMillis = own >= minuteMillis && own < minuteMillis + 60_000 ? minuteMillis : NONE;
       }
       int seconds = digits(line, start + MINUTE_LENGTH + 1, 2);
       int millis = digits(line, start + SECOND_LENGTH + 1, 3);
