@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Properties to merge into your hdfs-site.xml. None is required. -->
 <configuration>
-  <!-- On the NameNodes, and where the Balancer and Mover run. Install the jar first. -->
+  <!-- Install the jar first, on the NameNodes, the SecondaryNameNode and where the Balancer and Mover run. -->
   <property>
     <name>dfs.block.replicator.classname</name>
     <value>io.hdfslbm.policy.LbmBlockPlacementPolicy</value>

@@ -52,7 +52,7 @@ class ArchitectureTest {
           Map.entry("simulate", "audit cluster demand plan rule"),
           Map.entry(
               "report", "audit metrics cluster demand journal plan rule simulate state status"),
-          Map.entry("web", "daemon journal plan report status"),
+          Map.entry("web", "daemon hdfs journal plan report status"),
           Map.entry("doctor", "audit metrics cluster demand hdfs report round rule state"),
           Map.entry("demo", "audit metrics hdfs journal plan report round"),
           Map.entry(

@@ -13,4 +13,10 @@ class LbmExceptionTest {
     assertThat(LbmException.gist(new NoSuchFileException("/a")))
         .isEqualTo("no such file or folder");
   }
+
+  @Test
+  void namesOldHadoopJarsOnANewJava() {
+    assertThat(LbmException.from(new UnsupportedOperationException("getSubject is not supported")))
+        .hasMessageContainingAll("do not run on Java", "HDFS_LBM_JARS=bundled");
+  }
 }

@@ -36,6 +36,8 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
@@ -91,6 +93,28 @@ class LogFormsTest extends OneLog {
             "{\"log\":"
                 + json(STAMP.replace("15:", "23:") + LOGGER + message + "\n")
                 + ",\"time\":\"2026-03-14T15:09:26.535Z\"}"),
+    FLUENT_BIT(message -> "{\"date\":1773540000.0,\"log\":" + json(STAMP + LOGGER + message) + "}"),
+    FLUENTD(
+        message ->
+            "{\"time\":\"2026-03-14T20:00:00Z\",\"log\":" + json(STAMP + LOGGER + message) + "}"),
+    SHIPPED_LATE(
+        message -> "2026-03-14T20:00:00.123456+00:00 nn1 hdfs: " + STAMP + LOGGER + message),
+    SHIPPED_LATE_IN_LOG4JS_SPELLING(
+        message -> "2026-03-14 20:00:00,123 nn1 " + STAMP + LOGGER + message),
+    CONTAINER_RUNTIME(
+        message ->
+            "2026-03-14T15:09:26.535Z stdout F " + STAMP.replace("15:", "23:") + LOGGER + message),
+    BEHIND_WHAT_LOOKS_LIKE_JSON(message -> "[{\"trace\":1}] " + STAMP + LOGGER + message),
+    KIBANA(message -> "\"Mar 14, 2026 @ 15:09:26.535\",\"" + message.replace("\"", "\"\"") + "\""),
+    IN_ARRAYS(
+        message ->
+            "{\"logs\":[{\"records\":[{\"timeUnixNano\":\""
+                + MILLIS
+                + "000000\",\"body\":{\"stringValue\":"
+                + json(message)
+                + "},\"original\":["
+                + json(message)
+                + "]}]}]}"),
     ELASTICSEARCH(
         message ->
             "{\"_id\":\"1\",\"_source\":{\"message\":" + json(STAMP + LOGGER + message) + "}}"),
@@ -268,6 +292,49 @@ class LogFormsTest extends OneLog {
   }
 
   @Test
+  void countsEachEventOfOneObjectOnce() throws IOException {
+    String hit = Form.ELASTICSEARCH.line.apply(message("open", "/a", null));
+
+    read("{\"hits\":{\"hits\":[" + hit + "," + hit + "," + hit.replace("src=/a", "src=/b") + "]}}");
+
+    assertThat(events).extracting(AuditEvent::path).containsExactly("/a", "/a", "/b");
+  }
+
+  @Test
+  void leavesOutRangersReadsOnlyWhileTheNameNodeLogsItsOwn() throws IOException {
+    String check =
+        "{\"reqUser\":\"etl\",\"evtTime\":\"2026-03-14 %s\",\"access\":\"READ\",\"resource\":\"%s\",\"result\":1}\n";
+    Files.writeString(
+        folder.resolve("spool"),
+        check.formatted("14:00:00.000", "/before")
+            + check.formatted("15:09:26.530", "/a")
+            + check.formatted("16:00:00.000", "/after"));
+
+    read(Form.APACHE.line.apply(message("open", "/a", null)));
+
+    assertThat(events).extracting(AuditEvent::path).containsExactly("/before", "/a", "/after");
+    assertThat(said).anyMatch(line -> line.contains("left out 1 read in Ranger's audit"));
+  }
+
+  @Test
+  void readsEveryFileOfAZipArchiveAndKnowsItForARotatedCopy() throws IOException {
+    ByteArrayOutputStream archive = new ByteArrayOutputStream();
+    try (ZipOutputStream zip = new ZipOutputStream(archive)) {
+      for (String name : List.of("a", "b")) {
+        zip.putNextEntry(new ZipEntry(name));
+        zip.write(Form.APACHE.line.apply(message("open", "/" + name, null)).getBytes(UTF_8));
+      }
+    }
+
+    assertThat(read(archive.toByteArray()).malformed()).isZero();
+    assertThat(events).extracting(AuditEvent::path).containsExactly("/a", "/b");
+    assertThatThrownBy(() -> read(Arrays.copyOf(archive.toByteArray(), 80)))
+        .isInstanceOf(LbmException.class);
+    assertThat(Rotation.copiesOf("/logs/audit.log"))
+        .accepts("audit-2026-03-14_14-25-00.[1].log.zip");
+  }
+
+  @Test
   void readsTheClientTraceOfEachHadoopLine() throws IOException {
     String rest =
         "bytes: 66048, op: HDFS_READ, cliID: DFSClient_NONMAPREDUCE_1_1, offset: 0, srvID: 5b2f-11, blockid: BP-1-127.0.0.1-17:blk_-9223372036854775791_1001, duration(ns): 5";
@@ -372,6 +439,9 @@ class LogFormsTest extends OneLog {
     assertThatThrownBy(() -> read(message("open", "/a", null)))
         .hasMessageContaining("without a timestamp");
     assertThatThrownBy(() -> read("PK\3\4 and so on")).hasMessageContaining("zip archive");
+    assertThatThrownBy(
+            () -> read("260314 141000 41 INFO Receiving blk_4 src: /192.0.2.7:3 dest: x"))
+        .hasMessageContaining("log is not an audit log");
 
     Files.writeString(folder.resolve("gc.txt"), "Pause Young 3ms\n");
     read(Form.APACHE.line.apply(message("open", "/a", null)));

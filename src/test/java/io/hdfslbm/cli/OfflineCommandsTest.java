@@ -58,6 +58,19 @@ class OfflineCommandsTest {
   }
 
   @Test
+  void helpPutsTheUsualOptionsFirst() {
+    assertThat(Cli.run("plan", "--help").assertOk().out())
+        .containsSubsequence(
+            "Options:", "--audit-log", "--max-moves", "What may move:", "--seek-cost", "--verbose");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"200", "200%"})
+  void theDemoTakesItsLoadWithOrWithoutAPercentSign(String load) {
+    Cli.run("demo", "--load", load).assertFails(BAD_INPUT, "at 200% load");
+  }
+
+  @Test
   void topCountsReadsAndLines() throws IOException {
     JsonNode top = Cli.run("top", "--audit-log", log, "--format", "json").assertOk().json();
 

@@ -4,6 +4,7 @@ import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.base.Splitter;
 import com.google.common.collect.Lists;
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.testing.AuditLines;
@@ -18,6 +19,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -36,15 +38,21 @@ class TarballIT {
       """
       HADOOP_SHELL_EXECNAME=hdfs HADOOP_DAEMON_MODE=default JAVA=/an/old/java
       hadoop_add_subcommand() { :; }
+      hadoop_add_profile() { profile=$1; }
       hadoop_error() { echo "$*" >&2; }
       hadoop_add_classpath() { CLASSPATH=$1:$CLASSPATH; }
       . "$PROFILE"
       if [[ $1 == --daemon ]]; then HADOOP_DAEMON_MODE=$2; shift 2; fi
-      "hdfs_subcommand_$1" "${@:2}"
+      HADOOP_SUBCMD=$1
+      if [[ $1 != lbm ]]; then "_${profile}_hadoop_finalize"; echo "$CLASSPATH"; exit; fi
+      hdfs_subcommand_lbm "${@:2}"
       [[ $HADOOP_SUBCMD_SUPPORTDAEMONIZATION == true ]] || exit 99
       export CLASSPATH
-      exec "$JAVA" "$HADOOP_CLASSNAME" "${HADOOP_SUBCMD_ARGS[@]}"
+      exec "$JAVA" $HADOOP_OPTS "$HADOOP_CLASSNAME" "${HADOOP_SUBCMD_ARGS[@]}"
       """;
+
+  private static final String JAVA_8_OPTIONS =
+      "-XX:+UseConcMarkSweepGC -XX:+PrintGCDateStamps -XX:MaxPermSize=128m";
 
   @TempDir static Path folder;
   private static Path home;
@@ -67,6 +75,8 @@ class TarballIT {
     link =
         Files.createSymbolicLink(
             folder.resolve("lbm"), folder.relativize(home.resolve("bin/hdfs-lbm")));
+    Files.createSymbolicLink(
+        folder.resolve("profile.sh"), home.resolve("share/shellprofile.d/hdfs-lbm.sh"));
     script(Files.createDirectory(folder.resolve("bin")).resolve("mvn"), "exit 1");
   }
 
@@ -107,6 +117,8 @@ class TarballIT {
     assertThat(result.at("/summary/done").asInt()).isBetween(1, 20);
     assertThat(result.at("/after/hottestLoad").asDouble())
         .isLessThan(result.at("/before/hottestLoad").asDouble());
+    assertThat(result.at("/before/hottestLoad").asDouble()).isBetween(1.0, 1.2);
+    assertThat(result.get("sustainedBefore").asDouble()).isPositive();
     assertThat(result.get("verifiedFiles").asInt()).isEqualTo(60);
     assertThat(demo.err()).doesNotContain("WARN", "INFO", "ERROR", "log4j", "SLF4J", "Exception");
     assertThat(temporary).isEmptyDirectory();
@@ -124,54 +136,92 @@ class TarballIT {
         cluster.write(file, XOR_2_1, 1000);
         cluster.read(file);
       }
-      Path profile =
-          Files.createSymbolicLink(
-              folder.resolve("profile.sh"), home.resolve("share/shellprofile.d/hdfs-lbm.sh"));
-      Map<String, String> environment =
-          environment("PROFILE", profile.toString(), "CLASSPATH", home + "/lib/hadoop/*");
       URI fs = cluster.hadoop().getURI();
 
-      assertThat(
-              Launcher.run(
-                      folder,
-                      environment,
-                      "bash",
-                      "-c",
-                      HDFS,
-                      "hdfs",
-                      "lbm",
-                      "run",
-                      "-fs",
-                      fs,
-                      "--audit-log",
-                      log,
-                      "--algorithm",
-                      "lbm")
-                  .assertOk()
-                  .out())
+      assertThat(hdfs(Map.of(), "lbm run --algorithm lbm -fs " + fs + " --audit-log " + log).out())
           .contains("1 of 1 move done");
-      try (RunningDaemon daemon =
-          RunningDaemon.of(
-              folder,
-              environment,
-              "bash",
-              "-c",
-              HDFS,
-              "hdfs",
-              "--daemon",
-              "start",
-              "lbm",
-              "-fs",
-              fs,
-              "-Ddfs.lbm.audit-log=" + log,
-              "--http-address",
-              "127.0.0.1:0")) {
+
+      Path logs = Files.createDirectory(folder.resolve("logs"));
+      Map<String, String> environment =
+          hadoopEnvironment(
+              Map.of(
+                  "HADOOP_OPTS",
+                  JAVA_8_OPTIONS,
+                  "HADOOP_LOG_DIR",
+                  logs.toString(),
+                  "HADOOP_IDENT_STRING",
+                  "hdfs",
+                  "HOSTNAME",
+                  "nn1"));
+      String start =
+          "--daemon start lbm --http-address 127.0.0.1:0 -fs " + fs + " -Ddfs.lbm.audit-log=" + log;
+      try (RunningDaemon daemon = RunningDaemon.of(folder, environment, hdfsCommand(start))) {
+        daemon.logsTo(logs.resolve("hadoop-hdfs-lbm-nn1.log"));
         daemon.await("it has run a round", () -> daemon.metric("rounds_total") > 0);
+
         assertThat(daemon.request("GET", "/").body()).contains("Load on the DataNodes", "Rounds");
+        Map<String, String> onCall = Map.of("HADOOP_USER_NAME", "alice");
+        hdfs(onCall, "lbm status -fs " + fs).assertFails(ExitCode.NOT_PERMITTED, "status --daemon");
+        assertThat(hdfs(onCall, "lbm status --daemon " + daemon.url().getAuthority()).out())
+            .contains(": active", "next round");
         daemon.terminate();
         assertThat(daemon.exitCode()).isZero();
       }
     }
+  }
+
+  @Test
+  void aDaemonThatCannotStartSaysWhyBeforeHadoopDetachesIt() throws Exception {
+    hdfs(Map.of("HADOOP_OPTS", JAVA_8_OPTIONS), "--daemon start lbm")
+        .assertFails(ExitCode.BAD_INPUT, "dfs.lbm.audit-log");
+  }
+
+  @Test
+  void aCommandGetsHadoopsOptionsForJava() throws Exception {
+    Cli version =
+        hdfs(
+            Map.of(
+                "HADOOP_OPTS", JAVA_8_OPTIONS + " -XshowSettings:all",
+                "HADOOP_CLIENT_OPTS", "-Djava.security.krb5.conf=/a/krb5.conf",
+                "HADOOP_HEAPSIZE_MAX", "300"),
+            "lbm --version");
+
+    assertThat(version.assertOk().err()).contains("= /a/krb5.conf", "Max. Heap Size: 300");
+    assertThat(version.out()).startsWith("hdfs-lbm ");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "namenode,true",
+    "secondarynamenode,true",
+    "balancer,true",
+    "mover,true",
+    "dfs,false"
+  })
+  void theCommandsThatLoadThePolicyGetItsJar(String command, boolean needsIt) throws Exception {
+    assertThat(hdfs(Map.of(), command).assertOk().out().contains("/lib/hdfs-lbm.jar:"))
+        .isEqualTo(needsIt);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'', ''",
+    "'-Dhdfs.audit.logger=INFO,RFAAUDIT', hdfs-audit.log",
+    "'-Dhdfs.clienttrace.logger=DEBUG,CLIENTTRACE', hdfs-clienttrace.log"
+  })
+  void theExampleLog4jOpensOnlyTheFileThatAPropertySelects(String option, String file)
+      throws Exception {
+    Path logs = Files.createTempDirectory(folder, "logs");
+    Path example =
+        Files.copy(home.resolve("conf-examples/log4j.properties"), logs.resolve(".conf"));
+    String options =
+        "-Dlog4j.configuration=" + example.toUri() + " -Dhadoop.log.dir=" + logs + " " + option;
+
+    Launcher.run(folder, environment("HDFS_LBM_OPTS", options), link, "top")
+        .assertFails(ExitCode.BAD_INPUT, "--audit-log");
+
+    assertThat(String.join("", logs.toFile().list((parent, name) -> name.endsWith(".log"))))
+        .isEqualTo(file);
   }
 
   @ParameterizedTest
@@ -218,6 +268,23 @@ class TarballIT {
                     home.resolve("share/completion/hdfs-lbm.bash"))
                 .out())
         .contains("--max-log-age", "--max-low-redundancy");
+  }
+
+  private static Cli hdfs(Map<String, String> variables, String arguments) throws Exception {
+    return Launcher.run(folder, hadoopEnvironment(variables), hdfsCommand(arguments));
+  }
+
+  private static Object[] hdfsCommand(String arguments) {
+    return Stream.concat(
+            Stream.of("bash", "-c", HDFS, "hdfs"), Splitter.on(' ').splitToStream(arguments))
+        .toArray();
+  }
+
+  private static Map<String, String> hadoopEnvironment(Map<String, String> variables) {
+    Map<String, String> environment =
+        environment("PROFILE", folder + "/profile.sh", "CLASSPATH", home + "/lib/hadoop/*");
+    environment.putAll(variables);
+    return environment;
   }
 
   private static Map<String, String> environment(String... namesAndValues) {

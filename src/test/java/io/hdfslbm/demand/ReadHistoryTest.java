@@ -87,6 +87,22 @@ class ReadHistoryTest {
   }
 
   @Test
+  void aFileWhoseReadsEndWithARenameIsRetiredUntilItIsReadAgain() {
+    history = ReadHistory.ofWindow(Settings.defaults());
+    IntStream.range(0, 100).forEach(second -> open(second, "/t/hot"));
+    open(0, "/t/rarely");
+    event(Kind.RENAME, "/t", "/old");
+    history.accept(AuditEvent.other(130_000));
+    assertThat(reads()).containsOnlyKeys("/old/hot", "/old/rarely");
+
+    history.accept(AuditEvent.other(200_000));
+    assertThat(reads()).containsOnlyKeys("/old/rarely");
+
+    open(201, "/old/hot");
+    assertThat(reads()).containsEntry("/old/hot", 101L);
+  }
+
+  @Test
   void resetsOnDeleteAndOverwrite() {
     List.of("/d/a", "/d/sub/b", "/d2/c", "/d-x", "/created", "/replaced")
         .forEach(path -> open(0, path));

@@ -67,6 +67,8 @@ class DoctorIT {
         .containsEntry("privileges", "ok")
         .containsEntry("policy", "warning");
 
+    assertThat(doctor(log).out()).containsIgnoringCase("read a file").doesNotContain("Turn ");
+
     for (int i = 0; i < 10; i++) {
       cluster.read("/a");
       cluster.read("/<i>b");
@@ -121,6 +123,8 @@ class DoctorIT {
         "the NameNode has the profile",
         () -> findings(placeAndExamine(log)).get("profile").equals("ok"));
     assertThat(findings(doctor(log).assertOk()).values()).containsOnly("ok");
+    assertThat(findings(doctor(log))).containsKey("policy-jar");
+    assertThat(PolicyChecks.jar("").level()).isEqualTo(Finding.Level.WARNING);
 
     Path page = folder.resolve("journal.html");
     cluster.run("report", "--out", page).assertOk();

@@ -191,7 +191,7 @@ class StripedClientIT {
       cluster.fs().rename(path(FILE), path("/data/renamed"));
 
       stream.read(STRIPE, STRIPE);
-      assertThatThrownBy(() -> stream.read(0, STRIPE)).isInstanceOf(FileNotFoundException.class);
+      assertThatThrownBy(() -> stream.read(0, STRIPE)).hasCauseInstanceOf(FileNotFoundException.class);
     }
   }
 

@@ -2,8 +2,17 @@ package io.hdfslbm.policy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hdfslbm.Progress;
+import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.Workload;
+import io.hdfslbm.plan.Planner;
+import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.profile.LoadProfile.Folder;
+import io.hdfslbm.testing.Clusters;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;
@@ -48,6 +57,30 @@ class StripedPolicyTest {
         .containsExactlyInAnyOrderElementsOf(topology.storages.subList(0, 3));
     assertThat(Topology.place(policy, "/night/_temporary/0/attempt_1/f", 9, null).subList(6, 9))
         .containsExactlyInAnyOrderElementsOf(topology.storages.subList(3, 6));
+  }
+
+  @Test
+  void slowNodesGetTheParityEvenOnceTheirBlocksHaveMovedOff() throws Exception {
+    Nodes nodes =
+        new Nodes(Clusters.nodes(9, 3))
+            .with(node -> node.with(node.state(), node.id().compareTo("dn03") < 0 ? 0.25 : 1));
+    Cluster cluster =
+        new Cluster(
+            null,
+            nodes,
+            List.of(
+                Clusters.file(
+                    "/a", Clusters.group(1, Clusters.RS_6_3, 6 << 20, 3, 4, 5, 6, 7, 8, 0, 1, 2))));
+    LoadProfile profile =
+        new Planner(Settings.defaults(), Clock.systemUTC(), Progress.NONE)
+            .profile(nodes, Workload.of(cluster, Clusters.demand(Map.of("/a", new long[] {9}))));
+    Topology topology = new Topology(9, i -> "/r" + i % 3);
+    BlockPlacementPolicy policy =
+        topology.oursWith(
+            folder.resolve("p"), i -> profile.nodes().get(Clusters.id(i)), profile.folders());
+
+    assertThat(Topology.place(policy, "/b", 9, null).subList(6, 9))
+        .containsExactlyInAnyOrderElementsOf(topology.storages.subList(0, 3));
   }
 
   @Test

@@ -23,6 +23,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -258,6 +259,8 @@ class SimulateTest {
         "--racks=0",
         "--ec-policy=RS",
         "--utilisation=70",
+        "--what-if=dn99=gone",
+        "--what-if=dn1=0",
         "--seeds=0",
         "--objects=0",
         "--budgets=-1",
@@ -266,6 +269,29 @@ class SimulateTest {
   void explainsABadOption(String option) {
     Cli.run("simulate", "--synthetic", "zipf", option)
         .assertFails(BAD_INPUT, option.replaceFirst("=.*", ""), "Give");
+  }
+
+  @Test
+  void aSlowNodeIsOverloadedUntilItsBlocksMove() throws IOException {
+    Function<String, Cli> with =
+        speed ->
+            Cli.run(
+                "simulate",
+                "--synthetic=uniform",
+                "--seeds=1",
+                "--strategies=auto",
+                "--ec-policy=rs-6-3-1024K",
+                "--utilisation=30%",
+                "--format=json",
+                "--what-if=dn3=" + speed);
+
+    JsonNode usual = with.apply("1").assertOk().json().get("results");
+    JsonNode slow = with.apply("0.1").assertOk().json().get("results");
+
+    assertThat(usual.at("/0/utilisation").asDouble()).isEqualTo(0.3);
+    assertThat(usual.at("/0/overloadedNodes").asInt()).isZero();
+    assertThat(slow.at("/0/overloadedNodes").asInt()).isEqualTo(1);
+    assertThat(slow.at("/1/meanMillis").asDouble()).isLessThan(slow.at("/0/meanMillis").asDouble());
   }
 
   private static Map<String, JsonNode> simulate(Object... options) throws IOException {

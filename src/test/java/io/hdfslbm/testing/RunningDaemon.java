@@ -39,7 +39,7 @@ public final class RunningDaemon implements AutoCloseable {
           "-Ddfs.lbm.window=6s",
           "-Ddfs.lbm.http-address=127.0.0.1:0");
 
-  private final Callable<String> log;
+  private Callable<String> log;
   private final Runnable terminate;
   private final CompletableFuture<Integer> exit;
   private final Process process;
@@ -109,6 +109,11 @@ public final class RunningDaemon implements AutoCloseable {
     return Stream.of(Stream.of("daemon"), QUICK.stream(), Arrays.stream(options))
         .flatMap(each -> each)
         .map(Object::toString);
+  }
+
+  /** For a daemon with a {@code --log-file}. */
+  public void logsTo(Path file) {
+    log = () -> Files.exists(file) ? Files.readString(file) : "";
   }
 
   public String log() throws Exception {
