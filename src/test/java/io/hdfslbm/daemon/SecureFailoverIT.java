@@ -20,6 +20,7 @@ import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.MiniDFSNNTopology;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockManagerTestUtil;
 import org.apache.hadoop.hdfs.server.namenode.ha.HATestUtil;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -53,6 +54,7 @@ class SecureFailoverIT extends SecureFixture {
 
         cluster.transitionToStandby(0);
         cluster.transitionToActive(1);
+        countStaleStorages(cluster);
         run()
             .assertFails(
                 ExitCode.CLUSTER_UNSAFE,
@@ -61,10 +63,18 @@ class SecureFailoverIT extends SecureFixture {
 
         cluster.triggerHeartbeats();
         cluster.triggerBlockReports();
+        countStaleStorages(cluster);
         assertThat(run().assertOk().json().findValuesAsText("status")).containsExactly("done");
         readers.awaitReads(8);
       }
       LiveCluster.awaitUnharmed(before, () -> StripeState.of(cluster, fs, FILES));
+    }
+  }
+
+  /** The NameNode does so by itself only every five minutes. */
+  private static void countStaleStorages(MiniDFSCluster cluster) {
+    for (int i = 0; i < 2; i++) {
+      BlockManagerTestUtil.checkHeartbeat(cluster.getNamesystem(i).getBlockManager());
     }
   }
 

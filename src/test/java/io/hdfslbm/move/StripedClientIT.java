@@ -191,7 +191,8 @@ class StripedClientIT {
       cluster.fs().rename(path(FILE), path("/data/renamed"));
 
       stream.read(STRIPE, STRIPE);
-      assertThatThrownBy(() -> stream.read(0, STRIPE)).hasCauseInstanceOf(FileNotFoundException.class);
+      assertThatThrownBy(() -> stream.read(0, STRIPE))
+          .hasCauseInstanceOf(FileNotFoundException.class);
     }
   }
 

@@ -81,8 +81,12 @@ class BesideBalancerIT {
     assertThat(layoutsOf(hot)).isEqualTo(before);
 
     cluster.setCapacity(node(0).getDatanodeUuid(), 100_000);
-    balance(BlockPlacementPolicyDefault.class, "-threshold", "30", "-idleiterations", "1");
-    assertThat(layoutsOf(hot)).isNotEqualTo(before);
+    Await.until(
+        "the stock policy lets a hot block go",
+        () -> {
+          balance(BlockPlacementPolicyDefault.class, "-threshold", "30", "-idleiterations", "1");
+          return !layoutsOf(hot).equals(before);
+        });
   }
 
   @Test

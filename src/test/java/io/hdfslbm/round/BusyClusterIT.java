@@ -106,9 +106,8 @@ class BusyClusterIT {
 
   @Test
   void aNodeWithLessThanTheReserveFreeIsNoTargetAndTheDoctorSaysSo() throws Exception {
-    String full = cluster.hadoop().getDataNodes().get(6).getDatanodeUuid();
     Object[] anyUse = {"--threshold", 100, "--max-moves", 8};
-    assertThat(command("plan", anyUse).json().get("moves").findValuesAsText("to")).contains(full);
+    String full = command("plan", anyUse).json().at("/moves/0/to").asText();
     try {
       cluster.setCapacity(full, 1000 * MIB);
       Await.until(
@@ -118,7 +117,9 @@ class BusyClusterIT {
           .isNotEmpty()
           .doesNotContain(full);
       assertThat(cluster.run("doctor", "--audit-log", hotLog, cluster.httpOption()).out())
-          .contains("1 of 8 DataNodes, such as dn6:", "The balancing bandwidth is 100.0 MiB/s");
+          .contains(
+              "1 of 8 DataNodes, such as " + cluster.descriptor(full).getHostName() + ":",
+              "The balancing bandwidth is 100.0 MiB/s");
     } finally {
       cluster.setCapacity(full, -1);
       Await.until("it has room again", () -> cluster.descriptor(full).getRemaining() > 1000 * MIB);
