@@ -61,7 +61,7 @@ final class JournalFile {
             .put("settled", entry.settled())
             .put("pinned", result.pinned() ? true : null)
             .put("full", full ? true : null)
-            .put("copied", full || result.kind() == MoveResult.Kind.NOT_COPIED ? false : null)
+            .put("copied", (full || result.kind() == MoveResult.Kind.NOT_COPIED) ? false : null)
             .put("racks", entry.racks().isEmpty() ? null : entry.racks()));
   }
 

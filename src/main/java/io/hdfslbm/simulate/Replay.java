@@ -1,6 +1,5 @@
 package io.hdfslbm.simulate;
 
-import com.google.common.collect.Iterables;
 import com.google.common.math.Quantiles;
 import io.hdfslbm.AbortCheck;
 import io.hdfslbm.Progress;
@@ -78,7 +77,7 @@ final class Replay {
       start(strategy.plan(store, past, settings, limits(now, Duration.ZERO), clock), now);
     } else {
       Placement next =
-          strategy.place(store, Iterables.getLast(past), coming, settings, clock, random);
+          strategy.place(store, past.get(past.size() - 1), coming, settings, clock, random);
       next.movedSince(store).forEach(moved);
       store = next;
     }

@@ -1,6 +1,5 @@
 package io.hdfslbm.simulate;
 
-import com.google.common.collect.Iterables;
 import io.hdfslbm.AbortCheck;
 import io.hdfslbm.Progress;
 import io.hdfslbm.config.Settings;
@@ -59,7 +58,7 @@ public enum Strategy {
       Settings settings,
       HistoryLimits limits,
       Clock clock) {
-    TraceWindow last = Iterables.getLast(past);
+    TraceWindow last = past.get(past.size() - 1);
     Workload workload = (this == MEAN_GREEDY ? last.averaged() : last).demand().apply(store);
     return new Planner(settings, limits, clock, Progress.NONE, AbortCheck.NEVER)
         .plan(null, store.nodes(), workload)
