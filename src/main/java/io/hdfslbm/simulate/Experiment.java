@@ -113,7 +113,7 @@ public final class Experiment {
       progress.tick(
           () -> "Seed " + seed + ", " + strategy + ": at " + coming.window().start() + "...");
       if (round > 0) {
-        replay.round(windows.subList(0, round), coming);
+        replay.round(windows.get(round - 1), coming);
       }
       replay.replay(coming);
     }

@@ -69,15 +69,14 @@ final class Replay {
     random = new Random(new SplittableRandom(seed).nextLong());
   }
 
-  /** A regular round, which plans from the windows before. */
-  void round(List<TraceWindow> past, TraceWindow coming) {
+  /** A regular round, which plans from the window before. */
+  void round(TraceWindow past, TraceWindow coming) {
     Instant now = coming.window().start();
     land(now.toEpochMilli());
     if (strategy.hasBudget()) {
       start(strategy.plan(store, past, settings, limits(now, Duration.ZERO), clock), now);
     } else {
-      Placement next =
-          strategy.place(store, past.get(past.size() - 1), coming, settings, clock, random);
+      Placement next = strategy.place(store, past, coming, settings, clock, random);
       next.movedSince(store).forEach(moved);
       store = next;
     }

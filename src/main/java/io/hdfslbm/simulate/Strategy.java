@@ -53,12 +53,7 @@ public enum Strategy {
 
   /** The moves of a strategy with a budget. */
   List<PlannedMove> plan(
-      Placement store,
-      List<TraceWindow> past,
-      Settings settings,
-      HistoryLimits limits,
-      Clock clock) {
-    TraceWindow last = past.get(past.size() - 1);
+      Placement store, TraceWindow last, Settings settings, HistoryLimits limits, Clock clock) {
     Workload workload = (this == MEAN_GREEDY ? last.averaged() : last).demand().apply(store);
     return new Planner(settings, limits, clock, Progress.NONE, AbortCheck.NEVER)
         .plan(null, store.nodes(), workload)
