@@ -28,7 +28,7 @@
   <!-- On the host that runs hdfs-lbm. lbm-default.xml lists every key. -->
   <property>
     <name>dfs.lbm.max-moves</name>
-    <value>50</value>
+    <value>auto</value>
   </property>
   <property>
     <name>dfs.lbm.max-bytes</name>

@@ -1,5 +1,5 @@
 # Alert rules for the daemon's /metrics, scraped as the job "hdfs-lbm". They assume the default
-# interval of one hour. docs/operations.md says what to do about each.
+# interval of one hour. "hdfs-lbm status" gives the cause; see Brakes and Faults in docs/operations.md.
 groups:
   - name: hdfs-lbm
     rules:

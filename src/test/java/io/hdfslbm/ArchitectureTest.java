@@ -53,11 +53,11 @@ class ArchitectureTest {
           Map.entry(
               "report", "audit metrics cluster demand journal plan rule simulate state status"),
           Map.entry("web", "daemon hdfs journal plan report status"),
-          Map.entry("doctor", "audit metrics cluster demand hdfs report round rule state"),
+          Map.entry("doctor", "audit metrics cluster demand hdfs profile report round rule state"),
           Map.entry("demo", "audit metrics hdfs journal plan report round"),
           Map.entry(
               "cli",
-              "audit metrics cluster daemon demand demo doctor hdfs journal plan report round rule simulate state status web"));
+              "audit metrics cluster daemon demand demo doctor hdfs journal plan profile report round rule simulate state status web"));
 
   @Test
   void dataFlowsOneWay() {

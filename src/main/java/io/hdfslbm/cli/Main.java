@@ -100,6 +100,9 @@ public final class Main {
 
   /** Describing every command to picocli takes a fifth of a second, so only help pays for that. */
   private static List<Class<?>> commandsFor(String[] args) {
+    if (args.length == 1 && args[0].equals("--version")) {
+      return List.of();
+    }
     return COMMANDS.stream()
         .filter(
             command ->

@@ -248,7 +248,7 @@ public final class Settings {
   public static final Setting<OptionalInt> MAX_LOW_REDUNDANCY =
       countOrAuto(
           "max-low-redundancy",
-          "Hold back while the NameNode has more blocks and block groups than this to reconstruct. auto holds back while one more failure would lose a block, or 5% of all blocks wait, and does not count draining nodes. apply and undo ignore it.");
+          "Hold back while the NameNode has more blocks and block groups than this to reconstruct. auto holds back while one more failure would lose a block, or over 100 blocks and over 5% of all blocks wait, and does not count draining nodes. apply and undo ignore it.");
   public static final Setting<Boolean> BESIDE_BALANCER =
       toggle(
           "beside-balancer",

@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 /** Writes lbm-default.xml and the manual's page of settings from {@link Settings#ALL}. */
 public final class SettingsReference {
   private static final String UNITS =
-      "A time needs a unit: ms, s, m, h or d. A size may have one: k, m, g or t. Lists use commas.";
+      "A time needs a unit: ms, s, m, h or d. A size may have one: k, m, g or t. A share is written as 0.05 or 5%. Lists use commas.";
 
   private SettingsReference() {}
 

@@ -23,6 +23,12 @@ import java.util.Optional;
 
 /** Runs what the timer says is due. A failure holds it back, and never ends the daemon. */
 final class RoundLoop {
+  /**
+   * A move may be skipped for a stale layout, but one that is always skipped must not be retried
+   * forever.
+   */
+  private static final int MOST_FRUITLESS_ROUNDS = 3;
+
   private final RoundRunner runner;
   private final Nameservice nameservice;
   private final DemandFeed demand;
@@ -37,6 +43,8 @@ final class RoundLoop {
 
   /** After failed moves, quick rounds wait until a regular one has gone well. */
   private boolean movesFailed;
+
+  private int fruitlessQuickRounds;
 
   RoundLoop(
       RoundRunner runner,
@@ -158,7 +166,10 @@ final class RoundLoop {
       if (outcomes.round().isPresent()) {
         tell("Quick round", outcomes, "");
         tracker.ran(outcomes);
-        movesFailed = outcomes.faults() + outcomes.count(MoveResult.Status.UNCONFIRMED) > 0;
+        fruitlessQuickRounds = outcomes.done().isEmpty() ? fruitlessQuickRounds + 1 : 0;
+        movesFailed =
+            outcomes.faults() + outcomes.count(MoveResult.Status.UNCONFIRMED) > 0
+                || fruitlessQuickRounds >= MOST_FRUITLESS_ROUNDS;
       }
       return outcomes.round().isPresent();
     } catch (LbmException held) {

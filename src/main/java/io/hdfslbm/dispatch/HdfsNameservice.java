@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** A real NameNode, as the mover sees it. Not thread-safe. */
 public final class HdfsNameservice implements Nameservice {
   private final NameNodeClient nameNode;
+  private final StaleStorages staleStorages;
 
   // The Dispatcher needs Hadoop's own records of what the mover was last told.
   private @Nullable NodeReport lastNodes;
@@ -34,6 +35,7 @@ public final class HdfsNameservice implements Nameservice {
 
   public HdfsNameservice(NameNodeClient nameNode) {
     this.nameNode = nameNode;
+    staleStorages = new StaleStorages(nameNode);
   }
 
   @Override
@@ -75,7 +77,7 @@ public final class HdfsNameservice implements Nameservice {
 
   @Override
   public void checkCanConfirm() throws IOException {
-    StaleStorages.check(nameNode);
+    staleStorages.check(nameNode);
   }
 
   @Override

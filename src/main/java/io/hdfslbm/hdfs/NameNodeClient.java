@@ -219,14 +219,21 @@ public final class NameNodeClient implements Closeable {
     long low = replicated.getLowRedundancyBlocks() + striped.getLowRedundancyBlockGroups();
     List<DatanodeInfo> live =
         low == 0 ? List.of() : List.of(fs.getDataNodeStats(HdfsConstants.DatanodeReportType.LIVE));
-    return new Redundancy(
-        low,
-        Objects.requireNonNullElse(replicated.getHighestPriorityLowRedundancyBlocks(), 0L)
-            + Objects.requireNonNullElse(striped.getHighestPriorityLowRedundancyBlocks(), 0L),
+    List<DatanodeInfo> draining =
         live.stream()
             .filter(node -> node.isDecommissionInProgress() || node.isMaintenance())
-            .mapToLong(DatanodeInfo::getNumBlocks)
-            .sum(),
+            .toList();
+    long groups = Objects.requireNonNullElse(striped.getHighestPriorityLowRedundancyBlocks(), 0L);
+    // Draining alone gives a group that priority only if it takes all of the group's parity.
+    boolean sure =
+        groups > 0
+            && enabledEcPolicies().stream()
+                .allMatch(policy -> policy.parityUnits() > draining.size());
+    return new Redundancy(
+        low,
+        groups + Objects.requireNonNullElse(replicated.getHighestPriorityLowRedundancyBlocks(), 0L),
+        sure ? groups : 0,
+        draining.stream().mapToLong(DatanodeInfo::getNumBlocks).sum(),
         live.stream().mapToLong(DatanodeInfo::getNumBlocks).sum());
   }
 

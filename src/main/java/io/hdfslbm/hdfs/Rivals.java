@@ -6,6 +6,8 @@ import io.hdfslbm.config.Settings;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 
@@ -26,13 +28,18 @@ public record Rivals(DistributedFileSystem fs) {
 
   /**
    * {@link Instant#MAX} while one runs. Each deletes its file as it ends, which dates the folder.
+   * The file of one that was killed stays, and is dated when its lease is recovered.
    */
   public Instant lastSeen() throws IOException {
+    return isOpen(BALANCER) || isOpen(MOVER)
+        ? Instant.MAX
+        : Collections.max(List.of(modified(FOLDER), modified(BALANCER), modified(MOVER)));
+  }
+
+  private Instant modified(Path path) throws IOException {
     try {
-      return isOpen(BALANCER) || isOpen(MOVER)
-          ? Instant.MAX
-          : Instant.ofEpochMilli(fs.getFileStatus(FOLDER).getModificationTime());
-    } catch (FileNotFoundException neverRan) {
+      return Instant.ofEpochMilli(fs.getFileStatus(path).getModificationTime());
+    } catch (FileNotFoundException missing) {
       return Instant.MIN;
     }
   }

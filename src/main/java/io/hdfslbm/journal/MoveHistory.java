@@ -60,6 +60,17 @@ public final class MoveHistory {
         forMoving.pastMoves());
   }
 
+  /** A repair avoids the targets that have failed, and is otherwise as free as an admin's plan. */
+  public static HistoryLimits forRepair(List<RoundRecord> rounds, Settings settings, Instant now) {
+    HistoryLimits moving = forMoving(rounds, settings, now);
+    return new HistoryLimits(
+        moving.groups(),
+        forPlanning(rounds, settings, now).targets(),
+        moving.spots(),
+        moving.bytesLeft(),
+        moving.pastMoves());
+  }
+
   /** What even an admin's own plan must respect. */
   public static HistoryLimits forMoving(List<RoundRecord> rounds, Settings settings, Instant now) {
     Map<Long, String> groups = new HashMap<>();

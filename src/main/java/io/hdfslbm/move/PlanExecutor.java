@@ -89,8 +89,10 @@ public final class PlanExecutor {
 
   /** Repairs, as a round of its own, the groups that lost their spread beside another mover. */
   public void repair(Instant rivalLastSeen) throws IOException {
+    Limits limits =
+        limits().with(MoveHistory.forRepair(history, context.settings(), context.now()));
     Plan plan =
-        new RackRepair(nameservice, limits(), context.progress()).plan(history, rivalLastSeen);
+        new RackRepair(nameservice, limits, context.progress()).plan(history, rivalLastSeen);
     if (!plan.moves().isEmpty()) {
       preconditions.check();
       PlanResult result =
@@ -125,7 +127,7 @@ public final class PlanExecutor {
     journal.prune(
         context.get(Settings.JOURNAL_ROUNDS),
         round -> MoveHistory.needs(round, context.settings(), context.now()));
-    Limits limits = intent.repairs() ? limits().forRepair() : limits();
+    Limits limits = intent.repairs() ? limits().forRepair(true) : limits();
     try (BlockCopier copier = plan.moves().isEmpty() ? null : nameservice.openCopier();
         Journal.Writer writer = journal.begin(intent)) {
       PlanResult result = PlanResult.NONE;

@@ -43,6 +43,9 @@ final class RackRepair {
    */
   private static final Duration RIVAL_MEMORY = Duration.ofMinutes(30);
 
+  /** One late check is not enough, since its repair may fail or be held back. */
+  private static final int LATE_CHECKS = 3;
+
   private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
 
   private final Nameservice nameservice;
@@ -79,15 +82,15 @@ final class RackRepair {
               file ->
                   file.group(ours.group())
                       .filter(group -> hasLostSpread(group, entry.racks(), nodes))
-                      .flatMap(group -> repair(file, group, nodes))
+                      .flatMap(group -> repair(file, group, ours.index(), nodes))
                       .ifPresent(moves::add));
     }
     return new Plan(null, moves);
   }
 
   /**
-   * The first move of each group that a rival may have met, and that no round has checked late
-   * enough.
+   * The first move of each group that a rival may have met, and that too few rounds have checked
+   * late enough.
    */
   private static Collection<RoundRecord.Entry> suspects(
       List<RoundRecord> history, Instant rivalLastSeen) {
@@ -95,10 +98,14 @@ final class RackRepair {
         history.stream()
             .filter(
                 round ->
-                    !round.intent().repairs() && round.end() != null && round.end().halt() == null)
+                    !round.intent().repairs()
+                        && !round.intent().quick()
+                        && round.end() != null
+                        && round.end().halt() == null)
             .map(RoundRecord::start)
             .toList();
-    Instant lastCheck = checks.size() < 2 ? Instant.MIN : checks.get(checks.size() - 2);
+    Instant lastCheck =
+        checks.size() <= LATE_CHECKS ? Instant.MIN : checks.get(checks.size() - 1 - LATE_CHECKS);
     Map<Long, RoundRecord.Entry> byGroup = new LinkedHashMap<>();
     history.stream()
         .filter(
@@ -128,11 +135,13 @@ final class RackRepair {
         || now.stream().filter(fatal).count() > before.stream().filter(fatal).count();
   }
 
-  private Optional<PlannedMove> repair(HdfsFile file, BlockGroup group, Nodes nodes) {
+  private Optional<PlannedMove> repair(
+      HdfsFile file, BlockGroup group, int movedIndex, Nodes nodes) {
     Multiset<String> racks = racksOf(group, nodes);
     ToIntFunction<Move> evening =
         move -> racks.count(move.source().rack()) - racks.count(move.target().rack());
-    // The last indices are parity, whose place matters least to readers.
+    // Open streams have lost track of the block that we moved already. After it come the last
+    // indices, which are parity.
     List<Move> helpful =
         Lists.reverse(group.blocks()).stream()
             .flatMap(
@@ -140,10 +149,13 @@ final class RackRepair {
                     nodes.all().stream()
                         .map(new Departure(file, group, block, nodes.get(block.node()))::to))
             .filter(move -> evening.applyAsInt(move) > 1)
-            .sorted(Comparator.comparingInt(evening).reversed())
+            .sorted(
+                Comparator.comparingInt(evening)
+                    .thenComparing(move -> move.block().index() == movedIndex)
+                    .reversed())
             .toList();
     Optional<Move> chosen =
-        Stream.of(limits, limits.forRepair())
+        Stream.of(limits, limits.forRepair(false), limits.forRepair(true))
             .map(each -> new Rules(nodes, each))
             .flatMap(rules -> helpful.stream().filter(move -> rules.judge(move).isYes()))
             .findFirst();

@@ -24,7 +24,7 @@ final class ReconstructionBrake {
       return;
     }
     Redundancy blocks = nameservice.redundancy();
-    if (blocks.endangered() > blocks.draining()) {
+    if (blocks.surelyEndangered() > 0 || blocks.endangered() > blocks.draining()) {
       throw held(
           "The NameNode has "
               + Units.count(blocks.endangered(), "block")

@@ -47,11 +47,12 @@ public final class MeasuredDemand {
       List<RoundRecord> history,
       RunContext context) {
     Workload guess = Workload.of(cluster, demand);
+    // A client trace needs no fit, but the nodes' speeds come from these samples too.
+    Served all = Served.of(counters.samples());
     if (!demand.traffic().isEmpty()) {
       new TracedDemand(cluster, demand).warnOfSilentNodes(context.progress());
       return guess;
     }
-    Served all = Served.of(counters.samples());
     counters.file().ifPresent(file -> checkFits(file, all, cluster.nodes(), demand.window()));
     Optional<AroundLastMoves> around = AroundLastMoves.of(history, all);
     if (around.isEmpty() || !isTooSoon(around.get(), demand.window())) {

@@ -59,8 +59,8 @@ public record Limits(
   }
 
   /** A group's spread over racks matters more than even disks, or a stream's block to spare. */
-  public Limits forRepair() {
-    return new Limits(nodes, paths, 100, maxMoves, maxBytes, history, true);
+  public Limits forRepair(boolean mayUseSpareBlock) {
+    return new Limits(nodes, paths, 100, maxMoves, maxBytes, history, mayUseSpareBlock);
   }
 
   public Limits with(HistoryLimits newHistory) {

@@ -251,6 +251,17 @@ class RoundLoopTest extends FakeRounds {
   }
 
   @Test
+  void quickRoundsWhoseMovesAreAllSkippedStopAtTheThird() throws IOException {
+    TestDaemon daemon = afterAnIdleRound();
+    cluster.policyRefuses = true;
+    for (int poll = 0; poll < 6; poll++) {
+      daemon.step();
+    }
+
+    assertThat(daemon.step().rounds()).filteredOn(RoundSummary::quick).hasSize(3);
+  }
+
+  @Test
   void quickRoundsDoNotPushRegularOnesOutOfTheJournal() throws IOException {
     set(Settings.JOURNAL_ROUNDS, 1);
     set(Settings.MAX_MOVES, 1);

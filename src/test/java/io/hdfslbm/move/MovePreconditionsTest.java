@@ -57,7 +57,7 @@ class MovePreconditionsTest extends FakeRounds {
   @EnumSource(names = {"OUTSIDE_HOURS", "RECONSTRUCTION"})
   void hoursAndReconstructionHoldBackARunButNotApplyOrUndo(Reason reason) throws IOException {
     set(Settings.HOURS, reason == Reason.OUTSIDE_HOURS ? "22-6" : "6-22");
-    cluster.redundancy = new Redundancy(101, 0, 0, 1000);
+    cluster.redundancy = new Redundancy(101, 0, 0, 0, 1000);
 
     assertHeldBack(reason, () -> runner().run(this::demand));
     assertThat(state.has(PROFILE)).isTrue();
@@ -106,21 +106,28 @@ class MovePreconditionsTest extends FakeRounds {
 
   @ParameterizedTest
   @CsvSource({
-    "auto,   100,   0,     0,    500, false",
-    "auto,   101,   0,     0,    500, true",
-    "auto,  5000,   0,     0, 100000, false",
-    "auto,  5001,   0,     0, 100000, true",
-    "auto,     1,   1,     0, 100000, true",
-    "auto, 30000, 900, 30000, 100000, false",
-    "auto, 36000, 900, 30000, 100000, true",
-    "100,  30000,   0, 30000, 100000, true",
-    "100,    100, 100,     0,    500, false"
+    "auto,   100,   0, 0,     0,    500, false",
+    "auto,   101,   0, 0,     0,    500, true",
+    "auto,  5000,   0, 0,     0, 100000, false",
+    "auto,  5001,   0, 0,     0, 100000, true",
+    "auto,     1,   1, 0,     0, 100000, true",
+    "auto, 30000, 900, 0, 30000, 100000, false",
+    "auto, 30000, 900, 1, 30000, 100000, true",
+    "auto, 36000, 900, 0, 30000, 100000, true",
+    "100,  30000,   0, 0, 30000, 100000, true",
+    "100,    100, 100, 1,     0,    500, false"
   })
   void reconstructionBrakesOnDangerOrAShareUnlessANumberIsSet(
-      String setting, long low, long endangered, long draining, long stored, boolean brakes)
+      String setting,
+      long low,
+      long endangered,
+      long sure,
+      long draining,
+      long stored,
+      boolean brakes)
       throws IOException {
     set(Settings.MAX_LOW_REDUNDANCY, setting);
-    cluster.redundancy = new Redundancy(low, endangered, draining, stored);
+    cluster.redundancy = new Redundancy(low, endangered, sure, draining, stored);
 
     if (brakes) {
       assertHeldBack(Reason.RECONSTRUCTION, () -> runner().run(this::demand));

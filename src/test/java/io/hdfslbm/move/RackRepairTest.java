@@ -21,6 +21,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import org.junit.jupiter.api.Test;
 
@@ -96,6 +97,37 @@ class RackRepairTest {
     runner().apply(new Plan(null, List.of()), false);
 
     assertThat(said).anyMatch(line -> line.contains("block group 0 of /f lost its spread"));
+  }
+
+  @Test
+  void movesTheBlockThatOpenStreamsHaveLostAlready() throws IOException {
+    moveIndexZero();
+    cluster.moveByRival(0, 1, "dn08");
+
+    runner().apply(new Plan(null, List.of()), false);
+
+    assertThat(racks()).containsExactly(2, 2, 1);
+    assertThat(cluster.copies).extracting(copy -> copy.move.block().index()).containsExactly(0, 0);
+  }
+
+  @Test
+  void triesAFailedRepairAgainButNotOnATargetThatWasFull() throws IOException {
+    moveIndexZero();
+    cluster.moveByRival(0, 1, "dn08");
+    cluster.fate = move -> FakeCluster.Fate.failing(BlockCopier.Ending.TARGET_FULL);
+    for (int round = 0; round < 3; round++) {
+      clock.advance(Duration.ofHours(1));
+      if (round == 2) {
+        cluster.fate = move -> FakeCluster.Fate.QUICK;
+      }
+      runner().run(() -> Clusters.demand(Map.of()));
+    }
+
+    assertThat(racks()).containsExactly(2, 2, 1);
+    assertThat(cluster.copies)
+        .extracting(copy -> copy.move.target())
+        .hasSize(4)
+        .doesNotHaveDuplicates();
   }
 
   private void moveIndexZero() throws IOException {

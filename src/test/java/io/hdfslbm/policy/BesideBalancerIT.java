@@ -8,6 +8,7 @@ import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.demo.StripeState;
+import io.hdfslbm.hdfs.Rivals;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
@@ -17,6 +18,7 @@ import io.hdfslbm.testing.Copies;
 import io.hdfslbm.testing.LiveCluster;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.FutureTask;
@@ -171,6 +173,18 @@ class BesideBalancerIT {
         .containsPattern(
             "lost their spread over racks beside another mover. Round \\d+ repaired [1-6]");
     cluster.awaitUnharmed(before, files);
+  }
+
+  @Test
+  void aBalancerThatWasKilledRanUntilItsLeaseWasRecovered() throws Exception {
+    org.apache.hadoop.fs.Path id = LiveCluster.path("/system/balancer.id");
+    cluster.fs().create(id);
+    Instant later = Instant.ofEpochMilli(cluster.fs().getFileStatus(id).getModificationTime() + 1);
+    Await.until("time has passed", () -> Instant.now().isAfter(later));
+
+    Await.until("its lease is recovered", () -> cluster.fs().recoverLease(id));
+
+    assertThat(new Rivals(cluster.fs()).lastSeen()).isBetween(later, Instant.now());
   }
 
   private static void writeOnFirstFive(List<String> files) throws IOException {

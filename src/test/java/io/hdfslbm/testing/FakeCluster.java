@@ -78,6 +78,7 @@ public final class FakeCluster implements Nameservice, LayoutSource {
   public final List<NodeInfo> nodeList;
   public final List<Copy> copies = new ArrayList<>();
   public Function<Move, Fate> fate = move -> Fate.QUICK;
+  public boolean policyRefuses;
 
   /** Hears of each group whose blocks have changed, and of each copy that a node deletes. */
   public Consumer<Long> onChange = group -> {};
@@ -87,7 +88,7 @@ public final class FakeCluster implements Nameservice, LayoutSource {
   /** Null unless the cluster is in no state for moves. */
   public Reason unsafe;
 
-  public Redundancy redundancy = new Redundancy(0, 0, 0, 0);
+  public Redundancy redundancy = new Redundancy(0, 0, 0, 0, 0);
   public long bandwidth = 100 * Units.MIB;
   public Duration heartbeat = Duration.ofMillis(200);
   private Instant rivalEnded = Instant.MIN;
@@ -271,7 +272,7 @@ public final class FakeCluster implements Nameservice, LayoutSource {
     return new BlockCopier() {
       @Override
       public Optional<BlockCopier.Copy> start(Move move) {
-        return Optional.of(startCopy(move));
+        return policyRefuses ? Optional.empty() : Optional.of(startCopy(move));
       }
 
       @Override
