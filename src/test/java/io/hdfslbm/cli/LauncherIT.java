@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The launcher and the built jar, as separate processes. */
@@ -74,6 +75,23 @@ class LauncherIT {
             "--audit-log",
             log)
         .assertFails(ExitCode.BAD_INPUT, "viewfs://installed/");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"-Xmx200m,+UseParallelGC", "-XX:+UseSerialGC,+UseSerialGC"})
+  void topKeepsItsCollectorUnlessTheAdminChoosesOne(String option, String collector)
+      throws Exception {
+    Path log = new AuditLines().open("/a").writeTo(folder.resolve("log"));
+
+    Cli top =
+        launch(
+            Map.of("HDFS_LBM_OPTS", option + " -XX:+PrintCommandLineFlags"),
+            LAUNCHER,
+            "top",
+            "--audit-log",
+            log);
+
+    assertThat(top.assertOk().out()).contains(collector, "/a");
   }
 
   @Test
