@@ -258,6 +258,9 @@ class FaultsIT {
     DataNodeTestUtils.setHeartbeatsDisabledForTests(source, true);
     Copies.release();
     Await.until("both copies are listed", () -> cluster.locations(FIRST).size() == 6);
+    // A mover that never saw the new copy could not tell a dropped one from one yet to be reported.
+    long unseen = fileLookups();
+    Await.until("the mover has seen them", () -> fileLookups() > unseen + 1);
     readers.duringOutage(
         () -> {
           try {
