@@ -50,6 +50,11 @@ final class Loads {
     return sums[node];
   }
 
+  /** That sum divided by the node's speed. */
+  double utilisation(int node) {
+    return sums[node] * slowness[node];
+  }
+
   void add(int node, Series series, double weight) {
     for (int i = 0; i < series.size(); i++) {
       bySlot[series.slot(i)][node] += weight * series.reads(i);

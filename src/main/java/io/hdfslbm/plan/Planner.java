@@ -78,7 +78,7 @@ public final class Planner {
 
     Rules rules = new Rules(nodes, limits);
     Search search = new Search(blocks, loads, rules, appraisal(blocks, loads), outOfTime);
-    double trust = algorithm.equals("lbm") ? 1 : workload.basis().trust();
+    double trust = isPlainLbm() ? 1 : workload.basis().trust();
     Plan plan = new Plan(blockPool, descend(search, rules, trust));
 
     double after = loads.objective();
@@ -150,10 +150,12 @@ public final class Planner {
         .explain(file, workload.window(), workload.basis());
   }
 
+  private boolean isPlainLbm() {
+    return algorithm.equals("lbm");
+  }
+
   private GainFilter appraisal(Blocks blocks, Loads loads) {
-    return algorithm.equals("lbm")
-        ? GainFilter.AT_FACE_VALUE
-        : new SignificanceFilter(blocks, loads);
+    return isPlainLbm() ? GainFilter.AT_FACE_VALUE : new SignificanceFilter(blocks, loads);
   }
 
   /** The objective of the placement as it is. */
@@ -180,7 +182,7 @@ public final class Planner {
               <= (1 - trust) * (moves.isEmpty() ? step.get().gain() : moves.get(0).gain())) {
         break;
       }
-      moves.add(search.take(step.get()));
+      moves.add(search.take(isPlainLbm() ? step.get() : search.hotterSourceFirst(step.get())));
       progress.tick(() -> "Planned " + Units.count(moves.size(), "move") + "...");
       abort.check();
     }

@@ -1,9 +1,11 @@
 package io.hdfslbm.plan;
 
+import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.rule.Departure;
 import io.hdfslbm.rule.Move;
 import io.hdfslbm.rule.Rules;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -79,6 +81,28 @@ final class Search {
     return best(new Goal(true, appraisal, noise));
   }
 
+  /**
+   * Open streams let only a few nodes give up a file's blocks, for days. If this step would shut
+   * out a hotter node that has a move of the same file that pays, that move takes its place.
+   */
+  Step hotterSourceFirst(Step step) {
+    HdfsFile file = blocks.file(step.block);
+    if (file.groups().size() == 1) {
+      return step;
+    }
+    double toBeat = loads.utilisation(blocks.node(step.block)) * (1 + TIE);
+    return rules.barredAfter(blocks.departure(step.block)).stream()
+        .map(blocks.nodes()::positionOf)
+        .filter(node -> node >= 0 && loads.utilisation(node) > toBeat)
+        .sorted(
+            Comparator.comparingDouble(loads::utilisation).reversed().thenComparing(node -> node))
+        .map(node -> bestAllowedFrom(node, file))
+        .filter(Optional::isPresent)
+        .findFirst()
+        .map(Optional::orElseThrow)
+        .orElse(step);
+  }
+
   /** The allowed move with the largest gain, even if that is a loss. */
   Optional<Step> leastBad() {
     return best(new Goal(true, GainFilter.AT_FACE_VALUE, Double.NEGATIVE_INFINITY));
@@ -123,6 +147,20 @@ final class Search {
         candidates.visit(node, () -> lowestBar, block -> consider(block, goal));
       }
     }
+    return Optional.ofNullable(best);
+  }
+
+  private Optional<Step> bestAllowedFrom(int node, HdfsFile file) {
+    Goal goal = new Goal(true, appraisal, noise);
+    best = null;
+    candidates.visit(
+        node,
+        () -> noise,
+        block -> {
+          if (blocks.file(block).path().equals(file.path())) {
+            consider(block, goal);
+          }
+        });
     return Optional.ofNullable(best);
   }
 

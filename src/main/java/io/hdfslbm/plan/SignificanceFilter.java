@@ -65,7 +65,7 @@ final class SignificanceFilter implements GainFilter {
     int source = blocks.node(block);
     // A slow node's queue is the one that every striped read waits for.
     double hot = blocks.nodes().all().get(source).speed() < slowBelow ? hotSum / HOT : hotSum;
-    return loads.sum(source) * loads.slowness(source) > hot ? 0 : leastGain;
+    return loads.utilisation(source) > hot ? 0 : leastGain;
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.hdfslbm.rule;
 import com.google.common.collect.Comparators;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.MapMaker;
+import com.google.common.collect.Maps;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
@@ -13,6 +14,7 @@ import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.config.Settings;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -52,7 +54,7 @@ final class OpenStreams implements Rule {
       return Verdict.YES;
     }
     int atRisk = atRiskIfDead(departure.file(), departure.source());
-    int most = Math.max(1, policy.parityUnits() - spare);
+    int most = mostAtRisk(policy);
     return atRisk <= most
         ? Verdict.YES
         : Verdict.no(
@@ -74,6 +76,18 @@ final class OpenStreams implements Rule {
         : Verdict.no(
             "if the NameNode dropped the new copy on %s, a stream that is open on the file could not decode every group; earlier moves count for %s",
             move.target(), Settings.MAX_STREAM_AGE);
+  }
+
+  /**
+   * The nodes that could give up no block of the file once this source had become a former holder.
+   */
+  Set<String> barredAfter(Departure departure) {
+    HdfsFile file = departure.file();
+    Set<String> dead = new HashSet<>(formerHolders(file).keySet());
+    return dead.add(departure.source().id())
+        ? Maps.filterValues(assess(file, dead), atRisk -> atRisk > mostAtRisk(file.policy()))
+            .keySet()
+        : Set.of();
   }
 
   /** Call when the tally has a new move of this file. */
@@ -99,15 +113,22 @@ final class OpenStreams implements Rule {
     return until;
   }
 
+  private int mostAtRisk(EcPolicy policy) {
+    return Math.max(1, policy.parityUnits() - spare);
+  }
+
   /** The most blocks that any of the node's groups would have at risk if it gave up a block. */
   private int atRiskIfDead(HdfsFile file, NodeInfo node) {
     return (file.groups().size() == 1 ? assess(file) : assessed.computeIfAbsent(file, this::assess))
         .getOrDefault(node.id(), 1);
   }
 
-  /** That figure for each node of a group that has a block at risk already. */
   private Map<String, Integer> assess(HdfsFile file) {
-    Set<String> dead = formerHolders(file).keySet();
+    return assess(file, formerHolders(file).keySet());
+  }
+
+  /** That figure for each node of a group that has a block at risk already. */
+  private Map<String, Integer> assess(HdfsFile file, Set<String> dead) {
     Map<String, Integer> atRiskWith = new HashMap<>();
     for (BlockGroup group : file.groups()) {
       int atRisk = indicesAtRisk(group, dead);

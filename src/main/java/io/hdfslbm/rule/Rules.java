@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 
 /**
@@ -82,6 +83,11 @@ public final class Rules {
    */
   public Map<String, Instant> formerHolders(HdfsFile file) {
     return openStreams.formerHolders(file);
+  }
+
+  /** The nodes that a move from this source would bar from giving up a block of the same file. */
+  public Set<String> barredAfter(Departure departure) {
+    return openStreams.barredAfter(departure);
   }
 
   /** Counts a planned move. From now on, its file must be given as it is after the move. */

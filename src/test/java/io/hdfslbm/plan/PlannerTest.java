@@ -36,6 +36,9 @@ import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.mockito.Mockito;
 
 class PlannerTest {
@@ -84,6 +87,43 @@ class PlannerTest {
     assertThat(proposal.plan().moves())
         .extracting(PlannedMove::path, PlannedMove::to)
         .containsExactly(tuple("/b", "dn04"));
+  }
+
+  /** Only one node may give up blocks of this file, and node 1 has the cooler rack to turn to. */
+  @ParameterizedTest
+  @CsvSource({"lbm,dn01", "auto,dn00"})
+  void autoKeepsAFilesOnlyTurnForTheHottestNode(String algorithm, String source) {
+    settings = settings.with(Settings.ALGORITHM, algorithm);
+    HdfsFile both =
+        file("/both", group(1, XOR_2_1, 2 * MIB, 0, 1, 2), group(2, XOR_2_1, 2 * MIB, 0, 1, 2));
+
+    Proposal proposal =
+        plan(
+            cluster(
+                nodes(6, 3),
+                both,
+                file("/on0", group(3, EcPolicy.REPLICATION, MIB, 0)),
+                file("/on3", group(4, EcPolicy.REPLICATION, MIB, 3))),
+            Map.of("/both", new long[] {1000}, "/on0", new long[] {200}, "/on3", new long[] {600}));
+
+    assertThat(proposal.plan().moves()).extracting(PlannedMove::from).containsOnly(source);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"RS-6-3-1024k", "RS-3-2-1024k"})
+  void autoRelievesAHottestNodeOfAFileOfManyGroups(String policy) {
+    settings = Settings.defaults();
+    Random random = new Random(1);
+    for (int layout = 0; layout < 100; layout++) {
+      HdfsFile file = file("/f", Clusters.randomGroups(0, 24, Clusters.policy(policy), 15, random));
+
+      List<NodeLoad> loads =
+          plan(cluster(nodes(15, 1), file), Map.of("/f", new long[] {200})).nodes();
+
+      double most = loads.get(0).before().mean();
+      assertThat(loads)
+          .anyMatch(load -> load.before().mean() == most && load.after().mean() < most);
+    }
   }
 
   @Test

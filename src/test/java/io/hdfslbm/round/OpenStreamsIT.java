@@ -91,14 +91,25 @@ class OpenStreamsIT {
     readEveryGroup(streams, policy);
 
     assertThat(first.findValuesAsText("status")).doesNotContain("skipped");
-    int most = before.entrySet().stream().mapToInt(Multiset.Entry::getCount).max().orElseThrow();
-    assertThat(before.elementSet())
-        .as("a hottest node is relieved")
-        .anyMatch(node -> before.count(node) == most && after.count(node) < most);
+    // The NameNode chose the layout, and in a rare one the hottest node has no move that gains.
+    assertThat(sumOfSquares(after)).as("the load is more even").isLessThan(sumOfSquares(before));
     for (OpenFile stream : busy) {
       assertThat(stream.deadNodes()).as("it has met the moves").isNotEmpty();
     }
     streams.forEach(IOUtils::closeStream);
+  }
+
+  @Test
+  void aNodeThatHasABlockOfEveryGroupIsRelievedOfMostOfThem() throws Exception {
+    String file = "/data/narrow";
+    cluster.write(file, RS_3_2, MIB * GROUPS * RS_3_2.dataUnits());
+    Multiset<String> before = dataBlocks(file);
+
+    cluster.run("run", "--audit-log", logOpensOf(file), "--slot", "1s").assertOk();
+
+    Multiset<String> after = dataBlocks(file);
+    assertThat(before.elementSet())
+        .anyMatch(node -> before.count(node) == GROUPS && after.count(node) < GROUPS / 2);
   }
 
   @Test
@@ -182,6 +193,10 @@ class OpenStreamsIT {
     for (OpenFile stream : streams) {
       stream.readAll(policy.dataUnits() * policy.cellBytes(), random);
     }
+  }
+
+  private static int sumOfSquares(Multiset<String> blocks) {
+    return blocks.entrySet().stream().mapToInt(node -> node.getCount() * node.getCount()).sum();
   }
 
   /** How many of the file's data blocks each node has. */
