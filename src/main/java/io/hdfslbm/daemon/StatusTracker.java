@@ -33,7 +33,9 @@ public final class StatusTracker {
   public record Totals(
       long rounds, long done, long skipped, long failed, long unconfirmed, long bytes) {}
 
-  private static final Pattern FIGURES = Pattern.compile(" ?\\d[\\d,]*[dhms]?");
+  /** Counts, times, and the UUID in the name of a draft. */
+  private static final Pattern FIGURES =
+      Pattern.compile("\\p{XDigit}{8}-[-\\p{XDigit}]{27}| ?\\d[\\d,]*[dhms]?");
 
   /** A brake that keeps planned moves waiting for longer than this needs an admin. */
   private static final Duration PATIENCE = Duration.ofHours(3);

@@ -3,6 +3,7 @@ package io.hdfslbm.daemon;
 import static io.hdfslbm.journal.MoveResult.Kind.DONE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
 import io.hdfslbm.audit.LineCounts;
 import io.hdfslbm.audit.LogState;
@@ -28,6 +29,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -92,6 +94,18 @@ class RoundLoopTest extends FakeRounds {
     clock.set(start.plusSeconds(3600));
     daemon.step();
     assertThat(daemon.rounds()).isEqualTo(2);
+  }
+
+  @Test
+  void aLastingFailureIsToldOnceThoughEachTryNamesAnotherDraft() {
+    StatusTracker tracker = new TestDaemon().tracker;
+    for (int i = 0; i < 3; i++) {
+      UUID draft = UUID.nameUUIDFromBytes(new byte[i]);
+      tracker.notPublished(
+          LbmException.badInput("No room for profile.json." + draft, "Make room."));
+    }
+
+    assertThat(said).singleElement().asString().contains("No room for profile.json");
   }
 
   @Test
