@@ -26,7 +26,7 @@ final class LayoutOptions {
   PlanningInput lookUp(Invocation invocation, AuditLogs logs, String... more) throws IOException {
     DemandReader reader = new DemandReader(logs, invocation.context());
     if (snapshot == null) {
-      return invocation.withRounds(rounds -> rounds.lookUp(reader.currentWindow(), more));
+      return invocation.withRounds(rounds -> rounds.survey().lookUp(reader.currentWindow(), more));
     }
     return PlanningInput.ofSnapshot(
         snapshot, reader.lastWindow(), List.of(more), invocation.context());

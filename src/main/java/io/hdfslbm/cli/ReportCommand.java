@@ -90,7 +90,7 @@ final class ReportCommand extends LbmCommand {
 
   private HtmlPage journal(NameNodeClient nameNode, RoundRunner runner) throws IOException {
     Journal journal = runner.journal();
-    List<RoundRecord> rounds = runner.lastRounds(ROUNDS);
+    List<RoundRecord> rounds = runner.meter().lastRounds(ROUNDS);
     Optional<RoundRecord> shown =
         round != null
             ? Optional.of(journal.round(round))

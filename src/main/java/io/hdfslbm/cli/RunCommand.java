@@ -51,7 +51,8 @@ final class RunCommand extends LbmCommand {
       print(
           BriefReport.ofProfile(
               Optional.of(
-                  invocation.withRounds(rounds -> rounds.publish(reader.currentWindow())))));
+                  invocation.withRounds(
+                      rounds -> rounds.survey().publish(reader.currentWindow())))));
       return;
     }
     RoundResult round = invocation.withRounds(rounds -> rounds.run(reader::currentWindow));

@@ -54,7 +54,7 @@ final class SnapshotCommand extends LbmCommand {
                   invocation.settings().isSet(Settings.WINDOW)
                       ? reader.lastWindow()
                       : reader.wholeInput();
-              Cluster cluster = rounds.snapshot(demand);
+              Cluster cluster = rounds.survey().snapshot(demand);
               SnapshotFile.write(file, cluster);
               return BriefReport.ofSnapshot(file, cluster, Workload.of(cluster, demand));
             }));

@@ -86,7 +86,7 @@ final class StatusCommand extends LbmCommand {
     StateStore state = new StateFolder(nameNode.fs());
 
     if (round != null) {
-      return new RoundReport(rounds.journalled(round), nameNode.nodes().nodes());
+      return new RoundReport(rounds.meter().round(round), nameNode.nodes().nodes());
     }
     Optional<String> obstacle = Optional.empty();
     try {
@@ -99,6 +99,6 @@ final class StatusCommand extends LbmCommand {
         state.pauseNotice(),
         obstacle,
         StatusBoard.read(state, context.progress()),
-        rounds.lastRounds(DaemonStatus.ROUNDS).stream().map(RoundSummary::of).toList());
+        rounds.meter().lastRounds(DaemonStatus.ROUNDS).stream().map(RoundSummary::of).toList());
   }
 }

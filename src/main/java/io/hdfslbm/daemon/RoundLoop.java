@@ -267,7 +267,7 @@ final class RoundLoop {
   private void publish() {
     Instant start = context.now();
     try {
-      runner.publish(currentDemand());
+      runner.survey().publish(currentDemand());
       published(start);
     } catch (IOException | RuntimeException e) {
       if (!context.stop().isRequested()) {

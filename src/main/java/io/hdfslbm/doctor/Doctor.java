@@ -142,7 +142,7 @@ public final class Doctor {
     findings.addAll(new PolicyChecks(nameNode, settings, context.clock()).run());
     Cluster cluster =
         demand.isPresent()
-            ? rounds.layoutOf(demand.get())
+            ? rounds.survey().layoutOf(demand.get())
             : new Cluster(nameNode.blockPool(), nameNode.nodes().nodes(), List.of());
     findings.add(
         new RoomCheck(cluster, Limits.from(settings).withoutBudget())

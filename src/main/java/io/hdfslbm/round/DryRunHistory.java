@@ -26,7 +26,7 @@ public final class DryRunHistory {
 
   public Proposal run(RoundRunner runner, Demand demand) throws IOException {
     Instant start = context.now();
-    PlanningInput input = runner.lookUp(demand);
+    PlanningInput input = runner.survey().lookUp(demand);
     Proposal proposal = input.plan();
     // None has moved anything, so each can be reviewed whenever enough has been read since.
     rounds.replaceAll(round -> input.review(round, context).orElse(round));

@@ -1,38 +1,94 @@
 package io.hdfslbm.round;
 
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Streams;
+import io.hdfslbm.LbmException;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.metrics.Activity;
 import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.metrics.Sample;
 import io.hdfslbm.metrics.Served;
+import io.hdfslbm.state.StateStore.Lease;
+import java.io.IOException;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
-/** Holds rounds against the DataNodes' counters, which the demand model had no hand in. */
-record RoundMeter(CounterSource counters, RunContext context) {
-  /**
-   * The same rounds. The last that moved blocks is measured, unless it has been or too little has
-   * been counted since.
-   */
-  List<RoundRecord> withLastMeasured(List<RoundRecord> rounds) {
-    return measureLast(rounds)
-        .map(
-            measured ->
-                rounds.stream()
-                    .map(round -> round.number() == measured.number() ? measured : round)
-                    .toList())
-        .orElse(rounds);
+/**
+ * Holds the journal's rounds against what followed them: the DataNodes' counters, and later reads.
+ */
+public final class RoundMeter {
+  private final Journal journal;
+  private final CounterSource counters;
+  private final RunContext context;
+
+  RoundMeter(Journal journal, CounterSource counters, RunContext context) {
+    this.journal = journal;
+    this.counters = counters;
+    this.context = context;
   }
 
-  /** That round alone, if it gained a measurement. */
-  Optional<RoundRecord> measureLast(List<RoundRecord> rounds) {
+  /**
+   * The last rounds, oldest first. The newest with moves is measured up to now, if the journal does
+   * not have that yet.
+   */
+  public List<RoundRecord> lastRounds(int count) throws IOException {
+    List<RoundRecord> rounds = journal.last(count);
+    return measureLast(rounds).map(measured -> replacing(rounds, measured)).orElse(rounds);
+  }
+
+  /** Throws {@link LbmException} if the journal does not have it. */
+  public RoundRecord round(long number) throws IOException {
+    RoundRecord round = journal.round(number);
+    return lastRounds(Integer.MAX_VALUE).stream()
+        .filter(each -> each.number() == number)
+        .findAny()
+        .orElse(round);
+  }
+
+  /** Writes the counters' verdict on the last round with moves into the journal. */
+  void recordLast(List<RoundRecord> history, Lease lock) throws IOException {
+    Optional<RoundRecord> measured = measureLast(history);
+    if (measured.isPresent()) {
+      journal.rewrite(measured.get(), lock);
+    }
+  }
+
+  /**
+   * Writes down what the last regular round gained on the reads since, and returns the new history.
+   */
+  List<RoundRecord> reviewLast(List<RoundRecord> history, PlanningInput input, Lease lock)
+      throws IOException {
+    Optional<RoundRecord> reviewed =
+        Streams.findLast(
+                history.stream()
+                    .filter(
+                        round -> round.intent().isRegular() && !round.effectiveMoves().isEmpty()))
+            .flatMap(last -> input.review(last, context));
+    if (reviewed.isEmpty()) {
+      return history;
+    }
+    journal.rewrite(reviewed.get(), lock);
+    return replacing(history, reviewed.get());
+  }
+
+  private static List<RoundRecord> replacing(List<RoundRecord> rounds, RoundRecord changed) {
+    return rounds.stream()
+        .map(round -> round.number() == changed.number() ? changed : round)
+        .toList();
+  }
+
+  /**
+   * The last round that moved blocks, unless it has been measured or too little has been counted
+   * since.
+   */
+  private Optional<RoundRecord> measureLast(List<RoundRecord> rounds) {
     RoundRecord last = Iterables.getLast(AroundLastMoves.moving(rounds), null);
     if (last == null || last.end() == null || last.measured() != null || counters.isEmpty()) {
       return Optional.empty();

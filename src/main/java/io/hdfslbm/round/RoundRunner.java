@@ -1,10 +1,7 @@
 package io.hdfslbm.round;
 
 import com.google.common.base.Suppliers;
-import com.google.common.collect.Streams;
-import io.hdfslbm.AbortCheck;
 import io.hdfslbm.LbmException;
-import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HottestFiles;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
@@ -12,7 +9,6 @@ import io.hdfslbm.demand.Demand;
 import io.hdfslbm.dispatch.HdfsNameservice;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.journal.Journal;
-import io.hdfslbm.journal.MoveHistory;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.Trigger;
@@ -23,7 +19,6 @@ import io.hdfslbm.move.Nameservice;
 import io.hdfslbm.move.PlanExecutor;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.Proposal;
-import io.hdfslbm.profile.ProfileFile;
 import io.hdfslbm.state.CoolDown;
 import io.hdfslbm.state.StateFolder;
 import io.hdfslbm.state.StateStore;
@@ -35,9 +30,8 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 
-/** Everything that plans or moves blocks on one nameservice. Not thread-safe. */
+/** Runs rounds of every kind on one nameservice. Not thread-safe. */
 public final class RoundRunner {
   /** The reads to plan from. It is asked only once moves may start. */
   @FunctionalInterface
@@ -53,7 +47,8 @@ public final class RoundRunner {
   private final CoolDown coolDown;
   private final JournalRecovery recovery;
   private final QuickPlanner quick;
-  private Set<Long> heeded = Set.of();
+  private final ClusterSurvey survey;
+  private final RoundMeter meter;
   private final RunContext context;
 
   public RoundRunner(
@@ -71,6 +66,8 @@ public final class RoundRunner {
     coolDown = new CoolDown(state, context.get(Settings.COOL_DOWN), context.clock());
     recovery = new JournalRecovery(nameservice, journal, context);
     quick = new QuickPlanner(layouts, counters, context);
+    survey = new ClusterSurvey(nameservice, layouts, counters, state, journal, coolDown, context);
+    meter = new RoundMeter(journal, counters, context);
   }
 
   public static RoundRunner on(
@@ -89,7 +86,7 @@ public final class RoundRunner {
       throws IOException {
     preconditions.checkOpenMoves(history);
     PlanningInput input =
-        lookUp(
+        survey.lookUp(
             demandOrRepair(source, preconditions, lock),
             List.of(),
             history,
@@ -103,9 +100,10 @@ public final class RoundRunner {
             : execute(
                 preconditions,
                 lock,
-                reviewLast(history, input, lock),
+                meter.reviewLast(history, input, lock),
                 executor -> executor.execute(proposal));
-    return new RoundResult(proposal, result, tryToPublish(() -> publish(input.after(result))));
+    return new RoundResult(
+        proposal, result, tryToPublish(() -> survey.publish(input.after(result))));
   }
 
   /**
@@ -120,7 +118,7 @@ public final class RoundRunner {
       return round(demand::get, recovery.settle(lock), preconditions, lock);
     } catch (LbmException held) {
       if (held.reason().stopsOnlyMoves() && !context.stop().isRequested()) {
-        tryToPublish(() -> publish(demand.get()))
+        tryToPublish(() -> survey.publish(demand.get()))
             .ifPresent(
                 path -> context.progress().say("Published the load profile to " + path + "."));
       }
@@ -153,7 +151,7 @@ public final class RoundRunner {
     preconditions.check();
     List<RoundRecord> history = recovery.settle(lock);
     preconditions.checkOpenMoves(history);
-    heed(history);
+    survey.heed(history);
     Plan plan = quick.plan(latest, history, coolDown.groups());
     return plan.moves().isEmpty()
         ? PlanResult.NONE
@@ -196,107 +194,21 @@ public final class RoundRunner {
     }
   }
 
-  /**
-   * What a round would plan from now. It changes nothing, and also finds {@code more} files, read
-   * or not.
-   */
-  public PlanningInput lookUp(Demand demand, String... more) throws IOException {
-    return lookUp(demand, List.of(more), journal.recent(), context.stop()::throwIfRequested);
-  }
-
-  /** The layout, with the moves that still limit others. */
-  public Cluster snapshot(Demand demand) throws IOException {
-    return layoutOf(demand)
-        .with(
-            MoveHistory.pastMoves(
-                journal.recent(), context.get(Settings.MAX_STREAM_AGE), context.now()));
-  }
-
-  public Cluster layoutOf(Demand demand) throws IOException {
-    return layouts.layoutOf(demand, List.of(), coolDown.groups(), context.stop()::throwIfRequested);
-  }
-
-  /**
-   * Publishes the load profile, and returns its path. It needs no lock, and may run beside the
-   * Balancer.
-   */
-  public String publish(Demand demand) throws IOException {
-    nameservice.checkWritable();
-    return publish(lookUp(demand));
-  }
-
   /** Throws {@link LbmException} if {@code run} would be held back now. */
   public void checkMayRun() throws IOException {
     preconditions(Trigger.RUN, true).check();
   }
 
-  /**
-   * The last rounds, oldest first. The newest with moves is measured up to now, if the journal does
-   * not have that yet.
-   */
-  public List<RoundRecord> lastRounds(int count) throws IOException {
-    return new RoundMeter(counters, context).withLastMeasured(journal.last(count));
+  public ClusterSurvey survey() {
+    return survey;
   }
 
-  /** Throws {@link LbmException} if the journal does not have it. */
-  public RoundRecord journalled(long number) throws IOException {
-    RoundRecord round = journal.round(number);
-    return lastRounds(Integer.MAX_VALUE).stream()
-        .filter(each -> each.number() == number)
-        .findAny()
-        .orElse(round);
+  public RoundMeter meter() {
+    return meter;
   }
 
   public Journal journal() {
     return journal;
-  }
-
-  private PlanningInput lookUp(
-      Demand demand, List<String> more, List<RoundRecord> history, AbortCheck abort)
-      throws IOException {
-    heed(history);
-    Cluster cluster = layouts.layoutOf(demand, more, coolDown.groups(), abort);
-    return PlanningInput.of(cluster, demand, counters, history, abort, context);
-  }
-
-  /** Other processes make moves too, and an open move can land at any time. */
-  private void heed(List<RoundRecord> history) {
-    layouts.forget(
-        new PlanResult(
-            history.stream()
-                .filter(round -> !heeded.contains(round.number()))
-                .flatMap(round -> round.outcomes().all().stream())
-                .toList(),
-            Optional.empty()));
-    heeded =
-        history.stream()
-            .filter(RoundRecord::isSettled)
-            .map(RoundRecord::number)
-            .collect(Collectors.toSet());
-  }
-
-  private List<RoundRecord> reviewLast(List<RoundRecord> history, PlanningInput input, Lease lock)
-      throws IOException {
-    Optional<RoundRecord> reviewed =
-        Streams.findLast(
-                history.stream()
-                    .filter(
-                        round -> round.intent().isRegular() && !round.effectiveMoves().isEmpty()))
-            .flatMap(last -> input.review(last, context));
-    if (reviewed.isEmpty()) {
-      return history;
-    }
-    journal.rewrite(reviewed.get(), lock);
-    return history.stream()
-        .map(round -> round.number() == reviewed.get().number() ? reviewed.get() : round)
-        .toList();
-  }
-
-  private String publish(PlanningInput input) throws IOException {
-    byte[] profile = ProfileFile.toBytes(input.profile());
-    String path = context.get(Settings.PROFILE_PATH);
-    state.replace(path, out -> out.write(profile));
-    return path;
   }
 
   /** Whatever goes wrong here, the admin must still learn what became of the moves. */
@@ -324,10 +236,7 @@ public final class RoundRunner {
   private PlanResult execute(
       MovePreconditions preconditions, Lease lock, List<RoundRecord> history, Moves moves)
       throws IOException {
-    Optional<RoundRecord> measured = new RoundMeter(counters, context).measureLast(history);
-    if (measured.isPresent()) {
-      journal.rewrite(measured.get(), lock);
-    }
+    meter.recordLast(history, lock);
     counters.save();
     PlanResult result = moves.makeWith(executor(preconditions, lock, history));
     if (!result.done().isEmpty() && !context.stop().isRequested()) {

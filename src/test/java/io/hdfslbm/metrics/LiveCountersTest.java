@@ -74,11 +74,11 @@ class LiveCountersTest extends FakeRounds {
     serve(400, 0, 0, 0);
     counters = newProcess();
     runner().apply(plan(3), false);
-    assertThat(runner().lastRounds(1).get(0).measured()).isNull();
+    assertThat(runner().meter().lastRounds(1).get(0).measured()).isNull();
 
     serve(100, 0, 100, 100, 100);
     counters = newProcess();
-    MeasuredGain gain = runner().lastRounds(1).get(0).measured();
+    MeasuredGain gain = runner().meter().lastRounds(1).get(0).measured();
     assertThat(gain.before().hottestOverMean()).isCloseTo(8, within(0.01));
     assertThat(gain.after().hottestOverMean()).isCloseTo(2, within(0.02));
     assertThat(gain.before().millisPerRead()).isEqualTo(3);
@@ -110,7 +110,7 @@ class LiveCountersTest extends FakeRounds {
     clock.advance(Duration.ofSeconds(15));
 
     Map<String, Double> loads =
-        runner().lookUp(demand).plan().nodes().stream()
+        runner().survey().lookUp(demand).plan().nodes().stream()
             .collect(Collectors.toMap(load -> load.node().id(), load -> load.before().mean()));
 
     assertThat(loads.get("dn00") / loads.get("dn02")).isCloseTo(2, within(0.1));
@@ -122,7 +122,7 @@ class LiveCountersTest extends FakeRounds {
     runner().apply(plan(1), false);
     counters = newProcess();
 
-    assertThat(runner().lastRounds(1).get(0).measured()).isNull();
+    assertThat(runner().meter().lastRounds(1).get(0).measured()).isNull();
     assertThat(sweeps).isZero();
   }
 

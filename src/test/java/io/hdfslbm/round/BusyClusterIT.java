@@ -146,7 +146,7 @@ class BusyClusterIT {
       assertThat(lookUps(log).size() - HOT.size()).as("look-ups for two moves").isBetween(6, 16);
 
       log = cluster.embedded().startAuditLog();
-      Cluster layout = runner.lookUp(history.lastWindow()).cluster();
+      Cluster layout = runner.survey().lookUp(history.lastWindow()).cluster();
 
       assertThat(lookUps(log)).hasSizeLessThan(4);
       for (String file : HOT) {

@@ -46,6 +46,7 @@ class PlanningInputTest extends FakeRounds {
                 new BlockRead.Replica("BP-1", 0, "dn00"),
                 new Traffic(Series.of(5, 5), Series.of(1000, 1000))));
 
-    assertThat(runner().lookUp(traced).cluster().nodes().get("dn07").speed()).isEqualTo(0.25);
+    assertThat(runner().survey().lookUp(traced).cluster().nodes().get("dn07").speed())
+        .isEqualTo(0.25);
   }
 }
