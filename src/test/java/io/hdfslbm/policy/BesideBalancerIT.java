@@ -25,6 +25,7 @@ import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyDefault;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.junit.jupiter.api.AfterAll;
@@ -160,9 +161,12 @@ class BesideBalancerIT {
                     "--moves-per-target",
                     6));
     new Thread(applying).start();
-    Await.until(
-        "our copies have started",
-        () -> cluster.state().list("cooling").size() == 6 && node(5).getXceiverCount() > 6);
+    for (PlannedMove move : moves) {
+      ExtendedBlock block = cluster.block(move);
+      Await.until(
+          "our copy has started",
+          () -> node(5).getFSDataset().contains(block) || applying.isDone());
+    }
     Copies.release();
     String said = applying.get().assertOk().err();
     balancer.get();
