@@ -6,7 +6,11 @@ import static io.hdfslbm.testing.Clusters.RS_6_3;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
+import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.journal.Journal;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.RunningDaemon;
 import java.io.IOException;
@@ -15,6 +19,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.FutureTask;
@@ -119,6 +124,7 @@ public final class DaemonBenchmark {
                                 node.get("speed").asDouble()))
                     .toList()));
       }
+      printTrips(cluster, victim[0]);
     }
   }
 
@@ -156,6 +162,19 @@ public final class DaemonBenchmark {
               driver.measure(rate, Duration.ofSeconds(15)).p99Millis(),
               daemon.metric("moves_done_total")));
     }
+  }
+
+  private static void printTrips(LiveCluster cluster, String victim) throws IOException {
+    List<PlannedMove> moves =
+        new Journal(cluster.state(), Clusters.context(Settings.defaults()))
+            .all().stream().flatMap(round -> round.effectiveMoves().stream()).toList();
+    System.out.println(
+        Units.format(
+            "%d moves of %d different blocks; %d left that node, and %d went to it",
+            moves.size(),
+            moves.stream().map(move -> move.group() + move.index()).distinct().count(),
+            moves.stream().filter(move -> move.from().equals(victim)).count(),
+            moves.stream().filter(move -> move.to().equals(victim)).count()));
   }
 
   private static RunningDaemon start(LiveCluster cluster, Path log, Object... options)
