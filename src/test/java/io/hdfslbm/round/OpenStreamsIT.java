@@ -79,12 +79,13 @@ class OpenStreamsIT {
             .run("run", "--audit-log", log, "--slot", "1s", "--format", "json")
             .assertOk()
             .json();
+    // Later rounds follow the DataNodes' counters, and so the streams' decoding, not these counts.
+    Multiset<String> after = dataBlocks(file);
     readEveryGroup(busy, policy);
     for (int round = 0; round < 3; round++) {
       runLbm(log);
       readEveryGroup(busy, policy);
     }
-    Multiset<String> after = dataBlocks(file);
     cluster.run("undo", "--cool-down", 0).assertOk();
     cluster.run("undo", 1, "--cool-down", 0).assertOk();
     readEveryGroup(streams, policy);
