@@ -24,6 +24,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.lang.reflect.Constructor;
+import java.net.BindException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -338,7 +339,7 @@ public final class LiveCluster implements Closeable {
 
   public void restart(List<MiniDFSCluster.DataNodeProperties> stopped) throws Exception {
     for (MiniDFSCluster.DataNodeProperties node : stopped) {
-      hadoop().restartDataNode(node, true);
+      Await.until("its ports are free", () -> tryToRestart(node));
     }
     hadoop().waitActive();
     for (org.apache.hadoop.hdfs.server.datanode.DataNode node : hadoop().getDataNodes()) {
@@ -347,6 +348,15 @@ public final class LiveCluster implements Closeable {
     // Until a node has reported, the NameNode keeps every excess copy of its groups.
     hadoop().triggerBlockReports();
     embedded.awaitQuiet();
+  }
+
+  /** Its ports are ephemeral ones, which another socket may have taken meanwhile. */
+  private boolean tryToRestart(MiniDFSCluster.DataNodeProperties node) throws IOException {
+    try {
+      return hadoop().restartDataNode(node, true);
+    } catch (BindException taken) {
+      return false;
+    }
   }
 
   public Void restartNameNode() throws Exception {
