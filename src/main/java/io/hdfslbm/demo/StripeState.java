@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -32,9 +33,16 @@ import org.jspecify.annotations.Nullable;
 public final class StripeState {
   private record Block(int index, String node, String rack, String checksum) {}
 
-  private record Group(String name, int parity, List<Block> blocks) {
-    List<String> contents() {
-      return blocks.stream().map(block -> block.index + ":" + block.checksum).sorted().toList();
+  private record Group(int parity, List<Block> blocks) {
+    List<Integer> indexes() {
+      return blocks.stream().map(Block::index).sorted().toList();
+    }
+
+    List<String> checksums() {
+      return blocks.stream()
+          .sorted(Comparator.comparing(Block::index))
+          .map(Block::checksum)
+          .toList();
     }
 
     Map<String, Long> perRack() {
@@ -68,7 +76,6 @@ public final class StripeState {
         stripes.groups.put(
             name,
             new Group(
-                name,
                 policy.getNumParityUnits(),
                 blocksOf(cluster, (LocatedStripedBlock) group, policy)));
       }
@@ -95,9 +102,13 @@ public final class StripeState {
   }
 
   private static void compare(Group old, @Nullable Group now, Consumer<String> harm) {
-    if (now == null || !now.contents().equals(old.contents())) {
-      harm.accept("has a changed, missing or doubled block");
+    if (now == null || !now.indexes().equals(old.indexes())) {
+      harm.accept(
+          "went from blocks " + old.indexes() + " to " + (now == null ? "none" : now.indexes()));
       return;
+    }
+    if (!now.checksums().equals(old.checksums())) {
+      harm.accept("has a changed block");
     }
     if (now.blocks.stream().map(Block::node).distinct().count() < now.blocks.size()) {
       harm.accept("has two blocks on one node");
