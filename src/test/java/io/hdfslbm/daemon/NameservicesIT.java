@@ -1,6 +1,7 @@
 package io.hdfslbm.daemon;
 
 import static io.hdfslbm.testing.Clusters.MIB;
+import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.demo.StripeState;
@@ -10,6 +11,7 @@ import io.hdfslbm.testing.Copies;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.Readers;
 import io.hdfslbm.testing.RunningDaemon;
+import io.hdfslbm.testing.Writes;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.URI;
@@ -82,7 +84,7 @@ class NameservicesIT {
 
   @Test
   void aDaemonKeepsItsLockAndItsMoveThroughAFailoverAndFollowsTheOtherLog() throws Exception {
-    LiveCluster.writeOnFirstNodes(cluster, fs, FILES, BYTES);
+    Writes.onFirstNodes(cluster, fs, FILES, XOR_2_1, BYTES);
     StripeState before = StripeState.of(cluster, fs, FILES);
     logReads("nn0.log", FILES.subList(0, 2));
     Copies.hold(cluster);

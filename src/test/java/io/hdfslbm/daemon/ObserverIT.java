@@ -1,5 +1,6 @@
 package io.hdfslbm.daemon;
 
+import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.demo.StripeState;
@@ -7,6 +8,7 @@ import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.Readers;
 import io.hdfslbm.testing.RunningDaemon;
+import io.hdfslbm.testing.Writes;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -94,7 +96,7 @@ class ObserverIT {
 
   @Test
   void aDaemonRelievesReadsThatOnlyTheObserverLoggedAndAsksItNothing() throws Exception {
-    LiveCluster.writeOnFirstNodes(cluster, fs, FILES, BYTES);
+    Writes.onFirstNodes(cluster, fs, FILES, XOR_2_1, BYTES);
     StripeState before = StripeState.of(cluster, fs, FILES);
     Path activeLog = startAuditLog(ACTIVE);
     Path observerLog = startAuditLog(OBSERVER);

@@ -1,5 +1,6 @@
 package io.hdfslbm.daemon;
 
+import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.ExitCode;
@@ -9,6 +10,7 @@ import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Launcher;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.Readers;
+import io.hdfslbm.testing.Writes;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -45,7 +47,7 @@ class SecureFailoverIT extends SecureFixture {
       cluster.triggerHeartbeats();
       cluster.triggerBlockReports();
       DistributedFileSystem fs = HATestUtil.configureFailoverFs(cluster, conf);
-      LiveCluster.writeOnFirstNodes(cluster, fs, FILES, BYTES);
+      Writes.onFirstNodes(cluster, fs, FILES, XOR_2_1, BYTES);
       StripeState before = StripeState.of(cluster, fs, FILES);
       writeClientSettings(cluster);
 

@@ -84,7 +84,7 @@ class FaultsIT {
   @BeforeEach
   void writeAndRead() throws Exception {
     for (String file : surviving) {
-      cluster.writeAnywhere(file, POLICY, LiveCluster.content(file, BYTES));
+      cluster.writeAnywhere(file, POLICY, BYTES);
     }
     first = cluster.move(FIRST, 0, true);
     second =

@@ -33,7 +33,7 @@ class BalancerIT {
     try (LiveCluster cluster = new LiveCluster(simulatedDisks(), 9, 3)) {
       List<String> files = IntStream.range(0, 16).mapToObj(i -> "/f" + i).toList();
       for (String file : files) {
-        Placements.write(cluster.fs(), file, Clusters.RS_6_3, 6 * MIB);
+        cluster.writeAnywhere(file, Clusters.RS_6_3, 6 * MIB);
       }
       addNodes(cluster, "/r0", "/r1", "/r2");
 
@@ -62,7 +62,7 @@ class BalancerIT {
   @Test
   void failsAStreamThatIsOpenOnAFileOfManyGroups() throws Exception {
     try (LiveCluster cluster = new LiveCluster(simulatedDisks(), 9, 3)) {
-      Placements.write(cluster.fs(), "/f", Clusters.RS_6_3, 16 * 6 * MIB);
+      cluster.writeAnywhere("/f", Clusters.RS_6_3, 16 * 6 * MIB);
       cluster.fs().setVerifyChecksum(false);
       try (FSDataInputStream old = cluster.fs().open(LiveCluster.path("/f"))) {
         old.transferTo(OutputStream.nullOutputStream());

@@ -16,6 +16,7 @@ import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.Copies;
 import io.hdfslbm.testing.LiveCluster;
+import io.hdfslbm.testing.Writes;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -192,7 +193,7 @@ class BesideBalancerIT {
   }
 
   private static void writeOnFirstFive(List<String> files) throws IOException {
-    LiveCluster.writeOnFirstNodes(cluster.hadoop(), cluster.fs(), files, BYTES, POLICY);
+    Writes.onFirstNodes(cluster.hadoop(), cluster.fs(), files, POLICY, BYTES);
   }
 
   private void publish(List<String> hot) throws Exception {

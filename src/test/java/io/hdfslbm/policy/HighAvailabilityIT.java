@@ -10,6 +10,8 @@ import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.LiveCluster;
+import io.hdfslbm.testing.Writes;
+import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -68,12 +70,12 @@ class HighAvailabilityIT {
 
   @Test
   void nameNodesStartLeaveSafeModeAndFailOverWithTheProfileAbsentOrInHdfs() throws Exception {
-    Placements.write(fs, "/first", XOR_2_1, 2 * MIB);
+    write("/first", 2 * MIB);
     restartAndFailOverTo(0, Kind.MISSING);
 
     AuditLines log = new AuditLines();
     for (int i = 0; i < 8; i++) {
-      Placements.write(fs, "/f" + i, XOR_2_1, MIB);
+      write("/f" + i, MIB);
       log.open("/f" + i, 1 << i);
     }
     Cli round =
@@ -95,7 +97,7 @@ class HighAvailabilityIT {
 
     // Without block reports no move can be confirmed, and here nothing tells of that beforehand.
     List<String> files = IntStream.range(0, 8).mapToObj(i -> "/g" + i).toList();
-    LiveCluster.writeOnFirstNodes(cluster, fs, files, 1000);
+    Writes.onFirstNodes(cluster, fs, files, XOR_2_1, 1000);
     AuditLines more = new AuditLines();
     files.forEach(more::open);
     cluster.transitionToStandby(0);
@@ -123,6 +125,10 @@ class HighAvailabilityIT {
         .hasSize(3);
   }
 
+  private static void write(String path, long bytes) throws IOException {
+    Writes.anywhere(cluster, fs, path, XOR_2_1, LiveCluster.content(path, bytes));
+  }
+
   private static void restartAndFailOverTo(int next, Kind profile) throws Exception {
     cluster.restartNameNode(next, true);
     cluster.transitionToStandby(1 - next);
@@ -131,7 +137,7 @@ class HighAvailabilityIT {
     Await.until("safe mode has ended", () -> !cluster.getNameNode(next).isInSafeMode());
 
     Placements.awaitProfile(cluster.getNamesystem(next), profile);
-    Placements.write(fs, "/after", XOR_2_1, 2 * MIB);
+    write("/after", 2 * MIB);
     assertThat(fs.getFileStatus(LiveCluster.path("/after")).getLen()).isEqualTo(2 * MIB);
   }
 }

@@ -9,6 +9,7 @@ import io.hdfslbm.policy.ProfileState.Kind;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.LiveCluster;
+import io.hdfslbm.testing.Writes;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.security.PrivilegedExceptionAction;
@@ -57,9 +58,14 @@ class NarrowClusterIT {
 
     for (int i = 0; i < 10; i++) {
       String file = "/table/day=2/part-" + i;
-      try (OutputStream out = asUser.create(LiveCluster.path(file))) {
-        out.write(LiveCluster.content(file, 6 * MIB));
-      }
+      Writes.withoutRebuilds(
+          cluster.hadoop(),
+          file,
+          () -> {
+            try (OutputStream out = asUser.create(LiveCluster.path(file))) {
+              out.write(LiveCluster.content(file, 6 * MIB));
+            }
+          });
       if (i == 0) {
         Await.until(
             "the profile has been looked at",

@@ -166,7 +166,7 @@ class PlacementIT {
   @Order(5)
   void decommissioningAndReconstructionWorkAsBefore() throws Exception {
 
-    Placements.write(cluster.fs(), "/mended", RS_6_3, 6 * MIB);
+    cluster.writeAnywhere("/mended", RS_6_3, 6 * MIB);
     DatanodeDescriptor leaving = cluster.descriptor(cluster.holder("/mended", 0));
     DatanodeDescriptor dying = cluster.descriptor(cluster.holder("/mended", 1));
     StripeState before = cluster.stripes(List.of("/mended"));

@@ -2,13 +2,11 @@ package io.hdfslbm.policy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.policy.ProfileState.Kind;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -16,7 +14,6 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
-import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicy;
 import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
 import org.apache.hadoop.metrics2.MetricsRecord;
@@ -63,19 +60,13 @@ public final class Placements {
     awaitProfile(names, Kind.USABLE);
   }
 
-  /** Writes a file where the NameNode's policy puts it. */
-  static void write(DistributedFileSystem fs, String path, EcPolicy policy, long bytes)
-      throws IOException {
-    LiveCluster.writeAnywhere(fs, path, policy, LiveCluster.content(path, bytes));
-  }
-
   /** Publishes a profile in which these many nodes are hot, and returns their ids. */
   static Set<String> heat(LiveCluster cluster, int nodes, Path folder) throws Exception {
     Set<String> hot = new HashSet<>();
     AuditLines log = new AuditLines();
     for (int i = 0; hot.size() < nodes; i++) {
       String file = "/table/day=1/part-" + i;
-      write(cluster.fs(), file, Clusters.RS_6_3, 1000);
+      cluster.writeAnywhere(file, Clusters.RS_6_3, 1000);
       log.open(file, hot.add(cluster.holder(file, 0)) ? 50 : 1);
     }
     assertThat(

@@ -30,10 +30,7 @@ class SmallFilesIT {
 
   private static String writeAndCheck(LiveCluster cluster, String folder) throws Exception {
     for (int i = 0; i < 60; i++) {
-      Placements.write(cluster.fs(), folder + "/" + i, Clusters.RS_6_3, 1000L * (i + 1));
-    }
-    for (int i = 0; i < 60; i++) {
-      cluster.firstGroup(folder + "/" + i);
+      cluster.writeAnywhere(folder + "/" + i, Clusters.RS_6_3, 1000L * (i + 1));
     }
     return cluster.fsck(folder);
   }

@@ -1,6 +1,7 @@
 package io.hdfslbm.round;
 
 import static io.hdfslbm.testing.Clusters.MIB;
+import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.AbortCheck;
@@ -23,6 +24,7 @@ import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
+import io.hdfslbm.testing.Writes;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetSocketAddress;
@@ -61,7 +63,7 @@ class BusyClusterIT {
     conf.set(
         DFSConfigKeys.DFS_HOSTS_EXCLUDE, Files.createFile(folder.resolve("exclude")).toString());
     cluster = new LiveCluster(conf, 8, 1);
-    LiveCluster.writeOnFirstNodes(cluster.hadoop(), cluster.fs(), HOT, BYTES);
+    Writes.onFirstNodes(cluster.hadoop(), cluster.fs(), HOT, XOR_2_1, BYTES);
     AuditLines log = new AuditLines();
     IntStream.range(0, HOT.size()).forEach(i -> log.open(HOT.get(i), 1 + i));
     hotLog = log.writeTo(folder.resolve("log"));

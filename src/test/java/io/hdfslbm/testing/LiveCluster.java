@@ -21,11 +21,9 @@ import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.io.PrintStream;
 import java.lang.reflect.Constructor;
 import java.net.BindException;
-import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collection;
@@ -121,21 +119,19 @@ public final class LiveCluster implements Closeable {
 
   /** Writes from the first DataNode's host, so that index 0 lands there. */
   public void write(String path, EcPolicy policy, long bytes) throws IOException {
-    embedded.writeFromFirstHost(path, policy.name(), content(path, bytes), random);
+    Writes.withoutRebuilds(
+        hadoop(),
+        path,
+        () -> embedded.writeFromFirstHost(path, policy.name(), content(path, bytes), random));
   }
 
   /** Writes where the NameNode's policy puts it, for a writer on any DataNode's host. */
   public void writeAnywhere(String path, EcPolicy policy, byte[] content) throws IOException {
-    writeAnywhere(fs(), path, policy, content);
+    Writes.anywhere(hadoop(), fs(), path, policy, content);
   }
 
-  public static void writeAnywhere(
-      DistributedFileSystem fs, String path, EcPolicy policy, byte[] content) throws IOException {
-    fs.enableErasureCodingPolicy(policy.name());
-    try (OutputStream out =
-        fs.createFile(path(path)).recursive().ecPolicyName(policy.name()).build()) {
-      out.write(content);
-    }
+  public void writeAnywhere(String path, EcPolicy policy, long bytes) throws IOException {
+    writeAnywhere(path, policy, content(path, bytes));
   }
 
   /** For files of many groups that are quick to read: each block is one cell of this size. */
@@ -184,39 +180,6 @@ public final class LiveCluster implements Closeable {
   public HdfsFile file(String path) throws IOException {
     try (NameNodeClient nameNode = connect()) {
       return nameNode.files().find(path).orElseThrow().toFile();
-    }
-  }
-
-  /** Writes XOR-2-1 files that all have their blocks on the first three DataNodes. */
-  public static void writeOnFirstNodes(
-      MiniDFSCluster cluster, DistributedFileSystem fs, List<String> paths, long bytes)
-      throws IOException {
-    writeOnFirstNodes(cluster, fs, paths, bytes, Clusters.XOR_2_1);
-  }
-
-  public static void writeOnFirstNodes(
-      MiniDFSCluster cluster,
-      DistributedFileSystem fs,
-      List<String> paths,
-      long bytes,
-      EcPolicy policy)
-      throws IOException {
-    InetSocketAddress[] nodes =
-        cluster.getDataNodes().stream()
-            .map(node -> node.getXferAddress())
-            .limit(policy.width())
-            .toArray(InetSocketAddress[]::new);
-    fs.enableErasureCodingPolicy(policy.name());
-    for (String path : paths) {
-      try (OutputStream out =
-          fs.createFile(path(path))
-              .recursive()
-              .ecPolicyName(policy.name())
-              .favoredNodes(nodes)
-              .ignoreClientLocality()
-              .build()) {
-        out.write(content(path, bytes));
-      }
     }
   }
 
