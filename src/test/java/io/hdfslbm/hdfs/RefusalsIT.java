@@ -12,6 +12,7 @@ import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
+import io.hdfslbm.testing.StoppedNode;
 import java.io.IOException;
 import java.lang.reflect.Field;
 import java.nio.file.Path;
@@ -26,7 +27,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
-import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.RollingUpgradeAction;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
 import org.apache.hadoop.hdfs.server.balancer.NameNodeConnector;
@@ -102,8 +102,11 @@ class RefusalsIT {
 
   @Test
   void anUpgradeStopsMoves() throws Exception {
-    List<MiniDFSCluster.DataNodeProperties> stopped =
-        Stream.generate(() -> cluster.hadoop().stopDataNode(0)).limit(3).toList();
+    List<StoppedNode> stopped =
+        Stream.generate(
+                () -> cluster.stop(cluster.hadoop().getDataNodes().get(0).getDatanodeUuid()))
+            .limit(3)
+            .toList();
     cluster.hadoop().restartNameNode(0, false, "-upgrade");
     cluster.restart(stopped);
     // This JVM's pooled connection to the old NameNode fails once.

@@ -18,6 +18,7 @@ import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.LiveCluster;
+import io.hdfslbm.testing.StoppedNode;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -31,7 +32,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FSDataOutputStream;
-import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.junit.jupiter.api.AfterEach;
@@ -198,7 +198,7 @@ class ApplyIT {
 
   @Test
   void skipsWhenEitherNodeIsDead() throws Exception {
-    List<MiniDFSCluster.DataNodeProperties> stopped = new ArrayList<>();
+    List<StoppedNode> stopped = new ArrayList<>();
     try {
       for (String node : List.of(move.to(), move.from())) {
         DatanodeDescriptor descriptor = cluster.descriptor(node);
@@ -214,7 +214,7 @@ class ApplyIT {
 
   @Test
   void aFailedCopySaysWhyAndCanBeTriedAgain() throws Exception {
-    MiniDFSCluster.DataNodeProperties stopped = cluster.stop(move.to());
+    StoppedNode stopped = cluster.stop(move.to());
     Cli failed;
     try {
       failed = apply(move).assertFails(ExitCode.MOVES_FAILED, "1 of 1 move failed");
@@ -298,7 +298,7 @@ class ApplyIT {
   @Test
   void aTargetThatHangsUpMayStillFinishSoItsGroupCoolsDown() throws Exception {
     int port = cluster.descriptor(move.to()).getXferPort();
-    MiniDFSCluster.DataNodeProperties stopped = cluster.stop(move.to());
+    StoppedNode stopped = cluster.stop(move.to());
     try (ServerSocket hangsUp = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
       CompletableFuture<Cli> applying = CompletableFuture.supplyAsync(() -> apply(move));
       // The write of the connector's id file may come this way too.

@@ -19,6 +19,7 @@ import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.Copies;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.Readers;
+import io.hdfslbm.testing.StoppedNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -33,7 +34,6 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.reflect.FieldUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
-import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeFaultInjector;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
@@ -109,7 +109,7 @@ class FaultsIT {
   @Test
   void theSourceDiesMidMove() throws Exception {
     Future<Cli> applying = applyUntilMidMove();
-    MiniDFSCluster.DataNodeProperties stopped = cluster.stop(first.from());
+    StoppedNode stopped = cluster.stop(first.from());
     Copies.release();
     Cli cli = applying.get();
     cluster.restart(List.of(stopped));
@@ -122,7 +122,7 @@ class FaultsIT {
   @Test
   void theTargetDiesMidMoveAndALaterRoundSettlesIt() throws Exception {
     Future<Cli> applying = applyUntilMidMove();
-    MiniDFSCluster.DataNodeProperties stopped = cluster.stop(first.to());
+    StoppedNode stopped = cluster.stop(first.to());
     Copies.release();
     Cli cli = applying.get();
     cluster.restart(List.of(stopped));

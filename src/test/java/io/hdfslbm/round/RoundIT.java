@@ -13,6 +13,7 @@ import io.hdfslbm.demo.StripeState;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
+import io.hdfslbm.testing.StoppedNode;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -21,7 +22,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.apache.hadoop.fs.FSDataInputStream;
-import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -145,7 +145,7 @@ class RoundIT {
   @ParameterizedTest
   @ValueSource(strings = {"/r0", "/r1", "/r2"})
   void everyFileReadsWithAWholeRackStopped(String rack) throws Exception {
-    List<MiniDFSCluster.DataNodeProperties> stopped =
+    List<StoppedNode> stopped =
         Arrays.stream(cluster.fs().getDataNodeStats())
             .filter(node -> node.getNetworkLocation().equals(rack))
             .map(node -> cluster.stop(node.getDatanodeUuid()))

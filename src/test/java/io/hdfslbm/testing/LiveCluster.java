@@ -23,7 +23,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
 import java.lang.reflect.Constructor;
-import java.net.BindException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collection;
@@ -296,13 +295,13 @@ public final class LiveCluster implements Closeable {
   }
 
   /** The NameNode does not notice for minutes. */
-  public MiniDFSCluster.DataNodeProperties stop(String id) {
-    return hadoop().stopDataNode(hadoop().getDataNodes().indexOf(dataNode(id)));
+  public StoppedNode stop(String id) {
+    return new StoppedNode(hadoop(), dataNode(id));
   }
 
-  public void restart(List<MiniDFSCluster.DataNodeProperties> stopped) throws Exception {
-    for (MiniDFSCluster.DataNodeProperties node : stopped) {
-      Await.until("its ports are free", () -> tryToRestart(node));
+  public void restart(List<StoppedNode> stopped) throws Exception {
+    for (StoppedNode node : stopped) {
+      node.restart();
     }
     hadoop().waitActive();
     for (org.apache.hadoop.hdfs.server.datanode.DataNode node : hadoop().getDataNodes()) {
@@ -311,15 +310,6 @@ public final class LiveCluster implements Closeable {
     // Until a node has reported, the NameNode keeps every excess copy of its groups.
     hadoop().triggerBlockReports();
     embedded.awaitQuiet();
-  }
-
-  /** Its ports are ephemeral ones, which another socket may have taken meanwhile. */
-  private boolean tryToRestart(MiniDFSCluster.DataNodeProperties node) throws IOException {
-    try {
-      return hadoop().restartDataNode(node, true);
-    } catch (BindException taken) {
-      return false;
-    }
   }
 
   public Void restartNameNode() throws Exception {
