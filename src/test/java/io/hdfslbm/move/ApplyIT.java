@@ -20,7 +20,6 @@ import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.StoppedNode;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.SocketTimeoutException;
 import java.nio.file.Path;
@@ -297,9 +296,8 @@ class ApplyIT {
 
   @Test
   void aTargetThatHangsUpMayStillFinishSoItsGroupCoolsDown() throws Exception {
-    int port = cluster.descriptor(move.to()).getXferPort();
     StoppedNode stopped = cluster.stop(move.to());
-    try (ServerSocket hangsUp = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+    try (ServerSocket hangsUp = stopped.listenInItsPlace()) {
       CompletableFuture<Cli> applying = CompletableFuture.supplyAsync(() -> apply(move));
       // The write of the connector's id file may come this way too.
       hangsUp.setSoTimeout(100);

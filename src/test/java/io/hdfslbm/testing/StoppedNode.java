@@ -3,6 +3,7 @@ package io.hdfslbm.testing;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;
+import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,15 +18,22 @@ import org.apache.hadoop.io.IOUtils;
 public final class StoppedNode {
   private final MiniDFSCluster cluster;
   private final MiniDFSCluster.DataNodeProperties properties;
+  private final InetSocketAddress transfers;
   private final List<Socket> reservations = new ArrayList<>();
 
   StoppedNode(MiniDFSCluster cluster, DataNode node) {
     this.cluster = cluster;
-    InetSocketAddress transfers = node.getXferAddress();
+    transfers = node.getXferAddress();
     InetSocketAddress calls = new InetSocketAddress(transfers.getAddress(), node.getIpcPort());
     properties = cluster.stopDataNode(cluster.getDataNodes().indexOf(node));
     reserve(transfers);
     reserve(calls);
+  }
+
+  /** Takes the connections that were meant for the node. Close it before the restart. */
+  public ServerSocket listenInItsPlace() throws IOException {
+    reservations.get(0).close();
+    return new ServerSocket(transfers.getPort(), 1, transfers.getAddress());
   }
 
   void restart() throws Exception {
