@@ -1,12 +1,9 @@
 package io.hdfslbm.policy;
 
-import io.hdfslbm.rule.Spread;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
-import java.util.function.Function;
-import java.util.stream.Collectors;
 import org.apache.hadoop.classification.InterfaceAudience;
 import org.apache.hadoop.conf.Configurable;
 import org.apache.hadoop.conf.Configuration;
@@ -29,6 +26,7 @@ public final class LbmBlockPlacementPolicy extends BlockPlacementPolicyDefault
 
   private @Nullable Configuration conf;
   private @Nullable HotGroups hotGroups;
+  private @Nullable HiddenNodes hiddenNodes;
 
   /** Hadoop calls this by reflection. */
   public LbmBlockPlacementPolicy() {}
@@ -56,9 +54,10 @@ public final class LbmBlockPlacementPolicy extends BlockPlacementPolicyDefault
 
   /**
    * Adds the rack rule, and spares hot groups. Nothing tells a striped block from a replicated one
-   * here, but for up to three replicas the rule allows just what stock HDFS does.
+   * here, but for up to three replicas the rule allows just what stock HDFS does, unless the
+   * target's rack has hidden nodes.
    *
-   * @param candidates the holders, and the target
+   * @param candidates the holders that the caller knows of, and the target
    */
   @Override
   public boolean isMovable(
@@ -66,9 +65,16 @@ public final class LbmBlockPlacementPolicy extends BlockPlacementPolicyDefault
     List<DatanodeInfo> holders = new ArrayList<>(candidates);
     holders.remove(target);
     return super.isMovable(candidates, source, target)
-        && keepsSpread(holders, source, target, DatanodeInfo::getNetworkLocation)
-        && keepsSpread(holders, source, target, LbmBlockPlacementPolicy::upgradeDomain)
+        && new RackGuard(holders, hiddenNodes()).allows(source, target)
         && !isHot(holders, source, target);
+  }
+
+  /** The Balancer has listed its nodes by the time that it asks about a block. */
+  private synchronized HiddenNodes hiddenNodes() {
+    if (hiddenNodes == null) {
+      hiddenNodes = conf == null ? HiddenNodes.NONE : HiddenNodes.besides(clusterMap, conf);
+    }
+    return hiddenNodes;
   }
 
   /**
@@ -82,22 +88,5 @@ public final class LbmBlockPlacementPolicy extends BlockPlacementPolicyDefault
       hotGroups = new HotGroups(forecast == null ? new int[0] : forecast.hotGroups);
     }
     return hotGroups.spares(holders, source, target);
-  }
-
-  private static boolean keepsSpread(
-      List<DatanodeInfo> holders,
-      DatanodeInfo source,
-      DatanodeInfo target,
-      Function<DatanodeInfo, String> domainOf) {
-    List<String> domains = holders.stream().map(domainOf).collect(Collectors.toList());
-    // Three blocks may be replicas, of which any two can go. A block that has just moved is listed
-    // twice, and must not make its group pass for one with more parity.
-    int parity = Math.max(2, Parity.ofGroupWith(holders.size() - 1));
-    return Spread.of(domains, parity, domainOf.apply(source), domainOf.apply(target))
-        == Spread.Loss.NONE;
-  }
-
-  private static String upgradeDomain(DatanodeInfo node) {
-    return node.getUpgradeDomain() != null ? node.getUpgradeDomain() : node.getXferAddr();
   }
 }

@@ -32,7 +32,7 @@ final class Parity {
         .orElse(4);
   }
 
-  private static int widthOf(ErasureCodingPolicy policy) {
+  static int widthOf(ErasureCodingPolicy policy) {
     return policy.getNumDataUnits() + policy.getNumParityUnits();
   }
 }

@@ -21,19 +21,24 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.FutureTask;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyDefault;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * The real Balancer, on real disks. One DataNode is given a small disk, so the Balancer empties it.
@@ -133,16 +138,15 @@ class BesideBalancerIT {
     FutureTask<Integer> balancer =
         new FutureTask<>(
             () ->
+                // Ours would refuse, since -include hides most of each group.
                 balance(
-                    LbmBlockPlacementPolicy.class,
+                    BlockPlacementPolicyDefault.class,
                     "-threshold",
                     "20",
                     "-idleiterations",
                     "1",
                     "-include",
-                    node(1).getDatanodeId().getXferAddr()
-                        + ","
-                        + node(8).getDatanodeId().getXferAddr()));
+                    addresses(1, 8)));
     new Thread(balancer).start();
     Await.until("the Balancer is copying", Copies::isOneHeld);
     cluster
@@ -178,6 +182,51 @@ class BesideBalancerIT {
         .containsPattern(
             "lost their spread over racks beside another mover. Round \\d+ repaired [1-6]");
     cluster.awaitUnharmed(before, files);
+  }
+
+  /**
+   * Each group is 2/2/1 on nodes 0 to 4, and node 3 is hidden. So the Balancer sees one block in
+   * /r0, and would add one from /r1 on node 6, which has the only large disk.
+   */
+  @ParameterizedTest
+  @ValueSource(strings = {"maintenance", "-exclude", "-include"})
+  void aHolderThatItCannotSeeStillCounts(String hiddenBy) throws Exception {
+    List<String> files = FILES.subList(0, 12);
+    writeOnFirstFive(files);
+    StripeState before = cluster.stripes(files);
+    DatanodeDescriptor hidden = cluster.descriptor(node(3).getDatanodeUuid());
+    List<String> options = new ArrayList<>(List.of("-threshold", "10", "-idleiterations", "1"));
+    switch (hiddenBy) {
+      case "-exclude" -> options.addAll(List.of(hiddenBy, addresses(3)));
+      case "-include" -> options.addAll(List.of(hiddenBy, addresses(0, 1, 2, 4, 5, 6, 7, 8)));
+      default -> hidden.setInMaintenance();
+    }
+    // Node 1 is too full, node 6 is too empty, and the others are between.
+    for (int i = 0; i < 9; i++) {
+      long used = cluster.descriptor(node(i).getDatanodeUuid()).getDfsUsed();
+      cluster.setCapacity(
+          node(i).getDatanodeUuid(), i == 1 ? used : i == 6 ? 8 * MIB : i < 5 ? 4 * used : 1);
+    }
+
+    try {
+      balance(LbmBlockPlacementPolicy.class, options.toArray(String[]::new));
+    } finally {
+      hidden.stopMaintenance();
+    }
+    cluster.awaitUnharmed(before, files);
+  }
+
+  @Test
+  void itStillFinishesWithinARackThatHasAHiddenNode() throws Exception {
+    writeOnFirstFive(FILES);
+    StripeState before = cluster.stripes(FILES);
+    cluster.setCapacity(256 * MIB);
+    cluster.setCapacity(node(0).getDatanodeUuid(), 5 * MIB / 2);
+
+    assertThat(balance(LbmBlockPlacementPolicy.class, "-threshold", "30", "-exclude", addresses(3)))
+        .isZero();
+    assertThat(cluster.descriptor(node(0).getDatanodeUuid()).getDfsUsedPercent()).isLessThan(35);
+    cluster.awaitUnharmed(before, FILES);
   }
 
   @Test
@@ -230,5 +279,11 @@ class BesideBalancerIT {
 
   private static DataNode node(int i) {
     return cluster.hadoop().getDataNodes().get(i);
+  }
+
+  private static String addresses(int... nodes) {
+    return Arrays.stream(nodes)
+        .mapToObj(i -> node(i).getDatanodeId().getXferAddr())
+        .collect(Collectors.joining(","));
   }
 }
