@@ -15,6 +15,7 @@ import io.hdfslbm.demand.Workload;
 import io.hdfslbm.profile.Folders;
 import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.profile.LoadProfile.Folder;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -34,18 +35,30 @@ final class LoadProfileBuilder {
   private final int slots;
   private final int buckets;
 
+  /** The mean load of each group, if it is striped. */
+  private final double[] groupLoads;
+
   private LoadProfileBuilder(Blocks blocks, int slots) {
     this.blocks = blocks;
     this.slots = slots;
     int listed = Math.max(1, Math.min(LoadProfile.MAX_NODES, blocks.nodes().all().size()));
     buckets = Math.min(slots, Math.min(LoadProfile.MAX_BUCKETS, MOST_LOADS / listed));
+    groupLoads = new double[blocks.groupCount()];
+    for (int block = 0; block < blocks.count(); block++) {
+      groupLoads[blocks.group(block)] += blocks.isStriped(block) ? loadOf(block) : 0;
+    }
   }
 
   static LoadProfile profile(Nodes nodes, Workload workload, ReadCost cost) {
     LoadProfileBuilder builder =
         new LoadProfileBuilder(new Blocks(nodes, workload, cost), workload.window().slots());
+    Map<String, float[]> loads = builder.busiestNodes();
+    Map<String, Float> speeds =
+        nodes.all().stream()
+            .filter(node -> node.speed() != 1 && loads.containsKey(node.id()))
+            .collect(Collectors.toMap(NodeInfo::id, node -> (float) node.speed()));
     return new LoadProfile(
-        builder.buckets, builder.busiestNodes(), builder.busiestFolders(), builder.hotGroups());
+        builder.buckets, loads, builder.busiestFolders(), builder.hotGroups(), speeds);
   }
 
   /**
@@ -87,23 +100,15 @@ final class LoadProfileBuilder {
                 node ->
                     node.storage().values().stream().mapToLong(NodeInfo.Storage::used).sum() / 2)
             .toArray();
-    double[] loads =
-        IntStream.range(0, blocks.groupCount())
-            .mapToDouble(
-                group ->
-                    blocksOf(group)
-                        .filter(blocks::isStriped)
-                        .mapToDouble(block -> blocks.weight(block) * blocks.series(block).total())
-                        .sum())
-            .toArray();
     IntStream.Builder keys = IntStream.builder();
     for (int group :
-        IntStream.range(0, loads.length)
-            .filter(each -> loads[each] > 0)
+        IntStream.range(0, groupLoads.length)
+            .filter(each -> groupLoads[each] > 0)
             .boxed()
             .collect(
                 Comparators.greatest(
-                    LoadProfile.MAX_HOT_GROUPS, Comparator.comparingDouble(each -> loads[each])))) {
+                    LoadProfile.MAX_HOT_GROUPS,
+                    Comparator.comparingDouble(each -> groupLoads[each])))) {
       if (blocksOf(group).allMatch(block -> blocks.bytes(block) <= bytesLeft[blocks.node(block)])) {
         blocksOf(group).forEach(block -> bytesLeft[blocks.node(block)] -= blocks.bytes(block));
         keys.add(
@@ -114,6 +119,10 @@ final class LoadProfileBuilder {
     return keys.build().toArray();
   }
 
+  private double loadOf(int block) {
+    return blocks.weight(block) * blocks.series(block).total() / slots;
+  }
+
   private IntStream blocksOf(int group) {
     return IntStream.range(blocks.firstOfGroup(group), blocks.firstOfGroup(group + 1));
   }
@@ -121,6 +130,7 @@ final class LoadProfileBuilder {
   private Map<String, Folder> busiestFolders() {
     Map<String, double[]> bySlot = new HashMap<>();
     Map<String, double[]> byIndex = new HashMap<>();
+    Map<String, Double> squares = new HashMap<>();
     for (String folder : chooseFolders()) {
       bySlot.put(folder, new double[slots]);
       byIndex.put(folder, new double[EcPolicy.MAX_WIDTH]);
@@ -133,27 +143,29 @@ final class LoadProfileBuilder {
             for (int i = 0; i < series.size(); i++) {
               loads[series.slot(i)] += blocks.weight(block) * series.reads(i);
             }
-            requireNonNull(byIndex.get(folder))[blocks.index(block)] +=
-                blocks.weight(block) * series.total() / slots;
+            requireNonNull(byIndex.get(folder))[blocks.index(block)] += loadOf(block);
+            squares.merge(folder, loadOf(block) * groupLoads[blocks.group(block)], Double::sum);
           }
         });
     Map<String, Folder> folders = new HashMap<>();
     bySlot.forEach(
-        (folder, loads) ->
-            folders.put(
-                folder,
-                new Folder(
-                    Floats.toArray(Loads.inBuckets(slot -> loads[slot], slots, buckets)),
-                    Floats.toArray(Doubles.asList(requireNonNull(byIndex.get(folder)))))));
+        (folder, loads) -> {
+          double[] indices = requireNonNull(byIndex.get(folder));
+          double total = Arrays.stream(indices).sum();
+          folders.put(
+              folder,
+              new Folder(
+                  Floats.toArray(Loads.inBuckets(slot -> loads[slot], slots, buckets)),
+                  Floats.toArray(Doubles.asList(indices)),
+                  total > 0 ? (float) (requireNonNull(squares.get(folder)) / total) : 0));
+        });
     return folders;
   }
 
   /** A pass of its own, because there can be more folders than files and each series is large. */
   private List<String> chooseFolders() {
     Map<String, Double> loads = new HashMap<>();
-    forEachFolderOfEachBlock(
-        (folder, block) ->
-            loads.merge(folder, blocks.weight(block) * blocks.series(block).total(), Double::sum));
+    forEachFolderOfEachBlock((folder, block) -> loads.merge(folder, loadOf(block), Double::sum));
     return loads.entrySet().stream()
         .filter(folder -> folder.getKey().length() <= LONGEST_FOLDER)
         // A folder that has all its parent's reads says nothing more.

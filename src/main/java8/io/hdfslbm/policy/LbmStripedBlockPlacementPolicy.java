@@ -9,7 +9,6 @@ import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.hadoop.classification.InterfaceAudience;
 import org.apache.hadoop.conf.Configurable;
@@ -18,7 +17,6 @@ import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.AddBlockFlag;
 import org.apache.hadoop.hdfs.protocol.BlockStoragePolicy;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyRackFaultTolerant;
-import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
 import org.apache.hadoop.net.Node;
 import org.apache.hadoop.net.NodeBase;
@@ -28,8 +26,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * For {@code dfs.block.placement.ec.classname}. Stock HDFS draws the nodes of a new group at
- * random, with all its guarantees; this gives the data blocks to the coolest of them and the parity
- * to the busiest. Every node is drawn as often as before, so disks fill evenly.
+ * random, with all its guarantees; {@link Dealer} decides which of them gets which index. Every
+ * node is drawn as often as before, so disks fill evenly.
  */
 @InterfaceAudience.Public
 public final class LbmStripedBlockPlacementPolicy extends BlockPlacementPolicyRackFaultTolerant
@@ -37,9 +35,7 @@ public final class LbmStripedBlockPlacementPolicy extends BlockPlacementPolicyRa
   private static final Logger LOG = LoggerFactory.getLogger(LbmStripedBlockPlacementPolicy.class);
   private static final PlacementMetrics METRICS = PlacementMetrics.INSTANCE;
 
-  /** How many other nodes of its rack a warm target of reconstruction is compared with. */
-  private static final int ALTERNATIVES = 4;
-
+  private final Dealer dealer = new Dealer();
   private final AtomicBoolean faultLogged = new AtomicBoolean();
   private @Nullable Configuration conf;
   private @Nullable ProfileCache profile;
@@ -90,18 +86,18 @@ public final class LbmStripedBlockPlacementPolicy extends BlockPlacementPolicyRa
     try {
       ProfileCache cache = requireNonNull(profile);
       METRICS.follow(cache);
-      Forecast forecast = cache.forecast();
-      Forecast.Demand demand = forecast == null ? null : forecast.of(src);
+      Forecast usable = cache.forecast();
       List<DatanodeStorageInfo> targets = checked(stock, chosen, barred, blockSize);
+      // Hadoop does not say which index it rebuilds, and its own random choice cannot herd.
       if (chosen.isEmpty()) {
         targets =
-            NewGroup.inIndexOrder(
-                targets, count - Parity.ofWidth(count), demand, ThreadLocalRandom.current());
-      } else if (demand != null) {
-        targets.replaceAll(
-            target -> chosen.contains(target) ? target : cooler(target, demand, barred, blockSize));
+            dealer.inIndexOrder(
+                src == null ? "/" : src,
+                targets,
+                count - Parity.ofWidth(count),
+                usable == null ? Forecast.NONE : usable);
       }
-      (demand == null ? METRICS.withoutProfile : METRICS.withProfile).increment();
+      (usable == null ? METRICS.withoutProfile : METRICS.withProfile).increment();
       return targets.toArray(DatanodeStorageInfo.EMPTY_ARRAY);
     } catch (RuntimeException | LinkageError e) {
       // During reconstruction, an exception here would end the NameNode.
@@ -146,57 +142,6 @@ public final class LbmStripedBlockPlacementPolicy extends BlockPlacementPolicyRa
     return targets;
   }
 
-  /**
-   * Keeps to the target's rack and storage type, so that whatever stock HDFS ensured still holds.
-   */
-  private DatanodeStorageInfo cooler(
-      DatanodeStorageInfo target, Forecast.Demand demand, Set<Node> barred, long blockSize) {
-    DatanodeStorageInfo best = target;
-    double least = heat(target.getDatanodeDescriptor(), demand);
-    List<Node> rack =
-        least > 1
-            ? clusterMap.getDatanodesInRack(target.getDatanodeDescriptor().getNetworkLocation())
-            : Collections.emptyList();
-    for (int i = 0; i < Math.min(ALTERNATIVES, rack.size()) && least > 1; i++) {
-      DatanodeDescriptor other =
-          (DatanodeDescriptor) rack.get(ThreadLocalRandom.current().nextInt(rack.size()));
-      double heat = heat(other, demand);
-      // Stock HDFS skips its check of current load for a node that is named, so match the target.
-      boolean busier =
-          considerLoad
-              && other.getXceiverCount() > target.getDatanodeDescriptor().getXceiverCount();
-      DatanodeStorageInfo storage =
-          heat < least && !busier
-              ? storageOn(other, target.getStorageType(), barred, blockSize)
-              : null;
-      if (storage != null) {
-        best = storage;
-        least = heat;
-      }
-    }
-    demand.placed(best.getDatanodeDescriptor().getDatanodeUuid(), 1);
-    return best;
-  }
-
-  private static double heat(DatanodeDescriptor node, Forecast.Demand demand) {
-    return demand.heatOf(node.getDatanodeUuid());
-  }
-
-  /** Null unless the node passes stock HDFS's checks. Either way it is then barred. */
-  private @Nullable DatanodeStorageInfo storageOn(
-      DatanodeDescriptor node, StorageType type, Set<Node> barred, long blockSize) {
-    try {
-      return chooseLocalOrFavoredStorage(
-          node, true, barred, blockSize, 1, new ArrayList<>(), true, oneOf(type));
-    } catch (NotEnoughReplicasException none) {
-      return null;
-    }
-  }
-
-  private static EnumMap<StorageType, Integer> oneOf(StorageType type) {
-    return new EnumMap<>(Collections.singletonMap(type, 1));
-  }
-
   /** A random storage that passes stock HDFS's checks, whose node is then barred; or null. */
   private @Nullable DatanodeStorageInfo draw(
       StorageType type,
@@ -215,7 +160,7 @@ public final class LbmStripedBlockPlacementPolicy extends BlockPlacementPolicyRa
               mostInRack,
               new ArrayList<>(group),
               true,
-              oneOf(type));
+              new EnumMap<>(Collections.singletonMap(type, 1)));
       barred.add(drawn.getDatanodeDescriptor());
       return drawn;
     } catch (NotEnoughReplicasException none) {

@@ -3,123 +3,125 @@ package io.hdfslbm.policy;
 import java.util.Arrays;
 
 /**
- * Deals the indices of a new group out to its nodes, at the least cost that keeps short groups
- * spread over racks.
+ * Gives each index of a new group one of its nodes, at a low cost, and keeps short groups spread
+ * over racks.
  *
- * <p>A short group has its parity and its first few data blocks. So the order that matters for
- * racks is parity first and then data, and every prefix of that with a data block in it must span
- * as many racks as it can.
+ * <p>A short group has its parity and its first few data blocks. Each such group must span as many
+ * racks as it can, and have as few blocks as it can beyond its parity in any rack. Taking the racks
+ * in turn achieves both. From there, pairs of nodes are exchanged while that lowers the cost and
+ * loses neither.
  */
 final class StripeOrder {
-  private final int[] rackOf;
-  private final double[] heat;
-  private final double[] weightOfIndex;
+  /** Sums of the same terms in another order differ by rounding. */
+  private static final double LEAST_GAIN = 1e-9;
+
+  /** A bound on the time. The search ends by itself much sooner. */
+  private static final int MOST_PASSES = 12;
+
+  private final int dataBlocks;
   private final int parity;
-  private final int racks;
-
+  private final int[] rackOf;
   private final int[] inRack;
-  private final boolean[] taken;
-  private int racksLeft;
-  private int repeatsLeft;
 
-  private StripeOrder(int[] rackOf, double[] heat, double[] weightOfIndex) {
-    this.rackOf = rackOf;
-    this.heat = heat;
-    this.weightOfIndex = weightOfIndex;
-    int most = 0;
-    for (int rack : rackOf) {
-      most = Math.max(most, rack);
+  /** The node of each index. */
+  private final int[] order;
+
+  /** Takes each node's rack. */
+  StripeOrder(String[] racks, int dataBlocks) {
+    this.dataBlocks = dataBlocks;
+    parity = racks.length - dataBlocks;
+    rackOf = new int[racks.length];
+    inRack = new int[racks.length];
+    order = new int[racks.length];
+    int[] turnOf = new int[racks.length];
+    for (int node = 0; node < racks.length; node++) {
+      while (!racks[rackOf[node]].equals(racks[node])) {
+        rackOf[node]++;
+      }
+      turnOf[node] = inRack[rackOf[node]]++;
     }
-    racks = most + 1;
-    parity = rackOf.length - weightOfIndex.length;
-    inRack = new int[racks];
-    taken = new boolean[rackOf.length];
-  }
-
-  /**
-   * Returns the node for each index. Of equally hot nodes, the earlier is preferred.
-   *
-   * @param rackOf each node's rack, numbered from 0 without gaps
-   * @param heat what a unit of demand would cost on each node
-   * @param weightOfIndex the demand expected on each data index, none above the one before it
-   */
-  static int[] of(int[] rackOf, double[] heat, double[] weightOfIndex) {
-    return new StripeOrder(rackOf, heat, weightOfIndex).cheapest();
-  }
-
-  /** Index 0 is in every group and limits the racks of the parity, so each node is tried for it. */
-  private int[] cheapest() {
-    int[] best = startingWith(0);
-    for (int first = 1; first < heat.length; first++) {
-      if (isCoolestOfItsRack(first)) {
-        int[] order = startingWith(first);
-        // Sums of the same terms in another order differ by rounding.
-        best = cost(order) < cost(best) - 1e-9 ? order : best;
+    for (int turn = 0, filled = 0; filled < order.length; turn++) {
+      for (int node = 0; node < order.length; node++) {
+        if (turnOf[node] == turn) {
+          order[indexAt(filled++)] = node;
+        }
       }
     }
-    return best;
   }
 
-  private boolean isCoolestOfItsRack(int node) {
-    for (int other = 0; other < heat.length; other++) {
-      if (rackOf[other] == rackOf[node] && heat[other] < heat[node]) {
-        return false;
+  int dataBlocks() {
+    return dataBlocks;
+  }
+
+  /** Returns the node for each index, given the cost of each node at each index. */
+  int[] cheapest(double[][] cost) {
+    int least = crowding();
+    boolean improved = true;
+    for (int pass = 0; improved && pass < MOST_PASSES; pass++) {
+      improved = false;
+      for (int one = 0; one < dataBlocks; one++) {
+        for (int other = one + 1; other < order.length; other++) {
+          improved |= tryExchange(one, other, cost, least);
+        }
       }
-    }
-    return true;
-  }
-
-  private int[] startingWith(int first) {
-    Arrays.fill(inRack, 0);
-    Arrays.fill(taken, false);
-    racksLeft = racks;
-    repeatsLeft = parity + 1 - racks;
-    int[] order = new int[heat.length];
-    order[0] = take(first);
-    for (int index = weightOfIndex.length; index < order.length; index++) {
-      order[index] = take(next(-1));
-    }
-    for (int index = 1; index < weightOfIndex.length; index++) {
-      order[index] = take(next(1));
     }
     return order;
   }
 
-  /** The coolest free node, or with a sign of -1 the hottest, of those that crowd a rack least. */
-  private int next(int sign) {
-    int best = -1;
-    for (int node = 0; node < heat.length; node++) {
-      if (!taken[node]
-          && (best < 0
-              || crowding(node) < crowding(best)
-              || (crowding(node) == crowding(best) && sign * heat[node] < sign * heat[best]))) {
-        best = node;
+  /** If racks forbid a good exchange, passing a node on to a third index may mend them. */
+  private boolean tryExchange(int one, int other, double[][] cost, int leastCrowding) {
+    double gain = gain(one, other, cost);
+    if (gain <= LEAST_GAIN) {
+      return false;
+    }
+    exchange(one, other);
+    if (rackOf[order[one]] == rackOf[order[other]] || crowding() <= leastCrowding) {
+      return true;
+    }
+    for (int third = 0; third < dataBlocks; third++) {
+      if (third != one && gain + gain(one, third, cost) > LEAST_GAIN) {
+        exchange(one, third);
+        if (crowding() <= leastCrowding) {
+          return true;
+        }
+        exchange(one, third);
       }
     }
-    return best;
+    exchange(one, other);
+    return false;
   }
 
-  /** Zero if the node costs the group neither a rack that it could span nor a rack loss. */
-  private int crowding(int node) {
-    int blocks = inRack[rackOf[node]];
-    return blocks < parity && (racksLeft == 0 || repeatsLeft > 0) ? 0 : blocks;
+  private double gain(int one, int other, double[][] cost) {
+    double[] first = cost[order[one]];
+    double[] second = cost[order[other]];
+    return first[one] + second[other] - first[other] - second[one];
   }
 
-  private int take(int node) {
-    taken[node] = true;
-    if (inRack[rackOf[node]]++ == 0) {
-      racksLeft--;
-    } else {
-      repeatsLeft--;
+  /**
+   * Summed over the short groups: the blocks that add no rack, and those that a rack could not
+   * lose, weighed by how far over they are. The first order has the least of each in each group, so
+   * an equal sum means that no group is worse off.
+   */
+  private int crowding() {
+    Arrays.fill(inRack, 0);
+    int sum = 0;
+    int ofGroup = 0;
+    for (int position = 0; position < order.length; position++) {
+      int blocks = ++inRack[rackOf[order[indexAt(position)]]];
+      ofGroup += (blocks > 1 ? 1 : 0) + Math.max(0, blocks - parity);
+      sum += position >= parity ? ofGroup : 0;
     }
-    return node;
+    return sum;
   }
 
-  private double cost(int[] order) {
-    double cost = 0;
-    for (int index = 0; index < weightOfIndex.length; index++) {
-      cost += weightOfIndex[index] * heat[order[index]];
-    }
-    return cost;
+  /** A group gains its blocks in this order: the parity, and then the data. */
+  private int indexAt(int position) {
+    return position < parity ? dataBlocks + position : position - parity;
+  }
+
+  private void exchange(int one, int other) {
+    int node = order[one];
+    order[one] = order[other];
+    order[other] = node;
   }
 }

@@ -21,10 +21,21 @@ public final class LoadProfile {
   public static final class Folder {
     private final float[] byBucket;
     private final float[] byIndex;
+    private final float groupLoad;
 
     public Folder(float[] byBucket, float[] byIndex) {
+      this(byBucket, byIndex, 0);
+    }
+
+    public Folder(float[] byBucket, float[] byIndex, float groupLoad) {
       this.byBucket = byBucket;
       this.byIndex = byIndex;
+      this.groupLoad = groupLoad;
+    }
+
+    /** The load of the group that a typical read is of, or 0 if the profile does not say. */
+    public float groupLoad() {
+      return groupLoad;
     }
 
     public float[] byBucket() {
@@ -41,9 +52,10 @@ public final class LoadProfile {
   private final int buckets;
   private final Map<String, float[]> nodes;
   private final Map<String, Folder> folders;
+  private final Map<String, Float> speeds;
 
   public LoadProfile(int buckets, Map<String, float[]> nodes, Map<String, Folder> folders) {
-    this(buckets, nodes, folders, new int[0]);
+    this(buckets, nodes, folders, new int[0], Collections.emptyMap());
   }
 
   /**
@@ -53,7 +65,11 @@ public final class LoadProfile {
    * @throws IllegalArgumentException if a series has another length than {@code buckets}
    */
   public LoadProfile(
-      int buckets, Map<String, float[]> nodes, Map<String, Folder> folders, int[] hotGroups) {
+      int buckets,
+      Map<String, float[]> nodes,
+      Map<String, Folder> folders,
+      int[] hotGroups,
+      Map<String, Float> speeds) {
     if (buckets < 1
         || buckets > MAX_BUCKETS
         || !Stream.concat(nodes.values().stream(), folders.values().stream().map(Folder::byBucket))
@@ -64,6 +80,7 @@ public final class LoadProfile {
     this.hotGroups = hotGroups;
     this.nodes = Collections.unmodifiableMap(new TreeMap<>(nodes));
     this.folders = Collections.unmodifiableMap(new TreeMap<>(folders));
+    this.speeds = Collections.unmodifiableMap(new TreeMap<>(speeds));
   }
 
   /** The Balancer tells a policy nothing of a group but its holders, so they must stand for it. */
@@ -86,6 +103,11 @@ public final class LoadProfile {
 
   public Map<String, float[]> nodes() {
     return nodes;
+  }
+
+  /** By UUID, for the nodes whose speed is not 1. */
+  public Map<String, Float> speeds() {
+    return speeds;
   }
 
   /** The busiest folders, named as by {@link Folders#above}. */

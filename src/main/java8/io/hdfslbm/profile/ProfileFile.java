@@ -60,9 +60,19 @@ public final class ProfileFile {
         json.writeObjectFieldStart(folder.getKey());
         writeSeries(json, "byBucket", folder.getValue().byBucket());
         writeSeries(json, "byIndex", folder.getValue().byIndex());
+        if (folder.getValue().groupLoad() > 0) {
+          json.writeNumberField("groupLoad", rounded(folder.getValue().groupLoad()));
+        }
         json.writeEndObject();
       }
       json.writeEndObject();
+      if (!profile.speeds().isEmpty()) {
+        json.writeObjectFieldStart("speeds");
+        for (Map.Entry<String, Float> speed : profile.speeds().entrySet()) {
+          json.writeNumberField(speed.getKey(), rounded(speed.getValue()));
+        }
+        json.writeEndObject();
+      }
       if (profile.hotGroups().length > 0) {
         json.writeFieldName("hotGroups");
         json.writeArray(profile.hotGroups(), 0, profile.hotGroups().length);
@@ -76,8 +86,12 @@ public final class ProfileFile {
       throws IOException {
     json.writeArrayFieldStart(name);
     for (float value : series) {
-      json.writeNumber(new BigDecimal(value, THREE_DIGITS));
+      json.writeNumber(rounded(value));
     }
     json.writeEndArray();
+  }
+
+  private static BigDecimal rounded(float value) {
+    return new BigDecimal(value, THREE_DIGITS);
   }
 }

@@ -47,6 +47,7 @@ final class ProfileReader {
     int[] hotGroups = new int[0];
     Map<String, float[]> nodes = new HashMap<>();
     Map<String, Folder> folders = new HashMap<>();
+    Map<String, Float> speeds = new HashMap<>();
     for (String field = json.nextFieldName(); field != null; field = json.nextFieldName()) {
       if (field.equals("buckets")) {
         buckets = wholeNumber();
@@ -54,13 +55,15 @@ final class ProfileReader {
         entries(nodes, LoadProfile.MAX_NODES, this::series);
       } else if (field.equals("folders")) {
         entries(folders, LoadProfile.MAX_FOLDERS, this::folder);
+      } else if (field.equals("speeds")) {
+        entries(speeds, LoadProfile.MAX_NODES, this::positiveNumber);
       } else if (field.equals("hotGroups")) {
         hotGroups = keys();
       } else {
         skipValue();
       }
     }
-    return new LoadProfile(buckets, nodes, folders, hotGroups);
+    return new LoadProfile(buckets, nodes, folders, hotGroups, speeds);
   }
 
   private interface Value<T> {
@@ -82,16 +85,19 @@ final class ProfileReader {
     expect(JsonToken.START_OBJECT);
     float[] byBucket = new float[0];
     float[] byIndex = new float[0];
+    float groupLoad = 0;
     for (String field = json.nextFieldName(); field != null; field = json.nextFieldName()) {
       if (field.equals("byBucket")) {
         byBucket = series();
       } else if (field.equals("byIndex")) {
         byIndex = series();
+      } else if (field.equals("groupLoad")) {
+        groupLoad = positiveNumber();
       } else {
         skipValue();
       }
     }
-    return new Folder(byBucket, byIndex);
+    return new Folder(byBucket, byIndex, groupLoad);
   }
 
   private float[] series() throws IOException, UnusableProfileException {
@@ -127,6 +133,15 @@ final class ProfileReader {
       throw corrupt("a count is out of range");
     }
     return json.getIntValue();
+  }
+
+  private float positiveNumber() throws IOException, UnusableProfileException {
+    json.nextToken();
+    float value = isShortNumber() ? json.getFloatValue() : -1;
+    if (value <= 0 || Float.isInfinite(value)) {
+      throw corrupt("a speed or a group's load is not a number above zero");
+    }
+    return value;
   }
 
   /** A number of a million digits would take minutes to convert. */

@@ -13,7 +13,6 @@ import io.hdfslbm.Units;
 import io.hdfslbm.metrics.Interval;
 import io.hdfslbm.metrics.JmxSampler;
 import io.hdfslbm.metrics.Served;
-import io.hdfslbm.policy.LbmBlockPlacementPolicy;
 import io.hdfslbm.policy.Placements;
 import io.hdfslbm.testing.LiveCluster;
 import java.io.IOException;
@@ -21,7 +20,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -34,7 +32,7 @@ public final class SparkBenchmark {
   private static final double SCALE = 0.2;
   private static final int FILES = 8;
   private static final int QUERIES = 16;
-  private static final int REPEATS = 3;
+  private static final int REPEATS = 10;
   private static final List<String> ARMS = List.of("stock", "moves", "policy", "both");
 
   private final LiveCluster cluster;
@@ -81,7 +79,9 @@ public final class SparkBenchmark {
       writeOldFiles();
       Path log = cluster.embedded().startAuditLog();
       query(QUERIES / 2, -1);
-      cluster.run("run", "--publish-only", "--audit-log", log, "--slot", "1s").assertOk();
+      cluster
+          .run("run", "--publish-only", "--audit-log", log, "--slot", "1s", "--seek-cost", 0)
+          .assertOk();
       for (boolean policy : repeat % 2 == 0 ? List.of(false, true) : List.of(true, false)) {
         compare(policy, limit, repeat);
       }
@@ -109,12 +109,7 @@ public final class SparkBenchmark {
    * queries than it is judged on.
    */
   private void compare(boolean policy, long limit, int repeat) throws Exception {
-    cluster
-        .hadoop()
-        .getNamesystem()
-        .getBlockManager()
-        .refreshBlockPlacementPolicy(
-            policy ? withPolicy() : new Configuration(cluster.fs().getConf()));
+    Placements.switchTo(cluster, policy);
     if (policy) {
       Placements.awaitUsableProfile(cluster.hadoop().getNamesystem());
     }
@@ -132,6 +127,9 @@ public final class SparkBenchmark {
                 log,
                 "--slot",
                 "1s",
+                // The limit on reads charges only for bytes.
+                "--seek-cost",
+                0,
                 "--cool-down",
                 0,
                 "--max-stream-age",
@@ -146,25 +144,16 @@ public final class SparkBenchmark {
     LoadDriver.limitReads(cluster.embedded(), 0);
     System.out.println(
         Units.format(
-            "  repeat %d, %s: %s moves, from %s",
+            "  repeat %d, %s: %s moves, from %s; %.2f s before them and %.2f s after",
             repeat + 1,
             policy ? "policy" : "stock",
             round.at("/summary/done"),
-            round.at("/demand/source").asText()));
+            round.at("/demand/source").asText(),
+            meansOf(policy ? "policy" : "stock").get(repeat),
+            meansOf(policy ? "both" : "moves").get(repeat)));
     cluster.run("undo", round.get("round"), "--max-stream-age", 0).assertOk();
     cluster.fs().delete(LiveCluster.path("/system/lbm/journal"), true);
-    cluster
-        .hadoop()
-        .getNamesystem()
-        .getBlockManager()
-        .refreshBlockPlacementPolicy(new Configuration(cluster.fs().getConf()));
-  }
-
-  private Configuration withPolicy() throws IOException {
-    Configuration conf = new Configuration(cluster.fs().getConf());
-    conf.set(
-        DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY, LbmBlockPlacementPolicy.class.getName());
-    return conf;
+    Placements.switchTo(cluster, false);
   }
 
   private void writeOldFiles() throws IOException {
@@ -205,16 +194,17 @@ public final class SparkBenchmark {
 
   private void print(String arm) {
     double[] all = Doubles.concat(millisByArm.get(arm).toArray(double[][]::new));
-    double stock = Stats.meanOf(Doubles.concat(millisByArm.get("stock").toArray(double[][]::new)));
     System.out.println(
         Units.format(
-            "  %-6s mean %.2f s (%.2f of stock), p90 %.2f s; the repeats' means: %s",
+            "  %-6s mean %s s, over stock %s, p90 %.2f s",
             arm,
-            Stats.meanOf(all) / 1000,
-            Stats.meanOf(all) / stock,
-            Quantiles.percentiles().index(90).compute(all) / 1000,
-            millisByArm.get(arm).stream()
-                .map(each -> Units.format("%.2f", Stats.meanOf(each) / 1000))
-                .collect(Collectors.joining(", "))));
+            Estimate.meanOf(meansOf(arm)).toText(2),
+            Estimate.ratioOfPairs(meansOf(arm), meansOf("stock")).toText(2),
+            Quantiles.percentiles().index(90).compute(all) / 1000));
+  }
+
+  /** In seconds, for each repeat. */
+  private List<Double> meansOf(String arm) {
+    return millisByArm.get(arm).stream().map(millis -> Stats.meanOf(millis) / 1000).toList();
   }
 }

@@ -59,6 +59,7 @@ class LoadProfileBuilderTest {
     assertThat(profile.folders()).containsOnlyKeys("/", "/w/day", "/w/night");
     assertThat(profile.folders().get("/w/night").byBucket()).containsExactly(0, 4);
     assertThat(profile.folders().get("/").byIndex()).startsWith(3, 1, 0);
+    assertThat(profile.folders().get("/").groupLoad()).isEqualTo(2);
   }
 
   @Test

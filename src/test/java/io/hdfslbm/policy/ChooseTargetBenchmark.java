@@ -30,27 +30,35 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
 /**
- * Our chooseTarget against stock HDFS's, at 1,000 nodes, with the largest profile for that many.
+ * Our chooseTarget against stock HDFS's, with a full profile and 500 partitions written at once.
  */
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
-@Warmup(iterations = 4, time = 1)
+@Warmup(iterations = 3, time = 1)
 @Measurement(iterations = 4, time = 1)
 @Fork(2)
 public class ChooseTargetBenchmark {
   @Param({"stock", "lbm"})
   public String policyName;
 
-  @Param({"4", "50"})
-  public int racks;
+  /** Nodes and racks. */
+  @Param({"15/3", "1000/4", "1000/50"})
+  public String size;
 
   private BlockPlacementPolicy policy;
   private Topology topology;
+  private final String[] files =
+      IntStream.range(0, 500)
+          .mapToObj(i -> "/warehouse/t7/_temporary/0/attempt_1/day=" + i + "/part-0")
+          .toArray(String[]::new);
+  private int next;
 
   @Setup
   public void buildTopology() throws Exception {
-    topology = new Topology(1000, i -> "/r" + i % racks);
+    int racks = Integer.parseInt(size.substring(size.indexOf('/') + 1));
+    topology =
+        new Topology(Integer.parseInt(size.substring(0, size.indexOf('/'))), i -> "/r" + i % racks);
     Random random = new Random(1);
     Map<String, Folder> folders = new HashMap<>();
     IntStream.range(0, LoadProfile.MAX_FOLDERS)
@@ -68,8 +76,8 @@ public class ChooseTargetBenchmark {
 
   @Benchmark
   public Object newGroup() {
-    return Topology.place(
-        policy, "/warehouse/t7/_temporary/0/attempt_1/day=2/part-0", 9, topology.node(0));
+    next = (next + 1) % files.length;
+    return Topology.place(policy, files[next], 9, topology.node(next % topology.storages.size()));
   }
 
   @Benchmark
@@ -86,8 +94,7 @@ public class ChooseTargetBenchmark {
                     .verbosity(VerboseMode.SILENT)
                     .build())
             .run()) {
-      String name =
-          run.getPrimaryResult().getLabel() + ", " + run.getParams().getParam("racks") + " racks";
+      String name = run.getPrimaryResult().getLabel() + ", " + run.getParams().getParam("size");
       micros
           .computeIfAbsent(name, key -> new HashMap<>())
           .put(run.getParams().getParam("policyName"), run.getPrimaryResult().getScore());

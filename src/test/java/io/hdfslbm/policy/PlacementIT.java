@@ -11,6 +11,7 @@ import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.LiveCluster;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
@@ -96,19 +97,17 @@ class PlacementIT {
 
     long withOurs = onWriter.apply(ours);
 
-    System.out.println("Index 0 on the writer, of 200: " + withOurs);
     assertThat(onWriter.apply(stock)).isEqualTo(200);
     assertThat(withOurs).isLessThanOrEqualTo(50);
   }
 
   @Test
   @Order(3)
-  void dataAvoidsAHotFifthOfTheNodesAndDisksStillFillEvenly() throws Exception {
+  void aPartitionStartsOffTheHotNodesAndIsThenDealtEvenly() throws Exception {
     Set<String> hot = Placements.heat(cluster, 3, folder);
     DatanodeDescriptor writer = cluster.descriptor(hot.iterator().next());
     Map<String, Integer> blocks = new HashMap<>();
-    long oursOnHot = 0;
-    long stockOnHot = 0;
+    List<String> firstBlocks = new ArrayList<>();
 
     for (int i = 0; i < 3000; i++) {
       String file = "/table/_temporary/0/attempt_" + i + "/day=2/part";
@@ -122,21 +121,15 @@ class PlacementIT {
                   .values())
           .containsExactly(3L, 3L, 3L);
       ids(group).forEach(node -> blocks.merge(node, 1, Integer::sum));
-      oursOnHot += ids(group).limit(6).filter(hot::contains).count();
-      stockOnHot +=
-          ids(Topology.place(stock, file, 9, null)).limit(6).filter(hot::contains).count();
+      firstBlocks.add(ids(group).findFirst().orElseThrow());
     }
 
-    double fullest = Collections.max(blocks.values()) / (3000 * 9 / 15.0);
-    System.out.println(
-        "Data blocks on hot nodes: "
-            + oursOnHot
-            + ", stock "
-            + stockOnHot
-            + "; fullest node over mean: "
-            + fullest);
-    assertThat(oursOnHot).isLessThanOrEqualTo(stockOnHot / 2);
-    assertThat(fullest).isLessThanOrEqualTo(1.25);
+    assertThat(firstBlocks.subList(0, 3)).doesNotContainAnyElementsOf(hot);
+    // The mean is 200, and chance alone would leave each node about 14 away from it.
+    assertThat(blocks.keySet())
+        .hasSize(15)
+        .allMatch(node -> Collections.frequency(firstBlocks, node) <= 210);
+    assertThat(Collections.max(blocks.values()) / (3000 * 9 / 15.0)).isLessThanOrEqualTo(1.08);
   }
 
   @Test

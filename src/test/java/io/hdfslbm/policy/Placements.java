@@ -7,6 +7,7 @@ import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -32,6 +33,17 @@ public final class Placements {
     return conf;
   }
 
+  /** Gives a running NameNode a new policy that has placed nothing yet: ours, or the stock one. */
+  public static void switchTo(LiveCluster cluster, boolean ours) throws IOException {
+    Configuration conf = new Configuration(cluster.fs().getConf());
+    if (ours) {
+      conf.set(
+          DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY,
+          LbmBlockPlacementPolicy.class.getName());
+    }
+    cluster.hadoop().getNamesystem().getBlockManager().refreshBlockPlacementPolicy(conf);
+  }
+
   static BlockPlacementPolicy striped(FSNamesystem names) {
     return names.getBlockManager().getStriptedBlockPlacementPolicy();
   }
@@ -47,12 +59,15 @@ public final class Placements {
     return values.get(name);
   }
 
-  /** Places blocks, which is what makes the policy look, until its profile is in this state. */
+  /**
+   * Asks for no nodes, which makes the policy look and deals nothing, until its profile is in this
+   * state.
+   */
   static void awaitProfile(FSNamesystem names, Kind kind) throws Exception {
     Await.until(
         "the profile is " + kind,
         () ->
-            !Topology.place(striped(names), "/f", 3, null).isEmpty()
+            Topology.place(striped(names), "/f", 0, null).isEmpty()
                 && kind.name().equals(metric("ProfileState")));
   }
 

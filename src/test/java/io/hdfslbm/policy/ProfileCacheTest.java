@@ -64,7 +64,7 @@ class ProfileCacheTest {
   }
 
   @Test
-  void keepsTheRecentPlacementsUntilTheFileChanges() throws IOException {
+  void keepsTheForecastUntilTheFileChanges() throws IOException {
     publish(GOOD);
     Forecast first = refreshed();
 

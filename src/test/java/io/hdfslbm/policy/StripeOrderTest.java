@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 
 class StripeOrderTest {
   @Property(tries = 2000, seed = "1")
-  void everyShortGroupSpansAsManyRacksAsItCan(@ForAll long seed) {
+  void everyShortGroupIsSpreadOverRacksAsWellAsItCanBe(@ForAll long seed) {
     Random random = new Random(seed);
     EcPolicy policy =
         List.of(
@@ -29,10 +29,10 @@ class StripeOrderTest {
         IntStream.range(0, width)
             .map(node -> node < racks ? node : random.nextInt(racks))
             .toArray();
-    double[] weights = new double[policy.dataUnits()];
-    Arrays.fill(weights, 1);
 
-    int[] order = StripeOrder.of(rackOf, random.doubles(width).toArray(), weights);
+    int[] order =
+        order(
+            rackOf, random.doubles(width).toArray(), random.doubles(policy.dataUnits()).toArray());
 
     assertThat(order).containsExactlyInAnyOrder(IntStream.range(0, width).toArray());
     for (int cells = 1; cells <= policy.dataUnits(); cells++) {
@@ -44,6 +44,18 @@ class StripeOrderTest {
               .distinct()
               .count();
       assertThat(spanned).isEqualTo(Math.min(racks, cells + policy.parityUnits()));
+      // If some choice of that many nodes survives the loss of any rack, this one does.
+      int[] inRack = new int[racks];
+      Arrays.stream(rackOf).forEach(rack -> inRack[rack]++);
+      if (Arrays.stream(inRack).map(nodes -> Math.min(nodes, policy.parityUnits())).sum()
+          >= cells + policy.parityUnits()) {
+        Arrays.fill(inRack, 0);
+        IntStream.range(0, width)
+            .filter(index -> index < data || index >= policy.dataUnits())
+            .forEach(index -> inRack[rackOf[order[index]]]++);
+        assertThat(Arrays.stream(inRack).max().orElseThrow())
+            .isLessThanOrEqualTo(policy.parityUnits());
+      }
     }
   }
 
@@ -52,8 +64,7 @@ class StripeOrderTest {
     int[] rackOf = {0, 0, 0, 0, 0, 1, 1, 1, 1};
 
     int[] order =
-        StripeOrder.of(
-            rackOf, new double[] {1, 1, 1, 1, 1, 9, 9, 9, 9}, new double[] {1, 1, 1, 1, 1, 1});
+        order(rackOf, new double[] {1, 1, 1, 1, 1, 9, 9, 9, 9}, new double[] {1, 1, 1, 1, 1, 1});
 
     assertThat(IntStream.of(0, 1, 2, 6, 7, 8).map(index -> rackOf[order[index]]).sum())
         .isEqualTo(3);
@@ -62,11 +73,22 @@ class StripeOrderTest {
   @Test
   void twoHotNodesInOneRackBothGetParity() {
     int[] order =
-        StripeOrder.of(
+        order(
             new int[] {0, 0, 0, 1, 1, 1, 2, 2, 2},
             new double[] {9, 8, 0, 1, 2, 3, 1, 2, 2},
             new double[] {1, 1, 1, 1, 1, 1});
 
     assertThat(Arrays.copyOfRange(order, 6, 9)).containsExactlyInAnyOrder(0, 1, 5);
+  }
+
+  private static int[] order(int[] rackOf, double[] heat, double[] shares) {
+    double[][] cost = new double[heat.length][heat.length];
+    for (int node = 0; node < heat.length; node++) {
+      for (int index = 0; index < shares.length; index++) {
+        cost[node][index] = heat[node] * shares[index];
+      }
+    }
+    String[] racks = Arrays.stream(rackOf).mapToObj(rack -> "/r" + rack).toArray(String[]::new);
+    return new StripeOrder(racks, shares.length).cheapest(cost);
   }
 }

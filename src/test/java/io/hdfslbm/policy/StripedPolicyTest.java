@@ -8,6 +8,7 @@ import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.plan.Planner;
+import io.hdfslbm.profile.Folders;
 import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.profile.LoadProfile.Folder;
 import io.hdfslbm.testing.Clusters;
@@ -20,8 +21,12 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.AddBlockFlag;
 import org.apache.hadoop.hdfs.protocol.BlockType;
@@ -98,24 +103,65 @@ class StripedPolicyTest {
                 i -> Topology.place(policy, "/f", 9, null).get(0).equals(topology.storages.get(0)))
             .count();
 
-    assertThat(onCoolest).isBetween(110L, 300L);
+    assertThat(onCoolest).isBetween(95L, 110L);
   }
 
   @Test
-  void mendingPrefersCoolNodesAndKeepsToTheRackThatNeedsTheBlock() throws Exception {
+  void mendingKeepsToTheRackThatNeedsTheBlockAndDoesNotHerdOnItsCoolNodes() throws Exception {
     Topology topology = new Topology(30, i -> "/r" + i % 3);
+    topology.seed(1);
     BlockPlacementPolicy ours =
         topology.oursWith(folder.resolve("p"), i -> new float[] {i >= 18 ? 10 : 1}, Map.of());
     List<DatanodeStorageInfo> survivors = topology.storages.subList(0, 8);
 
-    List<Integer> targets =
-        IntStream.range(0, 500)
-            .mapToObj(i -> topology.storages.indexOf(Topology.mend(ours, survivors)))
-            .toList();
+    Map<Integer, Long> blocksByNode =
+        IntStream.range(0, 800)
+            .mapToObj(i -> topology.numberOf(Topology.mend(ours, survivors)))
+            .collect(Collectors.groupingBy(node -> node, Collectors.counting()));
 
-    // Half of the eight free nodes in the third rack are hot.
-    assertThat(targets).allMatch(node -> node >= 8 && node % 3 == 2);
-    assertThat(targets).filteredOn(node -> node >= 18).hasSizeLessThan(100);
+    assertThat(blocksByNode).containsOnlyKeys(8, 11, 14, 17, 20, 23, 26, 29);
+    assertThat(blocksByNode.values()).allMatch(blocks -> blocks < 140);
+  }
+
+  @Test
+  void writersAtTheSameTimeShareOneDeal() {
+    Topology topology = new Topology(9, i -> "/r" + i % 3);
+    BlockPlacementPolicy ours = topology.ours(BlockType.STRIPED);
+    long faults = PlacementMetrics.INSTANCE.faults.sum();
+    AtomicIntegerArray firstBlocks = new AtomicIntegerArray(9);
+    Runnable writer =
+        () -> {
+          for (int i = 0; i < 450; i++) {
+            firstBlocks.incrementAndGet(
+                topology.numberOf(Topology.place(ours, "/t/f", 9, null).get(0)));
+          }
+        };
+
+    Stream.generate(() -> CompletableFuture.runAsync(writer, task -> new Thread(task).start()))
+        .limit(8)
+        .toList()
+        .forEach(CompletableFuture::join);
+
+    // Chance alone would leave each about 19 away from 400.
+    assertThat(IntStream.range(0, 9).map(firstBlocks::get))
+        .allMatch(blocks -> Math.abs(blocks - 400) <= 12);
+    assertThat(PlacementMetrics.INSTANCE.faults.sum()).isEqualTo(faults);
+  }
+
+  @Test
+  void forgetsTheFoldersThatWereWrittenLongestAgo() {
+    Tallies tallies = new Tallies();
+    String[] nodes = IntStream.range(0, 100).mapToObj(Clusters::id).toArray(String[]::new);
+    tallies.of("/old", 6, nodes)[0][0]++;
+    tallies.of("/busy", 6, nodes)[0][0]++;
+
+    for (int i = 0; i < Tallies.MOST_ROWS / nodes.length; i++) {
+      tallies.of("/t/day=" + i, 6, nodes);
+      tallies.of("/busy", 6, nodes);
+    }
+
+    assertThat(tallies.of("/busy", 6, nodes)[0][0]).isOne();
+    assertThat(tallies.of("/old", 6, nodes)[0][0]).isZero();
   }
 
   @Test
@@ -205,9 +251,9 @@ class StripedPolicyTest {
     BlockPlacementPolicy ours = new Topology(12, i -> "/r" + i % 3).ours(BlockType.STRIPED);
     long faults = PlacementMetrics.INSTANCE.faults.sum();
 
-    try (MockedStatic<NewGroup> broken =
+    try (MockedStatic<Folders> broken =
         Mockito.mockStatic(
-            NewGroup.class,
+            Folders.class,
             call -> {
               throw new IllegalStateException("a bug");
             })) {

@@ -1,11 +1,13 @@
 package io.hdfslbm.policy;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.hdfslbm.Units;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.profile.ProfileFile;
-import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Clusters;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -16,19 +18,22 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.reflect.MethodUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
-import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.apache.hadoop.hdfs.net.DFSNetworkTopology;
 import org.apache.hadoop.hdfs.protocol.BlockStoragePolicy;
 import org.apache.hadoop.hdfs.protocol.BlockType;
+import org.apache.hadoop.hdfs.protocol.DatanodeID;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockManagerTestUtil;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicies;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicy;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockStoragePolicySuite;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
+import org.apache.hadoop.hdfs.server.protocol.DatanodeStorage;
 import org.apache.hadoop.net.Node;
 
 /** A NameNode's view of many DataNodes, with no cluster behind it. */
@@ -47,21 +52,18 @@ final class Topology {
 
   Topology(int nodes, IntFunction<String> rackOf, IntFunction<StorageType> typeOf) {
     conf.setBoolean(DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_CONSIDERLOAD_KEY, false);
-    conf.set(Settings.PROFILE_PATH.key(), "file:///no/such/profile");
     for (int i = 0; i < nodes; i++) {
+      DatanodeDescriptor node =
+          new DatanodeDescriptor(
+              new DatanodeID(
+                  "127.1." + i / 250 + "." + i % 250, "dn" + i, Clusters.id(i), 1, 2, 3, 4),
+              rackOf.apply(i));
       DatanodeStorageInfo storage =
-          DFSTestUtil.createDatanodeStorageInfo(
-                  "s" + i,
-                  "127.1." + i / 250 + "." + i % 250,
-                  rackOf.apply(i),
-                  "dn" + i,
-                  typeOf.apply(i),
-                  null)
-              .getDatanodeDescriptor()
-              .getStorageInfos()[0];
+          BlockManagerTestUtil.updateStorage(
+              node, new DatanodeStorage("s" + i, DatanodeStorage.State.NORMAL, typeOf.apply(i)));
       storage.setUtilizationForTesting(Clusters.TIB, 0, Clusters.TIB, 0);
-      storage.getDatanodeDescriptor().setLastUpdateMonotonic(Long.MAX_VALUE / 2);
-      network.add(storage.getDatanodeDescriptor());
+      node.setLastUpdateMonotonic(Long.MAX_VALUE / 2);
+      network.add(node);
       storages.add(storage);
     }
   }
@@ -70,12 +72,21 @@ final class Topology {
     return storages.get(i).getDatanodeDescriptor();
   }
 
+  int numberOf(DatanodeStorageInfo storage) {
+    return Integer.parseInt(storage.getStorageID().substring(1));
+  }
+
   BlockPlacementPolicy stock() {
     return new BlockPlacementPolicies(conf, null, network, null).getPolicy(BlockType.STRIPED);
   }
 
   BlockPlacementPolicy ours(BlockType type) {
+    return ours(type, "file:///no/such/profile");
+  }
+
+  private BlockPlacementPolicy ours(BlockType type, String profile) {
     Configuration withOurs = new Configuration(conf);
+    withOurs.set(Settings.PROFILE_PATH.key(), profile);
     withOurs.set(
         DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY, LbmBlockPlacementPolicy.class.getName());
     return new BlockPlacementPolicies(withOurs, null, network, null).getPolicy(type);
@@ -88,16 +99,38 @@ final class Topology {
     Map<String, float[]> loads = new HashMap<>();
     IntStream.range(0, storages.size())
         .forEach(i -> loads.put(node(i).getDatanodeUuid(), loadOf.apply(i)));
-    Files.write(file, ProfileFile.toBytes(new LoadProfile(loadOf.apply(0).length, loads, folders)));
-    conf.set(Settings.PROFILE_PATH.key(), file.toUri().toString());
-    BlockPlacementPolicy policy = ours(BlockType.STRIPED);
+    return oursWith(file, new LoadProfile(loadOf.apply(0).length, loads, folders));
+  }
+
+  BlockPlacementPolicy oursWith(Path file, LoadProfile profile) throws IOException {
+    Files.write(file, ProfileFile.toBytes(profile));
+    BlockPlacementPolicy policy = ours(BlockType.STRIPED, file.toUri().toString());
     long before = PlacementMetrics.INSTANCE.withProfile.sum();
-    Await.until(
-        "the profile is in use",
-        () ->
-            place(policy, "/f", 3, null).size() == 3
-                && PlacementMetrics.INSTANCE.withProfile.sum() > before);
+    // Thousands of trials come this way, so it does not sleep. Asking for no node deals nothing.
+    while (PlacementMetrics.INSTANCE.withProfile.sum() == before) {
+      assertThat(Thread.interrupted()).as("gave up waiting for the profile").isFalse();
+      place(policy, "/f", 0, null);
+      Thread.yield();
+    }
     return policy;
+  }
+
+  /** Makes stock HDFS's draws repeatable. */
+  void seed(long seed) {
+    try {
+      MethodUtils.invokeMethod(network, true, "setRandomSeed", seed);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError(e.getMessage(), e);
+    }
+  }
+
+  /** Takes a node away, as its death does. */
+  void remove(int node) {
+    network.remove(node(node));
+  }
+
+  void add(int node) {
+    network.add(node(node));
   }
 
   static List<DatanodeStorageInfo> place(

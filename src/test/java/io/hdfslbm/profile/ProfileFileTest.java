@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -31,6 +32,24 @@ class ProfileFileTest {
   }
 
   @Test
+  void keepsSpeedsAndTheLoadOfAGroupWithinVersionOne() throws Exception {
+    byte[] content =
+        ProfileFile.toBytes(
+            new LoadProfile(
+                1,
+                Map.of("a", new float[] {1}),
+                Map.of("/t", new LoadProfile.Folder(new float[] {1}, new float[] {1}, 0.5f)),
+                new int[0],
+                Map.of("a", 0.25f)));
+
+    LoadProfile profile = ProfileReader.parse(content);
+
+    assertThat(new String(content, UTF_8)).startsWith("{\"version\":1,");
+    assertThat(profile.speeds()).containsExactly(Map.entry("a", 0.25f));
+    assertThat(profile.folders().get("/t").groupLoad()).isEqualTo(0.5f);
+  }
+
+  @Test
   void passesOverFieldsOfLaterReleases() throws Exception {
     String later =
         Files.readString(FIXTURE)
@@ -49,6 +68,8 @@ class ProfileFileTest {
         "1.5|-1.5|CORRUPT",
         "1.5|1e99|CORRUPT",
         "1.5|null|CORRUPT",
+        "}}}|}},\"speeds\":{\"a\":0}}|CORRUPT",
+        "}}}|,\"groupLoad\":[]}}}|CORRUPT",
         "}}}|}|CORRUPT"
       })
   void saysWhyItIsUnusable(String good, String bad, Cause cause) throws IOException {

@@ -1,0 +1,97 @@
+package io.hdfslbm.policy;
+
+import io.hdfslbm.profile.Folders;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
+
+/**
+ * Deals each folder's blocks out evenly, index by index, because files that are written together
+ * are read together. The profile only tilts the deal. docs/placement.md explains the cost.
+ *
+ * <p>Loads are in units of one new group's load. Thread-safe.
+ */
+final class Dealer {
+  /** The weight of a block in any folder, where one in the new file's own folder has 1. */
+  private static final double OTHER_FOLDERS = 0.1;
+
+  /** The name of the tally of all folders. A folder's own name starts with a slash. */
+  private static final String ALL = "all";
+
+  private final Tallies tallies = new Tallies();
+
+  /**
+   * Puts the targets of a new group in the order of its indices. If there are fewer than the policy
+   * is wide, the last parity goes without.
+   */
+  List<DatanodeStorageInfo> inIndexOrder(
+      String file, List<DatanodeStorageInfo> targets, int dataBlocks, Forecast forecast) {
+    if (dataBlocks < 1 || targets.size() < dataBlocks) {
+      return targets;
+    }
+    String[] nodes = new String[targets.size()];
+    String[] racks = new String[targets.size()];
+    for (int node = 0; node < nodes.length; node++) {
+      nodes[node] = targets.get(node).getDatanodeDescriptor().getDatanodeUuid();
+      racks[node] = targets.get(node).getDatanodeDescriptor().getNetworkLocation();
+    }
+    List<String> folders = Folders.above(file);
+    int[] order =
+        deal(
+            folders.get(folders.size() - 1),
+            nodes,
+            new StripeOrder(racks, dataBlocks),
+            forecast.of(folders));
+    List<DatanodeStorageInfo> ordered = new ArrayList<>(order.length);
+    for (int node : order) {
+      ordered.add(targets.get(node));
+    }
+    return ordered;
+  }
+
+  private synchronized int[] deal(
+      String folder, String[] nodes, StripeOrder stripe, Forecast.NewFile file) {
+    int dataBlocks = stripe.dataBlocks();
+    double[] shares = file.indexShares(dataBlocks);
+    double[][] inFolder = tallies.of(folder, dataBlocks, nodes);
+    double[][] inAll = tallies.of(ALL, dataBlocks, nodes);
+    double folderLoad = 0;
+    for (double[] counts : inFolder) {
+      folderLoad += load(counts, shares) / nodes.length;
+    }
+
+    double[][] cost = new double[nodes.length][nodes.length];
+    for (int node = 0; node < nodes.length; node++) {
+      double load =
+          load(inFolder[node], shares)
+              + OTHER_FOLDERS * load(inAll[node], shares)
+              + file.heatOf(nodes[node], folderLoad);
+      double slowness = file.slownessOf(nodes[node]);
+      for (int index = 0; index < dataBlocks; index++) {
+        // The shares may be wrong, but blocks of one index are read alike whatever they are.
+        double alike = inFolder[node][index] + OTHER_FOLDERS * inAll[node][index] + slowness;
+        cost[node][index] = shares[index] * (load + shares[index] * alike);
+      }
+    }
+    int[] order = stripe.cheapest(cost);
+
+    for (int index = 0; index < order.length; index++) {
+      int node = order[index];
+      if (index < dataBlocks) {
+        double slowness = file.slownessOf(nodes[node]);
+        inFolder[node][index] += slowness;
+        inAll[node][index] += slowness;
+      }
+      file.spare(nodes[node], 1.0 / order.length - (index < dataBlocks ? shares[index] : 0));
+    }
+    return order;
+  }
+
+  private static double load(double[] counts, double[] shares) {
+    double load = 0;
+    for (int index = 0; index < counts.length; index++) {
+      load += counts[index] * shares[index];
+    }
+    return load;
+  }
+}
