@@ -4,6 +4,7 @@ import io.hdfslbm.profile.Folders;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Deals each folder's blocks out evenly, index by index, because files that are written together
@@ -18,7 +19,8 @@ final class Dealer {
   /** The name of the tally of all folders. A folder's own name starts with a slash. */
   private static final String ALL = "all";
 
-  private final Tallies tallies = new Tallies();
+  /** Made for the first group, since most copies of the policy never place one. */
+  private @Nullable Tallies tallies;
 
   /**
    * Puts the targets of a new group in the order of its indices. If there are fewer than the policy
@@ -53,23 +55,29 @@ final class Dealer {
       String folder, String[] nodes, StripeOrder stripe, Forecast.NewFile file) {
     int dataBlocks = stripe.dataBlocks();
     double[] shares = file.indexShares(dataBlocks);
-    double[][] inFolder = tallies.of(folder, dataBlocks, nodes);
-    double[][] inAll = tallies.of(ALL, dataBlocks, nodes);
+    if (tallies == null) {
+      tallies = new Tallies();
+    }
+    int[] inFolder = tallies.rowsOf(folder, dataBlocks, nodes);
+    int[] inAll = tallies.rowsOf(ALL, dataBlocks, nodes);
     double folderLoad = 0;
-    for (double[] counts : inFolder) {
-      folderLoad += load(counts, shares) / nodes.length;
+    for (int row : inFolder) {
+      folderLoad += tallies.load(row, shares) / nodes.length;
     }
 
     double[][] cost = new double[nodes.length][nodes.length];
     for (int node = 0; node < nodes.length; node++) {
       double load =
-          load(inFolder[node], shares)
-              + OTHER_FOLDERS * load(inAll[node], shares)
+          tallies.load(inFolder[node], shares)
+              + OTHER_FOLDERS * tallies.load(inAll[node], shares)
               + file.heatOf(nodes[node], folderLoad);
       double slowness = file.slownessOf(nodes[node]);
       for (int index = 0; index < dataBlocks; index++) {
         // The shares may be wrong, but blocks of one index are read alike whatever they are.
-        double alike = inFolder[node][index] + OTHER_FOLDERS * inAll[node][index] + slowness;
+        double alike =
+            tallies.get(inFolder[node], index)
+                + OTHER_FOLDERS * tallies.get(inAll[node], index)
+                + slowness;
         cost[node][index] = shares[index] * (load + shares[index] * alike);
       }
     }
@@ -79,19 +87,11 @@ final class Dealer {
       int node = order[index];
       if (index < dataBlocks) {
         double slowness = file.slownessOf(nodes[node]);
-        inFolder[node][index] += slowness;
-        inAll[node][index] += slowness;
+        tallies.add(inFolder[node], index, slowness);
+        tallies.add(inAll[node], index, slowness);
       }
       file.spare(nodes[node], 1.0 / order.length - (index < dataBlocks ? shares[index] : 0));
     }
     return order;
-  }
-
-  private static double load(double[] counts, double[] shares) {
-    double load = 0;
-    for (int index = 0; index < counts.length; index++) {
-      load += counts[index] * shares[index];
-    }
-    return load;
   }
 }

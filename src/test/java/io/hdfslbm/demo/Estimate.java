@@ -33,8 +33,13 @@ record Estimate(double value, double low, double high) {
         .exp();
   }
 
-  String toText(int decimals) {
-    return Units.format("%.Nf (%.Nf to %.Nf)".replace("N", "" + decimals), value, low, high);
+  String inWholeNumbers() {
+    return Units.format("%.0f (%.0f to %.0f)", value, low, high);
+  }
+
+  @Override
+  public String toString() {
+    return Units.format("%.2f (%.2f to %.2f)", value, low, high);
   }
 
   private Estimate exp() {

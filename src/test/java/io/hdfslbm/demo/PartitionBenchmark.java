@@ -80,9 +80,9 @@ public final class PartitionBenchmark {
       System.out.println(Units.format("  %-6s %.0f", policy ? "policy" : "stock", rate));
     }
     System.out.println("Reads a second over " + PLACEMENTS + " placements, with 95% intervals");
-    System.out.println("  stock             " + Estimate.meanOf(stock).toText(0));
-    System.out.println("  policy            " + Estimate.meanOf(ours).toText(0));
-    System.out.println("  policy over stock " + Estimate.ratioOf(ours, stock).toText(2));
+    System.out.println("  stock             " + Estimate.meanOf(stock).inWholeNumbers());
+    System.out.println("  policy            " + Estimate.meanOf(ours).inWholeNumbers());
+    System.out.println("  policy over stock " + Estimate.ratioOf(ours, stock));
   }
 
   private void write(boolean policy) throws IOException {

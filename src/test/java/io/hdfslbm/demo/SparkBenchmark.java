@@ -11,9 +11,9 @@ import com.google.common.math.Stats;
 import com.google.common.primitives.Doubles;
 import io.hdfslbm.Units;
 import io.hdfslbm.metrics.Interval;
-import io.hdfslbm.metrics.JmxSampler;
 import io.hdfslbm.metrics.Served;
 import io.hdfslbm.policy.Placements;
+import io.hdfslbm.sampling.JmxSampler;
 import io.hdfslbm.testing.LiveCluster;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -198,8 +198,8 @@ public final class SparkBenchmark {
         Units.format(
             "  %-6s mean %s s, over stock %s, p90 %.2f s",
             arm,
-            Estimate.meanOf(meansOf(arm)).toText(2),
-            Estimate.ratioOfPairs(meansOf(arm), meansOf("stock")).toText(2),
+            Estimate.meanOf(meansOf(arm)),
+            Estimate.ratioOfPairs(meansOf(arm), meansOf("stock")),
             Quantiles.percentiles().index(90).compute(all) / 1000));
   }
 

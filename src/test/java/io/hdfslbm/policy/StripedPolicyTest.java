@@ -24,6 +24,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.Function;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -149,19 +150,28 @@ class StripedPolicyTest {
   }
 
   @Test
-  void forgetsTheFoldersThatWereWrittenLongestAgo() {
+  void remembersHundredsOfFoldersAndForgetsThoseThatWereWrittenLongestAgo() {
     Tallies tallies = new Tallies();
     String[] nodes = IntStream.range(0, 100).mapToObj(Clusters::id).toArray(String[]::new);
-    tallies.of("/old", 6, nodes)[0][0]++;
-    tallies.of("/busy", 6, nodes)[0][0]++;
+    ToLongFunction<String> remembered =
+        name ->
+            Arrays.stream(tallies.rowsOf(name, 6, nodes))
+                .filter(row -> tallies.get(row, 0) == 1)
+                .count();
+    for (int i = 0; i < 200; i++) {
+      Arrays.stream(tallies.rowsOf("/t/day=" + i, 6, nodes)).forEach(row -> tallies.add(row, 0, 1));
+    }
+    assertThat(IntStream.range(0, 200).mapToLong(i -> remembered.applyAsLong("/t/day=" + i)).sum())
+        .isGreaterThan(19_900);
+    long busy = remembered.applyAsLong("/t/day=0");
 
-    for (int i = 0; i < Tallies.MOST_ROWS / nodes.length; i++) {
-      tallies.of("/t/day=" + i, 6, nodes);
-      tallies.of("/busy", 6, nodes);
+    for (int i = 0; i < 5 * Tallies.ROWS / nodes.length; i++) {
+      tallies.rowsOf("/u/day=" + i, 6, nodes);
+      tallies.rowsOf("/t/day=0", 6, nodes);
     }
 
-    assertThat(tallies.of("/busy", 6, nodes)[0][0]).isOne();
-    assertThat(tallies.of("/old", 6, nodes)[0][0]).isZero();
+    assertThat(remembered.applyAsLong("/t/day=0")).isEqualTo(busy);
+    assertThat(remembered.applyAsLong("/t/day=1")).isZero();
   }
 
   @Test

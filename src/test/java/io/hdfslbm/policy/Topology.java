@@ -16,6 +16,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.reflect.MethodUtils;
@@ -106,11 +107,11 @@ final class Topology {
     Files.write(file, ProfileFile.toBytes(profile));
     BlockPlacementPolicy policy = ours(BlockType.STRIPED, file.toUri().toString());
     long before = PlacementMetrics.INSTANCE.withProfile.sum();
-    // Thousands of trials come this way, so it does not sleep. Asking for no node deals nothing.
+    // Thousands of trials come this way, so it polls often. Asking for no node deals nothing.
     while (PlacementMetrics.INSTANCE.withProfile.sum() == before) {
       assertThat(Thread.interrupted()).as("gave up waiting for the profile").isFalse();
       place(policy, "/f", 0, null);
-      Thread.yield();
+      LockSupport.parkNanos(100_000);
     }
     return policy;
   }
