@@ -391,7 +391,7 @@
           </systemPropertyVariables>
           <!-- Test classes that share a cluster are neighbours in this order. -->
           <runOrder>alphabetical</runOrder>
-          <excludedGroups>slow</excludedGroups>
+          <excludedGroups>slow | own-jvm</excludedGroups>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
         </configuration>
         <executions>
@@ -439,9 +439,35 @@
                 <configuration>
                   <groups>slow</groups>
                   <excludedGroups combine.self="override"/>
+                  <summaryFile>${project.build.directory}/failsafe-reports/slow-summary.xml</summaryFile>
+                </configuration>
+              </execution>
+              <execution>
+                <id>own-jvm</id>
+                <goals>
+                  <goal>integration-test</goal>
+                  <goal>verify</goal>
+                </goals>
+                <configuration>
+                  <groups>own-jvm</groups>
+                  <excludedGroups combine.self="override"/>
                   <!-- A Kerberos login, a site file and the policy's counters last as long as their JVM. -->
                   <reuseForks>false</reuseForks>
-                  <summaryFile>${project.build.directory}/failsafe-reports/slow-summary.xml</summaryFile>
+                  <summaryFile>${project.build.directory}/failsafe-reports/own-jvm-summary.xml</summaryFile>
+                </configuration>
+              </execution>
+              <execution>
+                <id>hadoop-behaviour</id>
+                <!-- .ci/run asks for this one by name, with another hadoop.version. -->
+                <phase>none</phase>
+                <goals>
+                  <goal>integration-test</goal>
+                  <goal>verify</goal>
+                </goals>
+                <configuration>
+                  <groups>hadoop-behaviour</groups>
+                  <excludedGroups combine.self="override"/>
+                  <summaryFile>${project.build.directory}/failsafe-reports/hadoop-behaviour-summary.xml</summaryFile>
                 </configuration>
               </execution>
             </executions>

@@ -1,6 +1,7 @@
 package io.hdfslbm;
 
 import com.google.common.base.Strings;
+import com.google.common.base.Throwables;
 import java.net.UnknownHostException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
@@ -25,7 +26,17 @@ public final class LbmException extends RuntimeException {
   }
 
   /** The exception itself if it is one of ours. */
-  public static LbmException from(Exception failure) {
+  public static LbmException from(Throwable failure) {
+    if (failure instanceof LinkageError) {
+      return badInput(
+              "The jars on the classpath do not fit together: "
+                  + failure.getClass().getSimpleName()
+                  + ": "
+                  + gist(Throwables.getRootCause(failure))
+                  + ".",
+              "Set HDFS_LBM_JARS=bundled to use our own Hadoop jars, or mend the installed ones.")
+          .causedBy(failure);
+    }
     if (failure instanceof UnsupportedOperationException && gist(failure).contains("getSubject")) {
       return badInput(
               "These Hadoop jars do not run on Java " + Runtime.version().feature() + ".",

@@ -7,6 +7,7 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
+import com.google.common.graph.Traverser;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -16,8 +17,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.apache.hadoop.classification.InterfaceAudience;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ArchitectureTest {
   private static final JavaClasses MAIN =
@@ -34,7 +38,8 @@ class ArchitectureTest {
           Map.entry("policy", "profile rule"),
           Map.entry("audit", ""),
           Map.entry("cluster", ""),
-          Map.entry("metrics", "hdfs state"),
+          Map.entry("metrics", ""),
+          Map.entry("sampling", "hdfs metrics state"),
           Map.entry("demand", "audit cluster metrics"),
           Map.entry("rule", "cluster"),
           Map.entry("plan", "cluster demand profile rule"),
@@ -45,19 +50,22 @@ class ArchitectureTest {
           Map.entry("dispatch", "cluster hdfs move rule state"),
           Map.entry(
               "round",
-              "audit metrics cluster demand dispatch hdfs journal move plan profile rule state"),
+              "audit metrics cluster demand dispatch hdfs journal move plan sampling profile rule state"),
           Map.entry("status", "journal state"),
           Map.entry(
-              "daemon", "audit metrics demand dispatch hdfs journal move plan round state status"),
+              "daemon",
+              "audit metrics demand dispatch hdfs journal move sampling plan round state status"),
           Map.entry("simulate", "audit cluster demand plan rule"),
           Map.entry(
               "report", "audit metrics cluster demand journal plan rule simulate state status"),
           Map.entry("web", "daemon hdfs journal plan report status"),
-          Map.entry("doctor", "audit metrics cluster demand hdfs profile report round rule state"),
-          Map.entry("demo", "audit metrics hdfs journal plan report round"),
+          Map.entry(
+              "doctor",
+              "audit metrics cluster demand hdfs profile report sampling round rule state"),
+          Map.entry("demo", "audit metrics hdfs journal sampling plan report round"),
           Map.entry(
               "cli",
-              "audit metrics cluster daemon demand demo doctor hdfs journal plan profile report round rule simulate state status web"));
+              "audit metrics cluster daemon demand demo doctor hdfs journal plan profile report round sampling rule simulate state status web"));
 
   @Test
   void dataFlowsOneWay() {
@@ -94,6 +102,8 @@ class ArchitectureTest {
                 List.of(
                     "io",
                     "config",
+                    "metrics",
+                    "profile",
                     "demand",
                     "cluster",
                     "rule",
@@ -110,11 +120,29 @@ class ArchitectureTest {
         .check(MAIN);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"demand", "plan", "simulate"})
+  void reachesHadoopThroughNoChainOfPackages(String stage) {
+    Traverser<String> uses =
+        Traverser.forGraph(
+            name ->
+                MAIN.stream()
+                    .filter(each -> each.getPackageName().equals(name))
+                    .flatMap(each -> each.getDirectDependenciesFromSelf().stream())
+                    .map(each -> each.getTargetClass().getBaseComponentType().getPackageName())
+                    .collect(Collectors.toSet()));
+
+    assertThat(uses.breadthFirst("io.hdfslbm." + stage))
+        .contains("io.hdfslbm.metrics")
+        .filteredOn(name -> name.startsWith("org.apache.hadoop"))
+        .containsOnly("org.apache.hadoop.classification");
+  }
+
   @Test
-  void logsAndProfilesAreReadThroughTheFileSystemApiAlone() {
+  void logsAreReadThroughTheFileSystemApiAlone() {
     noClasses()
         .that()
-        .resideInAnyPackage("io.hdfslbm.audit..", "io.hdfslbm.profile")
+        .resideInAnyPackage("io.hdfslbm.audit..")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.hadoop.hdfs..")

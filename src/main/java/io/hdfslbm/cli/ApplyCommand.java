@@ -49,7 +49,7 @@ final class ApplyCommand extends LbmCommand {
   @Override
   void execute(Invocation invocation) throws IOException {
     Plan plan = PlanFile.read(requireNonNull(file));
-    PlanResult outcomes = invocation.withRounds(rounds -> rounds.apply(plan, whilePaused));
+    PlanResult outcomes = invocation.withRounds(rounds -> rounds.runner().apply(plan, whilePaused));
     printAndJudge(new OutcomeReport(outcomes), outcomes);
   }
 }

@@ -64,10 +64,7 @@ final class DaemonCommand extends LbmCommand {
     // Before the endpoint starts, which takes this user for an administrator.
     Kerberos.logIn(invocation.settings());
     Daemon daemon =
-        new Daemon(
-            invocation.conf(),
-            logOptions.patterns(invocation),
-            new RunContext(context.settings(), context.clock(), progress, context.stop()));
+        new Daemon(invocation.conf(), logOptions.patterns(invocation), context.with(progress));
     try (DaemonMetrics metrics = DaemonMetrics.register(daemon.tracker());
         Endpoint endpoint =
             Endpoint.start(daemon, invocation.conf(), invocation.settings(), progress)) {

@@ -4,8 +4,8 @@ import io.hdfslbm.Progress;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
-import io.hdfslbm.metrics.CounterSource;
-import io.hdfslbm.round.RoundRunner;
+import io.hdfslbm.round.Rounds;
+import io.hdfslbm.sampling.CounterSource;
 import java.io.IOException;
 import org.apache.hadoop.conf.Configuration;
 
@@ -35,13 +35,13 @@ record Invocation(Configuration conf, RunContext context) {
     }
   }
 
-  <T> T withRounds(Work<RoundRunner, T> work) throws IOException {
+  <T> T withRounds(Work<Rounds, T> work) throws IOException {
     return withNameNode(nameNode -> withRounds(nameNode, work));
   }
 
-  <T> T withRounds(NameNodeClient nameNode, Work<RoundRunner, T> work) throws IOException {
+  <T> T withRounds(NameNodeClient nameNode, Work<Rounds, T> work) throws IOException {
     try (CounterSource counters = CounterSource.on(nameNode, context)) {
-      return work.with(RoundRunner.on(nameNode, counters, context));
+      return work.with(Rounds.on(nameNode, counters, context));
     }
   }
 }

@@ -8,6 +8,7 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Reason;
 import io.hdfslbm.Stop;
+import io.hdfslbm.config.Periods;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
@@ -70,6 +71,7 @@ abstract class LbmCommand implements Callable<Integer> {
   private boolean help;
 
   private Stop stop = new Stop();
+  private Periods periods = Periods.USUAL;
 
   /** The groups of settings that this command offers as flags. */
   abstract List<List<Setting<?>>> settingGroups();
@@ -105,7 +107,7 @@ abstract class LbmCommand implements Callable<Integer> {
                   "Give it less input, or give Java more, as in HDFS_LBM_OPTS=-Xmx8g.")
               .causedBy(e),
           err);
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | LinkageError e) {
       return fail(LbmException.from(e), err);
     }
   }
@@ -137,8 +139,9 @@ abstract class LbmCommand implements Callable<Integer> {
   }
 
   /** Adds the flags of its settings. */
-  final void prepare(Stop newStop) {
+  final void prepare(Stop newStop, Periods newPeriods) {
     stop = newStop;
+    periods = newPeriods;
     UsageMessageSpec usage = spec().usageMessage().sortOptions(false).abbreviateSynopsis(true);
     usage.sectionMap().put(UsageMessageSpec.SECTION_KEY_OPTION_LIST_HEADING, help -> "");
     usage.sectionMap().put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, new OptionSections());
@@ -199,7 +202,7 @@ abstract class LbmCommand implements Callable<Integer> {
     settings
         .unknownKeys()
         .forEach(key -> progress.warn(key + " is not a setting; lbm-default.xml lists them."));
-    return new Invocation(conf, new RunContext(settings, clock, progress, stop));
+    return new Invocation(conf, new RunContext(settings, clock, progress, stop).with(periods));
   }
 
   private int fail(LbmException failure, PrintWriter err) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.base.Strings;
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.Stop;
+import io.hdfslbm.config.Periods;
 import io.hdfslbm.io.Printable;
 import io.hdfslbm.profile.Release;
 import java.io.FileDescriptor;
@@ -77,13 +78,17 @@ public final class Main {
 
   /** The same, for a caller that may want to stop it. */
   public static int run(PrintWriter out, PrintWriter err, Stop stop, String... args) {
+    return run(out, err, stop, Periods.USUAL, args);
+  }
+
+  static int run(PrintWriter out, PrintWriter err, Stop stop, Periods periods, String... args) {
     CommandLine cli = new CommandLine(new Main());
     commandsFor(args).forEach(command -> cli.addSubcommand(command));
     cli.getCommandSpec().version("hdfs-lbm " + Release.VERSION);
     describeExitCodes(cli);
     for (CommandLine subcommand : cli.getSubcommands().values()) {
       if (subcommand.getCommand() instanceof LbmCommand command) {
-        command.prepare(stop);
+        command.prepare(stop, periods);
         describeExitCodes(subcommand);
       }
     }

@@ -10,11 +10,11 @@ import io.hdfslbm.hdfs.Kerberos;
 import io.hdfslbm.hdfs.NodeReport;
 import io.hdfslbm.metrics.Activity;
 import io.hdfslbm.metrics.CountersCsv;
-import io.hdfslbm.metrics.JmxSampler;
 import io.hdfslbm.metrics.Sample;
 import io.hdfslbm.metrics.Served;
 import io.hdfslbm.metrics.SpeedEstimate;
 import io.hdfslbm.report.ActivityReport;
+import io.hdfslbm.sampling.JmxSampler;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -59,7 +59,7 @@ final class MeasureCommand extends LbmCommand {
     if (out != null) {
       OutputFile.check(out, null);
     }
-    if (length.compareTo(JmxSampler.LEAST_GAP) < 0) {
+    if (length.compareTo(invocation.context().periods().sampleGap()) < 0) {
       invocation
           .progress()
           .warn(
@@ -86,7 +86,7 @@ final class MeasureCommand extends LbmCommand {
   private static List<Sample> sample(NodeReport nodes, Duration length, Invocation invocation)
       throws IOException {
     RunContext context = invocation.context();
-    long gaps = Math.max(1, Math.min(MOST_SWEEPS, length.dividedBy(JmxSampler.LEAST_GAP)));
+    long gaps = Math.max(1, Math.min(MOST_SWEEPS, length.dividedBy(context.periods().sampleGap())));
     List<Sample> samples = new ArrayList<>();
     context
         .progress()

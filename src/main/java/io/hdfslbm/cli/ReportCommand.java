@@ -13,7 +13,7 @@ import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.report.BriefReport;
 import io.hdfslbm.report.html.HtmlPage;
-import io.hdfslbm.round.RoundRunner;
+import io.hdfslbm.round.Rounds;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -83,22 +83,22 @@ final class ReportCommand extends LbmCommand {
                 ? HtmlPage.of(input)
                 : invocation.withNameNode(
                     nameNode ->
-                        invocation.withRounds(nameNode, runner -> journal(nameNode, runner))))
+                        invocation.withRounds(nameNode, rounds -> journal(nameNode, rounds))))
             ::writeTo);
     print(BriefReport.ofPage(page));
   }
 
-  private HtmlPage journal(NameNodeClient nameNode, RoundRunner runner) throws IOException {
-    Journal journal = runner.journal();
-    List<RoundRecord> rounds = runner.meter().lastRounds(ROUNDS);
+  private HtmlPage journal(NameNodeClient nameNode, Rounds rounds) throws IOException {
+    Journal journal = rounds.journal();
+    List<RoundRecord> last = rounds.meter().lastRounds(ROUNDS);
     Optional<RoundRecord> shown =
         round != null
             ? Optional.of(journal.round(round))
-            : Streams.findLast(rounds.stream().filter(each -> !each.entries().isEmpty()));
+            : Streams.findLast(last.stream().filter(each -> !each.entries().isEmpty()));
     HtmlPage page = new HtmlPage("journal of " + nameNode.uri().getAuthority());
     if (shown.isPresent()) {
       page.round(shown.get(), journal.planOf(shown.get().number()), nameNode.nodes().nodes());
     }
-    return page.rounds(rounds.stream().map(RoundSummary::of).toList());
+    return page.rounds(last.stream().map(RoundSummary::of).toList());
   }
 }

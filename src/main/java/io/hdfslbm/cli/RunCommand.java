@@ -55,7 +55,7 @@ final class RunCommand extends LbmCommand {
                       rounds -> rounds.survey().publish(reader.currentWindow())))));
       return;
     }
-    RoundResult round = invocation.withRounds(rounds -> rounds.run(reader::currentWindow));
+    RoundResult round = invocation.withRounds(rounds -> rounds.runner().run(reader::currentWindow));
     printAndJudge(
         new PlanReport(round.proposal(), isVerbose())
             .and(new OutcomeReport(round.outcomes()))

@@ -4,19 +4,23 @@ import static java.util.Objects.requireNonNull;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
+import io.hdfslbm.audit.AuditLogs;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.CounterEvidence;
 import io.hdfslbm.demand.Demand;
-import io.hdfslbm.metrics.CounterSource;
-import io.hdfslbm.round.MeasuredDemand;
+import io.hdfslbm.demand.EarlierEvidence;
+import io.hdfslbm.demand.ReadCost;
+import io.hdfslbm.demand.Workload;
+import io.hdfslbm.metrics.Counters;
 import io.hdfslbm.round.NodeSpeeds;
+import io.hdfslbm.sampling.CounterSource;
 import io.hdfslbm.simulate.CsvTrace;
 import io.hdfslbm.simulate.Experiment;
-import io.hdfslbm.simulate.LoadModel;
 import io.hdfslbm.simulate.Placement;
 import io.hdfslbm.simulate.Synthetic;
 import io.hdfslbm.simulate.Trace;
@@ -113,7 +117,7 @@ final class SimulationInput {
       description = "Made-up cluster: the EC policy. Default: RS-6-3-1024k.")
   private String policyName = "RS-6-3-1024k";
 
-  private LoadModel model = LoadModel.GUESSED;
+  private EarlierEvidence model = EarlierEvidence.NONE;
   private @Nullable Nodes withSpeeds;
 
   Setups read(Invocation invocation) {
@@ -121,7 +125,7 @@ final class SimulationInput {
     int mostObjects =
         objects != null ? objects : cluster.isPresent() ? Integer.MAX_VALUE : PAPERS_OBJECTS;
     EcPolicy policy = checkOptions(mostObjects);
-    CounterSource counters = CounterSource.offline(invocation.settings());
+    Counters counters = CounterSource.offline(invocation.settings()).read();
     LongFunction<Trace> traces = traces(invocation, cluster, counters, mostObjects);
     return new Setups(
         seed -> {
@@ -152,7 +156,7 @@ final class SimulationInput {
   }
 
   private LongFunction<Trace> traces(
-      Invocation invocation, Optional<Cluster> cluster, CounterSource counters, int mostObjects) {
+      Invocation invocation, Optional<Cluster> cluster, Counters counters, int mostObjects) {
     if (counters.file().isPresent() && (cluster.isEmpty() || input.logs == null)) {
       throw LbmException.badInput(
           "The counters can be fitted only to the real reads on the real layout.",
@@ -184,16 +188,21 @@ final class SimulationInput {
     if (input.trace != null) {
       CsvTrace.read(input.trace, reads);
     } else {
+      AuditLogs logs = LogOptions.find(requireNonNull(input.logs), invocation);
       Demand demand =
-          reads.addAll(
-              LogOptions.find(requireNonNull(input.logs), invocation),
-              invocation.settings(),
-              invocation.progress());
+          reads.addAll(events -> logs.read(events, invocation.progress()), invocation.settings());
       cluster.ifPresent(
           real ->
               model =
-                  LoadModel.of(
-                      MeasuredDemand.of(real, demand, counters, List.of(), invocation.context())));
+                  EarlierEvidence.of(
+                      Workload.of(
+                          real,
+                          demand,
+                          new CounterEvidence(counters, List.of(), invocation.context())),
+                      real.nodes(),
+                      ReadCost.from(invocation.settings()),
+                      Integer.MAX_VALUE,
+                      0));
     }
     Trace trace = reads.build(mostObjects);
     return seed -> trace;

@@ -10,7 +10,7 @@ import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.report.Report;
 import io.hdfslbm.report.RoundReport;
 import io.hdfslbm.report.StatusReport;
-import io.hdfslbm.round.RoundRunner;
+import io.hdfslbm.round.Rounds;
 import io.hdfslbm.state.StateFolder;
 import io.hdfslbm.state.StateStore;
 import io.hdfslbm.status.DaemonStatus;
@@ -81,7 +81,7 @@ final class StatusCommand extends LbmCommand {
     }
   }
 
-  private Report status(NameNodeClient nameNode, RoundRunner rounds, RunContext context)
+  private Report status(NameNodeClient nameNode, Rounds rounds, RunContext context)
       throws IOException {
     StateStore state = new StateFolder(nameNode.fs());
 

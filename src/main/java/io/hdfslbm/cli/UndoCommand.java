@@ -33,7 +33,10 @@ final class UndoCommand extends LbmCommand {
   void execute(Invocation invocation) throws IOException {
     PlanResult outcomes =
         invocation.withRounds(
-            rounds -> rounds.undo(round == null ? OptionalLong.empty() : OptionalLong.of(round)));
+            rounds ->
+                rounds
+                    .runner()
+                    .undo(round == null ? OptionalLong.empty() : OptionalLong.of(round)));
     printAndJudge(new OutcomeReport(outcomes), outcomes);
   }
 }

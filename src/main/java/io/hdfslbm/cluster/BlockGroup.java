@@ -8,9 +8,15 @@ import java.util.List;
  *
  * @param bytes its data bytes, without parity
  * @param blocks in the order of their indices
+ * @param generationStamp which a copy must name; 0 unless a NameNode has just told it
  */
 public record BlockGroup(
-    long id, long bytes, EcPolicy policy, State state, List<InternalBlock> blocks) {
+    long id,
+    long bytes,
+    EcPolicy policy,
+    State state,
+    List<InternalBlock> blocks,
+    long generationStamp) {
   /** What is known of a group beyond where its blocks are. */
   public enum State {
     CLOSED,
@@ -19,6 +25,10 @@ public record BlockGroup(
     CORRUPT,
     /** An earlier plan moved some of it a short while ago. */
     COOLING_DOWN
+  }
+
+  public BlockGroup(long id, long bytes, EcPolicy policy, State state, List<InternalBlock> blocks) {
+    this(id, bytes, policy, state, blocks, 0);
   }
 
   public BlockGroup {
@@ -60,6 +70,11 @@ public record BlockGroup(
         bytes,
         policy,
         state,
-        blocks.stream().map(each -> each.equals(block) ? moved : each).toList());
+        blocks.stream().map(each -> each.equals(block) ? moved : each).toList(),
+        generationStamp);
+  }
+
+  public BlockGroup with(State other) {
+    return new BlockGroup(id, bytes, policy, other, blocks, generationStamp);
   }
 }

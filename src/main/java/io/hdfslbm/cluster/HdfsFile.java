@@ -58,12 +58,7 @@ public record HdfsFile(
         : withGroups(
             group ->
                 group.state() == BlockGroup.State.CLOSED && cooling.contains(group.id())
-                    ? new BlockGroup(
-                        group.id(),
-                        group.bytes(),
-                        policy,
-                        BlockGroup.State.COOLING_DOWN,
-                        group.blocks())
+                    ? group.with(BlockGroup.State.COOLING_DOWN)
                     : group);
   }
 }

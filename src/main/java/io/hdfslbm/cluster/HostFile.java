@@ -7,11 +7,11 @@ import io.hdfslbm.Units;
 import io.hdfslbm.io.TextInput;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
 import java.util.regex.Pattern;
-import org.apache.hadoop.fs.InvalidPathException;
 
 /** What the files that name DataNodes have in common. */
 public final class HostFile {

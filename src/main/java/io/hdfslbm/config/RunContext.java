@@ -15,9 +15,27 @@ import java.util.function.Consumer;
  * @param sleeper lets time pass on the clock
  */
 public record RunContext(
-    Settings settings, Clock clock, Consumer<Duration> sleeper, Progress progress, Stop stop) {
+    Settings settings,
+    Clock clock,
+    Consumer<Duration> sleeper,
+    Progress progress,
+    Stop stop,
+    Periods periods) {
+  public RunContext(
+      Settings settings, Clock clock, Consumer<Duration> sleeper, Progress progress, Stop stop) {
+    this(settings, clock, sleeper, progress, stop, Periods.USUAL);
+  }
+
   public RunContext(Settings settings, Clock clock, Progress progress, Stop stop) {
     this(settings, clock, Uninterruptibles::sleepUninterruptibly, progress, stop);
+  }
+
+  public RunContext with(Progress other) {
+    return new RunContext(settings, clock, sleeper, other, stop, periods);
+  }
+
+  public RunContext with(Periods others) {
+    return new RunContext(settings, clock, sleeper, progress, stop, others);
   }
 
   public <T> T get(Setting<T> setting) {

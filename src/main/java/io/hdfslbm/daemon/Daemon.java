@@ -10,13 +10,11 @@ import io.hdfslbm.Stop;
 import io.hdfslbm.audit.LogFinder;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.dispatch.HdfsNameservice;
 import io.hdfslbm.hdfs.Kerberos;
 import io.hdfslbm.hdfs.NameNodeClient;
-import io.hdfslbm.metrics.CounterSource;
-import io.hdfslbm.metrics.JmxSampler;
 import io.hdfslbm.round.NodeSpeeds;
-import io.hdfslbm.round.RoundRunner;
+import io.hdfslbm.round.Rounds;
+import io.hdfslbm.sampling.CounterSource;
 import io.hdfslbm.state.StateFolder;
 import io.hdfslbm.state.StateStore;
 import io.hdfslbm.status.StatusBoard;
@@ -135,18 +133,17 @@ public final class Daemon {
       repeat(
           background,
           Comparators.max(
-              JmxSampler.LEAST_GAP, context.get(Settings.WINDOW).dividedBy(SAMPLES_PER_WINDOW)),
-          counters::samples);
+              context.periods().sampleGap(),
+              context.get(Settings.WINDOW).dividedBy(SAMPLES_PER_WINDOW)),
+          counters::read);
       repeat(background, Duration.ofMillis(500), new StatusHeartbeat(board, tracker));
       loop(
           new RoundLoop(
-              RoundRunner.on(nameNode, counters, context),
-              new HdfsNameservice(nameNode),
+              Rounds.on(nameNode, counters, context),
               demand,
               leadership,
               tracker,
-              () -> keepHouse(state, board),
-              context),
+              () -> keepHouse(state, board)),
           nameNode);
       progress.say("Stopping...");
       background.shutdown();

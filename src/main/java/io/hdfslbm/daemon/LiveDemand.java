@@ -47,6 +47,7 @@ final class LiveDemand implements DemandFeed {
   private final Progress progress;
   private final Stop stop;
   private final String basis;
+  private final int latestSlots;
   private final LogFollower follower;
   private final ReadHistory history;
 
@@ -63,6 +64,7 @@ final class LiveDemand implements DemandFeed {
     clock = context.clock();
     progress = context.progress();
     stop = context.stop();
+    latestSlots = HeatWatch.slots(context.periods().quickSpan(), settings.get(Settings.SLOT));
     follower =
         new LogFollower(
             finder,
@@ -194,8 +196,7 @@ final class LiveDemand implements DemandFeed {
       return Optional.empty();
     }
     try {
-      return Optional.of(
-          history.latest(HeatWatch.slots(settings.get(Settings.SLOT)), HeatWatch.MOST_FILES));
+      return Optional.of(history.latest(latestSlots, HeatWatch.MOST_FILES));
     } finally {
       lock.unlock();
     }

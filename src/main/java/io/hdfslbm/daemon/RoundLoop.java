@@ -12,7 +12,7 @@ import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.round.DryRunHistory;
 import io.hdfslbm.round.RoundResult;
-import io.hdfslbm.round.RoundRunner;
+import io.hdfslbm.round.Rounds;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.status.Role;
 import java.io.IOException;
@@ -29,7 +29,7 @@ final class RoundLoop {
    */
   private static final int MOST_FRUITLESS_ROUNDS = 3;
 
-  private final RoundRunner runner;
+  private final Rounds rounds;
   private final Nameservice nameservice;
   private final DemandFeed demand;
   private final Leadership leadership;
@@ -47,20 +47,18 @@ final class RoundLoop {
   private int fruitlessQuickRounds;
 
   RoundLoop(
-      RoundRunner runner,
-      Nameservice nameservice,
+      Rounds rounds,
       DemandFeed demand,
       Leadership leadership,
       StatusTracker tracker,
-      Runnable afterProfile,
-      RunContext context) {
-    this.runner = runner;
-    this.nameservice = nameservice;
+      Runnable afterProfile) {
+    this.rounds = rounds;
+    nameservice = rounds.cluster().nameservice();
     this.demand = demand;
     this.leadership = leadership;
     this.tracker = tracker;
     this.afterProfile = afterProfile;
-    this.context = context;
+    context = rounds.cluster().context();
     timer = new RoundTimer(context.settings(), context.clock());
     dryRuns = new DryRunHistory(DaemonStatus.ROUNDS, context);
   }
@@ -109,7 +107,7 @@ final class RoundLoop {
   private boolean brakeHasLifted() throws IOException {
     try {
       if (braked) {
-        runner.checkMayRun();
+        rounds.runner().checkMayRun();
       }
       return braked;
     } catch (LbmException held) {
@@ -125,7 +123,7 @@ final class RoundLoop {
       // A NameNode that is starting does not know yet where the journal is.
       return;
     }
-    tracker.rounds(runner.journal().last(DaemonStatus.ROUNDS));
+    tracker.rounds(rounds.journal().last(DaemonStatus.ROUNDS));
   }
 
   private void runRound(Role role) {
@@ -162,7 +160,7 @@ final class RoundLoop {
       PlanResult outcomes =
           latest.isEmpty()
               ? PlanResult.NONE
-              : runner.runQuick(latest.get(), leadership.lock().orElseThrow());
+              : rounds.runner().runQuick(latest.get(), leadership.lock().orElseThrow());
       if (outcomes.round().isPresent()) {
         tell("Quick round", outcomes, "");
         tracker.ran(outcomes);
@@ -192,7 +190,8 @@ final class RoundLoop {
   }
 
   private PlanResult round(Instant start) throws IOException {
-    RoundResult round = runner.runForDaemon(this::currentDemand, leadership.lock().orElseThrow());
+    RoundResult round =
+        rounds.runner().runForDaemon(this::currentDemand, leadership.lock().orElseThrow());
     PlanResult outcomes = round.outcomes();
     tracker.planned(round.proposal());
     tracker.movesWait(
@@ -237,7 +236,7 @@ final class RoundLoop {
   }
 
   private PlanResult dryRun() throws IOException {
-    Proposal proposal = dryRuns.run(runner, demand.current());
+    Proposal proposal = dryRuns.run(rounds.survey(), demand.current());
     tracker.rounds(dryRuns.last());
     Plan plan = proposal.plan();
     context
@@ -267,7 +266,7 @@ final class RoundLoop {
   private void publish() {
     Instant start = context.now();
     try {
-      runner.survey().publish(currentDemand());
+      rounds.survey().publish(currentDemand());
       published(start);
     } catch (IOException | RuntimeException e) {
       if (!context.stop().isRequested()) {

@@ -54,9 +54,9 @@ final class BlockHistory {
     counts.values().removeIf(each -> each.reads.total() == 0);
   }
 
-  /** No slot may precede {@code firstSlot}. */
   Map<Replica, Traffic> from(long firstSlot) {
     return counts.entrySet().stream()
+        .filter(entry -> entry.getValue().reads.hasAnyFrom(firstSlot))
         .collect(
             Collectors.toMap(
                 Map.Entry::getKey,

@@ -1,5 +1,7 @@
 package io.hdfslbm.demand;
 
+import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Multimaps;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.metrics.Interval;
 import io.hdfslbm.metrics.Served;
@@ -29,6 +31,7 @@ final class CountedLoad {
   final double[] reads;
 
   private final Window window;
+  private final ListMultimap<String, Interval> intervalsByNode;
 
   CountedLoad(Served served, Window window, Nodes nodes, long seekBytes) {
     this.window = window;
@@ -42,6 +45,7 @@ final class CountedLoad {
                     nodes.positionOf(each.node()) >= 0
                         && 4 * each.overlap(start, end) >= each.millis())
             .toList();
+    intervalsByNode = Multimaps.index(usable, Interval::node);
     double usualMillis = usable.stream().mapToLong(Interval::millis).average().orElse(0);
     periods =
         (int)
@@ -74,9 +78,34 @@ final class CountedLoad {
   double[] byPeriod(Series series) {
     double[] sums = new double[periods];
     for (int i = 0; i < series.size(); i++) {
-      sums[(int) (((series.slot(i) + 1L) * periods - 1) / window.slots())] += series.reads(i);
+      sums[periodOf(series.slot(i))] += series.reads(i);
     }
     return sums;
+  }
+
+  /** Those of them that fall within a stay, and that the counters of its node cover. */
+  double[] byPeriod(Series series, Whereabouts.Stay stay) {
+    double[] sums = new double[periods];
+    long slotMillis = window.slot().toMillis();
+    List<Interval> intervals = intervalsByNode.get(stay.node());
+    for (int i = 0, next = 0; i < series.size(); i++) {
+      long start = window.start().toEpochMilli() + series.slot(i) * slotMillis;
+      long from = Math.max(start, stay.fromMillis());
+      long to = Math.min(start + slotMillis, stay.toMillis());
+      // A node's intervals are in the order of time.
+      while (next < intervals.size() && intervals.get(next).endMillis() <= start) {
+        next++;
+      }
+      for (int k = next; k < intervals.size() && intervals.get(k).startMillis() < to; k++) {
+        sums[periodOf(series.slot(i))] +=
+            series.reads(i) * (double) intervals.get(k).overlap(from, to) / (double) slotMillis;
+      }
+    }
+    return sums;
+  }
+
+  private int periodOf(int slot) {
+    return (int) (((slot + 1L) * periods - 1) / window.slots());
   }
 
   double ofNode(double[] cells, int node) {

@@ -8,9 +8,9 @@ import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.metrics.Served;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -68,17 +69,20 @@ public final class CounterFit {
   private final Nodes nodes;
   private final ReadCost cost;
   private final CountedLoad counted;
+  private final Whereabouts whereabouts;
   private final List<FileDemand.Opens> files;
   private final Set<String> folders;
   private final Map<Part, double[]> parts = new LinkedHashMap<>();
   private final Map<Part, Double> factors = new HashMap<>();
 
-  private CounterFit(Workload guess, Nodes nodes, ReadCost cost, CountedLoad counted) {
+  private CounterFit(
+      Workload guess, Nodes nodes, ReadCost cost, CountedLoad counted, List<Relocation> moves) {
     this.guess = guess;
     this.nodes = nodes;
     this.cost = cost;
     this.counted = counted;
-    files = guess.files().stream().map(FileDemand.Opens.class::cast).toList();
+    whereabouts = new Whereabouts(moves);
+    files = guess.files().stream().flatMap(file -> file.opens().stream()).toList();
     folders =
         files.stream()
             .collect(
@@ -97,13 +101,15 @@ public final class CounterFit {
   }
 
   /**
-   * Takes a workload of opens alone. Empty if the counters cover none of its window on these nodes.
+   * Sets each counted time against the layout of that time. Empty if the counters cover none of the
+   * window on these nodes.
    */
-  public static Optional<Workload> of(Workload guess, Served served, Nodes nodes, ReadCost cost) {
+  public static Optional<Workload> of(
+      Workload guess, Served served, Nodes nodes, ReadCost cost, List<Relocation> moves) {
     CountedLoad counted = new CountedLoad(served, guess.window(), nodes, cost.seekBytes());
     return counted.nodesCovered() == 0
         ? Optional.empty()
-        : Optional.of(new CounterFit(guess, nodes, cost, counted).fit());
+        : Optional.of(new CounterFit(guess, nodes, cost, counted, moves).fit());
   }
 
   private Workload fit() {
@@ -122,32 +128,44 @@ public final class CounterFit {
     double[] model = refine(part -> part, PULL, ignored);
 
     double[] scaleByNode = new double[nodes.all().size()];
-    List<FileDemand> fitted = new ArrayList<>();
     double fixed = 0;
-    List<FixedLoad> fixedLoads = new ArrayList<>();
+    Map<String, Traffic> background = new TreeMap<>();
     for (int node = 0; node < scaleByNode.length; node++) {
       double modelled = counted.ofNode(model, node);
       double rest = counted.ofNode(counted.load, node) - modelled;
       scaleByNode[node] = rest < 0 ? 1 + rest / modelled : 1;
       if (rest > 0) {
-        fixedLoads.add(fixedLoad(node, rest, model));
+        background.put(nodes.all().get(node).id(), fixedLoad(node, rest, model));
         fixed += rest;
       }
     }
-    fitted.addAll(fixedLoads);
-    fitted.addAll(assumedOnSilentNodes(fixedLoads));
-    files.forEach(file -> fitted.add(priced(file, scaleByNode)));
+    assumeOnSilentNodes(background);
     DemandBasis.Fit fit =
         new DemandBasis.Fit(
             counted.nodesCovered(),
-            explained,
+            withTrace(explained, Arrays.stream(model).sum()),
             fixed / Math.max(1, Arrays.stream(counted.load).sum()));
-    return new Workload(
-        guess.window(),
-        fitted,
-        guess.goneFiles(),
-        guess.readsLeftOut(),
-        new DemandBasis(DemandBasis.Source.COUNTERS, fit));
+    return guess.refined(
+        guess.files().stream()
+            .map(
+                file ->
+                    file.opens()
+                        .map(opens -> file.pricedAt(price(opens, scaleByNode)))
+                        .orElse(file))
+            .toList(),
+        background,
+        new DemandBasis(
+            guess.exact().isEmpty() ? DemandBasis.Source.COUNTERS : guess.basis().source(), fit));
+  }
+
+  /** The load that a trace shows on known blocks is wholly explained. */
+  private double withTrace(double explained, double modelled) {
+    double traced =
+        guess.files().stream()
+            .mapToDouble(
+                file -> file instanceof TracedFile each ? each.tracedLoad(cost.seekBytes()) : 0)
+            .sum();
+    return traced == 0 ? explained : (traced + explained * modelled) / (traced + modelled);
   }
 
   private void addParts(FileDemand.Opens opens) {
@@ -157,16 +175,22 @@ public final class CounterFit {
     double[] reads = counted.byPeriod(opens.series());
     for (int position = 0; position < file.groups().size(); position++) {
       BlockGroup group = file.groups().get(position);
-      add(group, kind.body(file, position, cost), reads, index -> new Part(kind, folder, index));
+      add(
+          group,
+          kind.body(file, position, cost),
+          opens.series(),
+          reads,
+          index -> new Part(kind, folder, index));
       for (int end : List.of(HEAD, TAIL)) {
         double[] seek = new double[group.dataBlocks()];
         ReaderKind.addEnds(seek, file, position, end == HEAD ? 1 : 0, end == TAIL ? 1 : 0, cost);
-        add(group, seek, reads, index -> new Part(kind, folder, end));
+        add(group, seek, opens.series(), reads, index -> new Part(kind, folder, end));
       }
     }
   }
 
-  private void add(BlockGroup group, double[] wanted, double[] reads, IntFunction<Part> partOf) {
+  private void add(
+      BlockGroup group, double[] wanted, Series opens, double[] reads, IntFunction<Part> partOf) {
     double[] costs = cost.spread(wanted, group, nodes);
     for (int i = 0; i < costs.length; i++) {
       if (costs[i] > 0) {
@@ -174,9 +198,17 @@ public final class CounterFit {
         double[] cells =
             parts.computeIfAbsent(
                 partOf.apply(block.index()), part -> new double[counted.load.length]);
+        List<Whereabouts.Stay> stays = whereabouts.of(group.id(), block);
         int first = nodes.positionOf(block.node()) * counted.periods;
-        for (int period = 0; period < reads.length; period++) {
+        for (int period = 0; stays.isEmpty() && period < reads.length; period++) {
           cells[first + period] += costs[i] * reads[period] * counted.covered[first + period];
+        }
+        for (Whereabouts.Stay stay : stays) {
+          double[] there = counted.byPeriod(opens, stay);
+          first = nodes.positionOf(stay.node()) * counted.periods;
+          for (int period = 0; first >= 0 && period < there.length; period++) {
+            cells[first + period] += costs[i] * there[period];
+          }
         }
       }
     }
@@ -236,7 +268,7 @@ public final class CounterFit {
    * The rest is spread over the periods in which the counters exceed the model, and goes on evenly
    * where they are missing.
    */
-  private FixedLoad fixedLoad(int node, double rest, double[] model) {
+  private Traffic fixedLoad(int node, double rest, double[] model) {
     int first = node * counted.periods;
     double[] excess =
         IntStream.range(first, first + counted.periods)
@@ -263,36 +295,30 @@ public final class CounterFit {
         Math.max(1, counted.reads[node])
             / (counted.ofNode(counted.load, node)
                 + (counted.reads[node] < 1 ? (double) cost.seekBytes() : 0));
-    return FixedLoad.on(
-        nodes.all().get(node).id(),
-        new Traffic(
-            Series.EMPTY.plus(readsPerByte, load),
-            Series.EMPTY.plus(1 - readsPerByte * (double) cost.seekBytes(), load)));
+    return new Traffic(
+        Series.EMPTY.plus(readsPerByte, load),
+        Series.EMPTY.plus(1 - readsPerByte * (double) cost.seekBytes(), load));
   }
 
   /**
    * The median node's fixed load. With none, a node that is too busy to answer would look the
    * coolest.
    */
-  private List<FixedLoad> assumedOnSilentNodes(List<FixedLoad> known) {
-    return known.stream()
-        .sorted(
-            Comparator.comparingDouble(
-                    (FixedLoad load) ->
-                        load.traffic().bytes().total() + load.reads() * (double) cost.seekBytes())
-                .reversed())
-        .skip(counted.nodesCovered() / 2)
-        .limit(1)
-        .flatMap(
-            median ->
-                IntStream.range(0, nodes.all().size())
-                    .filter(node -> counted.ofNode(counted.covered, node) == 0)
-                    .mapToObj(node -> FixedLoad.on(nodes.all().get(node).id(), median.traffic())))
-        .toList();
+  private void assumeOnSilentNodes(Map<String, Traffic> background) {
+    Optional<Traffic> median =
+        background.values().stream()
+            .sorted(Comparator.comparingDouble(each -> -each.load(cost.seekBytes())))
+            .skip(counted.nodesCovered() / 2)
+            .findFirst();
+    for (int node = 0; median.isPresent() && node < nodes.all().size(); node++) {
+      if (counted.ofNode(counted.covered, node) == 0) {
+        background.put(nodes.all().get(node).id(), median.get());
+      }
+    }
   }
 
   /** The price stays with a block when it moves. */
-  private FileDemand priced(FileDemand.Opens opens, double[] scaleByNode) {
+  private OpenPrice price(FileDemand.Opens opens, double[] scaleByNode) {
     HdfsFile file = opens.file();
     ReaderKind kind = (ReaderKind) opens.price();
     String folder = folderOf(file);
@@ -307,15 +333,28 @@ public final class CounterFit {
           factorOf(new Part(kind, folder, HEAD)),
           factorOf(new Part(kind, folder, TAIL)),
           cost);
-      for (InternalBlock block : file.groups().get(position).blocks()) {
-        int node = nodes.positionOf(block.node());
+      BlockGroup group = file.groups().get(position);
+      for (InternalBlock block : group.blocks()) {
+        int node = nodes.positionOf(whereCounted(group, block, opens.series()));
         if (node >= 0 && block.index() < price.length && file.policy().isStriped()) {
           price[block.index()] *= scaleByNode[node];
         }
       }
       prices[position] = price;
     }
-    return new FileDemand.Opens(file, opens.series(), (moved, group, any) -> prices[group]);
+    return (moved, group, any) -> prices[group];
+  }
+
+  /** The node whose counters saw the most of the block's reads. */
+  private String whereCounted(BlockGroup group, InternalBlock block, Series opens) {
+    List<Whereabouts.Stay> stays = whereabouts.of(group.id(), block);
+    return stays.isEmpty()
+        ? block.node()
+        : Collections.max(
+                stays,
+                Comparator.comparingDouble(
+                    stay -> Arrays.stream(counted.byPeriod(opens, stay)).sum()))
+            .node();
   }
 
   private double factorOf(Part part) {

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a workload's load came from.
  *
- * @param fit null unless the source is the counters
+ * @param fit null unless the counters were fitted
  */
 public record DemandBasis(Source source, @Nullable Fit fit) {
   public static final DemandBasis OPENS = new DemandBasis(Source.OPENS, null);

@@ -4,11 +4,16 @@ import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /** The reads of one file, and the load that they put on each of its blocks. */
 public interface FileDemand {
   /** A block's load in each slot is its reads times this cost, in bytes. */
-  record BlockLoad(Series series, double cost) {}
+  record BlockLoad(Series series, double cost) {
+    double total() {
+      return series.total() * cost;
+    }
+  }
 
   HdfsFile file();
 
@@ -27,6 +32,16 @@ public interface FileDemand {
   /** The same reads, with the blocks elsewhere. */
   FileDemand on(HdfsFile moved);
 
+  /** The first guess behind it, if its load rests on opens at all. */
+  default Optional<Opens> opens() {
+    return Optional.empty();
+  }
+
+  /** The same, with this price for its opens. */
+  default FileDemand pricedAt(OpenPrice price) {
+    return this;
+  }
+
   /** An estimate from the file's opens. */
   record Opens(HdfsFile file, Series series, OpenPrice price) implements FileDemand {
     @Override
@@ -40,6 +55,16 @@ public interface FileDemand {
               cost.spread(price.of(file, group, cost), file.groups().get(group), nodes))
           .mapToObj(bytes -> new BlockLoad(series, series.size() == 0 ? 0 : bytes))
           .toList();
+    }
+
+    @Override
+    public Optional<Opens> opens() {
+      return Optional.of(this);
+    }
+
+    @Override
+    public Opens pricedAt(OpenPrice better) {
+      return new Opens(file, series, better);
     }
 
     @Override

@@ -25,7 +25,8 @@ public final class ReadCounts {
         .traffic()
         .forEach(
             (replica, traffic) ->
-                byGroup.merge(TracedDemand.groupOf(replica), traffic.reads().total(), Double::sum));
+                byGroup.merge(
+                    TraceEvidence.groupOf(replica), traffic.reads().total(), Double::sum));
   }
 
   public double of(HdfsFile file) {

@@ -145,8 +145,8 @@ public final class ReadHistory implements Consumer<AuditEvent> {
   }
 
   /**
-   * The opens in the last few slots, of the most read files alone. At least one event must have
-   * been heard.
+   * The opens in the last few slots, of the most read files alone, and the traced reads. At least
+   * one event must have been heard.
    */
   public Demand latest(int slots, int mostFiles) {
     long first = newestSlot - slots + 1;
@@ -154,7 +154,8 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     return new Demand(
         new Window(Instant.ofEpochMilli(first * slotMillis), slot, slots),
         read.stream().limit(mostFiles).sorted(Comparator.comparing(FileReads::path)).toList(),
-        read.stream().skip(mostFiles).mapToLong(file -> (long) file.series().total()).sum());
+        read.stream().skip(mostFiles).mapToLong(file -> (long) file.series().total()).sum(),
+        blocks.from(first));
   }
 
   /** The files whose reads ended when they were renamed. Call after {@link #lastWindow}. */

@@ -68,12 +68,11 @@ public final class Series {
         Arrays.copyOfRange(reads, start, size()));
   }
 
-  /** Without these slots and those between them. */
-  Series outside(int first, int last) {
+  Series outside(Span span) {
     int[] kept =
         IntStream.concat(
-                IntStream.range(0, countBefore(first)),
-                IntStream.range(countBefore(last + 1), size()))
+                IntStream.range(0, countBefore(span.first())),
+                IntStream.range(countBefore(span.last() + 1), size()))
             .toArray();
     return new Series(
         Arrays.stream(kept).map(i -> slots[i]).toArray(),

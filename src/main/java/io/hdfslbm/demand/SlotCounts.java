@@ -31,13 +31,14 @@ public sealed class SlotCounts permits ReadFiles.Entry {
     }
   }
 
-  /** Renumbers the slots so that {@code firstSlot}, which none may precede, is 0. */
+  /** The slots from {@code firstSlot} on, which becomes slot 0. */
   public Series from(long firstSlot) {
-    int[] numbers = new int[size + (latestReads > 0 ? 1 : 0)];
+    int skipped = countBefore(firstSlot);
+    int[] numbers = new int[size - skipped + (hasAnyFrom(firstSlot) ? 1 : 0)];
     double[] counts = new double[numbers.length];
-    for (int i = 0; i < numbers.length; i++) {
-      numbers[i] = Math.toIntExact((i < size ? slots[i] : latestSlot) - firstSlot);
-      counts[i] = (double) (i < size ? reads[i] : latestReads);
+    for (int i = 0, at = skipped; i < numbers.length; i++, at++) {
+      numbers[i] = Math.toIntExact((at < size ? slots[at] : latestSlot) - firstSlot);
+      counts[i] = (double) (at < size ? reads[at] : latestReads);
     }
     return new Series(numbers, counts);
   }
@@ -53,8 +54,7 @@ public sealed class SlotCounts permits ReadFiles.Entry {
   }
 
   void dropBefore(long slot) {
-    int found = Arrays.binarySearch(slots, 0, size, slot);
-    int dropped = found >= 0 ? found : -found - 1;
+    int dropped = countBefore(slot);
     for (int i = 0; i < dropped; i++) {
       total -= reads[i];
     }
@@ -69,6 +69,15 @@ public sealed class SlotCounts permits ReadFiles.Entry {
 
   long total() {
     return total;
+  }
+
+  boolean hasAnyFrom(long slot) {
+    return latestReads > 0 && latestSlot >= slot;
+  }
+
+  private int countBefore(long slot) {
+    int found = Arrays.binarySearch(slots, 0, size, slot);
+    return found >= 0 ? found : -found - 1;
   }
 
   private void addEarlier(long slot, long count) {

@@ -24,17 +24,11 @@ record TracedBlock(Traffic traffic, Series opens) {
     return new TracedBlock(traffic.from(firstSlot), opens.from(firstSlot));
   }
 
-  /** In reads of the mean cost, which keeps the series a count for judging chance. */
   FileDemand.BlockLoad load(double costOfOpen, long seekBytes) {
-    if (traffic.reads().size() == 0) {
-      return new FileDemand.BlockLoad(opens, opens.size() == 0 ? 0 : costOfOpen);
-    }
-    double mean = traffic.bytes().total() / traffic.reads().total() + seekBytes;
-    return new FileDemand.BlockLoad(
-        Series.EMPTY
-            .plus(1 / mean, traffic.bytes())
-            .plus(seekBytes / mean, traffic.reads())
-            .plus(costOfOpen / mean, opens),
-        mean);
+    FileDemand.BlockLoad traced = traffic.inMeanReads(seekBytes);
+    return traced.cost() == 0
+        ? new FileDemand.BlockLoad(opens, opens.size() == 0 ? 0 : costOfOpen)
+        : new FileDemand.BlockLoad(
+            traced.series().plus(costOfOpen / traced.cost(), opens), traced.cost());
   }
 }

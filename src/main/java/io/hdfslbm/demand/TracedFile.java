@@ -6,31 +6,32 @@ import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
  * A file that a client trace covers.
  *
- * @param untraced the opens from before and after the trace
+ * @param untraced the opens from before and after the whole trace
  */
-record TracedFile(FileDemand.Opens untraced, Map<TracedBlock.Key, TracedBlock> blocks)
+record TracedFile(FileDemand.Opens guess, Series untraced, Map<TracedBlock.Key, TracedBlock> blocks)
     implements FileDemand {
   @Override
   public HdfsFile file() {
-    return untraced.file();
+    return guess.file();
   }
 
   @Override
   public double reads() {
-    return untraced.reads()
+    return untraced.total()
         + blocks.values().stream().mapToDouble(block -> block.traffic().reads().total()).sum();
   }
 
   @Override
   public List<BlockLoad> loadsOn(int position, Nodes nodes, ReadCost cost) {
     BlockGroup group = file().groups().get(position);
-    double[] costOfOpen = cost.spread(untraced.price().of(file(), position, cost), group, nodes);
-    TracedBlock unread = new TracedBlock(Traffic.NONE, untraced.series());
+    double[] costOfOpen = cost.spread(guess.price().of(file(), position, cost), group, nodes);
+    TracedBlock unread = new TracedBlock(Traffic.NONE, untraced);
     return IntStream.range(0, costOfOpen.length)
         .mapToObj(
             i ->
@@ -43,12 +44,28 @@ record TracedFile(FileDemand.Opens untraced, Map<TracedBlock.Key, TracedBlock> b
   @Override
   public FileDemand from(int firstSlot) {
     return new TracedFile(
+        guess.from(firstSlot),
         untraced.from(firstSlot),
         Map.copyOf(Maps.transformValues(blocks, block -> block.from(firstSlot))));
   }
 
   @Override
   public FileDemand on(HdfsFile moved) {
-    return new TracedFile(untraced.on(moved), blocks);
+    return new TracedFile(guess.on(moved), untraced, blocks);
+  }
+
+  @Override
+  public Optional<Opens> opens() {
+    return Optional.of(guess);
+  }
+
+  @Override
+  public FileDemand pricedAt(OpenPrice price) {
+    return new TracedFile(guess.pricedAt(price), untraced, blocks);
+  }
+
+  /** The part of its load that the trace shows, in bytes. */
+  double tracedLoad(long seekBytes) {
+    return blocks.values().stream().mapToDouble(block -> block.traffic().load(seekBytes)).sum();
   }
 }

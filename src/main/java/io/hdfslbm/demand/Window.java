@@ -19,6 +19,11 @@ public record Window(Instant start, Duration slot, int slots) {
     return start.plus(length());
   }
 
+  /** The number of the slot, which may lie outside the window. */
+  long slotAt(long epochMillis) {
+    return Math.floorDiv(epochMillis - start.toEpochMilli(), slot.toMillis());
+  }
+
   public JsonFields toJson() {
     return JsonFields.of("start", start).put("slotMillis", slot.toMillis()).put("slots", slots);
   }

@@ -1,5 +1,7 @@
 package io.hdfslbm.demand;
 
+import com.google.common.collect.ImmutableSortedMap;
+import com.google.common.collect.Maps;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
@@ -7,6 +9,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,23 +18,62 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
- * Demand joined to layout: one series for each file, whatever names it was read by.
+ * The one model of the load. It starts as a guess from the opens, which each kind of {@link
+ * Evidence} refines in turn. Load belongs to a block, so a move changes only where that block is.
  *
- * @param files in the order of their paths
+ * @param files one for each file, whatever names it was read by, in the order of their paths
+ * @param background by a node's id, its load that belongs to no known file, and so cannot move
+ * @param exact by a node's id, the slots for which its reads are known, and are no estimate
  * @param goneFiles names that were read but are not in the cluster
  * @param readsLeftOut those of the least read files, for which there was no memory
  */
 public record Workload(
-    Window window, List<FileDemand> files, int goneFiles, long readsLeftOut, DemandBasis basis) {
+    Window window,
+    List<FileDemand> files,
+    Map<String, Traffic> background,
+    Map<String, Span> exact,
+    int goneFiles,
+    long readsLeftOut,
+    DemandBasis basis) {
+  /** What a plan says of its workload. It is small, and may be kept. */
+  public record Summary(
+      Window window,
+      long reads,
+      int files,
+      int goneFiles,
+      long readsLeftOut,
+      DemandBasis basis,
+      boolean isEmpty) {}
+
   public Workload(Window window, List<FileDemand> files) {
-    this(window, files, 0, 0, DemandBasis.OPENS);
+    this(window, files, 0, 0);
+  }
+
+  /** From the opens alone. */
+  public Workload(Window window, List<FileDemand> files, int goneFiles, long readsLeftOut) {
+    this(window, files, Map.of(), Map.of(), goneFiles, readsLeftOut, DemandBasis.OPENS);
   }
 
   public Workload {
     files = List.copyOf(files);
+    // Sorted, so that the same input gives the same sums.
+    background = ImmutableSortedMap.copyOf(background);
+    exact = Map.copyOf(exact);
   }
 
-  public static Workload of(Cluster cluster, Demand demand) {
+  /** Joins the opens to the layout, and refines that with the client trace, and then the rest. */
+  public static Workload of(Cluster cluster, Demand demand, Evidence... more) {
+    Workload workload = guess(cluster, demand);
+    if (!demand.traffic().isEmpty()) {
+      workload = new TraceEvidence(cluster, demand).refine(workload, cluster.nodes());
+    }
+    for (Evidence evidence : more) {
+      workload = evidence.refine(workload, cluster.nodes());
+    }
+    return workload;
+  }
+
+  private static Workload guess(Cluster cluster, Demand demand) {
     // Demand is in the order of its paths, so there is little left to sort.
     Map<String, FileDemand.Opens> byPath = new LinkedHashMap<>();
     int gone = 0;
@@ -53,30 +95,30 @@ public record Workload(
         gone++;
       }
     }
-    Collection<FileDemand> files =
-        demand.traffic().isEmpty()
-            ? List.copyOf(byPath.values())
-            : new TracedDemand(cluster, demand).replacing(byPath);
-    return new Workload(
-        demand.window(),
-        files.stream().sorted(Comparator.comparing(entry -> entry.file().path())).toList(),
-        gone,
-        leftOut,
-        demand.traffic().isEmpty()
-            ? DemandBasis.OPENS
-            : new DemandBasis(DemandBasis.Source.TRACE, null));
+    return new Workload(demand.window(), inOrder(byPath.values()), gone, leftOut);
   }
 
-  public long fileCount() {
-    return files.stream().filter(entry -> !(entry instanceof FixedLoad)).count();
+  static List<FileDemand> inOrder(Collection<? extends FileDemand> files) {
+    return files.stream()
+        .map(FileDemand.class::cast)
+        .sorted(Comparator.comparing(entry -> entry.file().path()))
+        .toList();
+  }
+
+  public boolean isEmpty() {
+    return files.isEmpty() && background.isEmpty();
   }
 
   /** The opens, and the reads in a client trace. */
   public long reads() {
-    return files.stream()
-        .filter(entry -> basis.fit() == null || !(entry instanceof FixedLoad))
-        .mapToLong(entry -> (long) entry.reads())
-        .sum();
+    return files.stream().mapToLong(entry -> (long) entry.reads()).sum()
+        + (basis.fit() != null
+            ? 0
+            : background.values().stream().mapToLong(each -> (long) each.reads().total()).sum());
+  }
+
+  public Summary summary() {
+    return new Summary(window, reads(), files.size(), goneFiles, readsLeftOut, basis, isEmpty());
   }
 
   /** The slots that begin at or after this time. There may be none. */
@@ -89,6 +131,8 @@ public record Workload(
             window.slot(),
             window.slots() - first),
         files.stream().map(entry -> entry.from(first)).filter(entry -> entry.reads() > 0).toList(),
+        Maps.transformValues(background, each -> each.from(first)),
+        Maps.transformValues(exact, span -> new Span(span.first() - first, span.last() - first)),
         goneFiles,
         readsLeftOut,
         basis);
@@ -96,20 +140,9 @@ public record Workload(
 
   /** The same reads, with the blocks elsewhere. */
   public Workload withGroups(UnaryOperator<BlockGroup> change) {
-    return new Workload(
-        window,
+    return refined(
         files.stream().map(entry -> entry.on(entry.file().withGroups(change))).toList(),
-        goneFiles,
-        readsLeftOut,
-        basis);
-  }
-
-  public Workload plus(List<SteadyLoad> steady) {
-    return new Workload(
-        window,
-        Stream.concat(files.stream(), steady.stream().map(load -> load.over(window))).toList(),
-        goneFiles,
-        readsLeftOut,
+        Map.of(),
         basis);
   }
 
@@ -117,14 +150,22 @@ public record Workload(
   public Workload including(HdfsFile file) {
     return files.stream().anyMatch(entry -> entry.file().path().equals(file.path()))
         ? this
-        : new Workload(
-            window,
+        : refined(
             Stream.concat(
                     files.stream(),
                     Stream.of(new FileDemand.Opens(file, Series.EMPTY, ReaderKind.SPLIT)))
                 .toList(),
-            goneFiles,
-            readsLeftOut,
+            Map.of(),
             basis);
+  }
+
+  /** With other files, and more background. An estimate is not added where the load is known. */
+  Workload refined(
+      List<FileDemand> newFiles, Map<String, Traffic> estimated, DemandBasis newBasis) {
+    Map<String, Traffic> all = new HashMap<>(background);
+    estimated.forEach(
+        (node, more) ->
+            all.merge(node, more.outside(exact.getOrDefault(node, Span.NONE)), Traffic::plus));
+    return new Workload(window, newFiles, all, exact, goneFiles, readsLeftOut, newBasis);
   }
 }

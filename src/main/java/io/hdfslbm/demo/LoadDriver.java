@@ -9,10 +9,10 @@ import io.hdfslbm.audit.parse.LogClock;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
-import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.round.DemandReader;
 import io.hdfslbm.round.RoundResult;
-import io.hdfslbm.round.RoundRunner;
+import io.hdfslbm.round.Rounds;
+import io.hdfslbm.sampling.CounterSource;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -83,7 +83,8 @@ record LoadDriver(EmbeddedCluster cluster, Dataset dataset, Random random) {
     RunContext context = new RunContext(settings, clock, progress, new Stop());
     try (NameNodeClient nameNode = NameNodeClient.connect(conf, settings);
         CounterSource counters = CounterSource.on(nameNode, context)) {
-      return RoundRunner.on(nameNode, counters, context)
+      return Rounds.on(nameNode, counters, context)
+          .runner()
           .run(new DemandReader(logs, context)::currentWindow);
     }
   }

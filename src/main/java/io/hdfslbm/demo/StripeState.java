@@ -1,14 +1,18 @@
 package io.hdfslbm.demo;
 
+import com.google.common.collect.Sets;
 import com.google.common.hash.Funnels;
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
+import io.hdfslbm.Units;
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -23,7 +27,9 @@ import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
 import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
 import org.apache.hadoop.hdfs.util.StripedBlockUtil;
+import org.apache.hadoop.metrics2.lib.MutableCounterLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,6 +60,9 @@ public final class StripeState {
   private final Map<String, String> fileChecksums = new TreeMap<>();
   private final Map<String, Group> groups = new TreeMap<>();
 
+  /** A DataNode that restarts gets a new counter. */
+  private final IdentityHashMap<MutableCounterLong, Long> rebuilds = new IdentityHashMap<>();
+
   private StripeState() {}
 
   /** Reads every file as a client, and every block, parity too, from its DataNode's disk. */
@@ -80,6 +89,10 @@ public final class StripeState {
                 blocksOf(cluster, (LocatedStripedBlock) group, policy)));
       }
     }
+    for (DataNode node : cluster.getDataNodes()) {
+      MutableCounterLong counter = rebuildsOn(node);
+      stripes.rebuilds.put(counter, counter.value());
+    }
     return stripes;
   }
 
@@ -87,8 +100,24 @@ public final class StripeState {
     return groups.size();
   }
 
-  /** Every way in which these files are worse off than they were. Empty if there is none. */
+  /**
+   * Every way in which these files are worse off than they were, or have been. A block that was
+   * lost leaves no trace once it has been rebuilt, so any reconstruction is harm too.
+   */
   public List<String> harmSince(StripeState before) {
+    List<String> harm = lastingHarmSince(before);
+    long rebuilt =
+        Sets.union(rebuilds.keySet(), before.rebuilds.keySet()).stream()
+            .mapToLong(counter -> counter.value() - before.rebuilds.getOrDefault(counter, 0L))
+            .sum();
+    if (rebuilt > 0) {
+      harm.add("the DataNodes ran " + Units.count(rebuilt, "reconstruction"));
+    }
+    return harm;
+  }
+
+  /** Only the ways in which they are worse off now. */
+  public List<String> lastingHarmSince(StripeState before) {
     List<String> harm = new ArrayList<>();
     before.fileChecksums.forEach(
         (path, checksum) -> {
@@ -146,6 +175,17 @@ public final class StripeState {
               checksum(node.getFSDataset().getBlockInputStream(block, 0))));
     }
     return blocks;
+  }
+
+  /** Hadoop has no getter for it. */
+  private static MutableCounterLong rebuildsOn(DataNode node) {
+    try {
+      Field field = DataNodeMetrics.class.getDeclaredField("ecReconstructionTasks");
+      field.setAccessible(true);
+      return (MutableCounterLong) field.get(node.getMetrics());
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError(e.getMessage(), e);
+    }
   }
 
   private static String checksum(InputStream content) throws IOException {

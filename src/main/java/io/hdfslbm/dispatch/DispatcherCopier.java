@@ -1,9 +1,11 @@
 package io.hdfslbm.dispatch;
 
 import io.hdfslbm.LbmException;
+import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.InternalBlock;
-import io.hdfslbm.hdfs.LocatedFile;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.hdfs.NodeReport;
 import io.hdfslbm.move.BlockCopier;
@@ -18,13 +20,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ExecutorService;
-import java.util.function.Supplier;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.balancer.Dispatcher;
 import org.apache.hadoop.hdfs.server.balancer.Dispatcher.DBlockStriped;
 import org.apache.hadoop.hdfs.server.balancer.Dispatcher.DDatanode;
@@ -47,17 +48,11 @@ import org.apache.hadoop.ipc.RPC;
  * group's second move, and drops moves silently once its threads run out.
  */
 final class DispatcherCopier implements BlockCopier {
-  private final Supplier<NodeReport> lastNodes;
-  private final Supplier<LocatedFile> lastFile;
   private final Configuration conf;
   private final NameNodeConnector connector;
   private final DispatcherErrors errors;
 
-  DispatcherCopier(
-      NameNodeClient nameNode, Supplier<NodeReport> lastNodes, Supplier<LocatedFile> lastFile)
-      throws IOException {
-    this.lastNodes = lastNodes;
-    this.lastFile = lastFile;
+  DispatcherCopier(NameNodeClient nameNode) throws IOException {
     conf = new Configuration(nameNode.conf());
     // The Dispatcher builds the striped policy and never asks it, and only the NameNode need have
     // it.
@@ -93,9 +88,8 @@ final class DispatcherCopier implements BlockCopier {
   }
 
   @Override
-  public Optional<Copy> start(Move move) {
-    NodeReport nodes = lastNodes.get();
-    ExtendedBlock group = lastFile.get().block(move.group().id()).orElseThrow();
+  public Optional<Copy> start(Move move, Nodes nodes) {
+    BlockGroup group = move.group();
     Dispatcher dispatcher = new Dispatcher(connector, Set.of(), Set.of(), 0, 1, 0, 1, 0, conf);
     List<InternalBlock> blocks = move.group().blocks();
     byte[] indices = new byte[blocks.size()];
@@ -103,16 +97,19 @@ final class DispatcherCopier implements BlockCopier {
     for (InternalBlock block : blocks) {
       indices[holders.size()] = (byte) block.index();
       holders.add(
-          add(dispatcher, nodes, block.node())
+          add(dispatcher, nodes.get(block.node()))
               .addSource(StorageType.valueOf(block.storageType()), Long.MAX_VALUE, dispatcher));
     }
     EcPolicy policy = move.group().policy();
     DBlockStriped striped =
         new DBlockStriped(
-            group.getLocalBlock(), indices, (short) policy.dataUnits(), policy.cellBytes());
+            new Block(group.id(), group.bytes(), group.generationStamp()),
+            indices,
+            (short) policy.dataUnits(),
+            policy.cellBytes());
     holders.forEach(striped::addLocation);
 
-    DDatanode targetNode = add(dispatcher, nodes, move.target().id());
+    DDatanode targetNode = add(dispatcher, move.target());
     StorageGroup target =
         targetNode.addTarget(StorageType.valueOf(move.block().storageType()), Long.MAX_VALUE);
     PendingMove pending = holders.get(blocks.indexOf(move.block())).addPendingMove(striped, target);
@@ -120,7 +117,7 @@ final class DispatcherCopier implements BlockCopier {
       return Optional.empty();
     }
     dispatcher.executePendingMove(pending);
-    long blockId = group.getBlockId() + move.block().index();
+    long blockId = group.id() + move.block().index();
     ExecutorService thread = LbmDispatcherBridge.finish(targetNode);
     return Optional.of(
         () -> thread.isTerminated() ? Optional.of(resultOf(target, blockId)) : Optional.empty());
@@ -153,8 +150,17 @@ final class DispatcherCopier implements BlockCopier {
   }
 
   /** What {@link Dispatcher#init} does for every node, without a report on them all each time. */
-  private static DDatanode add(Dispatcher dispatcher, NodeReport nodes, String id) {
-    DatanodeInfo info = nodes.infoOf(id);
+  private static DDatanode add(Dispatcher dispatcher, NodeInfo node) {
+    int colon = node.address().lastIndexOf(':');
+    DatanodeInfo info =
+        new DatanodeInfo.DatanodeInfoBuilder()
+            .setDatanodeUuid(node.id())
+            .setIpAddr(node.address().substring(0, colon))
+            .setHostName(node.name().substring(0, node.name().lastIndexOf(':')))
+            .setXferPort(Integer.parseInt(node.address().substring(colon + 1)))
+            .setNetworkLocation(node.rack())
+            .setUpgradeDomain(node.upgradeDomain())
+            .build();
     dispatcher.getCluster().add(info);
     return dispatcher.newDatanode(info);
   }

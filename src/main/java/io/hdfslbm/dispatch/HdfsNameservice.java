@@ -1,7 +1,6 @@
 package io.hdfslbm.dispatch;
 
-import static java.util.Objects.requireNonNull;
-
+import com.google.common.base.Suppliers;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
@@ -15,27 +14,37 @@ import io.hdfslbm.hdfs.StaleStorages;
 import io.hdfslbm.move.BlockCopier;
 import io.hdfslbm.move.Nameservice;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
-import org.jspecify.annotations.Nullable;
 
 /** A real NameNode, as the mover sees it. Not thread-safe. */
 public final class HdfsNameservice implements Nameservice {
   private final NameNodeClient nameNode;
   private final StaleStorages staleStorages;
 
-  // The Dispatcher needs Hadoop's own records of what the mover was last told.
-  private @Nullable NodeReport lastNodes;
-  private @Nullable LocatedFile lastFile;
+  /** Many copies turn slow together, and need not each ask for a report to find a node's port. */
+  private final Supplier<NodeReport> ports;
 
   public HdfsNameservice(NameNodeClient nameNode) {
     this.nameNode = nameNode;
     staleStorages = new StaleStorages(nameNode);
+    ports =
+        Suppliers.memoizeWithExpiration(
+            () -> {
+              try {
+                return nameNode.nodes();
+              } catch (IOException e) {
+                throw new UncheckedIOException(e);
+              }
+            },
+            Duration.ofMinutes(1));
   }
 
   @Override
@@ -86,8 +95,12 @@ public final class HdfsNameservice implements Nameservice {
   }
 
   @Override
-  public OptionalLong balancingBandwidth(String node) {
-    return BalancingBandwidth.of(requireNonNull(lastNodes), node, nameNode.conf());
+  public OptionalLong balancingBandwidth(String node) throws IOException {
+    try {
+      return BalancingBandwidth.of(ports.get(), node, nameNode.conf());
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    }
   }
 
   @Override
@@ -102,33 +115,26 @@ public final class HdfsNameservice implements Nameservice {
 
   @Override
   public Nodes nodes() throws IOException {
-    lastNodes = nameNode.nodes();
-    return lastNodes.nodes();
+    return nameNode.nodes().nodes();
   }
 
   @Override
   public Optional<HdfsFile> find(String path) throws IOException {
-    return remember(nameNode.files().find(path));
+    return nameNode.files().find(path).map(LocatedFile::toFile);
   }
 
   @Override
   public Optional<HdfsFile> findById(long fileId) throws IOException {
-    return remember(nameNode.files().findById(fileId));
+    return nameNode.files().findById(fileId).map(LocatedFile::toFile);
   }
 
   @Override
   public BlockCopier openCopier() throws IOException {
-    return new DispatcherCopier(
-        nameNode, () -> requireNonNull(lastNodes), () -> requireNonNull(lastFile));
+    return new DispatcherCopier(nameNode);
   }
 
   @Override
   public LbmException explain(Exception failure) {
     return nameNode.explain(failure);
-  }
-
-  private Optional<HdfsFile> remember(Optional<LocatedFile> file) {
-    lastFile = file.orElse(null);
-    return file.map(LocatedFile::toFile);
   }
 }

@@ -15,10 +15,10 @@ import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.ReadHistory;
 import io.hdfslbm.doctor.Finding.Level;
 import io.hdfslbm.hdfs.NameNodeClient;
-import io.hdfslbm.metrics.CounterSource;
-import io.hdfslbm.metrics.JmxSampler;
-import io.hdfslbm.round.RoundRunner;
+import io.hdfslbm.round.Rounds;
 import io.hdfslbm.rule.Limits;
+import io.hdfslbm.sampling.CounterSource;
+import io.hdfslbm.sampling.JmxSampler;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -117,7 +117,7 @@ public final class Doctor {
   }
 
   private void examineCluster(NameNodeClient nameNode, Optional<Demand> demand) throws IOException {
-    RoundRunner rounds = RoundRunner.on(nameNode, CounterSource.NONE, context);
+    Rounds rounds = Rounds.on(nameNode, CounterSource.NONE, context);
     findings.add(Finding.ok("privileges", "This user is the superuser of " + nameNode.uri() + "."));
     Finding version =
         attempt(
@@ -131,7 +131,7 @@ public final class Doctor {
               "cluster-state",
               Level.WARNING,
               () -> {
-                rounds.checkMayRun();
+                rounds.runner().checkMayRun();
                 return "Moves may start now.";
               }));
     }

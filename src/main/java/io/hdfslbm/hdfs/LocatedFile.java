@@ -5,11 +5,9 @@ import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
-import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
@@ -39,14 +37,6 @@ public final class LocatedFile {
     return status.getFileId();
   }
 
-  /** Hadoop's own record of a group, which the Dispatcher needs for its generation stamp. */
-  public Optional<ExtendedBlock> block(long groupId) {
-    return locatedBlocks().stream()
-        .map(LocatedBlock::getBlock)
-        .filter(block -> block.getBlockId() == groupId)
-        .findAny();
-  }
-
   /** The file in our terms. */
   public HdfsFile toFile() {
     ErasureCodingPolicy ec = status.getErasureCodingPolicy();
@@ -64,7 +54,8 @@ public final class LocatedFile {
                         located.getBlockSize(),
                         policy,
                         stateOf(located),
-                        blocksOf(located)))
+                        blocksOf(located),
+                        located.getBlock().getGenerationStamp()))
             .toList();
     return new HdfsFile(name, id(), List.of(), status.getLen(), policy, groups);
   }

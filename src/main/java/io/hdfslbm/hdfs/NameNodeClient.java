@@ -79,7 +79,7 @@ public final class NameNodeClient implements Closeable {
                 if (!connection.complete(nameNode)) {
                   nameNode.close();
                 }
-              } catch (IOException | RuntimeException e) {
+              } catch (IOException | RuntimeException | Error e) {
                 connection.completeExceptionally(e);
               }
             },
@@ -92,6 +92,9 @@ public final class NameNodeClient implements Closeable {
               connection.orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS)));
     } catch (ExecutionException e) {
       Throwable cause = requireNonNull(e.getCause());
+      if (cause instanceof Error) {
+        throw LbmException.from(cause);
+      }
       throw NameNodeFailures.explain(
           uri,
           cause instanceof TimeoutException

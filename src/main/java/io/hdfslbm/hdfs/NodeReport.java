@@ -22,7 +22,7 @@ import org.apache.hadoop.hdfs.server.protocol.DatanodeStorage;
 import org.apache.hadoop.hdfs.server.protocol.DatanodeStorageReport;
 import org.apache.hadoop.hdfs.server.protocol.StorageReport;
 
-/** The DataNodes at one moment, in our terms and, for the Dispatcher, in Hadoop's. */
+/** The DataNodes at one moment, in our terms and in Hadoop's. */
 public final class NodeReport {
   /** Hadoop 3.4 and later. */
   public static final String RESERVE_KEY =
@@ -88,11 +88,8 @@ public final class NodeReport {
     return (double) storages / Math.max(1, live.size());
   }
 
-  /** A copy, since a network topology takes over the nodes that are added to it. */
-  public DatanodeInfo infoOf(String liveNode) {
-    return new DatanodeInfo.DatanodeInfoBuilder()
-        .setFrom(requireNonNull(live.get(liveNode)))
-        .build();
+  DatanodeInfo infoOf(String liveNode) {
+    return requireNonNull(live.get(liveNode));
   }
 
   private static NodeInfo convert(DatanodeInfo info, State state, Map<String, Storage> storage) {

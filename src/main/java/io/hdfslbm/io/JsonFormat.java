@@ -43,12 +43,6 @@ public record JsonFormat(String name, int version, String remedy) {
     return JsonFields.of("version", version);
   }
 
-  /** An object that was just built, as it would be read back. */
-  public JsonObject read(JsonFields json) {
-    return new JsonObject(
-        JsonOutput.MAPPER.valueToTree(json), "", problem -> broken("the new " + name, problem));
-  }
-
   /**
    * Reads a file of this format. The required array {@code bulk} is handed over an element at a
    * time, so that a large file is never held as a tree.

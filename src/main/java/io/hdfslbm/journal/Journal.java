@@ -2,9 +2,8 @@ package io.hdfslbm.journal;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Comparators;
 import com.google.common.collect.Lists;
-import com.google.common.collect.Multiset;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Reason;
@@ -61,16 +60,30 @@ public final class Journal {
   }
 
   /**
-   * The last rounds, as many quick ones again, and any before them with open moves; oldest first.
-   * One that cannot be read is left out with a warning.
+   * The last rounds, up to as many quick ones among them, and any before them with open moves;
+   * oldest first. One that cannot be read is left out with a warning.
+   *
+   * <p>A round with open moves is written again whenever a later one begins. So of the older files,
+   * only those that have changed lately are opened.
    */
   public List<RoundRecord> last(int count) throws IOException {
-    List<RoundRecord> all = readable(files().values());
-    Multiset<Boolean> later = HashMultiset.create();
-    return Lists.reverse(
-        Lists.reverse(all).stream()
-            .filter(round -> later.add(round.intent().quick(), 1) < count || round.openMoves() > 0)
-            .toList());
+    List<RoundRecord> newestFirst = new ArrayList<>();
+    int regular = 0;
+    int quick = 0;
+    Instant lately = Instant.MAX;
+    for (StateStore.Entry file : files().descendingMap().values()) {
+      boolean wanted = regular < count;
+      lately = wanted ? Comparators.min(lately, file.modified()) : lately;
+      if (wanted || file.modified().isAfter(lately)) {
+        for (RoundRecord round : readable(List.of(file))) {
+          int later = round.intent().quick() ? quick++ : regular++;
+          if ((wanted && later < count) || round.openMoves() > 0) {
+            newestFirst.add(round);
+          }
+        }
+      }
+    }
+    return Lists.reverse(newestFirst);
   }
 
   /** The rounds that have a say in a plan, oldest first. */

@@ -172,4 +172,9 @@ public record RoundRecord(
   public RoundRecord with(MeasuredGain gain) {
     return new RoundRecord(number, start, intent, entries, end, review, gain);
   }
+
+  /** These rounds, with this in the place of the one that has its number. */
+  public List<RoundRecord> replacingItsOwn(List<RoundRecord> rounds) {
+    return rounds.stream().map(round -> round.number == number ? this : round).toList();
+  }
 }

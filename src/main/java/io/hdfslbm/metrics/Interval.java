@@ -16,7 +16,7 @@ public record Interval(
     return Math.max(0, Math.min(toMillis, endMillis) - Math.max(fromMillis, startMillis));
   }
 
-  long middle() {
+  public long middle() {
     return startMillis + millis() / 2;
   }
 
@@ -32,7 +32,7 @@ public record Interval(
   }
 
   /** The copy is taken to have had its share of the time. */
-  Interval withoutCopy(long copied) {
+  public Interval withoutCopy(long copied) {
     double left = Math.max(0, bytes - (double) copied);
     return new Interval(
         node,

@@ -13,12 +13,12 @@ import java.util.function.ToLongFunction;
 public record Sample(
     String node, long timeMillis, long reads, long bytes, long packets, long readMillis) {
   static final String READS = "ReadBlockOpNumOps";
-  static final String BYTES = "BytesRead";
+  public static final String BYTES = "BytesRead";
   static final String PACKETS = "SendDataPacketTransferNanosNumOps";
   static final String READ_MILLIS = "TotalReadTime";
 
   /** Takes the totals by Hadoop's names for them. */
-  static Sample of(String node, long timeMillis, ToLongFunction<String> total) {
+  public static Sample of(String node, long timeMillis, ToLongFunction<String> total) {
     return new Sample(
         node,
         timeMillis,

@@ -49,7 +49,7 @@ public record SpeedEstimate(Map<String, SlowNode> slow) {
    * @param relapses how often it turned out slow again after a rise
    */
   public record SlowNode(double speed, Instant since, boolean rose, int relapses) {
-    static SlowNode read(JsonObject json) {
+    public static SlowNode read(JsonObject json) {
       return new SlowNode(
           Doubles.constrainToRange(json.number("speed"), LEAST_SPEED, 1),
           json.time("since"),
@@ -83,7 +83,7 @@ public record SpeedEstimate(Map<String, SlowNode> slow) {
    * A speed falls by at most a half in an eighth of a window, and rises by at most a half in a
    * whole one.
    */
-  SpeedEstimate next(Served all, Set<String> reported, Duration window, Instant now) {
+  public SpeedEstimate next(Served all, Set<String> reported, Duration window, Instant now) {
     Duration span =
         Comparators.max(window.dividedBy(8), LEAST_EVIDENCE.multipliedBy(3).dividedBy(2));
     Served recent = all.endingAfter(now.minus(span), 3);

@@ -1,4 +1,4 @@
-/** What the DataNodes really served, from the counters on their JMX pages or in a recorded file. */
+/** What the DataNodes really served, as their counters show it. It holds only values. */
 @org.jspecify.annotations.NullMarked
 @org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.metrics;

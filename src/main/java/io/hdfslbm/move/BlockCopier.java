@@ -1,5 +1,6 @@
 package io.hdfslbm.move;
 
+import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.rule.Move;
 import java.util.Optional;
 
@@ -29,12 +30,12 @@ public interface BlockCopier extends AutoCloseable {
   }
 
   /**
-   * Starts a move that was just judged on the nameservice's latest answers. It asks the NameNode
-   * nothing, so that the check of the lock is the last call before the copy.
+   * Starts a move that was just judged on these nodes. It asks the NameNode nothing, so that the
+   * check of the lock is the last call before the copy.
    *
    * @return empty if the NameNode's placement policy refuses the move
    */
-  Optional<Copy> start(Move move);
+  Optional<Copy> start(Move move, Nodes nodes);
 
   @Override
   void close();

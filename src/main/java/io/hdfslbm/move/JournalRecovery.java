@@ -19,7 +19,7 @@ import java.util.Objects;
 import java.util.Optional;
 
 /** Asks the NameNode what became of the moves that earlier rounds left open. */
-public final class JournalRecovery {
+final class JournalRecovery {
   /** After a crash, most copies under way land within seconds. */
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 
@@ -32,7 +32,7 @@ public final class JournalRecovery {
   private final Journal journal;
   private final RunContext context;
 
-  public JournalRecovery(Nameservice nameservice, Journal journal, RunContext context) {
+  JournalRecovery(Nameservice nameservice, Journal journal, RunContext context) {
     this.nameservice = nameservice;
     this.journal = journal;
     this.context = context;
@@ -42,12 +42,15 @@ public final class JournalRecovery {
    * Brings the journal up to date, and returns all of it. After a crash this can wait half a
    * minute.
    */
-  public List<RoundRecord> settle(StateStore.Lease lock) throws IOException {
+  List<RoundRecord> settle(StateStore.Lease lock) throws IOException {
     List<RoundRecord> rounds = new ArrayList<>();
     for (RoundRecord round : journal.all()) {
       RoundRecord settled = round.isSettled() ? round : settle(round);
-      if (!settled.equals(round)) {
+      if (!round.isSettled()) {
+        // Even with no news, since a new time on its file is how Journal.last finds an old round.
         journal.rewrite(settled, lock);
+      }
+      if (!settled.equals(round)) {
         context
             .progress()
             .say(

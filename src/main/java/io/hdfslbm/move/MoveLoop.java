@@ -47,20 +47,14 @@ final class MoveLoop {
   private @Nullable Instant brakedSince;
   private Instant nextTry = Instant.MIN;
 
-  MoveLoop(
-      Plan plan,
-      MoveStarter starter,
-      Nameservice nameservice,
-      MovePreconditions preconditions,
-      Journal.Writer journal,
-      RunContext context) {
-    this.moves = plan.moves();
-    this.queue = new MoveQueue(moves, context.settings());
+  MoveLoop(LockedRound round, Plan plan, MoveStarter starter, Journal.Writer journal) {
     this.starter = starter;
-    this.nameservice = nameservice;
-    this.preconditions = preconditions;
     this.journal = journal;
-    this.context = context;
+    nameservice = round.nameservice();
+    preconditions = round.preconditions();
+    context = round.context();
+    moves = plan.moves();
+    queue = new MoveQueue(moves, context.settings());
   }
 
   PlanResult run() {

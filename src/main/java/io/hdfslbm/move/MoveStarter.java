@@ -13,7 +13,6 @@ import io.hdfslbm.rule.Limits;
 import io.hdfslbm.rule.Move;
 import io.hdfslbm.rule.Rules;
 import io.hdfslbm.state.CoolDown;
-import io.hdfslbm.state.StateStore;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -32,10 +31,8 @@ final class MoveStarter {
   /** A report on every DataNode is costly, and heartbeats refresh it only every few seconds. */
   private static final Duration FRESH_ENOUGH = Duration.ofSeconds(1);
 
-  private final Nameservice nameservice;
+  private final LockedRound round;
   private final BlockCopier copier;
-  private final StateStore.Lease lock;
-  private final MovePreconditions preconditions;
   private final CoolDown coolDown;
   private final Journal.Writer journal;
   private final Limits limits;
@@ -53,26 +50,20 @@ final class MoveStarter {
   private Instant nodesTime = Instant.MIN;
 
   MoveStarter(
-      Nameservice nameservice,
+      LockedRound round,
       BlockCopier copier,
-      StateStore.Lease lock,
-      MovePreconditions preconditions,
-      CoolDown coolDown,
       Journal.Writer journal,
       Limits limits,
-      Set<Long> exempt,
-      Set<Long> cooling,
-      RunContext context) {
-    this.nameservice = nameservice;
+      Set<Long> exempt)
+      throws IOException {
+    this.round = round;
     this.copier = copier;
-    this.lock = lock;
-    this.preconditions = preconditions;
-    this.coolDown = coolDown;
     this.journal = journal;
     this.limits = limits;
     this.exempt = exempt;
-    this.cooling = Sets.difference(cooling, exempt);
-    this.context = context;
+    context = round.context();
+    coolDown = round.cluster().coolDown();
+    cooling = Sets.difference(coolDown.groups(), exempt);
   }
 
   /** Recheck, mark, journal, recheck, lock check, copy. */
@@ -101,14 +92,14 @@ final class MoveStarter {
       Move move = recheck(planned);
       context.stop().throwIfRequested();
       // Last, so that whoever takes the lock from here on finds the mark and the entry.
-      lock.checkHeld();
-      Optional<BlockCopier.Copy> copy = copier.start(move);
+      round.lock().checkHeld();
+      Optional<BlockCopier.Copy> copy = copier.start(move, nodes);
       if (copy.isEmpty()) {
         throw new MoveRefusedException(
             "the placement policy in dfs.block.replicator.classname refuses the move");
       }
       made.put(move, Kind.UNCONFIRMED);
-      return new InFlightMove(open, move, copy.get(), nameservice, context);
+      return new InFlightMove(open, move, copy.get(), round.nameservice(), context);
     } finally {
       unmarkIfUntouched(planned.group());
     }
@@ -132,9 +123,9 @@ final class MoveStarter {
   private Move recheck(PlannedMove planned) throws IOException, MoveRefusedException {
     Instant now = context.now();
     if (Duration.between(nodesTime, now).abs().compareTo(FRESH_ENOUGH) > 0) {
-      preconditions.check();
-      lock.checkHeld();
-      nodes = nameservice.nodes();
+      round.preconditions().check();
+      round.lock().checkHeld();
+      nodes = round.nameservice().nodes();
       nodesTime = now;
     }
     Rules rules = new Rules(nodes, limits);
@@ -147,7 +138,10 @@ final class MoveStarter {
           }
         });
     return MoveRecheck.of(
-        planned, nameservice.fileOf(planned).map(file -> file.withCooling(cooling)), nodes, rules);
+        planned,
+        round.nameservice().fileOf(planned).map(file -> file.withCooling(cooling)),
+        nodes,
+        rules);
   }
 
   private List<Kind> madeIn(long group) {
@@ -161,7 +155,7 @@ final class MoveStarter {
     try {
       if (madeIn(group).isEmpty() && !exempt.contains(group)) {
         // Once the lock is lost, the mark may be that of its new holder.
-        lock.checkHeld();
+        round.lock().checkHeld();
         coolDown.unmark(group);
       }
     } catch (IOException | LbmException e) {

@@ -12,43 +12,19 @@ import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.rule.Limits;
-import io.hdfslbm.state.CoolDown;
-import io.hdfslbm.state.StateStore;
 import io.hdfslbm.state.ThisProcess;
 import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Carries out a plan under the lock, as one round of the journal. */
 public final class PlanExecutor {
-  private final Nameservice nameservice;
-  private final Journal journal;
-  private final CoolDown coolDown;
-  private final MovePreconditions preconditions;
-  private final StateStore.Lease lock;
-  private final List<RoundRecord> history;
+  private final LockedRound round;
   private final RunContext context;
 
-  /**
-   * The history is the whole journal, after {@link JournalRecovery} has settled it under this lock.
-   */
-  public PlanExecutor(
-      Nameservice nameservice,
-      Journal journal,
-      CoolDown coolDown,
-      MovePreconditions preconditions,
-      StateStore.Lease lock,
-      List<RoundRecord> history,
-      RunContext context) {
-    this.nameservice = nameservice;
-    this.journal = journal;
-    this.coolDown = coolDown;
-    this.preconditions = preconditions;
-    this.lock = lock;
-    this.history = history;
-    this.context = context;
+  public PlanExecutor(LockedRound round) {
+    this.round = round;
+    context = round.context();
   }
 
   /**
@@ -58,10 +34,12 @@ public final class PlanExecutor {
   public PlanResult execute(Proposal proposal) throws IOException {
     PlanResult result =
         execute(
-            proposal.plan(), RoundRecord.Intent.of(preconditions.trigger(), proposal), Set.of());
+            proposal.plan(),
+            RoundRecord.Intent.of(round.preconditions().trigger(), proposal),
+            Set.of());
     try {
       if (!proposal.plan().moves().isEmpty()) {
-        journal.savePlan(result.round().orElseThrow(), proposal);
+        round.journal().savePlan(result.round().orElseThrow(), proposal);
       }
     } catch (IOException e) {
       context.progress().warn("the report of this round will lack its heat map", e);
@@ -79,7 +57,12 @@ public final class PlanExecutor {
     String reason = undoes > 0 ? "it only undid round " + undoes : "the saved plan had no others";
     RoundRecord.Intent intent =
         new RoundRecord.Intent(
-            preconditions.trigger(), ThisProcess.name(), undoes, plan.moves().size(), 0, reason);
+            round.preconditions().trigger(),
+            ThisProcess.name(),
+            undoes,
+            plan.moves().size(),
+            0,
+            reason);
     return plan.moves().isEmpty() ? PlanResult.NONE : execute(plan, intent, exempt);
   }
 
@@ -88,17 +71,18 @@ public final class PlanExecutor {
   }
 
   /** Repairs, as a round of its own, the groups that lost their spread beside another mover. */
-  public void repair(Instant rivalLastSeen) throws IOException {
+  public void repair() throws IOException {
     Limits limits =
-        limits().with(MoveHistory.forRepair(history, context.settings(), context.now()));
+        limits().with(MoveHistory.forRepair(round.history(), context.settings(), context.now()));
     Plan plan =
-        new RackRepair(nameservice, limits, context.progress()).plan(history, rivalLastSeen);
+        new RackRepair(round.nameservice(), limits, context.progress())
+            .plan(round.history(), round.nameservice().rivalLastSeen());
     if (!plan.moves().isEmpty()) {
-      preconditions.check();
+      round.preconditions().check();
       PlanResult result =
           execute(
               plan,
-              RoundRecord.Intent.ofRepair(preconditions.trigger(), plan.moves().size()),
+              RoundRecord.Intent.ofRepair(round.preconditions().trigger(), plan.moves().size()),
               plan.moves().stream().map(PlannedMove::group).collect(Collectors.toSet()));
       context
           .progress()
@@ -114,7 +98,7 @@ public final class PlanExecutor {
   private Limits limits() {
     return Limits.from(context.settings())
         .withoutBudget()
-        .with(MoveHistory.forMoving(history, context.settings(), context.now()));
+        .with(MoveHistory.forMoving(round.history(), context.settings(), context.now()));
   }
 
   private PlanResult execute(Plan plan, RoundRecord.Intent intent, Set<Long> exempt)
@@ -122,14 +106,16 @@ public final class PlanExecutor {
     context.stop().heed();
     context.stop().throwIfRequested();
     // A lock lost during a long read of the log must not cost its new holder the connector's file.
-    lock.checkHeld();
-    coolDown.prune();
-    journal.prune(
-        context.get(Settings.JOURNAL_ROUNDS),
-        round -> MoveHistory.needs(round, context.settings(), context.now()));
+    round.lock().checkHeld();
+    round.cluster().coolDown().prune();
+    round
+        .journal()
+        .prune(
+            context.get(Settings.JOURNAL_ROUNDS),
+            earlier -> MoveHistory.needs(earlier, context.settings(), context.now()));
     Limits limits = intent.repairs() ? limits().forRepair(true) : limits();
-    try (BlockCopier copier = plan.moves().isEmpty() ? null : nameservice.openCopier();
-        Journal.Writer writer = journal.begin(intent)) {
+    try (BlockCopier copier = plan.moves().isEmpty() ? null : round.nameservice().openCopier();
+        Journal.Writer writer = round.journal().begin(intent)) {
       PlanResult result = PlanResult.NONE;
       if (copier != null) {
         context
@@ -140,19 +126,8 @@ public final class PlanExecutor {
                     Units.count(plan.moves().size(), "block"),
                     Units.bytes(plan.bytes()),
                     writer.number()));
-        MoveStarter starter =
-            new MoveStarter(
-                nameservice,
-                copier,
-                lock,
-                preconditions,
-                coolDown,
-                writer,
-                limits,
-                exempt,
-                coolDown.groups(),
-                context);
-        result = new MoveLoop(plan, starter, nameservice, preconditions, writer, context).run();
+        MoveStarter starter = new MoveStarter(round, copier, writer, limits, exempt);
+        result = new MoveLoop(round, plan, starter, writer).run();
       }
       end(writer, result);
       return result.inRound(writer.number());

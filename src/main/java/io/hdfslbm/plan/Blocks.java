@@ -7,11 +7,11 @@ import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.demand.FileDemand;
-import io.hdfslbm.demand.FixedLoad;
 import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.Series;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.rule.Departure;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -23,7 +23,15 @@ import java.util.stream.Stream;
  * the blocks of a group have adjacent numbers.
  */
 final class Blocks {
+  /** Hears of one load on a node: a series times a weight. */
+  interface LoadVisitor {
+    void visit(int node, Series series, double weight);
+  }
+
+  private record Background(int node, Series series, double weight) {}
+
   private final Nodes nodes;
+  private final List<Background> background = new ArrayList<>();
   private final List<FileDemand> files;
 
   /** As they are now, where {@link #files} has them as they were. */
@@ -92,6 +100,27 @@ final class Blocks {
         firstOfGroup[++group] = block;
       }
     }
+    workload
+        .background()
+        .forEach(
+            (node, traffic) -> {
+              FileDemand.BlockLoad load = traffic.inMeanReads(cost.seekBytes());
+              if (nodes.isAlive(node)) {
+                background.add(
+                    new Background(
+                        nodes.positionOf(node), load.series(), load.cost() * bytesToLoad));
+              }
+            });
+  }
+
+  /** Each block that is read, and each node's background. */
+  void forEachLoad(LoadVisitor visitor) {
+    for (int block = 0; block < count(); block++) {
+      if (weightOf[block] > 0) {
+        visitor.visit(nodeOf[block], seriesByBlock[block], weightOf[block]);
+      }
+    }
+    background.forEach(load -> visitor.visit(load.node, load.series, load.weight));
   }
 
   int count() {
@@ -161,7 +190,6 @@ final class Blocks {
       loads[fileOfGroup[groupOf[block]]] += weightOf[block] * seriesByBlock[block].total() / slots;
     }
     return IntStream.range(0, loads.length)
-        .filter(file -> !(files.get(file) instanceof FixedLoad))
         .mapToObj(
             file ->
                 new FileLoad(

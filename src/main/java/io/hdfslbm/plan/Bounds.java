@@ -1,7 +1,6 @@
 package io.hdfslbm.plan;
 
 import io.hdfslbm.cluster.NodeInfo;
-import io.hdfslbm.demand.Series;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
@@ -13,13 +12,15 @@ final class Bounds {
 
   Bounds(Blocks blocks, Loads loads) {
     double[] sumOfSquares = new double[loads.slots()];
+    blocks.forEachLoad(
+        (node, series, weight) -> {
+          for (int i = 0; i < series.size(); i++) {
+            double demand = weight * series.reads(i);
+            sumOfSquares[series.slot(i)] += demand * demand;
+          }
+        });
     int widest = 1;
     for (int block = 0; block < blocks.count(); block++) {
-      Series series = blocks.series(block);
-      for (int i = 0; i < series.size() && blocks.weight(block) > 0; i++) {
-        double demand = blocks.weight(block) * series.reads(i);
-        sumOfSquares[series.slot(i)] += demand * demand;
-      }
       if (blocks.isStriped(block)) {
         widest = Math.max(widest, block - blocks.firstOfGroup(blocks.group(block)) + 1);
       }

@@ -2,7 +2,6 @@ package io.hdfslbm.plan;
 
 import com.google.common.math.LongMath;
 import io.hdfslbm.demand.FileDemand;
-import io.hdfslbm.demand.FixedLoad;
 import io.hdfslbm.demand.Workload;
 import java.math.RoundingMode;
 import java.time.Duration;
@@ -24,8 +23,6 @@ public final class HeatWatch {
   /** With fewer reads than this, a node or a file is hot by chance. */
   public static final int LEAST_READS = 20;
 
-  private static final Duration SPAN = Duration.ofSeconds(30);
-
   /** Until more is seen, heat is taken to last this long. */
   private static final Duration FIRST_GUESS = Duration.ofMinutes(2);
 
@@ -40,11 +37,11 @@ public final class HeatWatch {
   private double endings;
 
   /** The length of the latest reads, in slots. */
-  public static int slots(Duration slot) {
+  public static int slots(Duration span, Duration slot) {
     return PARTS
         * (int)
             Math.max(
-                1, LongMath.divide(SPAN.toMillis() / PARTS, slot.toMillis(), RoundingMode.CEILING));
+                1, LongMath.divide(span.toMillis() / PARTS, slot.toMillis(), RoundingMode.CEILING));
   }
 
   /** A file's heat has ended when it has under half of the reads that it began with. */
@@ -57,7 +54,6 @@ public final class HeatWatch {
     lastLook = now;
     Map<String, Double> reads =
         latest.files().stream()
-            .filter(file -> !(file instanceof FixedLoad))
             .collect(Collectors.toMap(file -> file.file().path(), FileDemand::reads, Double::sum));
     int before = hot.size();
     hot.entrySet().removeIf(file -> reads.getOrDefault(file.getKey(), 0.0) < file.getValue() / 2);

@@ -3,6 +3,7 @@ package io.hdfslbm.plan;
 import io.hdfslbm.demand.Series;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -18,19 +19,15 @@ final class Loads {
   private final double[] slowness;
 
   Loads(Blocks blocks, int slots) {
-    this(blocks, slots, blocks::weight);
+    this(blocks, slots, weight -> weight);
   }
 
-  /** With another weight for each block. */
-  Loads(Blocks blocks, int slots, IntToDoubleFunction weight) {
+  /** With each weight changed. */
+  Loads(Blocks blocks, int slots, DoubleUnaryOperator change) {
     sums = new double[blocks.nodes().all().size()];
     slowness = blocks.nodes().all().stream().mapToDouble(node -> 1 / node.speed()).toArray();
     bySlot = new double[slots][sums.length];
-    for (int block = 0; block < blocks.count(); block++) {
-      if (blocks.weight(block) > 0) {
-        add(blocks.node(block), blocks.series(block), weight.applyAsDouble(block));
-      }
-    }
+    blocks.forEachLoad((node, series, weight) -> add(node, series, change.applyAsDouble(weight)));
   }
 
   int slots() {

@@ -7,7 +7,6 @@ import io.hdfslbm.demand.Workload;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.stream.IntStream;
 
 /**
  * The test of a quick round. A move must relieve a node that has been hot throughout the latest
@@ -42,9 +41,7 @@ final class PaybackFilter implements GainFilter {
     heatSeconds = heatLasts.toMillis() / 1000.0;
     int nodes = blocks.nodes().all().size();
     double[] reads = new double[nodes];
-    IntStream.range(0, blocks.count())
-        .filter(block -> blocks.weight(block) > 0)
-        .forEach(block -> reads[blocks.node(block)] += blocks.series(block).total());
+    blocks.forEachLoad((node, series, weight) -> reads[node] += series.total());
     double[] total = loads.total();
     // The files that were left out are many and cool, so they add evenly to all nodes.
     double unseen = (double) latest.readsLeftOut() / (double) Math.max(1, latest.reads());

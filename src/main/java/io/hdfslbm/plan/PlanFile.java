@@ -88,13 +88,13 @@ public final class PlanFile {
   }
 
   public static JsonFields toJson(Proposal proposal) {
-    Workload workload = proposal.workload();
+    Workload.Summary workload = proposal.workload();
     JsonFields demand =
         workload
             .window()
             .toJson()
             .put("reads", workload.reads())
-            .put("files", workload.fileCount())
+            .put("files", workload.files())
             .put("goneFiles", workload.goneFiles())
             .put("readsLeftOut", workload.readsLeftOut())
             .putAll(workload.basis());

@@ -100,7 +100,7 @@ public final class Planner {
     return new Proposal(
         plan,
         algorithm,
-        workload,
+        workload.summary(),
         bounds.around(before, after),
         hottestFirst(nodes, levelsBefore, loads),
         blocks

@@ -13,7 +13,7 @@ import java.util.List;
 public record Proposal(
     Plan plan,
     String algorithm,
-    Workload workload,
+    Workload.Summary workload,
     Objective objective,
     List<NodeLoad> nodes,
     List<FileLoad> hottestFiles,

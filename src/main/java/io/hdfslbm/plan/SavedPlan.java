@@ -24,7 +24,22 @@ public record SavedPlan(
       String id, String name, double speed, List<Double> before, List<Double> after) {}
 
   public static SavedPlan of(Proposal proposal) {
-    return PlanFile.readSaved(PlanFile.FORMAT.read(PlanFile.toJson(proposal)));
+    return new SavedPlan(
+        proposal.plan().moves(),
+        proposal.objective().before(),
+        Optional.of(proposal.workload().window()),
+        proposal.nodes().stream()
+            .map(
+                load ->
+                    new Node(
+                        load.node().id(),
+                        load.node().name(),
+                        load.node().speed(),
+                        load.before().byBucket(),
+                        load.after().byBucket()))
+            .toList(),
+        proposal.hottestFiles(),
+        proposal.reason());
   }
 
   /** The name of a DataNode, or else its id. */

@@ -44,7 +44,7 @@ final class SignificanceFilter implements GainFilter {
   SignificanceFilter(Blocks blocks, Loads loads) {
     this.blocks = blocks;
     this.loads = loads;
-    variances = new Loads(blocks, loads.slots(), this::squaredWeight);
+    variances = new Loads(blocks, loads.slots(), weight -> weight * weight);
     double[] total = loads.total();
     window = new LoadPeriods(total, 0);
     tail = new LoadPeriods(total, window.startOfLast());

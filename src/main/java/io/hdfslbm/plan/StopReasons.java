@@ -48,7 +48,7 @@ final class StopReasons {
 
   /** Why there was never anything to choose from, if so. */
   static Optional<String> nothingToMove(Workload workload, List<LeftAlone> leftAlone) {
-    if (workload.files().isEmpty()) {
+    if (workload.isEmpty()) {
       return Optional.of(
           workload.goneFiles() > 0
               ? "none of the files that were read is in this cluster or snapshot"

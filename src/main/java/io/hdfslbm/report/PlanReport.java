@@ -27,7 +27,7 @@ public record PlanReport(Proposal proposal, boolean verbose) implements Report {
   public void printText(PrintWriter out) {
     new PlanVerdict(proposal).sentences().forEach(out::println);
     printDemand(out);
-    if (!proposal.workload().files().isEmpty()) {
+    if (!proposal.workload().isEmpty()) {
       out.println();
       printHottestNodes(out);
       out.println();
@@ -61,13 +61,13 @@ public record PlanReport(Proposal proposal, boolean verbose) implements Report {
   }
 
   private void printDemand(PrintWriter out) {
-    Workload workload = proposal.workload();
+    Workload.Summary workload = proposal.workload();
     Window window = workload.window();
     out.println(
         Units.format(
             "Demand: %s of %s in %s from %s, in slots of %s.",
             Units.count(workload.reads(), "read"),
-            Units.count(workload.fileCount(), "file"),
+            Units.count(workload.files(), "file"),
             Units.duration(window.length()),
             window.start(),
             Units.duration(window.slot())));

@@ -1,20 +1,31 @@
 package io.hdfslbm.round;
 
 import io.hdfslbm.AbortCheck;
+import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.CounterEvidence;
 import io.hdfslbm.demand.Demand;
-import io.hdfslbm.journal.Journal;
+import io.hdfslbm.demand.Evidence;
+import io.hdfslbm.demand.Relocation;
+import io.hdfslbm.demand.Window;
+import io.hdfslbm.demand.Workload;
 import io.hdfslbm.journal.MoveHistory;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
-import io.hdfslbm.metrics.CounterSource;
-import io.hdfslbm.move.Nameservice;
+import io.hdfslbm.move.ManagedCluster;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.plan.Planner;
+import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.profile.ProfileFile;
-import io.hdfslbm.state.CoolDown;
-import io.hdfslbm.state.StateStore;
+import io.hdfslbm.profile.UnusableProfileException;
+import io.hdfslbm.sampling.CounterSource;
+import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.io.InputStream;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -22,30 +33,17 @@ import java.util.stream.Collectors;
 
 /** Looks up what a round plans from, and publishes the load profile. Neither needs the lock. */
 public final class ClusterSurvey {
-  private final Nameservice nameservice;
+  private final ManagedCluster cluster;
   private final LayoutSource layouts;
   private final CounterSource counters;
-  private final StateStore state;
-  private final Journal journal;
-  private final CoolDown coolDown;
   private final RunContext context;
   private Set<Long> heeded = Set.of();
 
-  ClusterSurvey(
-      Nameservice nameservice,
-      LayoutSource layouts,
-      CounterSource counters,
-      StateStore state,
-      Journal journal,
-      CoolDown coolDown,
-      RunContext context) {
-    this.nameservice = nameservice;
+  ClusterSurvey(ManagedCluster cluster, LayoutSource layouts, CounterSource counters) {
+    this.cluster = cluster;
     this.layouts = layouts;
     this.counters = counters;
-    this.state = state;
-    this.journal = journal;
-    this.coolDown = coolDown;
-    this.context = context;
+    context = cluster.context();
   }
 
   /**
@@ -53,7 +51,8 @@ public final class ClusterSurvey {
    * or not.
    */
   public PlanningInput lookUp(Demand demand, String... more) throws IOException {
-    return lookUp(demand, List.of(more), journal.recent(), context.stop()::throwIfRequested);
+    return lookUp(
+        demand, List.of(more), cluster.journal().recent(), context.stop()::throwIfRequested);
   }
 
   /** The layout, with the moves that still limit others. */
@@ -61,11 +60,12 @@ public final class ClusterSurvey {
     return layoutOf(demand)
         .with(
             MoveHistory.pastMoves(
-                journal.recent(), context.get(Settings.MAX_STREAM_AGE), context.now()));
+                cluster.journal().recent(), context.get(Settings.MAX_STREAM_AGE), context.now()));
   }
 
   public Cluster layoutOf(Demand demand) throws IOException {
-    return layouts.layoutOf(demand, List.of(), coolDown.groups(), context.stop()::throwIfRequested);
+    return layouts.layoutOf(
+        demand, List.of(), cluster.coolDown().groups(), context.stop()::throwIfRequested);
   }
 
   /**
@@ -73,7 +73,7 @@ public final class ClusterSurvey {
    * Balancer.
    */
   public String publish(Demand demand) throws IOException {
-    nameservice.checkWritable();
+    cluster.nameservice().checkWritable();
     return publish(lookUp(demand));
   }
 
@@ -81,12 +81,76 @@ public final class ClusterSurvey {
       Demand demand, List<String> more, List<RoundRecord> history, AbortCheck abort)
       throws IOException {
     heed(history);
-    Cluster cluster = layouts.layoutOf(demand, more, coolDown.groups(), abort);
-    return PlanningInput.of(cluster, demand, counters, history, abort, context);
+    Cluster layout = layouts.layoutOf(demand, more, cluster.coolDown().groups(), abort);
+    return PlanningInput.of(
+        layout,
+        demand,
+        new CounterEvidence(counters.read(), relocations(history, demand.window()), context),
+        planner(history, context.progress(), abort));
+  }
+
+  /** For a quick round. It takes no sample, and says nothing. */
+  PlanningInput lookUpLatest(Demand latest, Evidence earlier, List<RoundRecord> history)
+      throws IOException {
+    heed(history);
+    return latest(latest, earlier, history, cluster.coolDown().groups());
+  }
+
+  /** The same as if no block had moved yet, which needs nothing from the state in HDFS. */
+  PlanningInput glanceAtLatest(Demand latest, Evidence earlier) throws IOException {
+    return latest(latest, earlier, List.of(), Set.of());
+  }
+
+  private PlanningInput latest(
+      Demand latest, Evidence earlier, List<RoundRecord> history, Set<Long> cooling)
+      throws IOException {
+    Cluster layout = layouts.latestLayoutOf(latest, cooling);
+    return new PlanningInput(
+        layout.on(
+            NodeSpeeds.of(
+                layout.nodes(), counters.known().speeds(), context.settings(), Progress.NONE)),
+        Workload.of(layout, latest, earlier),
+        planner(history, Progress.NONE, context.stop()::throwIfRequested));
+  }
+
+  private Planner planner(List<RoundRecord> history, Progress progress, AbortCheck abort) {
+    return new Planner(
+        context.settings(),
+        MoveHistory.forPlanning(history, context.settings(), context.now()),
+        context.clock(),
+        progress,
+        abort);
+  }
+
+  /** Those of every kind of round. A sample can be a window older than the window. */
+  private static List<Relocation> relocations(List<RoundRecord> history, Window window) {
+    Instant since = window.start().minus(window.length());
+    List<Relocation> moves = new ArrayList<>();
+    for (RoundRecord round : history) {
+      for (RoundRecord.Entry entry : round.entries()) {
+        PlannedMove move = entry.outcome().move();
+        Instant time = entry.started();
+        if (time != null && time.isAfter(since) && entry.outcome().mayHaveCopied()) {
+          moves.add(
+              new Relocation(
+                  move.group(),
+                  move.index(),
+                  move.from(),
+                  move.to(),
+                  move.bytes(),
+                  time.toEpochMilli()));
+        }
+      }
+    }
+    return moves;
+  }
+
+  void forget(PlanResult moves) {
+    layouts.forget(moves);
   }
 
   /** Other processes make moves too, and an open move can land at any time. */
-  void heed(List<RoundRecord> history) {
+  private void heed(List<RoundRecord> history) {
     layouts.forget(
         new PlanResult(
             history.stream()
@@ -102,9 +166,27 @@ public final class ClusterSurvey {
   }
 
   String publish(PlanningInput input) throws IOException {
-    byte[] profile = ProfileFile.toBytes(input.profile());
+    return publish(input.profile());
+  }
+
+  /**
+   * Adds the groups that have just moved to the published profile's hottest. The Balancer knows a
+   * group by its holders, and would otherwise be free to move them until the next profile.
+   */
+  String publishAsHot(PlanningInput input, PlanResult moves) throws IOException {
+    LoadProfile published;
+    try (InputStream in = cluster.state().open(context.get(Settings.PROFILE_PATH))) {
+      published = ProfileFile.parse(in.readNBytes(ProfileFile.MAX_BYTES));
+    } catch (FileNotFoundException | UnusableProfileException none) {
+      published = input.after(moves).profile();
+    }
+    return publish(published.withHottest(input.keysAfter(moves)));
+  }
+
+  private String publish(LoadProfile profile) throws IOException {
+    byte[] bytes = ProfileFile.toBytes(profile);
     String path = context.get(Settings.PROFILE_PATH);
-    state.replace(path, out -> out.write(profile));
+    cluster.state().replace(path, out -> out.write(bytes));
     return path;
   }
 }

@@ -24,9 +24,9 @@ public final class DryRunHistory {
     this.context = context;
   }
 
-  public Proposal run(RoundRunner runner, Demand demand) throws IOException {
+  public Proposal run(ClusterSurvey survey, Demand demand) throws IOException {
     Instant start = context.now();
-    PlanningInput input = runner.survey().lookUp(demand);
+    PlanningInput input = survey.lookUp(demand);
     Proposal proposal = input.plan();
     // None has moved anything, so each can be reviewed whenever enough has been read since.
     rounds.replaceAll(round -> input.review(round, context).orElse(round));

@@ -13,7 +13,7 @@ import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.FileReads;
-import io.hdfslbm.demand.TracedDemand;
+import io.hdfslbm.demand.TraceEvidence;
 import io.hdfslbm.hdfs.GroupSearch;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.journal.PlanResult;
@@ -87,7 +87,7 @@ final class NameNodeLayouts implements LayoutSource {
     }
     pass.addInAnyCase(more);
     if (!demand.traffic().isEmpty()) {
-      List<Long> unknown = new TracedDemand(pass.cluster(cooling), demand).unknownGroups();
+      List<Long> unknown = new TraceEvidence(pass.cluster(cooling), demand).unknownGroups();
       pass.addInAnyCase(
           unknown.isEmpty()
               ? List.of()

@@ -6,28 +6,33 @@ import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.HottestFiles;
+import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.config.RunContext;
+import io.hdfslbm.demand.CounterEvidence;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.ReadCounts;
+import io.hdfslbm.demand.TraceEvidence;
 import io.hdfslbm.demand.Workload;
-import io.hdfslbm.journal.MoveHistory;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.journal.Trigger;
-import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.plan.Explanation;
 import io.hdfslbm.plan.GainReview;
 import io.hdfslbm.plan.Plan;
+import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Planner;
 import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.rule.HistoryLimits;
+import io.hdfslbm.sampling.CounterSource;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /** The reads, joined to the layout, and a planner that respects the earlier rounds. */
 public record PlanningInput(Cluster cluster, Workload workload, Planner planner) {
@@ -40,45 +45,29 @@ public record PlanningInput(Cluster cluster, Workload workload, Planner planner)
     return of(
         snapshot,
         demand,
-        CounterSource.offline(context.settings()),
-        List.of(),
-        HistoryLimits.of(Map.of(), snapshot.pastMoves()),
-        AbortCheck.NEVER,
-        context);
+        new CounterEvidence(CounterSource.offline(context.settings()).read(), List.of(), context),
+        new Planner(
+            context.settings(),
+            HistoryLimits.of(Map.of(), snapshot.pastMoves()),
+            context.clock(),
+            context.progress(),
+            AbortCheck.NEVER));
   }
 
   static PlanningInput of(
-      Cluster cluster,
-      Demand demand,
-      CounterSource counters,
-      List<RoundRecord> history,
-      AbortCheck abort,
-      RunContext context) {
-    return of(
-        cluster,
-        demand,
-        counters,
-        history,
-        MoveHistory.forPlanning(history, context.settings(), context.now()),
-        abort,
-        context);
-  }
-
-  private static PlanningInput of(
-      Cluster cluster,
-      Demand demand,
-      CounterSource counters,
-      List<RoundRecord> history,
-      HistoryLimits limits,
-      AbortCheck abort,
-      RunContext context) {
-    Workload workload = MeasuredDemand.of(cluster, demand, counters, history, context);
+      Cluster cluster, Demand demand, CounterEvidence counted, Planner planner) {
+    RunContext context = counted.context();
+    Workload workload = Workload.of(cluster, demand, counted);
+    TraceEvidence.warnOfSilentNodes(workload, cluster.nodes(), context.progress());
     return new PlanningInput(
         cluster.on(
             NodeSpeeds.of(
-                cluster.nodes(), counters.speeds(), context.settings(), context.progress())),
+                cluster.nodes(),
+                counted.counters().speeds(),
+                context.settings(),
+                context.progress())),
         workload,
-        new Planner(context.settings(), limits, context.clock(), context.progress(), abort));
+        planner);
   }
 
   public Proposal plan() {
@@ -89,6 +78,16 @@ public record PlanningInput(Cluster cluster, Workload workload, Planner planner)
   PlanningInput after(PlanResult result) {
     return new PlanningInput(
         cluster, new Plan(null, result.done()).appliedTo(workload, cluster.nodes()), planner);
+  }
+
+  /** How the Balancer will know the groups that these moves changed. */
+  int[] keysAfter(PlanResult result) {
+    Set<Long> moved = result.done().stream().map(PlannedMove::group).collect(Collectors.toSet());
+    return after(result).workload.files().stream()
+        .flatMap(file -> file.file().groups().stream())
+        .filter(group -> moved.contains(group.id()))
+        .mapToInt(group -> LoadProfile.keyOfGroup(group.blocks().stream().map(InternalBlock::node)))
+        .toArray();
   }
 
   LoadProfile profile() {

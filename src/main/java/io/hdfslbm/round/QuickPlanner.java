@@ -1,40 +1,40 @@
 package io.hdfslbm.round;
 
-import io.hdfslbm.Progress;
-import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.SteadyLoad;
+import io.hdfslbm.demand.EarlierEvidence;
+import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.Workload;
-import io.hdfslbm.journal.MoveHistory;
 import io.hdfslbm.journal.RoundRecord;
-import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.plan.HeatWatch;
 import io.hdfslbm.plan.Plan;
-import io.hdfslbm.plan.PlannedMove;
-import io.hdfslbm.plan.Planner;
-import io.hdfslbm.rule.HistoryLimits;
 import java.io.IOException;
 import java.util.List;
-import java.util.Set;
 
 /** Plans the daemon's quick rounds, from the latest reads and what the last regular round knew. */
 final class QuickPlanner {
-  private final LayoutSource layouts;
-  private final CounterSource counters;
-  private final RunContext context;
-  private final HeatWatch watch = new HeatWatch();
-  private List<SteadyLoad> steady = List.of();
+  /** A quick round looks at far fewer, and a price for every file would take much memory. */
+  private static final int PRICES_KEPT = 10 * HeatWatch.MOST_FILES;
 
-  QuickPlanner(LayoutSource layouts, CounterSource counters, RunContext context) {
-    this.layouts = layouts;
-    this.counters = counters;
-    this.context = context;
+  private final ClusterSurvey survey;
+  private final ReadCost cost;
+  private final HeatWatch watch = new HeatWatch();
+  private EarlierEvidence earlier = EarlierEvidence.NONE;
+
+  QuickPlanner(ClusterSurvey survey, RunContext context) {
+    this.survey = survey;
+    cost = ReadCost.from(context.settings());
   }
 
-  /** The latest opens do not show the load that belongs to no file. */
-  void learnFrom(Workload regular) {
-    steady = SteadyLoad.of(regular);
+  /** Takes a regular round's input, with its moves made. */
+  void learnFrom(PlanningInput regular) {
+    earlier =
+        EarlierEvidence.of(
+            regular.workload(),
+            regular.cluster().nodes(),
+            cost,
+            PRICES_KEPT,
+            HeatWatch.LEAST_READS);
   }
 
   /**
@@ -46,29 +46,18 @@ final class QuickPlanner {
       watch.observe(new Workload(latest.window(), List.of()));
       return false;
     }
-    Cluster cluster = layouts.latestLayoutOf(latest, Set.of());
-    watch.observe(Workload.of(cluster, latest));
-    return !movesFor(cluster, latest, HistoryLimits.NONE).isEmpty();
+    PlanningInput input = survey.glanceAtLatest(latest, earlier);
+    watch.observe(input.workload());
+    return !plan(input).moves().isEmpty();
   }
 
-  Plan plan(Demand latest, List<RoundRecord> history, Set<Long> cooling) throws IOException {
-    Cluster cluster = layouts.latestLayoutOf(latest, cooling);
+  PlanningInput lookUp(Demand latest, List<RoundRecord> history) throws IOException {
+    return survey.lookUpLatest(latest, earlier, history);
+  }
+
+  Plan plan(PlanningInput input) {
     return new Plan(
-        cluster.blockPool(),
-        movesFor(
-            cluster, latest, MoveHistory.forPlanning(history, context.settings(), context.now())));
-  }
-
-  private List<PlannedMove> movesFor(Cluster cluster, Demand latest, HistoryLimits limits) {
-    return new Planner(
-            context.settings(),
-            limits,
-            context.clock(),
-            Progress.NONE,
-            context.stop()::throwIfRequested)
-        .quickMoves(
-            NodeSpeeds.of(cluster.nodes(), counters.speeds(), context.settings(), Progress.NONE),
-            Workload.of(cluster, latest).plus(steady),
-            watch.heatLasts());
+        input.cluster().blockPool(),
+        input.planner().quickMoves(input.cluster().nodes(), input.workload(), watch.heatLasts()));
   }
 }

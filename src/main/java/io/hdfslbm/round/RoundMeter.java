@@ -9,10 +9,10 @@ import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.metrics.Activity;
-import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.metrics.Sample;
 import io.hdfslbm.metrics.Served;
-import io.hdfslbm.state.StateStore.Lease;
+import io.hdfslbm.move.LockedRound;
+import io.hdfslbm.sampling.CounterSource;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Collection;
@@ -24,6 +24,9 @@ import java.util.stream.Collectors;
  * Holds the journal's rounds against what followed them: the DataNodes' counters, and later reads.
  */
 public final class RoundMeter {
+  /** An older round has been measured by a later one, if there was anything to measure. */
+  private static final int ROUNDS_SEARCHED = 10;
+
   private final Journal journal;
   private final CounterSource counters;
   private final RunContext context;
@@ -40,48 +43,37 @@ public final class RoundMeter {
    */
   public List<RoundRecord> lastRounds(int count) throws IOException {
     List<RoundRecord> rounds = journal.last(count);
-    return measureLast(rounds).map(measured -> replacing(rounds, measured)).orElse(rounds);
+    return measureLast(rounds).map(measured -> measured.replacingItsOwn(rounds)).orElse(rounds);
   }
 
   /** Throws {@link LbmException} if the journal does not have it. */
   public RoundRecord round(long number) throws IOException {
     RoundRecord round = journal.round(number);
-    return lastRounds(Integer.MAX_VALUE).stream()
+    return lastRounds(ROUNDS_SEARCHED).stream()
         .filter(each -> each.number() == number)
         .findAny()
         .orElse(round);
   }
 
   /** Writes the counters' verdict on the last round with moves into the journal. */
-  void recordLast(List<RoundRecord> history, Lease lock) throws IOException {
-    Optional<RoundRecord> measured = measureLast(history);
-    if (measured.isPresent()) {
-      journal.rewrite(measured.get(), lock);
-    }
+  LockedRound recordLast(LockedRound round) throws IOException {
+    Optional<RoundRecord> measured = measureLast(round.history());
+    return measured.isPresent() ? round.rewrite(measured.get()) : round;
   }
 
-  /**
-   * Writes down what the last regular round gained on the reads since, and returns the new history.
-   */
-  List<RoundRecord> reviewLast(List<RoundRecord> history, PlanningInput input, Lease lock)
-      throws IOException {
+  /** Writes down what the last regular round gained on the reads since. */
+  LockedRound reviewLast(LockedRound round, PlanningInput input) throws IOException {
     Optional<RoundRecord> reviewed =
         Streams.findLast(
-                history.stream()
-                    .filter(
-                        round -> round.intent().isRegular() && !round.effectiveMoves().isEmpty()))
+                round.history().stream()
+                    .filter(each -> each.intent().isRegular() && !each.effectiveMoves().isEmpty()))
             .flatMap(last -> input.review(last, context));
-    if (reviewed.isEmpty()) {
-      return history;
-    }
-    journal.rewrite(reviewed.get(), lock);
-    return replacing(history, reviewed.get());
+    return reviewed.isPresent() ? round.rewrite(reviewed.get()) : round;
   }
 
-  private static List<RoundRecord> replacing(List<RoundRecord> rounds, RoundRecord changed) {
-    return rounds.stream()
-        .map(round -> round.number() == changed.number() ? changed : round)
-        .toList();
+  /** For the holder of the lock. */
+  void saveSample() {
+    counters.save();
   }
 
   /**
@@ -90,11 +82,14 @@ public final class RoundMeter {
    */
   private Optional<RoundRecord> measureLast(List<RoundRecord> rounds) {
     RoundRecord last = Iterables.getLast(AroundLastMoves.moving(rounds), null);
-    if (last == null || last.end() == null || last.measured() != null || counters.isEmpty()) {
+    if (last == null
+        || last.end() == null
+        || last.measured() != null
+        || counters.known().samples().isEmpty()) {
       return Optional.empty();
     }
     Instant end = last.end().time();
-    List<Sample> samples = counters.samples();
+    List<Sample> samples = counters.read().samples();
     AroundLastMoves around = AroundLastMoves.of(rounds, Served.of(samples)).orElseThrow();
     Served lately =
         around.before().within(last.start().minus(context.get(Settings.WINDOW)), last.start());

@@ -2,26 +2,18 @@ package io.hdfslbm.round;
 
 import com.google.common.base.Suppliers;
 import io.hdfslbm.LbmException;
-import io.hdfslbm.cluster.HottestFiles;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
-import io.hdfslbm.dispatch.HdfsNameservice;
-import io.hdfslbm.hdfs.NameNodeClient;
-import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.Trigger;
-import io.hdfslbm.metrics.CounterSource;
-import io.hdfslbm.move.JournalRecovery;
+import io.hdfslbm.move.LockedRound;
+import io.hdfslbm.move.ManagedCluster;
 import io.hdfslbm.move.MovePreconditions;
 import io.hdfslbm.move.Nameservice;
 import io.hdfslbm.move.PlanExecutor;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.Proposal;
-import io.hdfslbm.state.CoolDown;
-import io.hdfslbm.state.StateFolder;
-import io.hdfslbm.state.StateStore;
 import io.hdfslbm.state.StateStore.Lease;
 import java.io.IOException;
 import java.util.List;
@@ -39,71 +31,40 @@ public final class RoundRunner {
     Demand get() throws IOException;
   }
 
-  private final Nameservice nameservice;
-  private final LayoutSource layouts;
-  private final CounterSource counters;
-  private final StateStore state;
-  private final Journal journal;
-  private final CoolDown coolDown;
-  private final JournalRecovery recovery;
-  private final QuickPlanner quick;
-  private final ClusterSurvey survey;
-  private final RoundMeter meter;
-  private final RunContext context;
-
-  public RoundRunner(
-      Nameservice nameservice,
-      LayoutSource layouts,
-      CounterSource counters,
-      StateStore state,
-      RunContext context) {
-    this.nameservice = nameservice;
-    this.layouts = layouts;
-    this.counters = counters;
-    this.state = state;
-    this.context = context;
-    journal = new Journal(state, context);
-    coolDown = new CoolDown(state, context.get(Settings.COOL_DOWN), context.clock());
-    recovery = new JournalRecovery(nameservice, journal, context);
-    quick = new QuickPlanner(layouts, counters, context);
-    survey = new ClusterSurvey(nameservice, layouts, counters, state, journal, coolDown, context);
-    meter = new RoundMeter(journal, counters, context);
+  private interface Moves {
+    PlanResult makeWith(PlanExecutor executor) throws IOException;
   }
 
-  public static RoundRunner on(
-      NameNodeClient nameNode, CounterSource counters, RunContext context) {
-    return new RoundRunner(
-        new HdfsNameservice(nameNode),
-        new NameNodeLayouts(nameNode, HottestFiles.mostBlocksInThisHeap(), context),
-        counters,
-        new StateFolder(nameNode.fs()),
-        context);
+  private final ManagedCluster cluster;
+  private final ClusterSurvey survey;
+  private final RoundMeter meter;
+  private final QuickPlanner quick;
+  private final RunContext context;
+
+  RoundRunner(ManagedCluster cluster, ClusterSurvey survey, RoundMeter meter) {
+    this.cluster = cluster;
+    this.survey = survey;
+    this.meter = meter;
+    context = cluster.context();
+    quick = new QuickPlanner(survey, context);
   }
 
   /** Holds the lock throughout, so that no other round moves blocks between layout and moves. */
-  private RoundResult round(
-      DemandSource source, List<RoundRecord> history, MovePreconditions preconditions, Lease lock)
-      throws IOException {
-    preconditions.checkOpenMoves(history);
+  private RoundResult round(LockedRound round, DemandSource source) throws IOException {
+    MovePreconditions preconditions = round.preconditions();
+    preconditions.checkOpenMoves(round.history());
+    Demand demand = demandOrRepair(round, source);
     PlanningInput input =
-        survey.lookUp(
-            demandOrRepair(source, preconditions, lock),
-            List.of(),
-            history,
-            preconditions.duringLongWork());
-    quick.learnFrom(input.workload());
+        survey.lookUp(demand, List.of(), round.history(), preconditions.duringLongWork());
     Proposal proposal = input.plan();
-    Optional<LbmException> hold = preconditions.holdAfterPlanning();
-    PlanResult result =
-        hold.isPresent()
-            ? new PlanResult(List.of(), hold)
-            : execute(
-                preconditions,
-                lock,
-                meter.reviewLast(history, input, lock),
-                executor -> executor.execute(proposal));
-    return new RoundResult(
-        proposal, result, tryToPublish(() -> survey.publish(input.after(result))));
+    PlanResult result = new PlanResult(List.of(), preconditions.holdAfterPlanning());
+    if (result.halt().isEmpty()) {
+      LockedRound reviewed = meter.reviewLast(round, input);
+      result = execute(reviewed, executor -> executor.execute(proposal));
+    }
+    PlanningInput after = input.after(result);
+    quick.learnFrom(after);
+    return new RoundResult(proposal, result, tryToPublish(() -> survey.publish(after)));
   }
 
   /**
@@ -113,9 +74,10 @@ public final class RoundRunner {
   public RoundResult run(Supplier<Demand> logs) throws IOException {
     // Standard input can be read only once.
     Supplier<Demand> demand = Suppliers.memoize(logs::get);
-    MovePreconditions preconditions = preconditions(Trigger.RUN, true);
+    MovePreconditions preconditions = cluster.preconditions(Trigger.RUN, true);
     try (Lease lock = preconditions.checkAndLock()) {
-      return round(demand::get, recovery.settle(lock), preconditions, lock);
+      LockedRound round = LockedRound.begin(cluster, preconditions, lock);
+      return round(round, demand::get);
     } catch (LbmException held) {
       if (held.reason().stopsOnlyMoves() && !context.stop().isRequested()) {
         tryToPublish(() -> survey.publish(demand.get()))
@@ -131,12 +93,12 @@ public final class RoundRunner {
    * a brake it still plans, and the result has the brake as its halt.
    */
   public RoundResult runForDaemon(DemandSource demand, Lease lock) throws IOException {
-    nameservice.checkWritable();
+    cluster.nameservice().checkWritable();
     lock.checkHeld();
-    List<RoundRecord> history = recovery.settle(lock);
-    MovePreconditions preconditions = preconditions(Trigger.DAEMON, true);
-    preconditions.checkWanted();
-    return round(demand, history, preconditions, lock);
+    LockedRound round =
+        LockedRound.begin(cluster, cluster.preconditions(Trigger.DAEMON, true), lock);
+    round.preconditions().checkWanted();
+    return round(round, demand);
   }
 
   /**
@@ -147,24 +109,31 @@ public final class RoundRunner {
     if (!quick.seesHotSpot(latest)) {
       return PlanResult.NONE;
     }
-    MovePreconditions preconditions = preconditions(Trigger.DAEMON, true);
+    MovePreconditions preconditions = cluster.preconditions(Trigger.DAEMON, true);
     preconditions.check();
-    List<RoundRecord> history = recovery.settle(lock);
-    preconditions.checkOpenMoves(history);
-    survey.heed(history);
-    Plan plan = quick.plan(latest, history, coolDown.groups());
-    return plan.moves().isEmpty()
-        ? PlanResult.NONE
-        : finish(executor(preconditions, lock, history).executeQuick(plan), preconditions, lock);
+    LockedRound round = LockedRound.begin(cluster, preconditions, lock);
+    preconditions.checkOpenMoves(round.history());
+    PlanningInput input = quick.lookUp(latest, round.history());
+    Plan plan = quick.plan(input);
+    if (plan.moves().isEmpty()) {
+      return PlanResult.NONE;
+    }
+    PlanResult result = new PlanExecutor(round).executeQuick(plan);
+    if (!result.done().isEmpty()) {
+      tryToPublish(() -> survey.publishAsHot(input, result));
+    }
+    finish(round, result);
+    return result;
   }
 
   /** Makes the moves of a saved plan that still hold. */
   public PlanResult apply(Plan plan, boolean whilePaused) throws IOException {
-    MovePreconditions preconditions = preconditions(Trigger.APPLY, !whilePaused);
+    MovePreconditions preconditions = cluster.preconditions(Trigger.APPLY, !whilePaused);
     try (Lease lock = preconditions.checkAndLock()) {
-      List<RoundRecord> history = recovery.settle(lock);
+      LockedRound round = LockedRound.begin(cluster, preconditions, lock);
+      Nameservice nameservice = cluster.nameservice();
       plan.checkIsFor(nameservice.uri(), nameservice.blockPool(), nameservice.nodes());
-      return execute(preconditions, lock, history, executor -> executor.execute(plan, 0, Set.of()));
+      return execute(round, executor -> executor.execute(plan, 0, Set.of()));
     }
   }
 
@@ -172,43 +141,29 @@ public final class RoundRunner {
   public PlanResult undo(OptionalLong number) throws IOException {
     if (number.isPresent()) {
       // A wrong number fails now, not after a wait for the lock.
-      journal.round(number.getAsLong());
+      cluster.journal().round(number.getAsLong());
     }
-    MovePreconditions preconditions = preconditions(Trigger.UNDO, false);
+    MovePreconditions preconditions = cluster.preconditions(Trigger.UNDO, false);
     try (Lease lock = preconditions.checkAndLock()) {
-      List<RoundRecord> history = recovery.settle(lock);
-      Optional<RoundRecord> round =
+      LockedRound round = LockedRound.begin(cluster, preconditions, lock);
+      Optional<RoundRecord> undone =
           number.isPresent()
-              ? Optional.of(journal.round(number.getAsLong()))
-              : UndoPlan.lastToUndo(history);
-      if (round.isEmpty()) {
+              ? Optional.of(cluster.journal().round(number.getAsLong()))
+              : UndoPlan.lastToUndo(round.history());
+      if (undone.isEmpty()) {
         return PlanResult.NONE;
       }
-      UndoPlan.announce(round.get(), context.progress());
-      UndoPlan undo = UndoPlan.of(round.get(), history);
+      UndoPlan.announce(undone.get(), context.progress());
+      UndoPlan undo = UndoPlan.of(undone.get(), round.history());
       return execute(
-          preconditions,
-          lock,
-          history,
+          round,
           executor -> executor.execute(undo.plan(), undo.round(), undo.exemptFromCoolDown()));
     }
   }
 
   /** Throws {@link LbmException} if {@code run} would be held back now. */
   public void checkMayRun() throws IOException {
-    preconditions(Trigger.RUN, true).check();
-  }
-
-  public ClusterSurvey survey() {
-    return survey;
-  }
-
-  public RoundMeter meter() {
-    return meter;
-  }
-
-  public Journal journal() {
-    return journal;
+    cluster.preconditions(Trigger.RUN, true).check();
   }
 
   /** Whatever goes wrong here, the admin must still learn what became of the moves. */
@@ -221,57 +176,41 @@ public final class RoundRunner {
     }
   }
 
-  private MovePreconditions preconditions(Trigger trigger, boolean heedsPause) {
-    return new MovePreconditions(nameservice, state, trigger, heedsPause, context);
-  }
-
-  private interface Moves {
-    PlanResult makeWith(PlanExecutor executor) throws IOException;
-  }
-
   /**
    * The counters are sampled before and after, to measure the last round's gain now and this one's
    * later.
    */
-  private PlanResult execute(
-      MovePreconditions preconditions, Lease lock, List<RoundRecord> history, Moves moves)
-      throws IOException {
-    meter.recordLast(history, lock);
-    counters.save();
-    PlanResult result = moves.makeWith(executor(preconditions, lock, history));
+  private PlanResult execute(LockedRound round, Moves moves) throws IOException {
+    LockedRound measured = meter.recordLast(round);
+    meter.saveSample();
+    PlanResult result = moves.makeWith(new PlanExecutor(measured));
     if (!result.done().isEmpty() && !context.stop().isRequested()) {
-      counters.save();
+      meter.saveSample();
     }
-    return finish(result, preconditions, lock);
-  }
-
-  private PlanExecutor executor(
-      MovePreconditions preconditions, Lease lock, List<RoundRecord> history) {
-    return new PlanExecutor(nameservice, journal, coolDown, preconditions, lock, history, context);
-  }
-
-  private PlanResult finish(PlanResult result, MovePreconditions preconditions, Lease lock) {
-    layouts.forget(result);
-    if (result.halt().isEmpty() && !context.stop().isRequested()) {
-      tryToRepair(preconditions, lock);
-    }
+    finish(measured, result);
     return result;
   }
 
+  private void finish(LockedRound round, PlanResult result) {
+    survey.forget(result);
+    if (result.halt().isEmpty() && !context.stop().isRequested()) {
+      tryToRepair(round);
+    }
+  }
+
   /** A repair does not wait for readers to come back. */
-  private Demand demandOrRepair(DemandSource source, MovePreconditions preconditions, Lease lock)
-      throws IOException {
+  private Demand demandOrRepair(LockedRound round, DemandSource source) throws IOException {
     try {
       return source.get();
     } catch (LbmException unknown) {
-      tryToRepair(preconditions, lock);
+      tryToRepair(round);
       throw unknown;
     }
   }
 
-  private void tryToRepair(MovePreconditions preconditions, Lease lock) {
+  private void tryToRepair(LockedRound round) {
     try {
-      executor(preconditions, lock, journal.all()).repair(nameservice.rivalLastSeen());
+      new PlanExecutor(round.afterItsMoves()).repair();
     } catch (IOException | LbmException e) {
       context
           .progress()

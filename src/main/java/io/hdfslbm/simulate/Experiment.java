@@ -134,7 +134,7 @@ public final class Experiment {
     }
     Nodes nodes = setup.store.nodes();
     double fixed =
-        Arrays.stream(setup.store.model().fixedByNode(nodes, settings.get(Settings.SEEK_COST)))
+        Arrays.stream(setup.store.model().steadyLoads(nodes, settings.get(Settings.SEEK_COST)))
             .sum();
     return (bytesBySlot.values().stream().max(Double::compare).orElse(1.0) / slotMillis + fixed)
         / (nodes.liveCount() == 0 ? 1 : nodes.totalSpeed());

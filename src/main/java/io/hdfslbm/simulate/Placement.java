@@ -7,8 +7,10 @@ import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.demand.EarlierEvidence;
 import io.hdfslbm.demand.FileDemand;
 import io.hdfslbm.demand.OpenPrice;
+import io.hdfslbm.demand.ReaderKind;
 import io.hdfslbm.demand.Series;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.demand.Workload;
@@ -47,10 +49,10 @@ public final class Placement {
   private final int[] fileOf;
   private final int[] indexOf;
 
-  private final LoadModel model;
+  private final EarlierEvidence model;
 
   private Placement(
-      Nodes nodes, List<HdfsFile> files, int[] fileOf, int[] indexOf, LoadModel model) {
+      Nodes nodes, List<HdfsFile> files, int[] fileOf, int[] indexOf, EarlierEvidence model) {
     this.model = model;
     this.nodes = nodes;
     this.files = files;
@@ -59,7 +61,7 @@ public final class Placement {
   }
 
   /** The cluster must have every object of the trace. */
-  public static Placement of(Cluster cluster, Trace trace, LoadModel model) {
+  public static Placement of(Cluster cluster, Trace trace, EarlierEvidence model) {
     List<HdfsFile> files =
         trace.names().stream().map(name -> cluster.file(name).orElseThrow()).toList();
     return ofWholeFiles(cluster.nodes(), files, model);
@@ -100,7 +102,7 @@ public final class Placement {
                             new BlockGroup(i, bytes, policy, BlockGroup.State.CLOSED, List.of()))))
             .toList();
     if (layout != Layout.PAPER) {
-      return ofWholeFiles(nodes, files, LoadModel.GUESSED).placedAtRandom(random);
+      return ofWholeFiles(nodes, files, EarlierEvidence.NONE).placedAtRandom(random);
     }
     List<Integer> places =
         IntStream.range(0, objects).boxed().collect(Collectors.toCollection(ArrayList::new));
@@ -110,11 +112,11 @@ public final class Placement {
             files,
             places.stream().mapToInt(place -> place / k).toArray(),
             places.stream().mapToInt(place -> place % k).toArray(),
-            LoadModel.GUESSED)
+            EarlierEvidence.NONE)
         .placedAtRandom(random);
   }
 
-  private static Placement ofWholeFiles(Nodes nodes, List<HdfsFile> files, LoadModel model) {
+  private static Placement ofWholeFiles(Nodes nodes, List<HdfsFile> files, EarlierEvidence model) {
     return new Placement(
         nodes,
         files,
@@ -132,10 +134,10 @@ public final class Placement {
   }
 
   OpenPrice priceOf(int object) {
-    return model.priceOf(fileOf(object));
+    return model.priceOf(fileOf(object)).orElseGet(() -> ReaderKind.of(fileOf(object), false));
   }
 
-  LoadModel model() {
+  EarlierEvidence model() {
     return model;
   }
 
@@ -244,7 +246,8 @@ public final class Placement {
             demands.put(fileOf[object], new ObjectGroup(file, List.of(blocks)));
           }
         });
-    return model.workload(window, demands.values(), readsLeftOut);
+    return model.refine(
+        new Workload(window, List.copyOf(demands.values()), 0, readsLeftOut), nodes);
   }
 
   private Placement withGroups(UnaryOperator<BlockGroup> change) {

@@ -62,7 +62,7 @@ final class Replay {
     origin = trace.millis(0);
     queues =
         new Queues(
-            store.model().fixedByNode(store.nodes(), settings.get(Settings.SEEK_COST)),
+            store.model().steadyLoads(store.nodes(), settings.get(Settings.SEEK_COST)),
             store.nodes().all().stream().mapToDouble(node -> speed * node.speed()).toArray());
     copies = new MovesUnderWay(store.nodes(), queues, settings);
     visits = new ReadSampler(ReadCost.from(settings), seed);

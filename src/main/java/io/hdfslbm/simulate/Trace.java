@@ -1,9 +1,8 @@
 package io.hdfslbm.simulate;
 
 import io.hdfslbm.LbmException;
-import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
-import io.hdfslbm.audit.AuditLogs;
+import io.hdfslbm.audit.parse.AuditEvent;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.FileReads;
@@ -15,6 +14,7 @@ import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -53,11 +53,9 @@ public final class Trace {
      * Adds the reads of audit logs, each under the name that its file has at the end, and returns
      * them.
      */
-    public Demand addAll(AuditLogs logs, Settings settings, Progress progress) {
+    public Demand addAll(Consumer<Consumer<AuditEvent>> logs, Settings settings) {
       ReadHistory history = ReadHistory.ofEveryRead(settings);
-      logs.read(
-          history.andThen(event -> checkLimit(history.countedReads(), MAX_READS, "reads")),
-          progress);
+      logs.accept(history.andThen(event -> checkLimit(history.countedReads(), MAX_READS, "reads")));
       Demand demand = history.lastWindow();
       reads += history.countedReads() - demand.reads();
       long start = demand.window().start().toEpochMilli();

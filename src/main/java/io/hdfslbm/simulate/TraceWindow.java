@@ -2,6 +2,7 @@ package io.hdfslbm.simulate;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
+import io.hdfslbm.config.Periods;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.ReadHistory;
 import io.hdfslbm.demand.Series;
@@ -32,7 +33,7 @@ record TraceWindow(Trace trace, Window window, int first, int end) {
     // Quick rounds need no earlier window.
     int least =
         settings.get(Settings.QUICK_ROUNDS)
-            ? Math.min(slotsPerWindow, 10 * HeatWatch.slots(slot))
+            ? Math.min(slotsPerWindow, 10 * HeatWatch.slots(Periods.USUAL.quickSpan(), slot))
             : slotsPerWindow;
     if (slots <= least || slots > (long) MAX_WINDOWS * slotsPerWindow) {
       throw LbmException.badInput(
@@ -69,7 +70,7 @@ record TraceWindow(Trace trace, Window window, int first, int end) {
 
   /** What a quick round would see at this time. */
   TraceWindow latestBefore(long millis) {
-    int slots = HeatWatch.slots(window.slot());
+    int slots = HeatWatch.slots(Periods.USUAL.quickSpan(), window.slot());
     long from = millis - slots * window.slot().toMillis();
     return new TraceWindow(
         trace,

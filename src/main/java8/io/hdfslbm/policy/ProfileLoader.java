@@ -58,7 +58,7 @@ final class ProfileLoader implements UnaryOperator<ProfileState> {
         return last;
       }
       try {
-        LoadProfile profile = ProfileFile.read(fs, file);
+        LoadProfile profile = ProfileFile.read(file.getLen(), () -> fs.open(path));
         return new ProfileState(
             Kind.USABLE,
             profile.nodes().size() + " nodes, " + profile.folders().size() + " folders",

@@ -1,9 +1,11 @@
 package io.hdfslbm.profile;
 
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
 
@@ -95,6 +97,16 @@ public final class LoadProfile {
   /** The {@linkplain #keyOfGroup keys} of the most loaded groups, the hottest first. */
   public int[] hotGroups() {
     return hotGroups;
+  }
+
+  /** The same, with these groups ahead of the others. */
+  public LoadProfile withHottest(int[] keys) {
+    int[] all =
+        IntStream.concat(Arrays.stream(keys), Arrays.stream(hotGroups))
+            .distinct()
+            .limit(MAX_HOT_GROUPS)
+            .toArray();
+    return new LoadProfile(buckets, nodes, folders, all, speeds);
   }
 
   public int buckets() {

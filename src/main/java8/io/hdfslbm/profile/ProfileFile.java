@@ -4,13 +4,12 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.hdfslbm.profile.LoadProfile.Folder;
 import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Map;
-import org.apache.hadoop.fs.FSDataInputStream;
-import org.apache.hadoop.fs.FileStatus;
-import org.apache.hadoop.fs.FileSystem;
 
 /** Stores a {@link LoadProfile} as JSON. docs/formats.md describes the fields. */
 public final class ProfileFile {
@@ -19,28 +18,37 @@ public final class ProfileFile {
 
   private static final MathContext THREE_DIGITS = new MathContext(3);
 
+  /** Where the file is. */
+  public interface Opener {
+    InputStream open() throws IOException;
+  }
+
   private ProfileFile() {}
 
   /**
-   * Reads the file that the status describes.
+   * Reads a file that was listed with this length. It opens none that is too long.
    *
    * @throws IOException if the file system fails, which may pass
    * @throws UnusableProfileException if the content is at fault
    */
-  public static LoadProfile read(FileSystem fs, FileStatus file)
+  public static LoadProfile read(long length, Opener file)
       throws IOException, UnusableProfileException {
-    if (file.getLen() > MAX_BYTES) {
+    if (length > MAX_BYTES) {
       throw new UnusableProfileException(
           UnusableProfileException.Cause.OVERSIZED,
-          "it has " + file.getLen() + " bytes, over the limit of " + MAX_BYTES);
+          "it has " + length + " bytes, over the limit of " + MAX_BYTES);
     }
-    byte[] content = new byte[(int) file.getLen()];
-    try (FSDataInputStream in = fs.open(file.getPath())) {
+    byte[] content = new byte[(int) length];
+    try (DataInputStream in = new DataInputStream(file.open())) {
       in.readFully(content);
       if (in.read() >= 0) {
         throw new IOException("it was replaced while it was being read");
       }
     }
+    return parse(content);
+  }
+
+  public static LoadProfile parse(byte[] content) throws UnusableProfileException {
     return ProfileReader.parse(content);
   }
 

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.ExitCode;
+import io.hdfslbm.Units;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.testing.AuditLines;
@@ -18,11 +19,13 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.hadoop.fs.FSDataOutputStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The lock and the work pass from one process to the next. */
 class HandoverIT extends HotFilesFixture {
   @Test
+  @Tag("slow")
   void aSecondDaemonWaitsAndOneThatHasLostTheLockStandsBy() throws Exception {
     try (RunningDaemon first = daemon("--algorithm", "lbm", "--max-moves", 1);
         RunningDaemon second = daemon("--algorithm", "lbm", "--max-moves", 1)) {
@@ -48,6 +51,7 @@ class HandoverIT extends HotFilesFixture {
   }
 
   @Test
+  @Tag("slow")
   void aDaemonWhoseLogIsDeadGivesWayToAStandbyThatFollowsOneInHdfs() throws Exception {
     Path live = log;
     log = new AuditLines().open("/a").writeTo(folder.resolve("dead.log"));
@@ -74,24 +78,32 @@ class HandoverIT extends HotFilesFixture {
   }
 
   @Test
+  @Tag("slow")
   void aPausedDaemonLetsUndoRunAndDoesNotRedoItsMoves() throws Exception {
-    try (RunningDaemon daemon = daemon("--algorithm", "lbm", "--cool-down", 0, "--max-moves", 3)) {
-      daemon.await("the hot files are apart", () -> daemon.metric("moves_done_total") == 3);
+    int moves;
+    // No round follows the first until the resume.
+    try (RunningDaemon daemon =
+        daemon(
+            "--algorithm", "lbm", "--cool-down", 0, "--interval", "1h", "--quick-rounds=false")) {
+      daemon.awaitLog("Round 1:");
+      moves = journal().get(0).effectiveMoves().size();
+      assertThat(moves).isPositive();
       cluster.run("undo").assertFails(ExitCode.LOCK_HELD, "lets go when it is paused");
 
       cluster.run("pause").assertOk();
-      assertThat(cluster.run("undo", 1).assertOk().out()).contains("3 of 3 moves done");
+      assertThat(cluster.run("undo", 1).assertOk().out())
+          .contains(moves + " of " + Units.count(moves, "move") + " done");
       assertThat(holders(hot)).hasSize(1);
       daemon.awaitRole("paused");
       assertThat(status().get("paused").asBoolean()).isTrue();
 
       cluster.run("resume").assertOk();
-      daemon.awaitRounds(1);
+      daemon.awaitLog("Round 3:");
     }
     List<RoundRecord> journal = journal();
     Function<PlannedMove, String> step = move -> move.group() + " to " + move.to();
     assertThat(journal.stream().flatMap(round -> round.effectiveMoves().stream()).map(step))
-        .hasSizeGreaterThan(6)
+        .hasSizeGreaterThan(2 * moves)
         .doesNotHaveDuplicates();
   }
 
@@ -115,6 +127,7 @@ class HandoverIT extends HotFilesFixture {
   }
 
   @Test
+  @Tag("slow")
   void sigtermSeesTheMoveThroughStartsNoOtherAndLeavesACheckpoint() throws Exception {
     Copies.hold(cluster.hadoop());
     try (RunningDaemon daemon = process()) {

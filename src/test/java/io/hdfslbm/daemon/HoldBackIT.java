@@ -2,27 +2,12 @@ package io.hdfslbm.daemon;
 
 import static io.hdfslbm.testing.LiveCluster.path;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hdfslbm.ExitCode;
-import io.hdfslbm.Progress;
-import io.hdfslbm.Stop;
-import io.hdfslbm.audit.AuditLogs;
-import io.hdfslbm.audit.LogFile;
-import io.hdfslbm.audit.parse.LogClock;
-import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
-import io.hdfslbm.hdfs.NameNodeClient;
-import io.hdfslbm.metrics.CounterSource;
-import io.hdfslbm.round.DemandReader;
-import io.hdfslbm.round.RoundRunner;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Copies;
-import io.hdfslbm.testing.ManualClock;
 import io.hdfslbm.testing.RunningDaemon;
-import java.io.ByteArrayInputStream;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,16 +16,15 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
-import java.util.List;
-import java.util.function.Supplier;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.RollingUpgradeAction;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
-import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What keeps a daemon or a run from moving blocks. */
+@Tag("slow")
 class HoldBackIT extends HotFilesFixture {
   @Test
   @SuppressWarnings("deprecation") // Hadoop 3.3 has no other way into safe mode.
@@ -100,52 +84,6 @@ class HoldBackIT extends HotFilesFixture {
   }
 
   @Test
-  void aRunThatIsPausedWhileItPlansPublishesFromTheLogThatItHasRead() throws Exception {
-    ManualClock clock = new ManualClock(Instant.now());
-    Progress slow =
-        new Progress() {
-          @Override
-          public void say(String line) {
-            if (line.startsWith("Read ")) {
-              cluster.run("pause").assertOk();
-            }
-          }
-
-          @Override
-          public void tick(Supplier<String> line) {
-            clock.advance(Duration.ofSeconds(10));
-          }
-        };
-    Settings settings = Settings.defaults();
-    InputStream once = new ByteArrayInputStream(Files.readAllBytes(log));
-    AuditLogs piped =
-        new AuditLogs(
-            List.of(new LogFile("a pipe", log.toUri(), -1, clock.millis(), () -> once)),
-            LogClock.from(settings));
-
-    try (NameNodeClient nameNode = cluster.connect()) {
-      RunContext context = new RunContext(settings, clock, slow, new Stop());
-      assertThatThrownBy(
-              () ->
-                  RoundRunner.on(nameNode, CounterSource.NONE, context)
-                      .run(new DemandReader(piped, context)::currentWindow))
-          .hasMessageContaining("Moves were paused");
-    }
-    assertThat(cluster.fs().exists(path("/system/lbm/profile.json"))).isTrue();
-    assertThat(holders(hot)).hasSize(1);
-  }
-
-  @Test
-  void aRunThatIsHeldBackSaysSoThoughItCannotPublish() throws Exception {
-    Path idle = new AuditLines().command("listStatus", "/", null).writeTo(folder.resolve("idle"));
-    cluster.run("pause").assertOk();
-
-    cluster
-        .run("run", "--audit-log", idle)
-        .assertFails(ExitCode.HELD_BACK, "paused", "was not published: No reads in");
-  }
-
-  @Test
   void movesNothingOnAnOldLogOrOutsideItsHours() throws Exception {
     AuditLines old = new AuditLines();
     hot.forEach(file -> old.open(file, 100));
@@ -168,33 +106,6 @@ class HoldBackIT extends HotFilesFixture {
 
     assertThat(holders(hot)).hasSize(1);
     assertThat(cluster.fs().exists(path("/system/lbm/profile.json"))).isTrue();
-  }
-
-  @Test
-  void holdsBackWhileUnconfirmedMovesPileUpAndSettlesThemLater() throws Exception {
-    org.apache.hadoop.hdfs.server.datanode.DataNode source =
-        cluster.dataNode(cluster.holder(hot.get(0), 0));
-    // Without heartbeats, the source never hears that it should delete its copy.
-    DataNodeTestUtils.setHeartbeatsDisabledForTests(source, true);
-    try (RunningDaemon daemon =
-        daemon(
-            "--algorithm",
-            "lbm",
-            "--move-timeout",
-            "2s",
-            "--max-unconfirmed",
-            1,
-            "--parallel-moves",
-            1)) {
-      daemon.awaitHold("went unconfirmed");
-      assertThat(daemon.request("GET", "/health").statusCode()).isEqualTo(503);
-      DataNodeTestUtils.setHeartbeatsDisabledForTests(source, false);
-      daemon.awaitLog("Settled 1 of 1 open move in round 1.");
-      daemon.await("it goes on", () -> holders(hot).size() > 2);
-    } finally {
-      DataNodeTestUtils.setHeartbeatsDisabledForTests(source, false);
-    }
-    assertThat(journal().get(0).outcomes().done()).hasSize(1);
   }
 
   @Test

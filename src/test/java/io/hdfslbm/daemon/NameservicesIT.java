@@ -30,10 +30,12 @@ import org.apache.hadoop.hdfs.MiniDFSNNTopology;
 import org.apache.hadoop.hdfs.server.namenode.ha.ConfiguredFailoverProxyProvider;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Two nameservices on one set of DataNodes, each a pair of NameNodes. */
+@Tag("slow")
 class NameservicesIT {
   private static final List<String> FILES = List.of("/a", "/b", "/c", "/d");
   private static final long BYTES = MIB / 4;

@@ -35,10 +35,12 @@ import org.apache.log4j.PatternLayout;
 import org.apache.log4j.spi.LoggingEvent;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** An active NameNode and an Observer on JournalNodes, and clients that read from the Observer. */
+@Tag("slow")
 class ObserverIT {
   private static final List<String> FILES = List.of("/data/a", "/data/b", "/data/c");
   private static final long BYTES = 200_000;
@@ -117,6 +119,7 @@ class ObserverIT {
   }
 
   @Test
+  @Tag("hadoop-behaviour")
   void onlyTheActivesSafeModeHoldsMovesBack() throws IOException {
     assertThat(obstacleWithSafeModeOn(OBSERVER)).isEmpty();
     assertThat(obstacleWithSafeModeOn(ACTIVE)).contains("safe mode");

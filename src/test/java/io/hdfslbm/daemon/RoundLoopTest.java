@@ -5,8 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
-import io.hdfslbm.audit.LineCounts;
-import io.hdfslbm.audit.LogState;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.FileReads;
@@ -19,15 +17,12 @@ import io.hdfslbm.state.PauseNotice;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.status.Role;
 import io.hdfslbm.status.StatusBoard;
-import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.FakeCluster.Fate;
-import io.hdfslbm.testing.FakeRounds;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.IntStream;
@@ -35,49 +30,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Daemons on fakes, stepped by hand. */
-class RoundLoopTest extends FakeRounds {
-  private final class TestDaemon implements DemandFeed {
-    Optional<Demand> latest = Optional.empty();
-    boolean blind;
-    final StatusTracker tracker =
-        new StatusTracker("ns", this::log, Duration.ofMinutes(15), clock, said::add);
-    final RoundLoop loop =
-        new RoundLoop(
-            runner(),
-            cluster,
-            this,
-            new Leadership(state, context()),
-            tracker,
-            () -> calls.add("afterProfile"),
-            context());
-
-    LogState log() {
-      return new LogState(
-          new LineCounts(1, 0, null), clock.instant().minusSeconds(blind ? 3600 : 0), null, null);
-    }
-
-    @Override
-    public Optional<Demand> latest() {
-      return latest;
-    }
-
-    @Override
-    public Demand current() {
-      log().checkCurrent(clock.instant(), Duration.ofMinutes(15));
-      return latest.isPresent() ? Clusters.demand(Map.of()) : demand();
-    }
-
-    DaemonStatus step() throws IOException {
-      loop.step();
-      return tracker.status();
-    }
-
-    long rounds() {
-      return tracker.totals().rounds();
-    }
-  }
-
+/** When a daemon runs its rounds, and in which role. */
+class RoundLoopTest extends FakeDaemons {
   @Test
   void runsARoundAtOnceAndThenOnTheInterval() throws IOException {
     Instant start = clock.instant();
@@ -184,7 +138,7 @@ class RoundLoopTest extends FakeRounds {
     DaemonStatus status = new TestDaemon().step();
 
     assertThat(status.nextRound()).isEqualTo("2026-01-01T22:00:00Z");
-    assertThat(kinds(runner().journal().round(1).outcomes())).containsExactly(DONE);
+    assertThat(kinds(journal().round(1).outcomes())).containsExactly(DONE);
   }
 
   @Test
@@ -286,10 +240,8 @@ class RoundLoopTest extends FakeRounds {
       clock.advance(Duration.ofDays(8));
     }
 
-    assertThat(runner().journal().all())
-        .extracting(RoundRecord::number)
-        .containsExactly(1L, 3L, 4L);
-    assertThat(runner().journal().last(1)).extracting(RoundRecord::number).containsExactly(1L, 4L);
+    assertThat(journal().all()).extracting(RoundRecord::number).containsExactly(1L, 3L, 4L);
+    assertThat(journal().last(1)).extracting(RoundRecord::number).containsExactly(1L, 4L);
   }
 
   /** Since then, all four files have been read 20 times in each of three slots. */

@@ -28,7 +28,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Kerberos and a pair of NameNodes together, with hdfs-lbm in its own process. */
-@Tag("slow")
+@Tag("own-jvm")
 class SecureFailoverIT extends SecureFixture {
   private static final long BYTES = 200_000;
   private static final List<String> FILES = List.of("/a", "/b", "/c", "/d");

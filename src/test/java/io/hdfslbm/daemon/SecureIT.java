@@ -43,7 +43,7 @@ import org.junit.jupiter.api.Test;
  * A daemon in its own process, on a cluster with Kerberos, block tokens, SASL, encrypted transfer
  * and TLS. Its settings are those of conf-examples/secure-site.xml.
  */
-@Tag("slow")
+@Tag("own-jvm")
 class SecureIT extends SecureFixture {
   private static final long BYTES = 200_000;
   private static final Duration TICKET_LIFE = Duration.ofSeconds(15);

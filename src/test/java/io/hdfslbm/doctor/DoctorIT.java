@@ -32,10 +32,12 @@ import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** An admin's way from a bare cluster to a healthy one, as the doctor and the reports see it. */
+@Tag("slow")
 class DoctorIT {
   private static final String SITE = "doctor-site.xml";
 

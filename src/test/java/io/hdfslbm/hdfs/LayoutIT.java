@@ -43,10 +43,12 @@ import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** From the log that a real NameNode wrote to the layout that it reports. */
+@Tag("slow")
 class LayoutIT {
   private static LiveCluster cluster;
   private static DistributedFileSystem fs;

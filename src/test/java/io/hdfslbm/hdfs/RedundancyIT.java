@@ -7,11 +7,14 @@ import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** There are only as many DataNodes as the stripe is wide, so nothing is ever reconstructed. */
+@Tag("slow")
 class RedundancyIT {
   @Test
+  @Tag("hadoop-behaviour")
   void aDrainingNodeDoesNotHideAGroupThatLostItsParity() throws Exception {
     try (LiveCluster cluster = new LiveCluster(LiveCluster.configuration(), 5, 1);
         NameNodeClient nameNode = cluster.connect()) {

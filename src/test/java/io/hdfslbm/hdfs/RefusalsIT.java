@@ -35,12 +35,14 @@ import org.apache.hadoop.util.VersionInfo;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The states in which nothing may move. The cluster is exactly as wide as its stripes. */
+@Tag("slow")
 class RefusalsIT {
   @TempDir static Path folder;
   private static LiveCluster cluster;

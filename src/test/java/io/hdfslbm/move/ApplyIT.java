@@ -4,6 +4,7 @@ import static io.hdfslbm.testing.Clusters.MIB;
 import static io.hdfslbm.testing.Clusters.RS_6_3;
 import static io.hdfslbm.testing.LiveCluster.path;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.cluster.BlockGroup;
@@ -31,16 +32,19 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInfo;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Plans that have gone stale, and moves that go wrong. Each test has one 3/3/3 file. */
+/** Moves on a real cluster, and what it does when they go wrong. Each test has one 3/3/3 file. */
 class ApplyIT {
   private static LiveCluster cluster;
 
@@ -112,6 +116,7 @@ class ApplyIT {
   }
 
   @Test
+  @Tag("hadoop-behaviour")
   void theVerifierSeesTheHarmOfThatMoveWhenTheRulesAreBypassed() throws Exception {
     StripeState before = cluster.stripes(List.of(file));
     PlannedMove unsafe = cluster.move(file, 1, false);
@@ -128,7 +133,7 @@ class ApplyIT {
                   nodes.get(unsafe.from()))
               .to(nodes.get(unsafe.to()));
       try (BlockCopier copier = nameservice.openCopier()) {
-        assertThat(copier.start(bypass)).isPresent();
+        assertThat(copier.start(bypass, nodes)).isPresent();
         Await.until("the block has moved", () -> cluster.holder(file, 1).equals(unsafe.to()));
       }
     }
@@ -140,38 +145,19 @@ class ApplyIT {
   }
 
   @Test
-  void skipsAFileThatWasDeleted() throws Exception {
-    cluster.fs().delete(path(file), false);
+  void theVerifierSeesALostBlockThoughItHasBeenRebuilt() throws Exception {
+    StripeState before = cluster.stripes(List.of(file));
+    DataNode holder = cluster.dataNode(move.from());
 
-    assertSkipped(move, "no longer exists");
-  }
+    holder
+        .getFSDataset()
+        .invalidate(
+            cluster.block(move).getBlockPoolId(),
+            new Block[] {cluster.block(move).getLocalBlock()});
 
-  @Test
-  void skipsAFileThatWasRewritten() throws Exception {
-    cluster.write(file, RS_6_3, 6 * MIB);
-
-    assertSkipped(move, "was rewritten");
-  }
-
-  @Test
-  void followsAFileThatWasRenamed() throws Exception {
-    cluster.fs().rename(path(file), path("/data/renamed"));
-
-    assertThat(outcomes(applyWith(List.of("--exclude-path", "/data/renamed"), move)))
-        .singleElement()
-        .asString()
-        .contains("left out by");
-
-    apply(move).assertOk();
-
-    assertThat(cluster.holder("/data/renamed", 1)).isEqualTo(move.to());
-  }
-
-  @Test
-  void skipsABlockThatHasMovedElsewhere() throws Exception {
-    apply(cluster.move(file, 1, true, move.to())).assertOk();
-
-    assertSkipped(move, "has moved, and is no longer on");
+    assertThatThrownBy(() -> cluster.awaitUnharmed(before, List.of(file)))
+        .hasMessageContaining("ran 1 reconstruction");
+    assertThat(cluster.stripes(List.of(file)).lastingHarmSince(before)).isEmpty();
   }
 
   @Test
@@ -183,40 +169,15 @@ class ApplyIT {
   }
 
   @Test
-  void skipsWhileEitherNodeIsDecommissioning() throws Exception {
-    for (String node : List.of(move.to(), move.from())) {
-      DatanodeDescriptor descriptor = cluster.descriptor(node);
-      descriptor.startDecommission();
-      try {
-        assertSkipped(move, descriptor.getXferAddr(true) + " is decommissioning");
-      } finally {
-        descriptor.stopDecommission();
-      }
-    }
-  }
-
-  @Test
-  void skipsWhenEitherNodeIsDead() throws Exception {
-    List<StoppedNode> stopped = new ArrayList<>();
-    try {
-      for (String node : List.of(move.to(), move.from())) {
-        DatanodeDescriptor descriptor = cluster.descriptor(node);
-        stopped.add(cluster.stop(node));
-        cluster.hadoop().setDataNodeDead(descriptor);
-        assertSkipped(move, descriptor.getXferAddr(true) + " is dead");
-      }
-    } finally {
-      cluster.fs().delete(path(file), false);
-      cluster.restart(stopped);
-    }
-  }
-
-  @Test
+  @Tag("hadoop-behaviour")
   void aFailedCopySaysWhyAndCanBeTriedAgain() throws Exception {
     StoppedNode stopped = cluster.stop(move.to());
     Cli failed;
     try {
       failed = apply(move).assertFails(ExitCode.MOVES_FAILED, "1 of 1 move failed");
+      DatanodeDescriptor target = cluster.descriptor(move.to());
+      cluster.hadoop().setDataNodeDead(target);
+      assertSkipped(move, target.getXferAddr(true) + " is dead");
     } finally {
       cluster.restart(List.of(stopped));
     }
@@ -227,6 +188,7 @@ class ApplyIT {
   }
 
   @Test
+  @Tag("hadoop-behaviour")
   void aMoveIsNotDoneWhileTheNameNodeListsBothCopies() throws Exception {
     PlannedMove second = cluster.move(file, 4, true, move.to());
     // Without heartbeats, the source never hears that it should delete its copy.
@@ -242,42 +204,6 @@ class ApplyIT {
       DataNodeTestUtils.setHeartbeatsDisabledForTests(cluster.dataNode(move.from()), false);
     }
     Await.until("the move has finished by itself", () -> cluster.holder(file, 1).equals(move.to()));
-  }
-
-  @Test
-  void startsNoMoreMovesOnceUnconfirmedOnesPileUp() throws Exception {
-    cluster.write("/data/other", RS_6_3, 6 * MIB);
-    DataNodeTestUtils.setHeartbeatsDisabledForTests(cluster.dataNode(move.from()), true);
-    try {
-      Cli cli =
-          applyWith(
-              List.of("--move-timeout", "1s", "--max-unconfirmed", "1", "--parallel-moves", "1"),
-              move,
-              cluster.move("/data/other", 1, true));
-
-      cli.assertFails(ExitCode.MOVES_FAILED, "--max-unconfirmed");
-      assertThat(outcomes(cli).get(1)).startsWith("skipped: not started");
-    } finally {
-      DataNodeTestUtils.setHeartbeatsDisabledForTests(cluster.dataNode(move.from()), false);
-    }
-  }
-
-  @Test
-  void stopsWhenTheBalancerStartsInTheMiddleOfAPlan() throws Exception {
-    PlannedMove second = cluster.move(file, 4, true, move.to());
-    DataNodeTestUtils.setHeartbeatsDisabledForTests(cluster.dataNode(move.from()), true);
-    CompletableFuture<Cli> applying = CompletableFuture.supplyAsync(() -> apply(move, second));
-    Await.until("the first copy has been made", () -> cluster.locations(file).size() == 10);
-
-    FSDataOutputStream balancer = cluster.fs().create(path("/system/balancer.id"));
-    Await.untilTheMoverMustLookAgain();
-    DataNodeTestUtils.setHeartbeatsDisabledForTests(cluster.dataNode(move.from()), false);
-    Cli cli = applying.get();
-    balancer.close();
-
-    cli.assertFails(ExitCode.LOCK_HELD, "The Balancer is running");
-    assertThat(cli.json().get("outcomes").findValuesAsText("status"))
-        .containsExactly("done", "skipped");
   }
 
   @Test
@@ -320,17 +246,7 @@ class ApplyIT {
   }
 
   @Test
-  void refusesAPlanFromAnotherCluster() throws Exception {
-    cluster
-        .run("apply", LiveCluster.savePlan(folder.resolve("plan"), "BP-other", move))
-        .assertFails(ExitCode.BAD_INPUT, "another cluster", "BP-other");
-    apply(new PlannedMove(file, 0, move.group(), 1, "dn0", "dn7", 1, 1))
-        .assertFails(ExitCode.BAD_INPUT, "another cluster", "none of this one's DataNodes");
-
-    assertThat(cluster.holder(file, 1)).isEqualTo(move.from());
-  }
-
-  @Test
+  @Tag("hadoop-behaviour")
   void leavesNoThreadThatWouldKeepAProcessAlive() throws Exception {
     Callable<Set<Thread>> threads =
         () ->

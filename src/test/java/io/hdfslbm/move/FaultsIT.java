@@ -34,7 +34,6 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.reflect.FieldUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
-import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeFaultInjector;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsDatasetSpi;
@@ -44,6 +43,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -51,6 +51,7 @@ import org.junit.jupiter.api.io.TempDir;
  * A plan of two moves, one after the other, meets a fault. Each file has eight groups. Readers run
  * throughout, some on streams that stay open, and afterwards no file may be worse off.
  */
+@Tag("slow")
 class FaultsIT {
   private static final String FIRST = "/data/first";
   private static final String SECOND = "/data/second";
@@ -184,6 +185,7 @@ class FaultsIT {
   }
 
   @Test
+  @Tag("hadoop-behaviour")
   void theTargetIsFull() throws Exception {
     org.apache.hadoop.hdfs.server.datanode.DataNode target = cluster.dataNode(first.to());
     try (FsDatasetSpi.FsVolumeReferences volumes = target.getFSDataset().getFsVolumeReferences()) {
@@ -208,6 +210,7 @@ class FaultsIT {
   }
 
   @Test
+  @Tag("hadoop-behaviour")
   void theBlockIsPinned() throws Exception {
     cluster.dataNode(first.from()).getFSDataset().setPinning(cluster.block(first));
 
@@ -221,6 +224,7 @@ class FaultsIT {
   }
 
   @Test
+  @Tag("hadoop-behaviour")
   void theSourceIsCorruptAndItsBytesAreNotSpread() throws Exception {
     // A reader would find the damage first, so it is in parity.
     PlannedMove ofParity = cluster.move(FIRST, 3, true);
@@ -234,8 +238,12 @@ class FaultsIT {
     assertThat(cluster.dataNode(ofParity.to()).getFSDataset().contains(cluster.block(ofParity)))
         .isFalse();
     assertThat(apply(first).assertOk().out()).contains("cooling down");
-    // As the block scanner would in time, so that the verifier finds the group rebuilt.
+    // As the block scanner would in time.
     cluster.dataNode(ofParity.from()).reportBadBlocks(cluster.block(ofParity));
+    LiveCluster.awaitMended(before, () -> cluster.stripes(surviving));
+    Await.until(
+        "the rebuild is counted", () -> !cluster.stripes(surviving).harmSince(before).isEmpty());
+    before = cluster.stripes(surviving);
   }
 
   @Test
@@ -252,7 +260,6 @@ class FaultsIT {
   @Test
   void aStartingNameNodeThatHasHeardOfOneCopyConfirmsNothing() throws Exception {
     org.apache.hadoop.hdfs.server.datanode.DataNode source = cluster.dataNode(first.from());
-    Configuration conf = cluster.hadoop().getConfiguration(0);
     Future<Cli> applying = applyUntilMidMove();
     // Without heartbeats the source is not told to delete its copy, nor to register again.
     DataNodeTestUtils.setHeartbeatsDisabledForTests(source, true);
@@ -264,17 +271,14 @@ class FaultsIT {
     readers.duringOutage(
         () -> {
           try {
-            conf.setInt(DFSConfigKeys.DFS_NAMENODE_SAFEMODE_EXTENSION_KEY, 600_000);
-            cluster.hadoop().restartNameNode(0, false);
+            cluster.restartNameNodeInSafeMode();
             Await.until("the others have reported", () -> reportedCopies(FIRST) == 5);
             long asked = fileLookups();
             Await.until("it has been asked", () -> applying.isDone() || fileLookups() > asked + 3);
             assertThat(applying).isNotDone();
           } finally {
-            conf.setInt(DFSConfigKeys.DFS_NAMENODE_SAFEMODE_EXTENSION_KEY, 0);
             DataNodeTestUtils.setHeartbeatsDisabledForTests(source, false);
             Await.until("the source has reported", () -> reportedCopies(FIRST) == 6);
-            cluster.hadoop().getNameNodeRpc().setSafeMode(SafeModeAction.SAFEMODE_LEAVE, false);
             cluster.awaitNameNode();
           }
           return null;
@@ -327,6 +331,7 @@ class FaultsIT {
   }
 
   @Test
+  @Tag("hadoop-behaviour")
   void theLockIsLostMidMoveAndNoOtherMoveStarts() throws Exception {
     Future<Cli> applying = applyUntilMidMove();
     cluster.fs().recoverLease(path("/system/lbm/lock"));

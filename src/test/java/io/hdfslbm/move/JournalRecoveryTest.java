@@ -12,7 +12,6 @@ import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.move.BlockCopier.Ending;
-import io.hdfslbm.round.RoundRunner;
 import io.hdfslbm.state.StateStore;
 import io.hdfslbm.testing.FakeCluster.Fate;
 import io.hdfslbm.testing.FakeRounds;
@@ -73,7 +72,7 @@ class JournalRecoveryTest extends FakeRounds {
           state.lock();
         });
     assertHeldBack(Reason.LOCK_HELD, this::settle);
-    assertThat(runner().journal().round(1).isSettled()).isFalse();
+    assertThat(journal().round(1).isSettled()).isFalse();
   }
 
   @Test
@@ -102,8 +101,7 @@ class JournalRecoveryTest extends FakeRounds {
             },
             said::add,
             stop);
-    assertThatThrownBy(
-            () -> new RoundRunner(cluster, cluster, counters, state, dying).apply(plan(1), false))
+    assertThatThrownBy(() -> roundsWith(dying).runner().apply(plan(1), false))
         .isInstanceOf(OutOfMemoryError.class);
   }
 

@@ -2,6 +2,7 @@ package io.hdfslbm.move;
 
 import static io.hdfslbm.journal.MoveResult.Kind.DONE;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hdfslbm.AbortCheck;
 import io.hdfslbm.LbmException;
@@ -9,6 +10,7 @@ import io.hdfslbm.Reason;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Redundancy;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.Demand;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.move.BlockCopier.Ending;
@@ -22,6 +24,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -73,6 +76,36 @@ class MovePreconditionsTest extends FakeRounds {
     assertHeldBack(Reason.PAUSED, () -> runner().apply(plan(1), false));
     assertThat(kinds(runner().apply(plan(1), true))).containsExactly(DONE);
     assertThat(kinds(runner().undo(OptionalLong.empty()))).containsExactly(DONE);
+  }
+
+  @Test
+  void aRunThatIsPausedWhileItPlansPublishesFromTheLogThatItHasRead() {
+    Supplier<Demand> pipe =
+        () -> {
+          calls.add("read");
+          state.pause = new PauseNotice(clock.instant(), "by hand");
+          return demand();
+        };
+    // The look-ups begin with a listing of the groups that are cooling down.
+    before("list", () -> {});
+    before("list", () -> clock.advance(Duration.ofSeconds(10)));
+
+    assertThatThrownBy(() -> runner().run(pipe)).hasMessageContaining("Moves were paused");
+    assertThat(calls).containsOnlyOnce("read");
+    assertThat(state.has(PROFILE)).isTrue();
+    assertThat(cluster.copies).isEmpty();
+  }
+
+  @Test
+  void aRunThatIsHeldBackSaysSoThoughItCannotPublish() {
+    state.pause = new PauseNotice(clock.instant(), "by hand");
+    Supplier<Demand> idle =
+        () -> {
+          throw LbmException.badInput("No reads in the log.", "Give another.");
+        };
+
+    assertHeldBack(Reason.PAUSED, () -> runner().run(idle));
+    assertThat(said).singleElement().asString().contains("was not published: No reads in");
   }
 
   @Test

@@ -17,11 +17,16 @@ import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.metrics.CounterSource;
+import io.hdfslbm.demand.Demand;
+import io.hdfslbm.demand.FileReads;
+import io.hdfslbm.demand.Series;
+import io.hdfslbm.demand.Window;
 import io.hdfslbm.move.BlockCopier.Ending;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.round.RoundRunner;
+import io.hdfslbm.round.Rounds;
+import io.hdfslbm.sampling.CounterSource;
 import io.hdfslbm.state.StateStore;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.FakeCluster;
@@ -81,9 +86,15 @@ final class MoverSimulation {
   private final Invariants invariants;
   private final Settings settings;
 
-  /** How often each fault has struck each call, such as "crash before append". */
+  /**
+   * How often each fault has struck each call, such as "crash before append", and each of the
+   * daemon's paths, such as "hang in quick".
+   */
   final Multiset<String> faults = HashMultiset.create();
 
+  final Multiset<String> movesByDaemonPath = HashMultiset.create();
+
+  private boolean onlyDaemons;
   private boolean calm;
 
   MoverSimulation(long seed, Bug bug) {
@@ -116,6 +127,11 @@ final class MoverSimulation {
                 random.nextBoolean() ? "0" : "10m",
                 Settings.MAX_STREAM_AGE.key(),
                 bug == Bug.NO_MEMORY_OF_STREAMS ? "0" : STREAM_AGE.toMinutes() + "m"));
+  }
+
+  MoverSimulation withOnlyDaemons() {
+    onlyDaemons = true;
+    return this;
   }
 
   /** Runs some rounds, and then one more in peace. */
@@ -165,6 +181,32 @@ final class MoverSimulation {
         ending, ending == Ending.COPIED || (ending == Ending.LOST && random.nextBoolean()), takes);
   }
 
+  private Demand randomDemand() {
+    return Clusters.demand(
+        files.stream()
+            .collect(Collectors.toMap(HdfsFile::path, file -> new long[] {random.nextInt(20)})));
+  }
+
+  /** The narrow files that have data on one node are read all the time. */
+  private Demand hotSpot() {
+    String node = Clusters.id(random.nextInt(NODES));
+    return new Demand(
+        new Window(clock.instant().minusSeconds(30), Duration.ofSeconds(10), 3),
+        files.stream()
+            .filter(file -> !file.policy().equals(RS_6_3))
+            .filter(
+                file ->
+                    file.groups().stream()
+                        .flatMap(group -> cluster.listed(group.id()).stream())
+                        .anyMatch(
+                            block ->
+                                block.node().equals(node)
+                                    && block.index() < file.policy().dataUnits()))
+            .map(file -> new FileReads(file.path(), null, Series.of(50, 50, 50), false))
+            .toList(),
+        0);
+  }
+
   /** Mostly within a rack, and otherwise blind to every rule. */
   private Plan randomPlan() {
     List<PlannedMove> moves = new ArrayList<>();
@@ -192,19 +234,24 @@ final class MoverSimulation {
   }
 
   private final class Command implements Interceptor {
+    final StateStore store = around(StateStore.class, state);
     final RoundRunner runner =
-        new RoundRunner(
-            around(Nameservice.class, cluster),
-            cluster,
-            CounterSource.NONE,
-            around(StateStore.class, state),
-            new RunContext(settings, clock, MoverSimulation.this::pass, Progress.NONE, new Stop()));
+        Rounds.of(
+                new ManagedCluster(
+                    around(Nameservice.class, cluster),
+                    store,
+                    new RunContext(
+                        settings, clock, MoverSimulation.this::pass, Progress.NONE, new Stop())),
+                cluster,
+                CounterSource.NONE)
+            .runner();
     final boolean rival;
 
     final List<Call> unsynced = new ArrayList<>();
     StateStore.Lease lease;
     boolean heldAtLastCall;
     boolean crashed;
+    String daemonPath = "";
 
     Command(boolean rival) {
       this.rival = rival;
@@ -213,15 +260,9 @@ final class MoverSimulation {
     void work() {
 
       try {
-        switch (random.nextInt(12)) {
-          case 0 ->
-              runner.run(
-                  () ->
-                      Clusters.demand(
-                          files.stream()
-                              .collect(
-                                  Collectors.toMap(
-                                      HdfsFile::path, file -> new long[] {random.nextInt(20)}))));
+        switch (random.nextInt(onlyDaemons ? 1 : 14)) {
+          case 0, 13 -> serve();
+          case 2 -> runner.run(MoverSimulation.this::randomDemand);
           case 1 -> runner.undo(OptionalLong.empty());
           default -> runner.apply(randomPlan(), false);
         }
@@ -233,6 +274,26 @@ final class MoverSimulation {
         // As a command would, it fails and leaves the rest to the next.
       } catch (LbmException e) {
         invariants.require(e.reason() != Reason.UNEXPECTED, "no unexpected error");
+      }
+    }
+
+    /** A daemon keeps the lock from one round to the next. */
+    private void serve() throws IOException {
+      try (StateStore.Lease lock = store.lock()) {
+        // A rival runs while its victim is frozen, which must not outlast the patience of the
+        // journal.
+        for (int round = 0; round < (rival ? 1 : 3); round++) {
+          pass(Duration.ofSeconds(rival ? 0 : random.nextInt(60)));
+          if (random.nextInt(3) == 0) {
+            daemonPath = "regular";
+            runner.runForDaemon(MoverSimulation.this::randomDemand, lock);
+          } else {
+            daemonPath = "quick";
+            runner.runQuick(hotSpot(), lock);
+          }
+        }
+      } finally {
+        daemonPath = "";
       }
     }
 
@@ -257,6 +318,7 @@ final class MoverSimulation {
         invariants.require(heldAtLastCall, "lock: it is held at the last call before a copy");
         Object copy = call.proceed();
         invariants.started();
+        movesByDaemonPath.add(daemonPath);
         return copy;
       }
       return withBug(method, call);
@@ -303,6 +365,7 @@ final class MoverSimulation {
         return;
       }
       faults.add(fault + " " + when + " " + method);
+      faults.add(fault + " in " + daemonPath);
       Duration length = Duration.ofMillis(random.nextInt(30_000));
       switch (fault) {
         case "crash" -> {

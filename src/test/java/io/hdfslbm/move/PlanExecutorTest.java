@@ -18,7 +18,6 @@ import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.move.BlockCopier.Ending;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
-import io.hdfslbm.round.RoundRunner;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.FakeCluster.Fate;
 import io.hdfslbm.testing.FakeRounds;
@@ -234,9 +233,7 @@ class PlanExecutorTest extends FakeRounds {
           }
         };
 
-    PlanResult result =
-        new RoundRunner(cluster, cluster, counters, state, clock.context(settings, progress, stop))
-            .apply(plan(1), false);
+    PlanResult result = roundsWith(context().with(progress)).runner().apply(plan(1), false);
 
     String limit = "the balancing bandwidth of host0:9866 is";
     assertThat(ticks)

@@ -8,10 +8,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Stop;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.round.RoundRunner;
+import io.hdfslbm.round.Rounds;
+import io.hdfslbm.sampling.CounterSource;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.FakeCluster;
 import io.hdfslbm.testing.FakeStateStore;
@@ -145,11 +146,10 @@ class RackRepairTest {
   }
 
   private RoundRunner runner() {
-    return new RoundRunner(
-        cluster,
-        cluster,
-        CounterSource.NONE,
-        state,
-        clock.context(settings, said::add, new Stop()));
+    return Rounds.of(
+            new ManagedCluster(cluster, state, clock.context(settings, said::add, new Stop())),
+            cluster,
+            CounterSource.NONE)
+        .runner();
   }
 }

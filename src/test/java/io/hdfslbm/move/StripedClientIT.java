@@ -39,11 +39,13 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What Hadoop's own client does when blocks move under it, with none of our rules in the way. */
+@Tag("slow")
 class StripedClientIT {
   private static final EcPolicy POLICY = Clusters.policy("RS-3-2-16k");
   private static final int STRIPE = POLICY.dataUnits() * POLICY.cellBytes();
@@ -86,6 +88,7 @@ class StripedClientIT {
   }
 
   @Test
+  @Tag("hadoop-behaviour")
   void theModelHasTheSameDeadNodesAndFailsTheSameReads() throws Exception {
     StreamModel.Hdfs hdfs =
         new StreamModel.Hdfs() {
@@ -158,6 +161,7 @@ class StripedClientIT {
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
+  @Tag("hadoop-behaviour")
   void theRefreshSettingClearsTheListButOnlyOnceTheStreamReadsAgain(boolean positional)
       throws Exception {
     Configuration conf = new Configuration(cluster.fs().getConf());

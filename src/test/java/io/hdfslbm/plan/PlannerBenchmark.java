@@ -176,7 +176,8 @@ public final class PlannerBenchmark {
       Served served = new Served(counted);
       Planner planner = new Planner(instance.settings(), Clock.systemUTC(), Progress.NONE);
       double fit =
-          bestSeconds(2, () -> verify(CounterFit.of(guess, served, nodes, cost).isPresent()));
+          bestSeconds(
+              2, () -> verify(CounterFit.of(guess, served, nodes, cost, List.of()).isPresent()));
       double search = bestSeconds(2, () -> planner.plan(null, nodes, guess));
       print(
           Units.format(

@@ -20,11 +20,13 @@ import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyDefault;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.SimulatedFSDataset;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
  * The real, stock Balancer. Disks are simulated, which is the only way to give each its own use.
  */
+@Tag("slow")
 class BalancerIT {
   private static final long CAPACITY = 40 * MIB;
 

@@ -35,6 +35,7 @@ import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -43,6 +44,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /**
  * The real Balancer, on real disks. One DataNode is given a small disk, so the Balancer empties it.
  */
+@Tag("slow")
 class BesideBalancerIT {
   private static final long BYTES = 200_000;
   private static final EcPolicy POLICY = Clusters.policy("RS-3-2-64k");
@@ -217,6 +219,7 @@ class BesideBalancerIT {
   }
 
   @Test
+  @Tag("hadoop-behaviour")
   void itStillFinishesWithinARackThatHasAHiddenNode() throws Exception {
     writeOnFirstFive(FILES);
     StripeState before = cluster.stripes(FILES);

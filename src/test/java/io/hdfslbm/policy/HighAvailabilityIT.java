@@ -25,10 +25,12 @@ import org.apache.hadoop.hdfs.server.namenode.ha.HATestUtil;
 import org.apache.hadoop.hdfs.server.namenode.ha.ObserverReadProxyProvider;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A pair of NameNodes with the policy on. */
+@Tag("slow")
 class HighAvailabilityIT {
   private static MiniDFSCluster cluster;
   private static DistributedFileSystem fs;

@@ -20,10 +20,12 @@ import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Exactly 9 DataNodes, where no full stripe can move and only placement can help. */
+@Tag("slow")
 class NarrowClusterIT {
   private static LiveCluster cluster;
   private static Set<String> hot;

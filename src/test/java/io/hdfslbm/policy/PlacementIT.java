@@ -42,7 +42,7 @@ import org.junit.jupiter.api.io.TempDir;
  * 15 DataNodes in 3 racks with only the replicator key set: first with no profile, then with one.
  */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
-@Tag("slow")
+@Tag("own-jvm")
 class PlacementIT {
   private static LiveCluster cluster;
   private static BlockPlacementPolicy ours;
@@ -173,7 +173,7 @@ class PlacementIT {
     Await.until("the lost block has been rebuilt", () -> cluster.locations("/mended").size() == 9);
     cluster.embedded().awaitQuiet();
 
-    assertThat(cluster.stripes(List.of("/mended")).harmSince(before)).isEmpty();
+    assertThat(cluster.stripes(List.of("/mended")).lastingHarmSince(before)).isEmpty();
     assertThat(Placements.metric("Faults")).isEqualTo(0L);
   }
 

@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Switching on and off with {@code dfsadmin -reconfig}, by editing a site file. */
-@Tag("slow")
+@Tag("own-jvm")
 class ReconfigurationIT {
   private static final String SITE = "reconfiguration-site.xml";
 

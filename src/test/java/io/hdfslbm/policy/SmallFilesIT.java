@@ -6,9 +6,11 @@ import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Small files as they are written: this NameNode never gets round to mending their racks. */
+@Tag("hadoop-behaviour")
 class SmallFilesIT {
   @Test
   void fsckFindsNoUnsatisfactoryPlacementWhereTheStockPolicyHasSixty() throws Exception {

@@ -17,8 +17,8 @@ import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.ReadHistory;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.hdfs.NameNodeClient;
-import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.sampling.CounterSource;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
@@ -41,10 +41,12 @@ import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A cluster with a draining node, a full disk, and a NameNode that has better things to do. */
+@Tag("slow")
 class BusyClusterIT {
   private static final long BYTES = 1000;
   private static final List<String> HOT =
@@ -141,14 +143,14 @@ class BusyClusterIT {
             LogClock.from(settings))
         .read(history, Progress.NONE);
     try (NameNodeClient nameNode = cluster.connect()) {
-      RoundRunner runner = RoundRunner.on(nameNode, CounterSource.NONE, Clusters.context(settings));
+      Rounds rounds = Rounds.on(nameNode, CounterSource.NONE, Clusters.context(settings));
       Path log = cluster.embedded().startAuditLog();
-      List<PlannedMove> done = runner.run(history::lastWindow).outcomes().done();
+      List<PlannedMove> done = rounds.runner().run(history::lastWindow).outcomes().done();
       assertThat(done).hasSize(2);
       assertThat(lookUps(log).size() - HOT.size()).as("look-ups for two moves").isBetween(6, 16);
 
       log = cluster.embedded().startAuditLog();
-      Cluster layout = runner.survey().lookUp(history.lastWindow()).cluster();
+      Cluster layout = rounds.survey().lookUp(history.lastWindow()).cluster();
 
       assertThat(lookUps(log)).hasSizeLessThan(4);
       for (String file : HOT) {

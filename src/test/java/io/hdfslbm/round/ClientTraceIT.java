@@ -36,10 +36,12 @@ import org.apache.log4j.Logger;
 import org.apache.log4j.PatternLayout;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What the DataNodes really served, against what the audit log shows. */
+@Tag("slow")
 class ClientTraceIT {
   private static final Logger TRACE =
       Logger.getLogger("org.apache.hadoop.hdfs.server.datanode.DataNode.clienttrace");

@@ -6,24 +6,31 @@ import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.hdfslbm.metrics.JmxSampler;
+import io.hdfslbm.config.Periods;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.OpenFile;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The DataNodes' real JMX pages, which answer from a cache for ten seconds. */
+/** The DataNodes' real JMX pages, which answer from a cache for a second here. */
+@Tag("hadoop-behaviour")
 class CountersIT {
   private static final int BYTES = 100_000;
+  private static final Periods SHORT =
+      new Periods(Duration.ofMillis(1200), Periods.USUAL.quickSpan());
 
   @TempDir Path folder;
 
@@ -53,15 +60,8 @@ class CountersIT {
           };
       Future<Cli> measuring =
           CompletableFuture.supplyAsync(
-              () -> cluster.run("measure", "--for", "11s", "--out", counters, "--format", "json"));
-      cluster.run("apply", LiveCluster.savePlan(folder.resolve("empty"), null)).assertOk();
-      Instant sampled = Instant.now();
-      Await.until(
-          "it has measured",
-          () ->
-              reads.call() == null
-                  && measuring.isDone()
-                  && Instant.now().isAfter(sampled.plus(JmxSampler.LEAST_GAP)));
+              () -> run(cluster, "measure", "--for", "3s", "--out", counters, "--format", "json"));
+      Await.until("it has measured", () -> reads.call() == null && measuring.isDone());
 
       JsonNode measured = measuring.get().assertOk().json();
       assertThat(measured.get("likelyToHelp").asBoolean()).isTrue();
@@ -70,15 +70,31 @@ class CountersIT {
           .map(node -> node.get("id").asText())
           .containsExactlyInAnyOrder(busy, cluster.holder("/data/0", 0));
       assertThat(
-              cluster
-                  .run("plan", "--audit-log", log, "--slot", "1s", "--datanode-metrics", counters)
+              run(
+                      cluster,
+                      "plan",
+                      "--audit-log",
+                      log,
+                      "--slot",
+                      "1s",
+                      "--datanode-metrics",
+                      counters)
                   .assertOk()
                   .out())
           .contains("2 of 9 DataNodes are hot");
 
+      // Each sample from here on falls in a pause, so it has whole turns of the reads.
+      awaitFreshCounters();
+      run(cluster, "apply", LiveCluster.savePlan(folder.resolve("empty"), null)).assertOk();
+      log = cluster.embedded().startAuditLog();
+      Instant end = Instant.now().plusSeconds(3);
+      for (int turn = 0; turn < 20 || Instant.now().isBefore(end); turn++) {
+        reads.call();
+      }
+      awaitFreshCounters();
       JsonNode round =
-          cluster
-              .run(
+          run(
+                  cluster,
                   "run",
                   "--audit-log",
                   log,
@@ -102,11 +118,26 @@ class CountersIT {
             for (int i = 0; i < 10; i++) {
               reads.call();
             }
-            return cluster.run("status", "--format", "json").json().at("/rounds/0").has("measured");
+            return run(cluster, "status", "--format", "json")
+                .json()
+                .at("/rounds/0")
+                .has("measured");
           });
-      JsonNode gain = cluster.run("status", 1, "--format", "json").json().get("measured");
+      JsonNode gain = run(cluster, "status", 1, "--format", "json").json().get("measured");
       assertThat(gain.at("/before/hottestOverMean").asDouble()).isBetween(4.0, 5.5);
       assertThat(gain.at("/after/reads").asLong()).isPositive();
     }
+  }
+
+  private static void awaitFreshCounters() throws Exception {
+    Instant fresh = Instant.now().plus(SHORT.sampleGap());
+    Await.until("the cache has expired", () -> Instant.now().isAfter(fresh));
+  }
+
+  private static Cli run(LiveCluster cluster, String command, Object... args) {
+    return Cli.runWith(
+        SHORT,
+        Stream.concat(Stream.of(command, "-fs", cluster.hadoop().getURI()), Arrays.stream(args))
+            .toArray());
   }
 }

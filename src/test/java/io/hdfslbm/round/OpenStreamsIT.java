@@ -1,7 +1,5 @@
 package io.hdfslbm.round;
 
-import static io.hdfslbm.testing.Clusters.MIB;
-import static io.hdfslbm.testing.Clusters.RS_3_2;
 import static io.hdfslbm.testing.LiveCluster.path;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -36,6 +34,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Rounds on one file of 24 groups, under streams that were opened before the first. */
 class OpenStreamsIT {
   private static final int GROUPS = 24;
+  private static final int CELL = 64 << 10;
+  private static final EcPolicy RS_3_2 = Clusters.policy("RS-3-2-64k");
 
   private static LiveCluster cluster;
 
@@ -44,7 +44,10 @@ class OpenStreamsIT {
 
   @BeforeAll
   static void start() throws IOException {
-    cluster = new LiveCluster(LiveCluster.withSmallBlocks((int) MIB), 15, 3);
+    cluster = new LiveCluster(LiveCluster.withSmallBlocks(CELL), 15, 3);
+    cluster.addPolicy(RS_3_2);
+    cluster.addPolicy(Clusters.policy("RS-6-3-64k"));
+    cluster.addPolicy(Clusters.policy("XOR-2-1-64k"));
   }
 
   @AfterAll
@@ -59,11 +62,11 @@ class OpenStreamsIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"RS-6-3-1024k", "RS-3-2-1024k", "XOR-2-1-1024k"})
+  @ValueSource(strings = {"RS-6-3-64k", "RS-3-2-64k", "XOR-2-1-64k"})
   void noStreamFailsOverSeveralRoundsAndAnUndo(String name) throws Exception {
     EcPolicy policy = Clusters.policy(name);
     String file = "/data/" + name;
-    byte[] content = LiveCluster.content(file, MIB * GROUPS * policy.dataUnits());
+    byte[] content = LiveCluster.content(file, (long) CELL * GROUPS * policy.dataUnits());
     cluster.writeAnywhere(file, policy, content);
     List<OpenFile> streams = new ArrayList<>();
     for (int i = 0; i < 6; i++) {
@@ -103,7 +106,7 @@ class OpenStreamsIT {
   @Test
   void aNodeThatHasABlockOfEveryGroupIsRelievedOfMostOfThem() throws Exception {
     String file = "/data/narrow";
-    cluster.write(file, RS_3_2, MIB * GROUPS * RS_3_2.dataUnits());
+    cluster.write(file, RS_3_2, (long) CELL * GROUPS * RS_3_2.dataUnits());
     Multiset<String> before = dataBlocks(file);
 
     cluster.run("run", "--audit-log", logOpensOf(file), "--slot", "1s").assertOk();
@@ -115,7 +118,7 @@ class OpenStreamsIT {
 
   @Test
   void everyCommandRemembersAMoveAfterARenameAndWhateverTheJournalKeeps() throws Exception {
-    cluster.write("/data/old", RS_3_2, 6 * MIB);
+    cluster.write("/data/old", RS_3_2, 6 * CELL);
     PlannedMove moved = cluster.move("/data/old", 0, true);
     apply(moved).assertOk();
     cluster.fs().rename(path("/data/old"), path("/data/new"));

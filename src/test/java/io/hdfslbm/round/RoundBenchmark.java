@@ -11,15 +11,17 @@ import io.hdfslbm.audit.AuditLogs;
 import io.hdfslbm.audit.LogFinder;
 import io.hdfslbm.audit.parse.LogClock;
 import io.hdfslbm.cluster.HottestFiles;
+import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.ReadHistory;
 import io.hdfslbm.dispatch.HdfsNameservice;
 import io.hdfslbm.hdfs.NameNodeClient;
-import io.hdfslbm.metrics.CounterSource;
 import io.hdfslbm.move.BlockCopier;
+import io.hdfslbm.move.ManagedCluster;
 import io.hdfslbm.move.Nameservice;
 import io.hdfslbm.rule.Move;
+import io.hdfslbm.sampling.CounterSource;
 import io.hdfslbm.state.StateFolder;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Interceptor;
@@ -219,12 +221,14 @@ public final class RoundBenchmark {
                 default -> call.proceed();
               };
       RoundRunner runner =
-          new RoundRunner(
-              noDataNode.around(Nameservice.class, new HdfsNameservice(nameNode)),
-              new NameNodeLayouts(nameNode, HottestFiles.mostBlocksInThisHeap(), context),
-              CounterSource.NONE,
-              new StateFolder(nameNode.fs()),
-              context);
+          Rounds.of(
+                  new ManagedCluster(
+                      noDataNode.around(Nameservice.class, new HdfsNameservice(nameNode)),
+                      new StateFolder(nameNode.fs()),
+                      context),
+                  new NameNodeLayouts(nameNode, HottestFiles.mostBlocksInThisHeap(), context),
+                  CounterSource.NONE)
+              .runner();
       for (String log : logs) {
         long start = System.nanoTime();
         new AuditLogs(new LogFinder(conf).find(List.of(log)), LogClock.from(settings))
@@ -254,7 +258,7 @@ public final class RoundBenchmark {
   private static BlockCopier copierThatTells() {
     return new BlockCopier() {
       @Override
-      public Optional<Copy> start(Move move) {
+      public Optional<Copy> start(Move move, Nodes nodes) {
         System.out.println(
             String.join(
                 " ",

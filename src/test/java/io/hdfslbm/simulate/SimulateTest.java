@@ -11,6 +11,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.SnapshotFile;
+import io.hdfslbm.demand.EarlierEvidence;
 import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Cli;
@@ -197,7 +198,7 @@ class SimulateTest {
     Cluster cluster = Clusters.cluster(Clusters.nodes(10, 1), Clusters.file("/a", groups));
     Trace.Builder reads = new Trace.Builder(Optional::of);
     reads.add("/a", 0);
-    Placement store = Placement.of(cluster, reads.build(1), LoadModel.GUESSED);
+    Placement store = Placement.of(cluster, reads.build(1), EarlierEvidence.NONE);
     ReadCost cost = new ReadCost(5 * MIB, MIB, 0.2, false);
     ReadSampler visits = new ReadSampler(cost, 1);
 

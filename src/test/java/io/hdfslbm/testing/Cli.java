@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.hdfslbm.ExitCode;
-import io.hdfslbm.cli.Main;
+import io.hdfslbm.Stop;
+import io.hdfslbm.cli.WithPeriods;
+import io.hdfslbm.config.Periods;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -15,12 +17,18 @@ import java.util.Arrays;
 public record Cli(int exit, String out, String err) {
   /** Runs it in this JVM. */
   public static Cli run(Object... args) {
+    return runWith(Periods.USUAL, args);
+  }
+
+  public static Cli runWith(Periods periods, Object... args) {
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
     int exit =
-        Main.run(
+        WithPeriods.run(
             new PrintWriter(out),
             new PrintWriter(err),
+            new Stop(),
+            periods,
             Arrays.stream(args).map(Object::toString).toArray(String[]::new));
     return new Cli(exit, out.toString(), err.toString());
   }

@@ -271,7 +271,7 @@ public final class FakeCluster implements Nameservice, LayoutSource {
   public BlockCopier openCopier() {
     return new BlockCopier() {
       @Override
-      public Optional<BlockCopier.Copy> start(Move move) {
+      public Optional<BlockCopier.Copy> start(Move move, Nodes nodes) {
         return policyRefuses ? Optional.empty() : Optional.of(startCopy(move));
       }
 

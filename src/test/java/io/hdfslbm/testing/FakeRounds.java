@@ -15,13 +15,18 @@ import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
+import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.PlanResult;
-import io.hdfslbm.metrics.CounterSource;
+import io.hdfslbm.move.ManagedCluster;
 import io.hdfslbm.move.Nameservice;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.profile.LoadProfile;
+import io.hdfslbm.profile.ProfileFile;
 import io.hdfslbm.round.RoundRunner;
+import io.hdfslbm.round.Rounds;
+import io.hdfslbm.sampling.CounterSource;
 import io.hdfslbm.state.StateStore;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -32,7 +37,7 @@ import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.function.Executable;
 
 /**
- * The real rounds on fakes. Files /f0 to /f3 are each one XOR-2-1 cell, with the data on dn00 and
+ * The real rounds on fakes. Files /f0 to /f7 are each one XOR-2-1 cell, with the data on dn00 and
  * the parity on dn01, among eight nodes in one rack.
  */
 public abstract class FakeRounds implements Interceptor {
@@ -42,7 +47,7 @@ public abstract class FakeRounds implements Interceptor {
       new FakeCluster(
           clock,
           Clusters.nodes(8, 1),
-          IntStream.range(0, 4)
+          IntStream.range(0, 8)
               .mapToObj(i -> Clusters.file("/f" + i, Clusters.group(i, XOR_2_1, MIB, 0, 1)))
               .toArray(HdfsFile[]::new));
   protected CounterSource counters = CounterSource.NONE;
@@ -79,17 +84,38 @@ public abstract class FakeRounds implements Interceptor {
     return clock.context(settings, said::add, stop);
   }
 
-  /** As a new process would have it. */
-  protected RoundRunner runner() {
-    return new RoundRunner(
-        around(Nameservice.class, cluster),
-        cluster,
-        counters,
-        around(StateStore.class, state),
-        context());
+  /** As a new process would have them. */
+  protected Rounds rounds() {
+    return roundsWith(context());
   }
 
-  /** Every file is hot. */
+  protected Rounds roundsWith(RunContext context) {
+    return Rounds.of(
+        new ManagedCluster(
+            around(Nameservice.class, cluster), around(StateStore.class, state), context),
+        cluster,
+        counters);
+  }
+
+  protected RoundRunner runner() {
+    return rounds().runner();
+  }
+
+  protected Journal journal() {
+    return rounds().journal();
+  }
+
+  /** The profile that was last published. */
+  protected LoadProfile profile() throws Exception {
+    return ProfileFile.parse(state.open(settings.get(Settings.PROFILE_PATH)).readAllBytes());
+  }
+
+  /** The node that has the data of a file. */
+  protected String holder(int file) {
+    return cluster.find("/f" + file).orElseThrow().groups().get(0).copiesOf(0).get(0).node();
+  }
+
+  /** The first four files are hot. */
   protected Demand demand() {
     return Clusters.demand(
         IntStream.range(0, 4)

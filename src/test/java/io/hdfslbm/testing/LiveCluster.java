@@ -1,6 +1,7 @@
 package io.hdfslbm.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.EcPolicy;
@@ -39,6 +40,7 @@ import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
@@ -166,12 +168,16 @@ public final class LiveCluster implements Closeable {
     }
   }
 
-  /** Makes a Reed-Solomon policy with a cell size of its own known to the NameNode. */
+  /** Makes a policy with a cell size of its own known to the NameNode. */
   public void addPolicy(EcPolicy policy) throws IOException {
     fs().addErasureCodingPolicies(
             new ErasureCodingPolicy[] {
               new ErasureCodingPolicy(
-                  new ECSchema("rs", policy.dataUnits(), policy.parityUnits()), policy.cellBytes())
+                  new ECSchema(
+                      policy.name().startsWith("XOR") ? "xor" : "rs",
+                      policy.dataUnits(),
+                      policy.parityUnits()),
+                  policy.cellBytes())
             });
   }
 
@@ -313,18 +319,27 @@ public final class LiveCluster implements Closeable {
   }
 
   public Void restartNameNode() throws Exception {
-    hadoop().restartNameNode(0, false);
+    restartNameNodeInSafeMode();
     awaitNameNode();
     return null;
+  }
+
+  /** Left to itself, it would leave safe mode before the last reports, and rebuild their blocks. */
+  public void restartNameNodeInSafeMode() throws IOException {
+    Configuration conf = hadoop().getConfiguration(0);
+    conf.setInt(DFSConfigKeys.DFS_NAMENODE_SAFEMODE_EXTENSION_KEY, 600_000);
+    try {
+      hadoop().restartNameNode(0, false);
+    } finally {
+      conf.setInt(DFSConfigKeys.DFS_NAMENODE_SAFEMODE_EXTENSION_KEY, 0);
+    }
   }
 
   /** Returns once it has heard from every DataNode and left safe mode. */
   public void awaitNameNode() throws Exception {
     Await.until(
-        "safe mode has ended",
-        () ->
-            !hadoop().getNameNode().isInSafeMode()
-                && dataNodeManager().getNumLiveDataNodes() == hadoop().getDataNodes().size());
+        "every DataNode has registered",
+        () -> dataNodeManager().getNumLiveDataNodes() == hadoop().getDataNodes().size());
     Await.until(
         "every DataNode has reported",
         () -> {
@@ -335,6 +350,7 @@ public final class LiveCluster implements Closeable {
         });
     // While a node registers, a trigger can return early and leave its report to race with a move.
     hadoop().triggerBlockReports();
+    hadoop().getNameNodeRpc().setSafeMode(SafeModeAction.SAFEMODE_LEAVE, false);
     // A connection from before the restart fails once, and all clients of this JVM share it.
     Await.until("clients can connect", () -> run("status").exit() == 0);
   }
@@ -352,18 +368,29 @@ public final class LiveCluster implements Closeable {
     return block;
   }
 
-  /** The shared verifier. After a fault the NameNode may need some seconds to drop spare copies. */
+  /**
+   * The shared verifier. After a fault the NameNode may need some seconds to drop spare copies. It
+   * would also rebuild a lost block in that time, so no reconstruction may have run.
+   */
   public void awaitUnharmed(StripeState before, Collection<String> paths) throws Exception {
     awaitUnharmed(before, () -> stripes(paths));
   }
 
   public static void awaitUnharmed(StripeState before, Callable<StripeState> now) throws Exception {
+    assertThat(awaitMended(before, now).harmSince(before)).isEmpty();
+  }
+
+  /** For a test that has destroyed a block on purpose. */
+  public static StripeState awaitMended(StripeState before, Callable<StripeState> now)
+      throws Exception {
+    AtomicReference<StripeState> seen = new AtomicReference<>();
     try {
       Await.until(
           "no file is worse off",
           () -> {
             try {
-              return now.call().harmSince(before).isEmpty();
+              seen.set(now.call());
+              return seen.get().lastingHarmSince(before).isEmpty();
             } catch (IOException copyJustDropped) {
               return false;
             }
@@ -371,6 +398,7 @@ public final class LiveCluster implements Closeable {
     } catch (AssertionError e) {
       throw new AssertionError(now.call().harmSince(before).toString(), e);
     }
+    return seen.get();
   }
 
   public String fsck(String path, String... options) throws Exception {

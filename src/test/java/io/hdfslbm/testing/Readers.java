@@ -27,6 +27,7 @@ import org.apache.hadoop.io.IOUtils;
  */
 public final class Readers implements AutoCloseable {
   private static final int PIECES = 8;
+  private static final Duration LEAST_PAUSE = Duration.ofMillis(20);
 
   private final FileSystem fs;
   private final int bytes;
@@ -41,6 +42,8 @@ public final class Readers implements AutoCloseable {
 
   /** The busy two come first. Only the thread uses it. */
   private final Map<String, List<OpenFile>> streams = new HashMap<>();
+
+  private final Map<String, byte[]> contents = new HashMap<>();
 
   private volatile List<String> paths;
   private volatile boolean renewing;
@@ -117,15 +120,18 @@ public final class Readers implements AutoCloseable {
       }
       List<String> current = paths;
       finishAllBut(current);
+      contents.keySet().retainAll(current);
       String path = current.get(turn % current.size());
+      long start = System.nanoTime();
       attempt(path, () -> readOnce(path));
-      LockSupport.parkNanos(Duration.ofMillis(10).toNanos());
+      // The cluster under test needs the cores more.
+      LockSupport.parkNanos(Math.max(LEAST_PAUSE.toNanos(), System.nanoTime() - start));
     }
     finishAllBut(List.of());
   }
 
   private void readOnce(String path) throws IOException {
-    byte[] content = LiveCluster.content(path, bytes);
+    byte[] content = contents.computeIfAbsent(path, each -> LiveCluster.content(each, bytes));
     try (OpenFile fresh = new OpenFile(fs, path, content, false)) {
       fresh.read(0, bytes);
     }

@@ -5,7 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.hdfslbm.Stop;
-import io.hdfslbm.cli.Main;
+import io.hdfslbm.cli.WithPeriods;
+import io.hdfslbm.config.Periods;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -15,6 +16,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -54,24 +56,30 @@ public final class RunningDaemon implements AutoCloseable {
   }
 
   public static RunningDaemon inThisJvm(Object... options) {
-    return onAThread(arguments(options));
+    return onAThread(
+        new Periods(Periods.USUAL.sampleGap(), Duration.ofSeconds(3)), arguments(options));
   }
 
   /** Without the timers that suit a test. */
   public static RunningDaemon withDefaults(Object... options) {
     return onAThread(
+        Periods.USUAL,
         Stream.concat(Stream.of("daemon"), Arrays.stream(options).map(Object::toString)));
   }
 
-  private static RunningDaemon onAThread(Stream<String> arguments) {
+  private static RunningDaemon onAThread(Periods periods, Stream<String> arguments) {
     StringWriter err = new StringWriter();
     Stop stop = new Stop();
     String[] args = arguments.toArray(String[]::new);
     CompletableFuture<Integer> exit =
         CompletableFuture.supplyAsync(
             () ->
-                Main.run(
-                    new PrintWriter(new StringWriter()), new PrintWriter(err, true), stop, args),
+                WithPeriods.run(
+                    new PrintWriter(new StringWriter()),
+                    new PrintWriter(err, true),
+                    stop,
+                    periods,
+                    args),
             task -> new Thread(task, "daemon-under-test").start());
     return new RunningDaemon(err::toString, stop::request, exit, null);
   }

@@ -1,4 +1,4 @@
-package io.hdfslbm.metrics;
+package io.hdfslbm.sampling;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -19,7 +19,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** A window of 100 slots of one second, with no cost for seeks, so that loads are bytes. */
-class TracedDemandTest {
+class TraceEvidenceTest {
   private static final long GROUP = Long.MIN_VALUE + 32;
   private static final Settings SETTINGS =
       Settings.defaults()
@@ -36,7 +36,7 @@ class TracedDemandTest {
               Clusters.file("/replicated", Clusters.group(7, EcPolicy.REPLICATION, MIB, 4, 5))));
 
   @Test
-  void aTraceReplacesTheOpensOfTheFilesThatItCoversAndNoOthers() {
+  void aTraceReplacesTheOpensOnTheNodesThatItCoversAndNoOthers() {
     assertThat(
             mibByNode(
                 SETTINGS,
@@ -44,7 +44,7 @@ class TracedDemandTest {
                 open(0, "/traced"),
                 open(1, "/untraced"),
                 served(0, "BP-ours", GROUP + 1, 1, 5)))
-        .containsExactly(0L, 5L, 0L, 1L, 0L, 0L);
+        .containsExactly(2L, 5L, 0L, 1L, 0L, 0L);
   }
 
   @Test
@@ -55,7 +55,7 @@ class TracedDemandTest {
                 open(0, "/traced"),
                 open(98, "/traced"),
                 served(99, "BP-ours", GROUP + 1, 1, 5)))
-        .containsExactly(1L, 6L, 0L, 0L, 0L, 0L);
+        .containsExactly(2L, 6L, 0L, 0L, 0L, 0L);
   }
 
   @Test
@@ -84,9 +84,10 @@ class TracedDemandTest {
             mibByNode(
                 SETTINGS,
                 open(0, "/replicated"),
+                open(0, "/replicated"),
                 served(0, "BP-ours", 7, 5, 4),
                 served(0, "BP-other", GROUP, 3, 2)))
-        .containsExactly(0L, 0L, 0L, 2L, 0L, 4L);
+        .containsExactly(0L, 0L, 0L, 2L, 1L, 4L);
   }
 
   @Test
@@ -97,6 +98,19 @@ class TracedDemandTest {
                 open(0, "/traced"),
                 served(0, "BP-ours", GROUP, 0, 5)))
         .containsExactly(1L, 1L, 0L, 0L, 0L, 0L);
+  }
+
+  @Test
+  void theLatestReadsHaveTheTracedOnesOfTheirOwnSlots() {
+    ReadHistory history = ReadHistory.ofWindow(SETTINGS);
+    history.accept(served(10, "BP-ours", GROUP, 0, 1));
+    history.accept(served(10, "BP-ours", GROUP + 1, 1, 1));
+    history.accept(served(97, "BP-ours", GROUP, 0, 2));
+    history.accept(served(99, "BP-ours", GROUP, 0, 3));
+
+    assertThat(history.latest(3, 10).traffic().values())
+        .singleElement()
+        .matches(each -> each.bytes().total() == 5.0 * MIB && each.bytes().slot(0) == 0);
   }
 
   private static List<Long> mibByNode(Settings settings, AuditEvent... events) {

@@ -1,45 +1,27 @@
-package io.hdfslbm.metrics;
+package io.hdfslbm.sampling;
 
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.metrics.Counters;
 import io.hdfslbm.state.StateFolder;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Optional;
-import java.util.Set;
 
 /** Where the counters come from, as {@code --datanode-metrics} says. */
 public interface CounterSource extends AutoCloseable {
-  CounterSource NONE = List::of;
+  CounterSource NONE = () -> Counters.NONE;
 
-  /**
-   * All that is known. A live source first takes a sample, if one is due. It never fails for want
-   * of an answer.
-   */
-  List<Sample> samples();
+  /** A live source first takes a sample, if one is due. It never fails for want of an answer. */
+  Counters read();
 
-  /** Whether nothing is known yet. It takes no sample. */
-  default boolean isEmpty() {
-    return samples().isEmpty();
-  }
-
-  /** As of the last sample. It takes none. */
-  default SpeedEstimate speeds() {
-    return SpeedEstimate.of(Served.of(samples()), Set.of());
+  /** The same without a new sample, and without waiting for one that is being taken. */
+  default Counters known() {
+    return read();
   }
 
   /** Keeps them for later commands. Only the holder of the lock calls this. */
   default void save() {}
-
-  /**
-   * The file, if the admin gave one. Unlike live counters, it is an error if it does not fit the
-   * log.
-   */
-  default Optional<Path> file() {
-    return Optional.empty();
-  }
 
   @Override
   default void close() {}
@@ -50,20 +32,9 @@ public interface CounterSource extends AutoCloseable {
     if (given.equals("live") || given.equals("off")) {
       return NONE;
     }
-    return new CounterSource() {
-      // A pipe can be read only once.
-      private final List<Sample> samples = CountersCsv.read(Path.of(given));
-
-      @Override
-      public List<Sample> samples() {
-        return samples;
-      }
-
-      @Override
-      public Optional<Path> file() {
-        return Optional.of(Path.of(given));
-      }
-    };
+    // A pipe can be read only once.
+    Counters recorded = Counters.read(Path.of(given));
+    return () -> recorded;
   }
 
   static CounterSource on(NameNodeClient nameNode, RunContext context) throws IOException {

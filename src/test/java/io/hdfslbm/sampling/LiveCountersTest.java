@@ -1,4 +1,4 @@
-package io.hdfslbm.metrics;
+package io.hdfslbm.sampling;
 
 import static io.hdfslbm.testing.Clusters.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -10,6 +10,7 @@ import io.hdfslbm.demand.FileReads;
 import io.hdfslbm.demand.Series;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.journal.MeasuredGain;
+import io.hdfslbm.metrics.Sample;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.FakeRounds;
 import java.io.IOException;
@@ -29,7 +30,7 @@ class LiveCountersTest extends FakeRounds {
   @Test
   void readsVersion1() throws IOException {
     assertThat(
-            LiveCounters.read(
+            LiveCounters.parse(
                     "fixture", () -> getClass().getResourceAsStream("/formats/counters-1.json"))
                 .samples())
         .containsExactly(new Sample("dn0", 1767261600000L, 306, 92793221, 2045, 451));
@@ -39,9 +40,9 @@ class LiveCountersTest extends FakeRounds {
   void samplesNoMoreOftenThanTheDataNodesRefreshAlsoAcrossProcesses() {
     newProcess().save();
     clock.advance(Duration.ofSeconds(9));
-    assertThat(newProcess().samples()).hasSize(8);
+    assertThat(newProcess().read().samples()).hasSize(8);
     clock.advance(Duration.ofSeconds(2));
-    assertThat(newProcess().samples()).hasSize(16);
+    assertThat(newProcess().read().samples()).hasSize(16);
     assertThat(sweeps).isEqualTo(2);
   }
 
@@ -50,11 +51,11 @@ class LiveCountersTest extends FakeRounds {
     CounterSource daemon = newProcess();
     for (int hour = 0; hour < 20; hour++) {
       clock.advance(Duration.ofMinutes(30));
-      daemon.samples();
+      daemon.read();
     }
-    assertThat(daemon.samples()).hasSize(8 * 9);
+    assertThat(daemon.read().samples()).hasSize(8 * 9);
     clock.advance(Duration.ofDays(1));
-    assertThat(daemon.samples()).hasSize(8 * 4);
+    assertThat(daemon.read().samples()).hasSize(8 * 4);
   }
 
   @Test
@@ -65,7 +66,7 @@ class LiveCountersTest extends FakeRounds {
     assertThat(runner().run(this::demand).proposal().workload().basis())
         .isEqualTo(DemandBasis.OPENS);
     clock.advance(Duration.ofMinutes(1));
-    counters.samples();
+    counters.read();
     assertThat(said).filteredOn(line -> line.contains("the audit log alone")).hasSize(1);
   }
 
@@ -74,18 +75,18 @@ class LiveCountersTest extends FakeRounds {
     serve(400, 0, 0, 0);
     counters = newProcess();
     runner().apply(plan(3), false);
-    assertThat(runner().meter().lastRounds(1).get(0).measured()).isNull();
+    assertThat(rounds().meter().lastRounds(1).get(0).measured()).isNull();
 
     serve(100, 0, 100, 100, 100);
     counters = newProcess();
-    MeasuredGain gain = runner().meter().lastRounds(1).get(0).measured();
+    MeasuredGain gain = rounds().meter().lastRounds(1).get(0).measured();
     assertThat(gain.before().hottestOverMean()).isCloseTo(8, within(0.01));
     assertThat(gain.after().hottestOverMean()).isCloseTo(2, within(0.02));
     assertThat(gain.before().millisPerRead()).isEqualTo(3);
-    assertThat(runner().journal().round(1).measured()).isNull();
+    assertThat(journal().round(1).measured()).isNull();
 
     runner().apply(plan(0), false);
-    assertThat(runner().journal().round(1).measured()).isEqualTo(gain);
+    assertThat(journal().round(1).measured()).isEqualTo(gain);
   }
 
   @Test
@@ -104,13 +105,13 @@ class LiveCountersTest extends FakeRounds {
                 .toList(),
             0);
     counters = newProcess();
-    counters.samples();
+    counters.read();
     serve(400, 0, 0, 0, 0, 0, 0, 800);
     runner().apply(plan(2), false);
     clock.advance(Duration.ofSeconds(15));
 
     Map<String, Double> loads =
-        runner().survey().lookUp(demand).plan().nodes().stream()
+        rounds().survey().lookUp(demand).plan().nodes().stream()
             .collect(Collectors.toMap(load -> load.node().id(), load -> load.before().mean()));
 
     assertThat(loads.get("dn00") / loads.get("dn02")).isCloseTo(2, within(0.1));
@@ -122,7 +123,7 @@ class LiveCountersTest extends FakeRounds {
     runner().apply(plan(1), false);
     counters = newProcess();
 
-    assertThat(runner().meter().lastRounds(1).get(0).measured()).isNull();
+    assertThat(rounds().meter().lastRounds(1).get(0).measured()).isNull();
     assertThat(sweeps).isZero();
   }
 

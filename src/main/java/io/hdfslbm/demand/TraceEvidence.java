@@ -9,25 +9,21 @@ import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.Nodes;
 import java.time.Duration;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Puts the DataNodes' own record of reads in the place of the estimate from opens. */
-public final class TracedDemand {
+/**
+ * Puts the DataNodes' own record of reads in the place of the opens, on the nodes and at the times
+ * that their logs cover.
+ */
+public final class TraceEvidence implements Evidence {
   /** An open and the reads that it leads to are a little apart. */
   private static final Duration LEAD = Duration.ofMinutes(1);
-
-  /** The slots that a log covers, both ends included. */
-  private record Span(int first, int last) {
-    Span with(Span other) {
-      return new Span(Math.min(first, other.first), Math.max(last, other.last));
-    }
-  }
 
   private final Cluster cluster;
   private final Map<Replica, Traffic> traffic;
@@ -36,20 +32,21 @@ public final class TracedDemand {
   /** Each DataNode rotates its own log, so each covers another stretch. */
   private final Map<String, Span> spans = new HashMap<>();
 
-  public TracedDemand(Cluster cluster, Demand demand) {
+  public TraceEvidence(Cluster cluster, Demand demand) {
     this.cluster = cluster;
     this.traffic = demand.traffic();
     cluster
         .files()
         .forEach(file -> file.groups().forEach(group -> filesByGroup.put(group.id(), file)));
     int lead = (int) Math.max(1, LEAD.dividedBy(demand.window().slot()));
+    // A log that is shipped late ends early, which must not blank out much of a short window.
+    int trail = Math.min(lead, demand.window().slots() / 10);
     traffic.forEach(
-        (replica, each) ->
-            spans.merge(
-                replica.node(),
-                new Span(
-                    each.reads().slot(0) - lead, each.reads().slot(each.reads().size() - 1) + lead),
-                Span::with));
+        (replica, each) -> {
+          Span read = Span.of(each.reads());
+          spans.merge(
+              replica.node(), new Span(read.first() - lead, read.last() + trail), Span::with);
+        });
   }
 
   /** The traced striped groups that are in none of the cluster's files, the most read first. */
@@ -67,28 +64,30 @@ public final class TracedDemand {
         .toList();
   }
 
-  /** Warns of the live DataNodes that have no read in the trace. */
-  public void warnOfSilentNodes(Progress progress) {
+  /** Warns of the live DataNodes that have no read in the trace, if there is one. */
+  public static void warnOfSilentNodes(Workload workload, Nodes nodes, Progress progress) {
     List<NodeInfo> silent =
-        cluster.nodes().all().stream()
-            .filter(node -> !node.isDead() && !spans.containsKey(node.id()))
+        nodes.all().stream()
+            .filter(node -> !node.isDead() && !workload.exact().containsKey(node.id()))
             .toList();
-    if (!silent.isEmpty()) {
+    if (!workload.exact().isEmpty() && !silent.isEmpty()) {
       progress.warn(
           Units.format(
-              "the client trace has no read from %,d of %s, such as %s. A node whose log is missing looks idle.",
-              silent.size(), Units.count(cluster.nodes().liveCount(), "DataNode"), silent.get(0)));
+              "the client trace has no read from %,d of %s, such as %s. The load of such a node is an estimate.",
+              silent.size(), Units.count(nodes.liveCount(), "DataNode"), silent.get(0)));
     }
   }
 
   /**
-   * Takes the estimates by path, and keeps those of the files that the trace does not cover. A read
-   * that fits no known block is load on the node that served it.
+   * A file with no read in the trace keeps its opens, since a read by short circuit is not traced.
+   * A read that fits no known block is background on the node that served it.
    */
-  Collection<FileDemand> replacing(Map<String, FileDemand.Opens> estimates) {
-    Map<String, FileDemand> entries = new HashMap<>(estimates);
+  @Override
+  public Workload refine(Workload soFar, Nodes nodes) {
+    Map<String, FileDemand> entries = new HashMap<>();
+    soFar.files().forEach(entry -> entries.put(entry.file().path(), entry));
     Map<String, Map<TracedBlock.Key, Traffic>> byFile = new HashMap<>();
-    Map<String, Traffic> byNode = new HashMap<>();
+    Map<String, Traffic> byNode = new HashMap<>(soFar.background());
     traffic.forEach(
         (replica, each) -> {
           HdfsFile file = fileOf(replica);
@@ -97,7 +96,7 @@ public final class TracedDemand {
           if (file != null && blocks != null && (replica.blockId() < 0 || isHeld(replica, file))) {
             blocks.merge(
                 TracedBlock.Key.of(replica.blockId(), replica.node()), each, Traffic::plus);
-          } else {
+          } else if (nodes.find(replica.node()).isPresent()) {
             byNode.merge(replica.node(), each, Traffic::plus);
           }
         });
@@ -106,19 +105,21 @@ public final class TracedDemand {
         (path, blocks) -> {
           HdfsFile file = cluster.file(path).orElseThrow();
           FileDemand.Opens unopened = new FileDemand.Opens(file, Series.EMPTY, ReaderKind.SPLIT);
-          entries.put(path, covered(estimates.getOrDefault(path, unopened), blocks, all));
+          entries.put(
+              path,
+              covered(entries.getOrDefault(path, unopened).opens().orElseThrow(), blocks, all));
         });
-    byNode.forEach(
-        (id, each) ->
-            cluster
-                .nodes()
-                .find(id)
-                .map(node -> FixedLoad.on(id, each))
-                .ifPresent(entry -> entries.put(entry.file().path(), entry)));
-    return entries.values();
+    return new Workload(
+        soFar.window(),
+        Workload.inOrder(entries.values()),
+        byNode,
+        spans,
+        soFar.goneFiles(),
+        soFar.readsLeftOut(),
+        new DemandBasis(DemandBasis.Source.TRACE, null));
   }
 
-  /** Each block keeps the opens from before and after its node's log. */
+  /** Each block keeps the opens from the times that its node's log does not cover. */
   private FileDemand covered(
       FileDemand.Opens estimate, Map<TracedBlock.Key, Traffic> served, Span all) {
     HdfsFile file = estimate.file();
@@ -128,16 +129,12 @@ public final class TracedDemand {
       for (InternalBlock block : group.blocks()) {
         TracedBlock.Key key = TracedBlock.Key.of(group, block);
         Traffic own = served.getOrDefault(key, Traffic.NONE);
-        Span span = spans.getOrDefault(block.node(), all);
-        if (own.reads().size() > 0) {
-          // Before a move, another node's log covered it.
-          span = span.with(new Span(own.reads().slot(0), own.reads().slot(own.reads().size() - 1)));
-        }
-        blocks.put(key, new TracedBlock(own, opens.outside(span.first, span.last)));
+        // Before a move, another node's log covered it.
+        Span span = spans.getOrDefault(block.node(), Span.NONE).with(Span.of(own.reads()));
+        blocks.put(key, new TracedBlock(own, opens.outside(span)));
       }
     }
-    return new TracedFile(
-        new FileDemand.Opens(file, opens.outside(all.first, all.last), estimate.price()), blocks);
+    return new TracedFile(estimate, opens.outside(all), blocks);
   }
 
   /** A DataNode's trace has the blocks of every nameservice. */

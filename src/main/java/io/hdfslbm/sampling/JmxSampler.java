@@ -1,4 +1,4 @@
-package io.hdfslbm.metrics;
+package io.hdfslbm.sampling;
 
 import static java.util.Objects.requireNonNull;
 
@@ -12,6 +12,7 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
 import io.hdfslbm.hdfs.HadoopHttp;
+import io.hdfslbm.metrics.Sample;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Clock;
@@ -40,12 +41,6 @@ import org.apache.hadoop.security.UserGroupInformation;
  * bounded time.
  */
 public final class JmxSampler implements AutoCloseable {
-  /**
-   * A DataNode answers from a cache for ten seconds, so closer samples would only repeat each
-   * other.
-   */
-  public static final Duration LEAST_GAP = Duration.ofMillis(10_500);
-
   public static final String REMEDY =
       "Let this host reach /jmx on the DataNodes' web ports, with the cluster's dfs.http.policy and ssl-client.xml.";
 

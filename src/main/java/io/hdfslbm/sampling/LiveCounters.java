@@ -1,4 +1,4 @@
-package io.hdfslbm.metrics;
+package io.hdfslbm.sampling;
 
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
@@ -10,6 +10,10 @@ import io.hdfslbm.io.JsonFormat;
 import io.hdfslbm.io.JsonObject;
 import io.hdfslbm.io.JsonOutput;
 import io.hdfslbm.io.Source;
+import io.hdfslbm.metrics.Counters;
+import io.hdfslbm.metrics.Sample;
+import io.hdfslbm.metrics.Served;
+import io.hdfslbm.metrics.SpeedEstimate;
 import io.hdfslbm.state.StateStore;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -21,9 +25,11 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The samples of the last windows: those that earlier commands saved, and this process's own. Any
@@ -44,10 +50,10 @@ public class LiveCounters implements CounterSource {
   private final Supplier<Set<String>> reportedSlow;
   private final StateStore state;
   private final RunContext context;
-  private final Set<Sample> samples = new HashSet<>();
 
-  private volatile SpeedEstimate speeds = SpeedEstimate.EQUAL;
-  private boolean loaded;
+  /** Null until the saved ones have been loaded. */
+  private volatile @Nullable Counters known;
+
   private Instant lastSweep = Instant.EPOCH;
 
   private int failures;
@@ -64,34 +70,29 @@ public class LiveCounters implements CounterSource {
   }
 
   @Override
-  public synchronized boolean isEmpty() {
-    loadOnce();
-    return samples.isEmpty();
+  public Counters known() {
+    Counters now = known;
+    return now != null ? now : load();
   }
 
   @Override
-  public synchronized List<Sample> samples() {
-    loadOnce();
-    long newest = samples.stream().mapToLong(Sample::timeMillis).max().orElse(0);
+  public synchronized Counters read() {
+    Counters now = known();
+    long newest = now.samples().stream().mapToLong(Sample::timeMillis).max().orElse(0);
     long last = Math.max(newest, lastSweep.toEpochMilli());
     // Another host's clock may be ahead of ours.
-    if (Math.abs(context.clock().millis() - last) >= JmxSampler.LEAST_GAP.toMillis()) {
-      takeSample();
-      forgetOld();
+    if (Math.abs(context.clock().millis() - last) >= context.periods().sampleGap().toMillis()) {
+      now = withNewSample(now);
+      known = now;
     }
-    return List.copyOf(samples);
-  }
-
-  @Override
-  public SpeedEstimate speeds() {
-    return speeds;
+    return now;
   }
 
   @Override
   public synchronized void save() {
     try {
-      List<Sample> all = samples();
-      if (!all.isEmpty()) {
+      Counters all = read();
+      if (!all.samples().isEmpty()) {
         state.replace(
             NAME,
             out ->
@@ -99,10 +100,10 @@ public class LiveCounters implements CounterSource {
                     out,
                     FORMAT
                         .start()
-                        .put("samples", all)
+                        .put("samples", all.samples())
                         .putEach(
                             "slow",
-                            speeds.slow().entrySet(),
+                            all.speeds().slow().entrySet(),
                             node -> JsonFields.of("node", node.getKey()).putAll(node.getValue()))));
       }
     } catch (IOException e) {
@@ -110,9 +111,7 @@ public class LiveCounters implements CounterSource {
     }
   }
 
-  record Saved(List<Sample> samples, SpeedEstimate speeds) {}
-
-  static Saved read(String name, Source source) throws IOException {
+  static Counters parse(String name, Source source) throws IOException {
     List<Sample> read = new ArrayList<>();
     JsonObject root =
         FORMAT.read(
@@ -132,38 +131,41 @@ public class LiveCounters implements CounterSource {
     for (JsonObject node : root.optionalObjects("slow")) {
       slow.put(node.text("node"), SpeedEstimate.SlowNode.read(node));
     }
-    return new Saved(read, new SpeedEstimate(slow));
+    return new Counters(read, new SpeedEstimate(slow));
   }
 
-  private void loadOnce() {
-    if (loaded) {
-      return;
-    }
-    loaded = true;
+  private synchronized Counters load() {
+    Counters saved = Objects.requireNonNullElse(known, Counters.NONE);
     try {
-      Saved saved = read(StateStore.pathOf(NAME), () -> state.open(NAME));
-      samples.addAll(saved.samples);
-      speeds = saved.speeds;
+      saved = known != null ? saved : parse(StateStore.pathOf(NAME), () -> state.open(NAME));
     } catch (FileNotFoundException firstRun) {
       // This process's sample will be the first.
     } catch (IOException | LbmException e) {
       context.progress().warn("the counters of earlier rounds could not be read", e);
     }
+    known = saved;
+    return saved;
   }
 
-  private void takeSample() {
+  private Counters withNewSample(Counters before) {
     JmxSampler.Sweep result;
     try {
       result = sweep.call();
     } catch (Exception e) {
       // The caller meets the same trouble with the NameNode, and says what it is.
-      return;
+      return before;
     }
     lastSweep = context.now();
+    Set<Sample> samples = new HashSet<>(before.samples());
     samples.addAll(result.samples());
-    speeds =
-        speeds.next(
-            Served.of(samples), reportedSlow.get(), context.get(Settings.WINDOW), context.now());
+    SpeedEstimate speeds =
+        before
+            .speeds()
+            .next(
+                Served.of(samples),
+                reportedSlow.get(),
+                context.get(Settings.WINDOW),
+                context.now());
     // A lasting trouble is told once.
     if (result.failures().size() > failures) {
       result
@@ -179,10 +181,12 @@ public class LiveCounters implements CounterSource {
                                   : ", so their load is an estimate.")));
     }
     failures = result.failures().size();
+    forgetOld(samples);
+    return new Counters(List.copyOf(samples), speeds);
   }
 
   /** A round is measured over a window before it and a window after it. */
-  private void forgetOld() {
+  private void forgetOld(Set<Sample> samples) {
     long old = context.now().minus(context.get(Settings.WINDOW).multipliedBy(2)).toEpochMilli();
     long ancient = Math.min(old, context.now().minus(Duration.ofDays(30)).toEpochMilli());
     Multiset<String> newer = HashMultiset.create();

@@ -1,0 +1,12 @@
+package io.hdfslbm.demand;
+
+import io.hdfslbm.cluster.Nodes;
+
+/**
+ * Something that knows the load better than the opens do. Each kind improves what it can, and
+ * leaves the rest of the workload as it is.
+ */
+@FunctionalInterface
+public interface Evidence {
+  Workload refine(Workload soFar, Nodes nodes);
+}

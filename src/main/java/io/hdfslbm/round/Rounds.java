@@ -1,0 +1,31 @@
+package io.hdfslbm.round;
+
+import io.hdfslbm.cluster.HottestFiles;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.dispatch.HdfsNameservice;
+import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.journal.Journal;
+import io.hdfslbm.move.ManagedCluster;
+import io.hdfslbm.sampling.CounterSource;
+import io.hdfslbm.state.StateFolder;
+
+/** What plans, runs and measures the rounds of one nameservice, put together. Not thread-safe. */
+public record Rounds(
+    ManagedCluster cluster, ClusterSurvey survey, RoundRunner runner, RoundMeter meter) {
+  public static Rounds of(ManagedCluster cluster, LayoutSource layouts, CounterSource counters) {
+    ClusterSurvey survey = new ClusterSurvey(cluster, layouts, counters);
+    RoundMeter meter = new RoundMeter(cluster.journal(), counters, cluster.context());
+    return new Rounds(cluster, survey, new RoundRunner(cluster, survey, meter), meter);
+  }
+
+  public static Rounds on(NameNodeClient nameNode, CounterSource counters, RunContext context) {
+    return of(
+        new ManagedCluster(new HdfsNameservice(nameNode), new StateFolder(nameNode.fs()), context),
+        new NameNodeLayouts(nameNode, HottestFiles.mostBlocksInThisHeap(), context),
+        counters);
+  }
+
+  public Journal journal() {
+    return cluster.journal();
+  }
+}
