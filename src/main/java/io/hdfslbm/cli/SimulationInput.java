@@ -194,15 +194,13 @@ final class SimulationInput {
       cluster.ifPresent(
           real ->
               model =
-                  EarlierEvidence.of(
+                  EarlierEvidence.withPrices(
                       Workload.of(
                           real,
                           demand,
                           new CounterEvidence(counters, List.of(), invocation.context())),
                       real.nodes(),
-                      ReadCost.from(invocation.settings()),
-                      Integer.MAX_VALUE,
-                      0));
+                      ReadCost.from(invocation.settings())));
     }
     Trace trace = reads.build(mostObjects);
     return seed -> trace;

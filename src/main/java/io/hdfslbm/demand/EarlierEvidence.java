@@ -1,10 +1,8 @@
 package io.hdfslbm.demand;
 
-import com.google.common.collect.Comparators;
 import com.google.common.collect.Maps;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,14 +16,6 @@ import java.util.stream.LongStream;
 public final class EarlierEvidence implements Evidence {
   public static final EarlierEvidence NONE = new EarlierEvidence(DemandBasis.OPENS);
 
-  /** A file that is written anew under the same name has other groups, and no known price. */
-  private record Price(long lastGroup, int groups, OpenPrice price) {
-    static Price of(HdfsFile file, OpenPrice price) {
-      int groups = file.groups().size();
-      return new Price(groups == 0 ? 0 : file.groups().get(groups - 1).id(), groups, price);
-    }
-  }
-
   /** For each millisecond. */
   private record Rate(double reads, double bytes) {
     Rate plus(Rate other) {
@@ -33,7 +23,7 @@ public final class EarlierEvidence implements Evidence {
     }
   }
 
-  private final Map<String, Price> prices = new HashMap<>();
+  private final Map<String, OpenPrice> prices = new HashMap<>();
   private final Map<String, Rate> rates = new HashMap<>();
   private final DemandBasis basis;
 
@@ -41,20 +31,18 @@ public final class EarlierEvidence implements Evidence {
     this.basis = basis;
   }
 
-  /** Keeps the prices of the most read files, if they had at least so many opens. */
-  public static EarlierEvidence of(
-      Workload workload, Nodes nodes, ReadCost cost, int mostFiles, int leastOpens) {
-    EarlierEvidence evidence = new EarlierEvidence(workload.basis());
+  /** For the very same files. */
+  public static EarlierEvidence withPrices(Workload workload, Nodes nodes, ReadCost cost) {
+    EarlierEvidence evidence = of(workload, nodes, cost);
     workload.files().stream()
         .flatMap(file -> file.opens().stream())
-        .filter(opens -> opens.reads() >= leastOpens)
-        .collect(
-            Comparators.greatest(
-                Math.min(mostFiles, workload.files().size()),
-                Comparator.comparingDouble(FileDemand::reads)))
-        .forEach(
-            opens ->
-                evidence.prices.put(opens.file().path(), Price.of(opens.file(), opens.price())));
+        .forEach(opens -> evidence.prices.put(opens.file().path(), opens.price()));
+    return evidence;
+  }
+
+  /** Without prices, since a new file's first guess could not be weighed against fitted ones. */
+  public static EarlierEvidence of(Workload workload, Nodes nodes, ReadCost cost) {
+    EarlierEvidence evidence = new EarlierEvidence(workload.basis());
     double millis = (double) workload.window().length().toMillis();
     workload
         .background()
@@ -109,9 +97,7 @@ public final class EarlierEvidence implements Evidence {
   }
 
   public Optional<OpenPrice> priceOf(HdfsFile file) {
-    return Optional.ofNullable(prices.get(file.path()))
-        .filter(known -> known.equals(Price.of(file, known.price)))
-        .map(Price::price);
+    return Optional.ofNullable(prices.get(file.path()));
   }
 
   /** The steady load in bytes for each millisecond, seeks included, by the node's position. */

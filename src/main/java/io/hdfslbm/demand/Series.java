@@ -1,6 +1,7 @@
 package io.hdfslbm.demand;
 
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** Reads per slot, for the slots that have any. Immutable. Slot 0 is the first of the window. */
@@ -69,14 +70,17 @@ public final class Series {
   }
 
   Series outside(Span span) {
-    int[] kept =
-        IntStream.concat(
-                IntStream.range(0, countBefore(span.first())),
-                IntStream.range(countBefore(span.last() + 1), size()))
-            .toArray();
-    return new Series(
-        Arrays.stream(kept).map(i -> slots[i]).toArray(),
-        Arrays.stream(kept).mapToDouble(i -> reads[i]).toArray());
+    return where(slot -> !span.has(slot));
+  }
+
+  /** This very series if every slot is kept, so that blocks can go on sharing it. */
+  Series where(IntPredicate slotIsKept) {
+    int[] kept = IntStream.range(0, size()).filter(i -> slotIsKept.test(slots[i])).toArray();
+    return kept.length == size()
+        ? this
+        : new Series(
+            Arrays.stream(kept).map(i -> slots[i]).toArray(),
+            Arrays.stream(kept).mapToDouble(i -> reads[i]).toArray());
   }
 
   private int countBefore(int slot) {

@@ -26,13 +26,17 @@ public final class TraceEvidence implements Evidence {
   private static final Duration LEAD = Duration.ofMinutes(1);
 
   private final Cluster cluster;
+  private final Window window;
+  private final Whereabouts whereabouts;
   private final Map<Replica, Traffic> traffic;
   private final Map<Long, HdfsFile> filesByGroup = new HashMap<>();
 
   /** Each DataNode rotates its own log, so each covers another stretch. */
   private final Map<String, Span> spans = new HashMap<>();
 
-  public TraceEvidence(Cluster cluster, Demand demand) {
+  public TraceEvidence(Cluster cluster, Demand demand, List<Relocation> moves) {
+    window = demand.window();
+    whereabouts = new Whereabouts(moves);
     this.cluster = cluster;
     this.traffic = demand.traffic();
     cluster
@@ -129,12 +133,32 @@ public final class TraceEvidence implements Evidence {
       for (InternalBlock block : group.blocks()) {
         TracedBlock.Key key = TracedBlock.Key.of(group, block);
         Traffic own = served.getOrDefault(key, Traffic.NONE);
-        // Before a move, another node's log covered it.
-        Span span = spans.getOrDefault(block.node(), Span.NONE).with(Span.of(own.reads()));
-        blocks.put(key, new TracedBlock(own, opens.outside(span)));
+        blocks.put(key, new TracedBlock(own, untraced(opens, group, block, own)));
       }
     }
     return new TracedFile(estimate, opens.outside(all), blocks);
+  }
+
+  private Series untraced(Series opens, BlockGroup group, InternalBlock block, Traffic own) {
+    List<Whereabouts.Stay> stays = whereabouts.of(group.id(), block);
+    if (stays.isEmpty()) {
+      // Before a move that we do not know of, another node's log covered it.
+      return opens.outside(spanOf(block.node()).with(Span.of(own.reads())));
+    }
+    return opens.where(
+        slot -> {
+          long millis = window.start().toEpochMilli() + slot * window.slot().toMillis();
+          return stays.stream()
+              .noneMatch(
+                  stay ->
+                      millis >= stay.fromMillis()
+                          && millis < stay.toMillis()
+                          && spanOf(stay.node()).has(slot));
+        });
+  }
+
+  private Span spanOf(String node) {
+    return spans.getOrDefault(node, Span.NONE);
   }
 
   /** A DataNode's trace has the blocks of every nameservice. */

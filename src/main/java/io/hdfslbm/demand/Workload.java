@@ -61,11 +61,17 @@ public record Workload(
     exact = Map.copyOf(exact);
   }
 
-  /** Joins the opens to the layout, and refines that with the client trace, and then the rest. */
+  /** For a window in which no block is known to have moved. */
   public static Workload of(Cluster cluster, Demand demand, Evidence... more) {
+    return of(cluster, demand, List.of(), more);
+  }
+
+  /** Joins the opens to the layout, and refines that with the client trace, and then the rest. */
+  public static Workload of(
+      Cluster cluster, Demand demand, List<Relocation> moves, Evidence... more) {
     Workload workload = guess(cluster, demand);
     if (!demand.traffic().isEmpty()) {
-      workload = new TraceEvidence(cluster, demand).refine(workload, cluster.nodes());
+      workload = new TraceEvidence(cluster, demand, moves).refine(workload, cluster.nodes());
     }
     for (Evidence evidence : more) {
       workload = evidence.refine(workload, cluster.nodes());
@@ -112,9 +118,16 @@ public record Workload(
   /** The opens, and the reads in a client trace. */
   public long reads() {
     return files.stream().mapToLong(entry -> (long) entry.reads()).sum()
-        + (basis.fit() != null
-            ? 0
-            : background.values().stream().mapToLong(each -> (long) each.reads().total()).sum());
+        + exact.entrySet().stream()
+            .mapToLong(
+                node ->
+                    (long)
+                        background
+                            .getOrDefault(node.getKey(), Traffic.NONE)
+                            .reads()
+                            .where(node.getValue()::has)
+                            .total())
+            .sum();
   }
 
   public Summary summary() {

@@ -1,6 +1,7 @@
 package io.hdfslbm.plan;
 
 import io.hdfslbm.Units;
+import io.hdfslbm.demand.FileDemand;
 import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.Series;
 import io.hdfslbm.demand.Workload;
@@ -44,7 +45,10 @@ final class PaybackFilter implements GainFilter {
     blocks.forEachLoad((node, series, weight) -> reads[node] += series.total());
     double[] total = loads.total();
     // The files that were left out are many and cool, so they add evenly to all nodes.
-    double unseen = (double) latest.readsLeftOut() / (double) Math.max(1, latest.reads());
+    double seen =
+        latest.files().stream().mapToDouble(FileDemand::reads).sum()
+            + latest.background().values().stream().mapToDouble(each -> each.reads().total()).sum();
+    double unseen = (double) latest.readsLeftOut() / Math.max(1, seen);
     double speed = blocks.nodes().totalSpeed();
     warmSum = (WARM + (WARM - 1) * unseen) * Arrays.stream(total).sum() / speed;
     for (int node = 0; node < nodes; node++) {

@@ -83,14 +83,13 @@ record PlanVerdict(Proposal proposal) {
   static String basis(DemandBasis basis) {
     DemandBasis.Fit fit = basis.fit();
     if (fit != null) {
-      return Units.format(
-          "%s fitted to the counters of %s. The opens in the log explain %.0f%% of them, and %.0f%% of the load belongs to no known file.",
-          basis.source() == DemandBasis.Source.TRACE
-              ? "The load that the client trace does not cover is"
-              : "The load is",
-          Units.count(fit.nodes(), "DataNode"),
-          100 * fit.explained(),
-          100 * fit.fixedShare());
+      return basis.source() == DemandBasis.Source.TRACE
+          ? "The load comes from the DataNodes' client trace, and where that is missing, from the counters of "
+              + Units.count(fit.nodes(), "DataNode")
+              + "."
+          : Units.format(
+              "The load is fitted to the counters of %s. The opens in the log explain %.0f%% of them, and %.0f%% of the load belongs to no known file.",
+              Units.count(fit.nodes(), "DataNode"), 100 * fit.explained(), 100 * fit.fixedShare());
     }
     return basis.source() == DemandBasis.Source.TRACE
         ? "The load comes from the DataNodes' client trace."

@@ -87,7 +87,8 @@ final class NameNodeLayouts implements LayoutSource {
     }
     pass.addInAnyCase(more);
     if (!demand.traffic().isEmpty()) {
-      List<Long> unknown = new TraceEvidence(pass.cluster(cooling), demand).unknownGroups();
+      List<Long> unknown =
+          new TraceEvidence(pass.cluster(cooling), demand, List.of()).unknownGroups();
       pass.addInAnyCase(
           unknown.isEmpty()
               ? List.of()

@@ -57,7 +57,7 @@ public record PlanningInput(Cluster cluster, Workload workload, Planner planner)
   static PlanningInput of(
       Cluster cluster, Demand demand, CounterEvidence counted, Planner planner) {
     RunContext context = counted.context();
-    Workload workload = Workload.of(cluster, demand, counted);
+    Workload workload = Workload.of(cluster, demand, counted.moves(), counted);
     TraceEvidence.warnOfSilentNodes(workload, cluster.nodes(), context.progress());
     return new PlanningInput(
         cluster.on(

@@ -13,9 +13,6 @@ import java.util.List;
 
 /** Plans the daemon's quick rounds, from the latest reads and what the last regular round knew. */
 final class QuickPlanner {
-  /** A quick round looks at far fewer, and a price for every file would take much memory. */
-  private static final int PRICES_KEPT = 10 * HeatWatch.MOST_FILES;
-
   private final ClusterSurvey survey;
   private final ReadCost cost;
   private final HeatWatch watch = new HeatWatch();
@@ -28,13 +25,7 @@ final class QuickPlanner {
 
   /** Takes a regular round's input, with its moves made. */
   void learnFrom(PlanningInput regular) {
-    earlier =
-        EarlierEvidence.of(
-            regular.workload(),
-            regular.cluster().nodes(),
-            cost,
-            PRICES_KEPT,
-            HeatWatch.LEAST_READS);
+    earlier = EarlierEvidence.of(regular.workload(), regular.cluster().nodes(), cost);
   }
 
   /**

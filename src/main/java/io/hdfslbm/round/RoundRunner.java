@@ -62,9 +62,14 @@ public final class RoundRunner {
       LockedRound reviewed = meter.reviewLast(round, input);
       result = execute(reviewed, executor -> executor.execute(proposal));
     }
-    PlanningInput after = input.after(result);
+    PlanResult outcomes = result;
+    return new RoundResult(proposal, result, tryToPublish(() -> passOn(input.after(outcomes))));
+  }
+
+  /** Tells quick rounds and the placement policy what a regular round has learnt. */
+  private String passOn(PlanningInput after) throws IOException {
     quick.learnFrom(after);
-    return new RoundResult(proposal, result, tryToPublish(() -> survey.publish(after)));
+    return survey.publish(after);
   }
 
   /**

@@ -9,8 +9,10 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DFSUtil;
@@ -26,8 +28,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The DataNodes that the Balancer and the Mover leave out when they list a group's holders: those
- * that are out of service, and those that {@code -include} or {@code -exclude} rules out. Any of
- * them may hold a block of any group.
+ * that are out of service, and those that the Balancer's options rule out. Any of them may hold a
+ * block of any group. Thread-safe.
  */
 final class HiddenNodes {
   static final HiddenNodes NONE = new HiddenNodes(Collections.emptyList(), 0);
@@ -37,23 +39,32 @@ final class HiddenNodes {
   /** A dead node may come back with its blocks. After this long, they have been rebuilt. */
   private static final long REBUILT_MILLIS = TimeUnit.DAYS.toMillis(1);
 
+  /** These hide nodes by how full they are, yet leave them in the Balancer's topology. */
+  private static final Pattern SELECTIVE =
+      Pattern.compile("(?i)(^|\\s)-(exclude)?(source|target)\\s");
+
   /** More than any group has blocks. */
   private static final int MANY = 1000;
 
   /** Null if the NameNode would not say. */
-  private final @Nullable Collection<DatanodeInfo> nodes;
+  private final @Nullable Set<DatanodeInfo> nodes;
 
   private final int widestPolicy;
 
   HiddenNodes(@Nullable Collection<DatanodeInfo> nodes, int widestPolicy) {
-    this.nodes = nodes;
+    this.nodes = nodes == null ? null : new CopyOnWriteArraySet<>(nodes);
     this.widestPolicy = widestPolicy;
   }
 
-  /** Asks the NameNodes that the Balancer works for which of their nodes it does not show. */
+  /**
+   * Asks the NameNodes that the Balancer works for which of their nodes it does not show. A policy
+   * is not told the options, so it reads them from the command line.
+   */
   static HiddenNodes besides(NetworkTopology shown, Configuration conf) {
     Map<String, DatanodeInfo> hidden = new HashMap<>();
-    Set<Node> known = new HashSet<>(shown.getLeaves(NodeBase.ROOT));
+    boolean selective = SELECTIVE.matcher(System.getProperty("sun.java.command", "")).find();
+    Set<Node> known =
+        selective ? Collections.emptySet() : new HashSet<>(shown.getLeaves(NodeBase.ROOT));
     int widest = 0;
     try {
       for (URI nameservice : DFSUtil.getInternalNsRpcUris(conf)) {
@@ -79,12 +90,18 @@ final class HiddenNodes {
     }
     if (!hidden.isEmpty()) {
       LOG.warn(
-          "{} DataNodes are out of service, or left out by -include or -exclude. Their blocks"
-              + " cannot be seen, so their racks take few blocks from other racks. To limit the"
-              + " Balancer without this effect, use -source.",
+          "The blocks of up to {} DataNodes cannot be seen, because those are out of service or"
+              + " left out by an option. Their racks take few blocks from other racks.",
           hidden.size());
     }
     return new HiddenNodes(hidden.values(), widest);
+  }
+
+  /** A node that the caller has named is not hidden. */
+  void sawAll(Collection<DatanodeInfo> named) {
+    if (nodes != null) {
+      named.forEach(nodes::remove);
+    }
   }
 
   boolean isEmpty() {

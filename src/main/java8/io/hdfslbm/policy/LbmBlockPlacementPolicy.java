@@ -64,8 +64,10 @@ public final class LbmBlockPlacementPolicy extends BlockPlacementPolicyDefault
       Collection<DatanodeInfo> candidates, DatanodeInfo source, DatanodeInfo target) {
     List<DatanodeInfo> holders = new ArrayList<>(candidates);
     holders.remove(target);
+    HiddenNodes hidden = hiddenNodes();
+    hidden.sawAll(candidates);
     return super.isMovable(candidates, source, target)
-        && new RackGuard(holders, hiddenNodes()).allows(source, target)
+        && new RackGuard(holders, hidden).allows(source, target)
         && !isHot(holders, source, target);
   }
 

@@ -191,7 +191,7 @@ class BesideBalancerIT {
    * /r0, and would add one from /r1 on node 6, which has the only large disk.
    */
   @ParameterizedTest
-  @ValueSource(strings = {"maintenance", "-exclude", "-include"})
+  @ValueSource(strings = {"maintenance", "-exclude", "-include", "-source"})
   void aHolderThatItCannotSeeStillCounts(String hiddenBy) throws Exception {
     List<String> files = FILES.subList(0, 12);
     writeOnFirstFive(files);
@@ -201,18 +201,26 @@ class BesideBalancerIT {
     switch (hiddenBy) {
       case "-exclude" -> options.addAll(List.of(hiddenBy, addresses(3)));
       case "-include" -> options.addAll(List.of(hiddenBy, addresses(0, 1, 2, 4, 5, 6, 7, 8)));
+      case "-source" -> options.addAll(List.of(hiddenBy, addresses(1)));
       default -> hidden.setInMaintenance();
     }
     // Node 1 is too full, node 6 is too empty, and the others are between.
     for (int i = 0; i < 9; i++) {
       long used = cluster.descriptor(node(i).getDatanodeUuid()).getDfsUsed();
       cluster.setCapacity(
-          node(i).getDatanodeUuid(), i == 1 ? used : i == 6 ? 8 * MIB : i < 5 ? 4 * used : 1);
+          node(i).getDatanodeUuid(),
+          (i == 1 || (i == 3 && hiddenBy.equals("-source")))
+              ? used
+              : i == 6 ? 8 * MIB : i < 5 ? 4 * used : 1);
     }
 
+    // As in a Balancer that has a process of its own.
+    String command =
+        System.setProperty("sun.java.command", "Balancer " + String.join(" ", options));
     try {
       balance(LbmBlockPlacementPolicy.class, options.toArray(String[]::new));
     } finally {
+      System.setProperty("sun.java.command", command);
       hidden.stopMaintenance();
     }
     cluster.awaitUnharmed(before, files);

@@ -73,6 +73,7 @@ class EvidenceTest extends FakeRounds {
 
     Proposal proposal = rounds().survey().lookUp(demand).plan();
 
+    assertThat(proposal.workload().reads()).isEqualTo(4 * 600 + 1);
     assertThat(proposal.workload().basis().fit().nodes()).isEqualTo(8);
     assertThat(loads(proposal).get("dn02")).isCloseTo(16, within(0.5));
     assertThat(proposal.plan().moves())
@@ -89,6 +90,18 @@ class EvidenceTest extends FakeRounds {
 
     assertThat(loads(rounds().survey().lookUp(demand).plan()).get("dn02"))
         .isCloseTo(16, within(0.01));
+  }
+
+  @Test
+  void aBlockThatMovedToATracedNodeKeepsItsOpensFromBefore() throws IOException {
+    clock.set(start.plus(SLOT.multipliedBy(50)));
+    runner().apply(plan(1), false);
+    Demand demand =
+        traced(traced(opens(60, 0, 60), "dn02", 0, steady(10, 50, 60)), "dn02", 99, Series.of(1));
+
+    Proposal proposal = rounds().survey().lookUp(demand).plan();
+
+    assertThat(loads(proposal).get("dn02")).isCloseTo(2, within(0.01));
   }
 
   /** The opens are on dn00. Only dn07 is free of load that no open shows. */
