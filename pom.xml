@@ -193,6 +193,8 @@
         <version>${surefire.version}</version>
         <configuration>
           <argLine>${test.jvm.args}</argLine>
+          <!-- These start no cluster, so they can share the machine. -->
+          <forkCount>2</forkCount>
         </configuration>
       </plugin>
       <plugin>

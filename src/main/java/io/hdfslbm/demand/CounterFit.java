@@ -18,12 +18,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 
 /**
  * Scales the guess from the opens until it explains what the DataNodes counted. docs/algorithm.md
@@ -129,17 +126,12 @@ public final class CounterFit {
 
     double[] scaleByNode = new double[nodes.all().size()];
     double fixed = 0;
-    Map<String, Traffic> background = new TreeMap<>();
     for (int node = 0; node < scaleByNode.length; node++) {
       double modelled = counted.ofNode(model, node);
       double rest = counted.ofNode(counted.load, node) - modelled;
       scaleByNode[node] = rest < 0 ? 1 + rest / modelled : 1;
-      if (rest > 0) {
-        background.put(nodes.all().get(node).id(), fixedLoad(node, rest, model));
-        fixed += rest;
-      }
+      fixed += Math.max(0, rest);
     }
-    assumeOnSilentNodes(background);
     DemandBasis.Fit fit =
         new DemandBasis.Fit(
             counted.nodesCovered(),
@@ -153,7 +145,7 @@ public final class CounterFit {
                         .map(opens -> file.pricedAt(price(opens, scaleByNode)))
                         .orElse(file))
             .toList(),
-        background,
+        new UnexplainedLoad(counted, guess.window(), nodes, cost.seekBytes()).beyond(model),
         new DemandBasis(
             guess.exact().isEmpty() ? DemandBasis.Source.COUNTERS : guess.basis().source(), fit));
   }
@@ -262,59 +254,6 @@ public final class CounterFit {
       agreed += larger > 0 ? Math.min(larger, most) * smaller / larger : 0;
     }
     return all > 0 ? agreed / all : 0;
-  }
-
-  /**
-   * The rest is spread over the periods in which the counters exceed the model, and goes on evenly
-   * where they are missing.
-   */
-  private Traffic fixedLoad(int node, double rest, double[] model) {
-    int first = node * counted.periods;
-    double[] excess =
-        IntStream.range(first, first + counted.periods)
-            .mapToDouble(cell -> Math.max(0, counted.load[cell] - model[cell]))
-            .toArray();
-    double share = rest / Arrays.stream(excess).sum();
-    double inWholePeriod = rest / counted.ofNode(counted.covered, node);
-    // Long series would cost much, and say no more.
-    int step = 1 + guess.window().slots() / ReadHistory.MAX_SLOTS;
-    IntStream.Builder slots = IntStream.builder();
-    DoubleStream.Builder loads = DoubleStream.builder();
-    for (int period = 0; period < excess.length; period++) {
-      double load =
-          share * excess[period] + inWholePeriod * Math.max(0, 1 - counted.covered[first + period]);
-      int end = counted.firstSlotOf(period + 1);
-      int count = (end - counted.firstSlotOf(period) + step - 1) / step;
-      for (int slot = counted.firstSlotOf(period); slot < end && load > 0; slot += step) {
-        slots.add(slot);
-        loads.add(load / count);
-      }
-    }
-    Series load = new Series(slots.build().toArray(), loads.build().toArray());
-    double readsPerByte =
-        Math.max(1, counted.reads[node])
-            / (counted.ofNode(counted.load, node)
-                + (counted.reads[node] < 1 ? (double) cost.seekBytes() : 0));
-    return new Traffic(
-        Series.EMPTY.plus(readsPerByte, load),
-        Series.EMPTY.plus(1 - readsPerByte * (double) cost.seekBytes(), load));
-  }
-
-  /**
-   * The median node's fixed load. With none, a node that is too busy to answer would look the
-   * coolest.
-   */
-  private void assumeOnSilentNodes(Map<String, Traffic> background) {
-    Optional<Traffic> median =
-        background.values().stream()
-            .sorted(Comparator.comparingDouble(each -> -each.load(cost.seekBytes())))
-            .skip(counted.nodesCovered() / 2)
-            .findFirst();
-    for (int node = 0; median.isPresent() && node < nodes.all().size(); node++) {
-      if (counted.ofNode(counted.covered, node) == 0) {
-        background.put(nodes.all().get(node).id(), median.get());
-      }
-    }
   }
 
   /** The price stays with a block when it moves. */

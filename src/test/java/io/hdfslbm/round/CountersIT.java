@@ -26,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The DataNodes' real JMX pages, which answer from a cache for a second here. */
+@Tag("slow")
 @Tag("hadoop-behaviour")
 class CountersIT {
   private static final int BYTES = 100_000;
