@@ -28,7 +28,6 @@
     <google-java-format.version>1.28.0</google-java-format.version>
     <nullaway.version>0.13.2</nullaway.version>
     <skipTarball>false</skipTarball>
-    <jmh.version>1.37</jmh.version>
     <surefire.version>3.5.4</surefire.version>
     <test.jvm.args>-Xmx3g -XX:+UseSerialGC --add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm.args>
   </properties>
@@ -144,12 +143,6 @@
       <groupId>org.apache.hadoop</groupId>
       <artifactId>hadoop-minikdc</artifactId>
       <version>${hadoop.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.openjdk.jmh</groupId>
-      <artifactId>jmh-core</artifactId>
-      <version>${jmh.version}</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -478,29 +471,11 @@
       </build>
     </profile>
     <profile>
-      <!-- For scripts/benchmark: generates the JMH harness, and writes the test classpath. -->
+      <!-- For scripts/benchmark: builds apart, and writes the test classpath. -->
       <id>benchmark</id>
       <build>
         <directory>${project.basedir}/target/benchmark</directory>
         <plugins>
-          <plugin>
-            <artifactId>maven-compiler-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>default-testCompile</id>
-                <configuration>
-                  <proc combine.self="override"/>
-                  <annotationProcessorPaths>
-                    <path>
-                      <groupId>org.openjdk.jmh</groupId>
-                      <artifactId>jmh-generator-annprocess</artifactId>
-                      <version>${jmh.version}</version>
-                    </path>
-                  </annotationProcessorPaths>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
           <plugin>
             <artifactId>maven-dependency-plugin</artifactId>
             <executions>
