@@ -3,6 +3,10 @@
 groups:
   - name: hdfs-lbm
     rules:
+      - alert: HdfsLbmRoundHurt
+        expr: hdfs_lbm_verdict_hurt == 1 and hdfs_lbm_paused == 1
+        annotations:
+          summary: "A round hurt {{ $labels.nameservice }}, and moves are halted; hdfs-lbm status lists the files to reopen."
       - alert: HdfsLbmDown
         expr: up{job="hdfs-lbm"} == 0
         for: 15m

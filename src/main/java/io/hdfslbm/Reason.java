@@ -18,7 +18,10 @@ public enum Reason {
   UNSAFE_VERSION(ExitCode.CLUSTER_UNSAFE),
   RECONSTRUCTION(ExitCode.CLUSTER_UNSAFE),
   STALE_STORAGE(ExitCode.CLUSTER_UNSAFE),
+  RESTARTS(ExitCode.CLUSTER_UNSAFE),
   PAUSED(ExitCode.HELD_BACK),
+  /** A pause of our own, for a fault. */
+  HALTED(ExitCode.HELD_BACK),
   OUTSIDE_HOURS(ExitCode.HELD_BACK),
   LOGS_LOADING(ExitCode.HELD_BACK),
   STOPPING(ExitCode.HELD_BACK);
@@ -36,7 +39,14 @@ public enum Reason {
   /** Whether it is a state of the cluster, which may end at any moment. */
   public boolean isBrake() {
     return switch (this) {
-      case OTHER_MOVER, SAFE_MODE, UPGRADE, UNSAFE_VERSION, RECONSTRUCTION, STALE_STORAGE -> true;
+      case OTHER_MOVER,
+          SAFE_MODE,
+          UPGRADE,
+          UNSAFE_VERSION,
+          RECONSTRUCTION,
+          STALE_STORAGE,
+          RESTARTS ->
+          true;
       default -> false;
     };
   }
@@ -55,6 +65,7 @@ public enum Reason {
   public boolean stopsOnlyMoves() {
     return switch (this) {
       case PAUSED,
+          HALTED,
           OUTSIDE_HOURS,
           OTHER_MOVER,
           RECONSTRUCTION,

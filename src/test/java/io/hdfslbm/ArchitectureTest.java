@@ -45,7 +45,7 @@ class ArchitectureTest {
           Map.entry("plan", "cluster demand profile rule"),
           Map.entry("hdfs", "cluster"),
           Map.entry("state", "cluster hdfs"),
-          Map.entry("journal", "cluster plan rule state"),
+          Map.entry("journal", "cluster metrics plan rule state"),
           Map.entry("move", "cluster journal plan rule state"),
           Map.entry("dispatch", "cluster hdfs move rule state"),
           Map.entry(
@@ -54,14 +54,14 @@ class ArchitectureTest {
           Map.entry("status", "journal state"),
           Map.entry(
               "daemon",
-              "audit metrics demand dispatch hdfs journal move sampling plan round state status"),
+              "audit metrics cluster demand dispatch hdfs journal move sampling plan round state status"),
           Map.entry("simulate", "audit cluster demand plan rule"),
           Map.entry(
               "report", "audit metrics cluster demand journal plan rule simulate state status"),
-          Map.entry("web", "daemon hdfs journal plan report status"),
+          Map.entry("web", "daemon hdfs journal metrics plan report status"),
           Map.entry(
               "doctor",
-              "audit metrics cluster demand hdfs profile report sampling round rule state"),
+              "audit metrics cluster demand hdfs journal profile report sampling round rule state"),
           Map.entry("demo", "audit metrics hdfs journal sampling plan report round"),
           Map.entry(
               "cli",

@@ -6,6 +6,7 @@ import io.hdfslbm.Units;
 import io.hdfslbm.audit.parse.AuditEvent;
 import io.hdfslbm.audit.parse.LogClock;
 import io.hdfslbm.audit.parse.Timestamps;
+import io.hdfslbm.config.Advice;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
@@ -108,7 +109,8 @@ public final class AuditLogs {
           Units.format(
               "No reads in %s: none of its %s is an allowed cmd=open.",
               name, Units.count(lines.read(), "line")),
-          "If the log is new, read a file and try again. Otherwise check that \"open\" is not listed in dfs.namenode.audit.log.debug.cmdlist, and that this is the active NameNode's log. A DataNode's clienttrace has reads only at level DEBUG.");
+          "If the log is new, read a file and try again. Otherwise check that \"open\" is not listed in dfs.namenode.audit.log.debug.cmdlist, and that this is the active NameNode's log. A DataNode's clienttrace has reads only at level DEBUG. "
+              + Advice.IF_STREAMS_STAY_OPEN);
     }
     if (!noLogs.isEmpty()) {
       return LbmException.badInput(

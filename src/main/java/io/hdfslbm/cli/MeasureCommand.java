@@ -18,8 +18,10 @@ import io.hdfslbm.sampling.JmxSampler;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -33,6 +35,7 @@ import picocli.CommandLine.Option;
 final class MeasureCommand extends LbmCommand {
   private static final Duration LONGEST = Duration.ofDays(1);
   private static final int MOST_SWEEPS = 1000;
+  private static final Duration LONGEST_CACHE = Duration.ofMinutes(2);
 
   @Option(
       names = "--for",
@@ -59,17 +62,16 @@ final class MeasureCommand extends LbmCommand {
     if (out != null) {
       OutputFile.check(out, null);
     }
-    if (length.compareTo(invocation.context().periods().sampleGap()) < 0) {
-      invocation
-          .progress()
-          .warn(
-              "a DataNode refreshes its counters only every 10 seconds, so this may show no reads.");
-    }
     print(
         invocation.withNameNode(
             nameNode -> {
               NodeReport nodes = nameNode.nodes();
+              OptionalLong opensBefore = nameNode.http().opens();
+
               List<Sample> samples = sample(nodes, length, invocation);
+              OptionalLong opensAfter =
+                  opensBefore.isPresent() ? nameNode.http().opens() : opensBefore;
+              long opens = opensAfter.orElse(-1) - opensBefore.orElse(0);
               if (out != null) {
                 CountersCsv.write(out, samples);
                 invocation.progress().say("Saved the samples to " + out + ".");
@@ -79,7 +81,10 @@ final class MeasureCommand extends LbmCommand {
               return new ActivityReport(
                   Activity.of(served, invocation.settings().get(Settings.SEEK_COST)),
                   nodes.nodes().with(node -> node.with(node.state(), speeds.speedOf(node.id()))),
-                  length);
+                  served.length().compareTo(length.multipliedBy(3).dividedBy(2)) > 0
+                      ? Duration.ofSeconds(served.length().toSeconds())
+                      : length,
+                  opens < 0 ? OptionalLong.empty() : OptionalLong.of(opens));
             }));
   }
 
@@ -107,6 +112,19 @@ final class MeasureCommand extends LbmCommand {
       for (int gap = 0; gap < gaps; gap++) {
         context.sleep(length.dividedBy(gaps));
         Kerberos.renew();
+        samples.addAll(sampler.sweep(nodes.live()).samples());
+      }
+      // A page that is cached for longer than that would show no reads.
+      Instant deadline = context.now().plus(LONGEST_CACHE);
+      while (2 * Served.of(samples).byNode().size() < sweep.samples().size()) {
+        if (context.now().isAfter(deadline)) {
+          throw new LbmException(
+              Reason.UNREACHABLE,
+              "Cannot measure: most DataNodes gave no second, fresh sample.",
+              "Check that they answer, and that \"period\" in their hadoop-metrics2.properties is under two minutes.");
+        }
+        context.progress().tick(() -> "Waiting for the DataNodes to refresh their counters...");
+        context.sleep(context.periods().sampleGap());
         samples.addAll(sampler.sweep(nodes.live()).samples());
       }
     }

@@ -12,6 +12,7 @@ import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.report.BriefReport;
+import io.hdfslbm.report.VerdictLines;
 import io.hdfslbm.report.html.HtmlPage;
 import io.hdfslbm.round.Rounds;
 import java.io.IOException;
@@ -96,6 +97,12 @@ final class ReportCommand extends LbmCommand {
             ? Optional.of(journal.round(round))
             : Streams.findLast(last.stream().filter(each -> !each.entries().isEmpty()));
     HtmlPage page = new HtmlPage("journal of " + nameNode.uri().getAuthority());
+    List<RoundRecord> judged = round != null ? List.of(shown.orElseThrow()) : last;
+    VerdictLines.ofLast(judged.stream().map(RoundSummary::of).toList()).ifPresent(page::text);
+    List<String> reopen = VerdictLines.filesToReopen(judged);
+    if (!reopen.isEmpty()) {
+      page.table(List.of("files to reopen"), reopen.stream().map(List::<Object>of).toList());
+    }
     if (shown.isPresent()) {
       page.round(shown.get(), journal.planOf(shown.get().number()), nameNode.nodes().nodes());
     }

@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 
-@Command(name = "resume", description = "Let moves start again after \"pause\".")
+@Command(
+    name = "resume",
+    description =
+        "Let moves start again after \"pause\", or after hdfs-lbm has halted them itself.")
 final class ResumeCommand extends LbmCommand {
   @Override
   List<List<Setting<?>>> settingGroups() {

@@ -125,7 +125,7 @@ final class SimulationInput {
     int mostObjects =
         objects != null ? objects : cluster.isPresent() ? Integer.MAX_VALUE : PAPERS_OBJECTS;
     EcPolicy policy = checkOptions(mostObjects);
-    Counters counters = CounterSource.offline(invocation.settings()).read();
+    Counters counters = CounterSource.offline(invocation.context()).read();
     LongFunction<Trace> traces = traces(invocation, cluster, counters, mostObjects);
     return new Setups(
         seed -> {
@@ -198,6 +198,8 @@ final class SimulationInput {
                       Workload.of(
                           real,
                           demand,
+                          ReadCost.from(invocation.settings()),
+                          List.of(),
                           new CounterEvidence(counters, List.of(), invocation.context())),
                       real.nodes(),
                       ReadCost.from(invocation.settings())));

@@ -6,10 +6,12 @@ import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.report.Report;
 import io.hdfslbm.report.RoundReport;
 import io.hdfslbm.report.StatusReport;
+import io.hdfslbm.report.VerdictLines;
 import io.hdfslbm.round.Rounds;
 import io.hdfslbm.state.StateFolder;
 import io.hdfslbm.state.StateStore;
@@ -28,7 +30,7 @@ import picocli.CommandLine.Parameters;
     name = "status",
     description = {
       "Show the daemons, their log lag and next round, and the last rounds.",
-      "A round's real gain is modelled from the reads that followed it. Its measured figures come from the DataNodes' counters."
+      "A round's verdict comes from the DataNodes' counters. Its real gain is modelled from the reads that followed it."
     })
 final class StatusCommand extends LbmCommand {
   @Parameters(
@@ -94,11 +96,14 @@ final class StatusCommand extends LbmCommand {
     } catch (LbmException e) {
       obstacle = Optional.of(e.problem());
     }
+    // First, since a verdict may halt the moves.
+    List<RoundRecord> last = rounds.meter().lastRounds(DaemonStatus.ROUNDS);
     return new StatusReport(
         context.now(),
         state.pauseNotice(),
         obstacle,
         StatusBoard.read(state, context.progress()),
-        rounds.meter().lastRounds(DaemonStatus.ROUNDS).stream().map(RoundSummary::of).toList());
+        last.stream().map(RoundSummary::of).toList(),
+        VerdictLines.filesToReopen(last));
   }
 }

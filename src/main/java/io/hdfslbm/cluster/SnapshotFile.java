@@ -81,7 +81,8 @@ public final class SnapshotFile {
         move.text("from"),
         move.text("to"),
         move.flag("done", true),
-        move.time("until"));
+        move.time("until"),
+        move.flag("refreshed", false));
   }
 
   private static NodeInfo readNode(JsonObject node) {

@@ -32,7 +32,7 @@ public final class Settings {
           "exclude-user",
           "USERS",
           "",
-          "Ignore these users' reads, such as a backup job's.",
+          "Move no block for these users' reads, such as a backup job's. They count only as fixed load, and only where the counters show them.",
           Values::list);
   public static final Setting<ZoneId> LOG_TIME_ZONE =
       new Setting<>(
@@ -172,6 +172,13 @@ public final class Settings {
           "7d",
           "The longest that a reader may keep a file open. A move limits further moves of its file for this long, so that such a reader can still decode.");
 
+  public static final Setting<Optional<Duration>> CLIENTS_REFRESH =
+      new Setting<>(
+          "clients-refresh",
+          "TIME",
+          "",
+          "Your promise that programs which keep files open set dfs.client.refresh.read-block-locations.ms to at most this. Without it, the blocks that they read do not move.",
+          text -> text.isEmpty() ? Optional.empty() : Optional.of(Values.positiveDuration(text)));
   public static final Setting<Duration> MOVE_TIMEOUT =
       time("move-timeout", "10m", "How long a move may take until the NameNode confirms it.");
   public static final Setting<Integer> MOVES_PER_SOURCE =
@@ -320,7 +327,14 @@ public final class Settings {
       List.of(INCLUDE, INCLUDE_FILE, EXCLUDE, EXCLUDE_FILE, THRESHOLD);
   public static final List<Setting<?>> OF_CONNECTION = List.of(NAMENODE_TIMEOUT, KEYTAB, PRINCIPAL);
   public static final List<Setting<?>> OF_NAMENODE =
-      List.of(NAMENODE_TIMEOUT, NAMENODE_RATE, COOL_DOWN, MAX_STREAM_AGE, KEYTAB, PRINCIPAL);
+      List.of(
+          NAMENODE_TIMEOUT,
+          NAMENODE_RATE,
+          COOL_DOWN,
+          MAX_STREAM_AGE,
+          CLIENTS_REFRESH,
+          KEYTAB,
+          PRINCIPAL);
   public static final List<Setting<?>> OF_MOVER =
       List.of(
           MOVE_TIMEOUT,

@@ -48,6 +48,7 @@ record DemandCheckpoint(
                 "blocks",
                 demand.traffic().entrySet(),
                 block -> toJson(block.getKey(), block.getValue()))
+            .putEach("filesOfOthers", demand.ofOthers(), DemandCheckpoint::toJson)
             .putEach("files", demand.files(), DemandCheckpoint::toJson));
   }
 
@@ -69,7 +70,10 @@ record DemandCheckpoint(
                             new BlockRead.Replica(
                                 block.text("pool"), block.id("id"), block.text("node")),
                         block ->
-                            new Traffic(readSeries(block, "reads"), readSeries(block, "bytes"))))));
+                            new Traffic(readSeries(block, "reads"), readSeries(block, "bytes")))),
+            root.optionalObjects("filesOfOthers").stream()
+                .map(DemandCheckpoint::readFile)
+                .toList()));
   }
 
   private static Bookmark readBookmark(JsonObject log) {

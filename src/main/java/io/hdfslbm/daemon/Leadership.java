@@ -21,6 +21,7 @@ final class Leadership implements Closeable {
   private final RunContext context;
   private StateStore.@Nullable Lease lock;
   private String reason = "";
+  private Optional<LbmException> fault = Optional.empty();
   private Instant standBackUntil = Instant.MIN;
 
   Leadership(StateStore state, RunContext context) {
@@ -30,12 +31,14 @@ final class Leadership implements Closeable {
 
   /** Looks at the pause switch and the lock, and acts on them. */
   Role update() throws IOException {
+    fault = Optional.empty();
     if (context.get(Settings.DRY_RUN)) {
       return is(Role.DRY_RUN, "It plans rounds, and changes nothing.");
     }
     Optional<PauseNotice> pause = state.pauseNotice();
     if (pause.isPresent()) {
       close();
+      fault = pause.filter(notice -> notice.fault().isPresent()).map(PauseNotice::asHold);
       return is(Role.PAUSED, pause.get().asHold().problem());
     }
     if (context.now().isBefore(standBackUntil)) {
@@ -74,6 +77,11 @@ final class Leadership implements Closeable {
   /** A sentence on the last role. */
   String reason() {
     return reason;
+  }
+
+  /** Why moves are halted, if the last role was paused for that. */
+  Optional<LbmException> fault() {
+    return fault;
   }
 
   /** Empty unless the last role was active. */

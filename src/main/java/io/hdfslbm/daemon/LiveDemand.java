@@ -10,6 +10,7 @@ import io.hdfslbm.audit.LogFinder;
 import io.hdfslbm.audit.LogState;
 import io.hdfslbm.audit.follow.LogFollower;
 import io.hdfslbm.audit.parse.LogClock;
+import io.hdfslbm.config.Advice;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
@@ -76,14 +77,18 @@ final class LiveDemand implements DemandFeed {
     history = ReadHistory.ofWindow(settings);
     basis =
         Stream.of(
-                Settings.SLOT,
-                Settings.WINDOW,
-                Settings.LOG_TIME_ZONE,
-                Settings.LOG_DATE_ORDER,
-                Settings.INCLUDE_USER,
-                Settings.EXCLUDE_USER)
-            .map(setting -> setting.name() + "=" + settings.get(setting))
-            .collect(Collectors.joining(" ", "", " audit-log=" + new TreeSet<>(patterns)));
+                    Settings.SLOT,
+                    Settings.WINDOW,
+                    Settings.LOG_TIME_ZONE,
+                    Settings.LOG_DATE_ORDER,
+                    Settings.INCLUDE_USER,
+                    Settings.EXCLUDE_USER)
+                .map(setting -> setting.name() + "=" + settings.get(setting))
+                .collect(Collectors.joining(" ", "", " audit-log=" + new TreeSet<>(patterns)))
+            + settings
+                .get(Settings.CLIENTS_REFRESH)
+                .map(time -> " clients-refresh=" + time)
+                .orElse("");
   }
 
   /** Takes up the checkpoint, if there is a fitting one. Call before the first {@link #poll}. */
@@ -182,7 +187,8 @@ final class LiveDemand implements DemandFeed {
       throw LogState.unknown(
           "the audit log has no read that counts in the last "
               + Units.duration(settings.get(Settings.WINDOW)),
-          "Unless the cluster is idle, check that the active NameNode's log is followed, and that \"open\" is not in dfs.namenode.audit.log.debug.cmdlist.");
+          "Unless the cluster is idle, check that the active NameNode's log is followed, and that \"open\" is not in dfs.namenode.audit.log.debug.cmdlist. "
+              + Advice.IF_STREAMS_STAY_OPEN);
     }
     return demand;
   }

@@ -1,12 +1,16 @@
 package io.hdfslbm.daemon;
 
+import com.google.common.collect.Streams;
 import io.hdfslbm.LbmException;
+import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.PlanResult;
+import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.move.Nameservice;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.Proposal;
@@ -38,7 +42,9 @@ final class RoundLoop {
   private final Runnable afterProfile;
   private final RoundTimer timer;
   private final DryRunHistory dryRuns;
+  private final JournalWatch journal;
   private Role lastRole = Role.STARTING;
+  private Instant lastJudged = Instant.EPOCH;
   private boolean braked;
 
   /** After failed moves, quick rounds wait until a regular one has gone well. */
@@ -60,6 +66,7 @@ final class RoundLoop {
     this.afterProfile = afterProfile;
     context = rounds.cluster().context();
     timer = new RoundTimer(context.settings(), context.clock());
+    journal = new JournalWatch(rounds.cluster());
     dryRuns = new DryRunHistory(DaemonStatus.ROUNDS, context);
   }
 
@@ -68,12 +75,45 @@ final class RoundLoop {
    * long there is nothing to do.
    */
   Duration step() throws IOException {
-    Role role = leadership.update();
-    tracker.connectedAs(role, leadership.reason());
+    Role role = updateRole();
+    if (role == Role.ACTIVE && !timer.roundIsDue() && judgeIfDue()) {
+      role = updateRole();
+    }
     runWhatIsDue(role);
     return role.runsRounds()
         ? Duration.between(context.now(), timer.nextRound())
         : ChronoUnit.FOREVER.getDuration();
+  }
+
+  private Role updateRole() throws IOException {
+    Role role = leadership.update();
+    // Afterwards, so that a journal which vanishes later takes this lock with it.
+    if (role != Role.DRY_RUN && journal.haltIfLost()) {
+      role = leadership.update();
+    }
+    tracker.connectedAs(role, leadership.reason());
+    if (role == Role.PAUSED) {
+      leadership.fault().ifPresentOrElse(tracker::heldBack, tracker::unhindered);
+      if (lastRole != Role.PAUSED) {
+        showJournal();
+      }
+    }
+    return role;
+  }
+
+  /** Tries less and less often for the verdict on the last moves. Returns whether it tried. */
+  private boolean judgeIfDue() throws IOException {
+    Optional<RoundSummary> last =
+        Streams.findLast(tracker.status().rounds().stream().filter(RoundSummary::hasMoved))
+            .filter(rounds.meter()::awaitsVerdict);
+    Instant now = context.now();
+    if (last.isEmpty()
+        || lastJudged.plus(Duration.between(last.get().start(), now).dividedBy(5)).isAfter(now)) {
+      return false;
+    }
+    lastJudged = now;
+    tracker.rounds(rounds.meter().lastRounds(DaemonStatus.ROUNDS, Optional.of(demand::current)));
+    return true;
   }
 
   private void runWhatIsDue(Role role) throws IOException {
@@ -98,6 +138,7 @@ final class RoundLoop {
     }
     if (round || profile) {
       showJournal();
+      journal.haltIfLost();
     }
   }
 
@@ -107,7 +148,7 @@ final class RoundLoop {
   private boolean brakeHasLifted() throws IOException {
     try {
       if (braked) {
-        rounds.runner().checkMayRun();
+        rounds.runner().checkMayRun(Trigger.DAEMON);
       }
       return braked;
     } catch (LbmException held) {
@@ -160,7 +201,9 @@ final class RoundLoop {
       PlanResult outcomes =
           latest.isEmpty()
               ? PlanResult.NONE
-              : rounds.runner().runQuick(latest.get(), leadership.lock().orElseThrow());
+              : rounds
+                  .runner()
+                  .runQuick(latest.get(), demand::current, leadership.lock().orElseThrow());
       if (outcomes.round().isPresent()) {
         tell("Quick round", outcomes, "");
         tracker.ran(outcomes);
@@ -174,6 +217,9 @@ final class RoundLoop {
       if (held.reason().needsAdmin()) {
         tracker.heldBack(held);
         movesFailed = true;
+      } else if (held.reason() == Reason.RESTARTS) {
+        tracker.heldBack(held);
+        braked = true;
       }
       return false;
     }

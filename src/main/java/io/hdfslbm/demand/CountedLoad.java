@@ -5,6 +5,7 @@ import com.google.common.collect.Multimaps;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.metrics.Interval;
 import io.hdfslbm.metrics.Served;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -19,6 +20,9 @@ final class CountedLoad {
   /** A DataNode's totals can be this old. */
   private static final long LEAST_PERIOD_MILLIS = 10_000;
 
+  /** By chance, a node may go without fewer reads than this. */
+  private static final int LEAST_MISSED_READS = 20;
+
   final int periods;
 
   /** In bytes, seeks included. */
@@ -30,6 +34,7 @@ final class CountedLoad {
   /** For each node. */
   final double[] reads;
 
+  private final double ofOneRead;
   private final Window window;
   private final ListMultimap<String, Interval> intervalsByNode;
 
@@ -68,6 +73,7 @@ final class CountedLoad {
         reads[node] += each.reads() * overlap / (double) each.millis();
       }
     }
+    ofOneRead = Arrays.stream(load).sum() / Math.max(1, Arrays.stream(reads).sum());
   }
 
   int firstSlotOf(int period) {
@@ -110,6 +116,41 @@ final class CountedLoad {
 
   double ofNode(double[] cells, int node) {
     return Arrays.stream(cells, node * periods, (node + 1) * periods).sum();
+  }
+
+  double ofOneRead() {
+    return ofOneRead;
+  }
+
+  boolean covers(String node) {
+    return intervalsByNode.containsKey(node);
+  }
+
+  /**
+   * The nodes that counted nothing at times when the model, as the other nodes bear it out, has
+   * them serve many reads.
+   */
+  List<String> frozen(double[] model, Nodes nodes) {
+    double[] ofAll = new double[periods];
+    IntStream.range(0, load.length).forEach(cell -> ofAll[cell % periods] += load[cell]);
+
+    int counting = nodesCovered();
+    List<String> frozen = new ArrayList<>();
+    for (int node = 0; node < reads.length; node++) {
+      double missed = 0;
+      double usual = 0;
+      for (int period = 0, cell = node * periods; period < periods; period++, cell++) {
+        if (covered[cell] > 0 && load[cell] == 0) {
+          missed += model[cell];
+          usual += ofAll[period] / counting;
+        }
+      }
+      // A fit leaves a little of its first guess on every block.
+      if (usual > 0 && missed >= LEAST_MISSED_READS * ofOneRead() && missed >= usual / 4) {
+        frozen.add(nodes.all().get(node).id());
+      }
+    }
+    return frozen;
   }
 
   int nodesCovered() {

@@ -2,12 +2,15 @@ package io.hdfslbm.demand;
 
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
+import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.metrics.CounterCheck;
 import io.hdfslbm.metrics.Counters;
 import io.hdfslbm.metrics.CountersCsv;
 import io.hdfslbm.metrics.Interval;
@@ -18,6 +21,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Fits the estimate to the DataNodes' counters, wherever the load is not known exactly.
@@ -37,7 +41,8 @@ public record CounterEvidence(Counters counters, List<Relocation> moves, RunCont
   /** Throws {@link LbmException} if the admin gave a file that does not go with the rest. */
   @Override
   public Workload refine(Workload soFar, Nodes nodes) {
-    Served all = Served.of(counters.samples());
+    CounterCheck check = CounterCheck.of(counters.samples());
+    Served all = check.served();
     Window window = soFar.window();
     if (soFar.exact().isEmpty()) {
       counters.file().ifPresent(file -> checkFits(file, all, nodes, window));
@@ -55,13 +60,52 @@ public record CounterEvidence(Counters counters, List<Relocation> moves, RunCont
               Span exact = soFar.exact().getOrDefault(node, Span.NONE);
               sinceLastMove(own, latestFirst.get(node), window).stream()
                   .filter(each -> !exact.has(window.slotAt(each.middle())))
-                  .forEach(each -> usable.add(withoutCopies(each, latestFirst.get(node))));
+                  .forEach(usable::add);
             });
-    Served served = new Served(usable);
-    return counters.file().isPresent() || isEnough(served, window)
-        ? CounterFit.of(soFar, served, nodes, ReadCost.from(context.settings()), moves)
+    Served served = new Served(usable).without(Relocation.copiesOf(moves));
+    if (counters.file().isEmpty() && !isEnough(served, window)) {
+      return soFar;
+    }
+    Workload fitted =
+        CounterFit.of(soFar, served, nodes, ReadCost.from(context.settings()), moves)
             .orElse(soFar)
-        : soFar;
+            .with(Cautions.ofNodes(Maps.toMap(check.erratic(), node -> "fall again and again")));
+    warn(check, fitted, nodes);
+    return fitted;
+  }
+
+  private void warn(CounterCheck check, Workload fitted, Nodes nodes) {
+    List<CounterCheck.Doubt> doubts =
+        check.doubts().stream()
+            .filter(doubt -> !doubt.time().isBefore(fitted.window().start()))
+            .toList();
+    if (!doubts.isEmpty()) {
+      context
+          .progress()
+          .warn(
+              Units.format(
+                  "left out %s of the counters for being out of line with the others. The first is of %s at %s.",
+                  Units.count(doubts.size(), "sample"),
+                  nodes.nameOf(doubts.get(0).node()),
+                  Units.time(doubts.get(0).time())));
+    }
+    Map<String, String> doubtful = fitted.cautions().doubtfulNodes();
+    doubtful.entrySet().stream()
+        .findFirst()
+        .ifPresent(
+            first ->
+                context
+                    .progress()
+                    .warn(
+                        Units.format(
+                            "the counters of %s %s, so no block moves to or from it%s.",
+                            nodes.nameOf(first.getKey()),
+                            first.getValue(),
+                            doubtful.size() == 1
+                                ? ""
+                                : ", nor to or from "
+                                    + Units.count(
+                                        doubtful.size() - 1, "other doubtful DataNode"))));
   }
 
   /**
@@ -78,20 +122,6 @@ public record CounterEvidence(Counters counters, List<Relocation> moves, RunCont
       }
     }
     return own;
-  }
-
-  /** A source counts the bytes of a copy as read. */
-  private static Interval withoutCopies(Interval interval, List<Relocation> moves) {
-    long copied =
-        moves.stream()
-            .filter(
-                move ->
-                    move.from().equals(interval.node())
-                        && move.millis() >= interval.startMillis()
-                        && move.millis() < interval.endMillis())
-            .mapToLong(Relocation::bytes)
-            .sum();
-    return copied == 0 ? interval : interval.withoutCopy(copied);
   }
 
   private boolean isEnough(Served served, Window window) {

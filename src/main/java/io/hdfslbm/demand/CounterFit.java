@@ -2,7 +2,10 @@ package io.hdfslbm.demand;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.cluster.InternalBlock;
@@ -104,9 +107,22 @@ public final class CounterFit {
   public static Optional<Workload> of(
       Workload guess, Served served, Nodes nodes, ReadCost cost, List<Relocation> moves) {
     CountedLoad counted = new CountedLoad(served, guess.window(), nodes, cost.seekBytes());
-    return counted.nodesCovered() == 0
-        ? Optional.empty()
-        : Optional.of(new CounterFit(guess, nodes, cost, counted, moves).fit());
+    if (counted.nodesCovered() == 0) {
+      return Optional.empty();
+    }
+    Workload fitted = new CounterFit(guess, nodes, cost, counted, moves).fit();
+    Set<String> frozen =
+        Sets.difference(
+            fitted.cautions().doubtfulNodes().keySet(), guess.cautions().doubtfulNodes().keySet());
+    return frozen.isEmpty()
+        ? Optional.of(fitted)
+        : of(
+            guess.with(fitted.cautions()),
+            new Served(
+                served.intervals().stream().filter(each -> !frozen.contains(each.node())).toList()),
+            nodes,
+            cost,
+            moves);
   }
 
   private Workload fit() {
@@ -135,19 +151,34 @@ public final class CounterFit {
     DemandBasis.Fit fit =
         new DemandBasis.Fit(
             counted.nodesCovered(),
+            (int)
+                nodes.all().stream()
+                    .filter(
+                        node ->
+                            !node.isDead()
+                                && !counted.covers(node.id())
+                                && !guess.exact().containsKey(node.id()))
+                    .count(),
             withTrace(explained, Arrays.stream(model).sum()),
             fixed / Math.max(1, Arrays.stream(counted.load).sum()));
-    return guess.refined(
-        guess.files().stream()
-            .map(
-                file ->
-                    file.opens()
-                        .map(opens -> file.pricedAt(price(opens, scaleByNode)))
-                        .orElse(file))
-            .toList(),
-        new UnexplainedLoad(counted, guess.window(), nodes, cost.seekBytes()).beyond(model),
-        new DemandBasis(
-            guess.exact().isEmpty() ? DemandBasis.Source.COUNTERS : guess.basis().source(), fit));
+    return guess
+        .refined(
+            guess.files().stream()
+                .map(
+                    file ->
+                        file.opens()
+                            .map(opens -> file.pricedAt(price(opens, scaleByNode)))
+                            .orElse(file))
+                .toList(),
+            new UnexplainedLoad(counted, guess.window(), nodes, cost.seekBytes()).beyond(model),
+            new DemandBasis(
+                guess.exact().isEmpty() ? DemandBasis.Source.COUNTERS : guess.basis().source(),
+                fit))
+        .with(
+            Cautions.ofNodes(
+                Maps.toMap(
+                    counted.frozen(model, nodes),
+                    node -> "stand still while the log shows reads of its blocks")));
   }
 
   /** The load that a trace shows on known blocks is wholly explained. */
@@ -250,6 +281,9 @@ public final class CounterFit {
     for (int node = 0; node < nodes.all().size(); node++) {
       double larger = Math.max(counted.ofNode(counted.load, node), counted.ofNode(model, node));
       double smaller = Math.min(counted.ofNode(counted.load, node), counted.ofNode(model, node));
+      // Few reads differ by chance.
+      smaller =
+          Math.min(larger, smaller + (smaller > 0 ? Math.sqrt(larger * counted.ofOneRead()) : 0));
       all += Math.min(larger, most);
       agreed += larger > 0 ? Math.min(larger, most) * smaller / larger : 0;
     }

@@ -31,10 +31,11 @@ public record DemandBasis(Source source, @Nullable Fit fit) {
    * How well the opens explain the counters.
    *
    * @param nodes those that had counters in the window
+   * @param silentNodes the live ones that had neither counters nor a trace
    * @param explained how nearly the opens account for each node's counted load, from 0 to 1
    * @param fixedShare the share of all load that belongs to no file, and so cannot move
    */
-  public record Fit(int nodes, double explained, double fixedShare) {}
+  public record Fit(int nodes, int silentNodes, double explained, double fixedShare) {}
 
   /**
    * How far {@code auto} relies on the model, from 0 to 1. The worse the fit, the less is known of

@@ -1,6 +1,7 @@
 package io.hdfslbm.demand;
 
 import com.google.common.collect.Maps;
+import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
 import java.util.HashMap;
@@ -14,7 +15,7 @@ import java.util.stream.LongStream;
  * file's opens, and the load on each node that no open shows, which is taken to be steady.
  */
 public final class EarlierEvidence implements Evidence {
-  public static final EarlierEvidence NONE = new EarlierEvidence(DemandBasis.OPENS);
+  public static final EarlierEvidence NONE = new EarlierEvidence(DemandBasis.OPENS, Cautions.NONE);
 
   /** For each millisecond. */
   private record Rate(double reads, double bytes) {
@@ -26,8 +27,10 @@ public final class EarlierEvidence implements Evidence {
   private final Map<String, OpenPrice> prices = new HashMap<>();
   private final Map<String, Rate> rates = new HashMap<>();
   private final DemandBasis basis;
+  private final Cautions cautions;
 
-  private EarlierEvidence(DemandBasis basis) {
+  private EarlierEvidence(DemandBasis basis, Cautions cautions) {
+    this.cautions = cautions;
     this.basis = basis;
   }
 
@@ -42,7 +45,7 @@ public final class EarlierEvidence implements Evidence {
 
   /** Without prices, since a new file's first guess could not be weighed against fitted ones. */
   public static EarlierEvidence of(Workload workload, Nodes nodes, ReadCost cost) {
-    EarlierEvidence evidence = new EarlierEvidence(workload.basis());
+    EarlierEvidence evidence = new EarlierEvidence(workload.basis(), workload.cautions());
     double millis = (double) workload.window().length().toMillis();
     workload
         .background()
@@ -84,16 +87,23 @@ public final class EarlierEvidence implements Evidence {
             ? Series.EMPTY
             : Series.of(
                 LongStream.generate(window.slot()::toMillis).limit(window.slots()).toArray());
-    return soFar.refined(
-        soFar.files().stream()
-            .map(file -> priceOf(file.file()).map(file::pricedAt).orElse(file))
-            .toList(),
-        Maps.transformValues(
-            rates,
-            rate ->
-                new Traffic(
-                    Series.EMPTY.plus(rate.reads, slots), Series.EMPTY.plus(rate.bytes, slots))),
-        basis);
+    return soFar
+        .refined(
+            soFar.files().stream()
+                .map(file -> priceOf(file.file()).map(file::pricedAt).orElse(file))
+                .toList(),
+            Maps.transformValues(
+                rates,
+                rate ->
+                    new Traffic(
+                        Series.EMPTY.plus(rate.reads, slots),
+                        Series.EMPTY.plus(rate.bytes, slots))),
+            basis)
+        .with(cautions);
+  }
+
+  public Cautions cautions() {
+    return cautions;
   }
 
   public Optional<OpenPrice> priceOf(HdfsFile file) {

@@ -26,6 +26,9 @@ public interface FileDemand {
    */
   List<BlockLoad> loadsOn(int group, Nodes nodes, ReadCost cost);
 
+  /** The slots in which it was opened or read, and how often. */
+  Series activity();
+
   /** The part from this slot on, which becomes slot 0. */
   FileDemand from(int firstSlot);
 
@@ -55,6 +58,11 @@ public interface FileDemand {
               cost.spread(price.of(file, group, cost), file.groups().get(group), nodes))
           .mapToObj(bytes -> new BlockLoad(series, series.size() == 0 ? 0 : bytes))
           .toList();
+    }
+
+    @Override
+    public Series activity() {
+      return series;
     }
 
     @Override

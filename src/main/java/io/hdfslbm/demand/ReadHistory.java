@@ -15,6 +15,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Listens to audit events and keeps the reads of the last window. Older reads are dropped on the
@@ -30,6 +31,14 @@ public final class ReadHistory implements Consumer<AuditEvent> {
   private final UserFilter users;
   private final String profilePath;
   private final ReadFiles files = new ReadFiles();
+
+  /** The reads that the user filters leave out. The DataNodes count them all the same. */
+  private final ReadFiles ofOthers = new ReadFiles();
+
+  /** Without user filters, only the first. */
+  private final List<ReadFiles> both;
+
+  private final @Nullable RefreshOpens refreshes;
   private final BlockHistory blocks;
   private final boolean traced;
 
@@ -53,6 +62,12 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     this.blocks = new BlockHistory(maxFiles);
     this.traced = !settings.get(Settings.CLIENT_TRACE).isEmpty();
     this.users = UserFilter.from(settings);
+    this.refreshes =
+        settings
+            .get(Settings.CLIENTS_REFRESH)
+            .map(time -> new RefreshOpens(time, 1 + maxFiles / 4))
+            .orElse(null);
+    this.both = users.isSet() ? List.of(files, ofOthers) : List.of(files);
     this.profilePath = settings.get(Settings.PROFILE_PATH);
   }
 
@@ -94,6 +109,7 @@ public final class ReadHistory implements Consumer<AuditEvent> {
       slotAfterGap = eventSlot;
     }
     files.advanceTo(event.epochMillis());
+    ofOthers.advanceTo(event.epochMillis());
     oldestSlot = Math.min(oldestSlot, eventSlot);
     newestSlot = Math.max(newestSlot, eventSlot);
     if (newestSlot >= nextSweepSlot) {
@@ -105,12 +121,18 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     }
     switch (event.kind()) {
       case OPEN, WEB_OPEN, PERMITTED_READ -> read(event, eventSlot);
-      case CREATE, DELETE -> files.delete(HdfsPaths.normalize(event.path()), event.epochMillis());
+      case CREATE, DELETE ->
+          both.forEach(each -> each.delete(HdfsPaths.normalize(event.path()), event.epochMillis()));
       case RENAME ->
-          files.rename(HdfsPaths.normalize(event.path()), HdfsPaths.normalize(event.destination()));
+          both.forEach(
+              each ->
+                  each.rename(
+                      HdfsPaths.normalize(event.path()), HdfsPaths.normalize(event.destination())));
       case RENAME_OVER ->
-          files.renameOver(
-              HdfsPaths.normalize(event.path()), HdfsPaths.normalize(event.destination()));
+          both.forEach(
+              each ->
+                  each.renameOver(
+                      HdfsPaths.normalize(event.path()), HdfsPaths.normalize(event.destination())));
       case BLOCK_READ -> {
         BlockRead read = requireNonNull(event.blockRead());
         if (traced) {
@@ -128,6 +150,7 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     oldestSlot = first;
     newestSlot = first + demand.window().slots() - 1;
     demand.files().forEach(file -> files.restore(file, first, slotMillis));
+    demand.ofOthers().forEach(file -> ofOthers.restore(file, first, slotMillis));
     blocks.restore(demand.traffic(), first);
     leftOut.add(newestSlot / slotsInOneLeftOut(), demand.readsLeftOut());
   }
@@ -141,7 +164,12 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     dropBefore(first);
     Window window =
         new Window(Instant.ofEpochMilli(first * slotMillis), slot, (int) (newestSlot - first + 1));
-    return new Demand(window, files.from(first, false), leftOut.total(), blocks.from(first));
+    return new Demand(
+        window,
+        files.from(first, false),
+        leftOut.total(),
+        blocks.from(first),
+        ofOthers.from(first, false));
   }
 
   /**
@@ -155,7 +183,11 @@ public final class ReadHistory implements Consumer<AuditEvent> {
         new Window(Instant.ofEpochMilli(first * slotMillis), slot, slots),
         read.stream().limit(mostFiles).sorted(Comparator.comparing(FileReads::path)).toList(),
         read.stream().skip(mostFiles).mapToLong(file -> (long) file.series().total()).sum(),
-        blocks.from(first));
+        blocks.from(first),
+        ofOthers.latest(first, first * slotMillis).stream()
+            .limit(mostFiles)
+            .sorted(Comparator.comparing(FileReads::path))
+            .toList());
   }
 
   /** The files whose reads ended when they were renamed. Call after {@link #lastWindow}. */
@@ -219,21 +251,27 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     anyOpen = true;
     userUnknown |= event.user().isEmpty();
     // Reads of the profile and the journal are our own doing.
-    if (users.counts(event.user())
-        && !profilePath.equals(event.path())
-        && !HdfsPaths.isAtOrUnder(event.path(), HdfsPaths.STATE)) {
-      countedReads += event.count();
-      if (eventSlot >= firstSlot()) {
-        files.read(HdfsPaths.normalize(event.path()), eventSlot, event);
-        if (files.size() > maxFiles) {
-          files.keepHeavyHitters(reads -> leftOut.addAll(reads, slotsInOneLeftOut()));
-        }
-      }
+    if (profilePath.equals(event.path())
+        || HdfsPaths.isAtOrUnder(event.path(), HdfsPaths.STATE)
+        || (refreshes != null && refreshes.isRefresh(event))) {
+      return;
+    }
+    boolean chosen = users.counts(event.user());
+    countedReads += chosen ? event.count() : 0;
+    if (eventSlot < firstSlot()) {
+      return;
+    }
+    (chosen ? files : ofOthers).read(HdfsPaths.normalize(event.path()), eventSlot, event);
+    if (files.size() > maxFiles) {
+      files.keepHeavyHitters(reads -> leftOut.addAll(reads, slotsInOneLeftOut()));
+    }
+    if (ofOthers.size() > 2 + maxFiles / 4) {
+      ofOthers.keepHeavyHitters(reads -> {});
     }
   }
 
   private void dropBefore(long first) {
-    files.dropBefore(first);
+    both.forEach(each -> each.dropBefore(first));
     blocks.dropBefore(first);
     leftOut.dropBefore(first / slotsInOneLeftOut());
   }

@@ -120,7 +120,8 @@ public final class TraceEvidence implements Evidence {
         spans,
         soFar.goneFiles(),
         soFar.readsLeftOut(),
-        new DemandBasis(DemandBasis.Source.TRACE, null));
+        new DemandBasis(DemandBasis.Source.TRACE, null),
+        soFar.cautions());
   }
 
   /** Each block keeps the opens from the times that its node's log does not cover. */

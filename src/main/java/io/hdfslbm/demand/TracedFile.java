@@ -42,6 +42,13 @@ record TracedFile(FileDemand.Opens guess, Series untraced, Map<TracedBlock.Key, 
   }
 
   @Override
+  public Series activity() {
+    return blocks.values().stream()
+        .map(block -> block.traffic().reads())
+        .reduce(guess.series(), (a, b) -> a.plus(1, b));
+  }
+
+  @Override
   public FileDemand from(int firstSlot) {
     return new TracedFile(
         guess.from(firstSlot),

@@ -3,6 +3,7 @@ package io.hdfslbm.demand;
 import com.google.common.collect.ImmutableSortedMap;
 import com.google.common.collect.Maps;
 import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
 import java.time.Duration;
@@ -14,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
@@ -34,12 +36,18 @@ public record Workload(
     Map<String, Span> exact,
     int goneFiles,
     long readsLeftOut,
-    DemandBasis basis) {
-  /** What a plan says of its workload. It is small, and may be kept. */
+    DemandBasis basis,
+    Cautions cautions) {
+  /**
+   * What a plan says of its workload. It is small, and may be kept.
+   *
+   * @param endedFiles those of the files that the plan left out, since their heat has ended
+   */
   public record Summary(
       Window window,
       long reads,
       int files,
+      int endedFiles,
       int goneFiles,
       long readsLeftOut,
       DemandBasis basis,
@@ -51,7 +59,15 @@ public record Workload(
 
   /** From the opens alone. */
   public Workload(Window window, List<FileDemand> files, int goneFiles, long readsLeftOut) {
-    this(window, files, Map.of(), Map.of(), goneFiles, readsLeftOut, DemandBasis.OPENS);
+    this(
+        window,
+        files,
+        Map.of(),
+        Map.of(),
+        goneFiles,
+        readsLeftOut,
+        DemandBasis.OPENS,
+        Cautions.NONE);
   }
 
   public Workload {
@@ -66,8 +82,17 @@ public record Workload(
     return of(cluster, demand, List.of(), more);
   }
 
-  /** Joins the opens to the layout, and refines that with the client trace, and then the rest. */
+  /** For everyone's reads, whatever the user filters say, which are then set apart. */
   public static Workload of(
+      Cluster cluster, Demand demand, ReadCost cost, List<Relocation> moves, Evidence evidence) {
+    Workload all = of(cluster, demand.ofEveryone(), moves, evidence);
+    return demand.ofOthers().isEmpty()
+        ? all
+        : new OthersReads(guess(cluster, demand), cost).refine(all, cluster.nodes());
+  }
+
+  /** Joins the opens to the layout, and refines that with the client trace, and then the rest. */
+  private static Workload of(
       Cluster cluster, Demand demand, List<Relocation> moves, Evidence... more) {
     Workload workload = guess(cluster, demand);
     if (!demand.traffic().isEmpty()) {
@@ -76,7 +101,7 @@ public record Workload(
     for (Evidence evidence : more) {
       workload = evidence.refine(workload, cluster.nodes());
     }
-    return workload;
+    return workload.with(new StreamReads(workload).cautions());
   }
 
   private static Workload guess(Cluster cluster, Demand demand) {
@@ -130,8 +155,9 @@ public record Workload(
             .sum();
   }
 
-  public Summary summary() {
-    return new Summary(window, reads(), files.size(), goneFiles, readsLeftOut, basis, isEmpty());
+  public Summary summary(int endedFiles) {
+    return new Summary(
+        window, reads(), files.size(), endedFiles, goneFiles, readsLeftOut, basis, isEmpty());
   }
 
   /** The slots that begin at or after this time. There may be none. */
@@ -148,7 +174,8 @@ public record Workload(
         Maps.transformValues(exact, span -> new Span(span.first() - first, span.last() - first)),
         goneFiles,
         readsLeftOut,
-        basis);
+        basis,
+        cautions);
   }
 
   /** The same reads, with the blocks elsewhere. */
@@ -179,6 +206,19 @@ public record Workload(
     estimated.forEach(
         (node, more) ->
             all.merge(node, more.outside(exact.getOrDefault(node, Span.NONE)), Traffic::plus));
-    return new Workload(window, newFiles, all, exact, goneFiles, readsLeftOut, newBasis);
+    return new Workload(window, newFiles, all, exact, goneFiles, readsLeftOut, newBasis, cautions);
+  }
+
+  public Workload with(Cautions more) {
+    return new Workload(
+        window, files, background, exact, goneFiles, readsLeftOut, basis, cautions.plus(more));
+  }
+
+  public Workload on(DemandBasis other) {
+    return refined(files, Map.of(), other);
+  }
+
+  public Workload withOnly(Predicate<FileDemand> kept) {
+    return refined(files.stream().filter(kept).toList(), Map.of(), basis);
   }
 }

@@ -5,7 +5,7 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.Redundancy;
-import io.hdfslbm.hdfs.BalancingBandwidth;
+import io.hdfslbm.hdfs.DataNodeCalls;
 import io.hdfslbm.hdfs.LocatedFile;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.hdfs.NodeReport;
@@ -20,16 +20,14 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import org.apache.hadoop.hdfs.DFSConfigKeys;
 
 /** A real NameNode, as the mover sees it. Not thread-safe. */
 public final class HdfsNameservice implements Nameservice {
   private final NameNodeClient nameNode;
   private final StaleStorages staleStorages;
 
-  /** Many copies turn slow together, and need not each ask for a report to find a node's port. */
+  /** Each call to a DataNode need not ask for a report to find its port. */
   private final Supplier<NodeReport> ports;
 
   public HdfsNameservice(NameNodeClient nameNode) {
@@ -64,14 +62,7 @@ public final class HdfsNameservice implements Nameservice {
 
   @Override
   public Duration heartbeat() {
-    return Duration.ofMillis(
-        nameNode
-            .conf()
-            .getTimeDuration(
-                DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY,
-                DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_DEFAULT,
-                TimeUnit.SECONDS,
-                TimeUnit.MILLISECONDS));
+    return NodeReport.heartbeat(nameNode.conf());
   }
 
   @Override
@@ -97,10 +88,26 @@ public final class HdfsNameservice implements Nameservice {
   @Override
   public OptionalLong balancingBandwidth(String node) throws IOException {
     try {
-      return BalancingBandwidth.of(ports.get(), node, nameNode.conf());
+      return DataNodeCalls.balancingBandwidth(ports.get(), node, nameNode.conf());
     } catch (UncheckedIOException e) {
       throw e.getCause();
     }
+  }
+
+  @Override
+  public boolean answers(String node) throws IOException {
+    try {
+      // It may have come back on other ports.
+      return DataNodeCalls.answers(ports.get(), node, nameNode.conf())
+          || DataNodeCalls.answers(nameNode.nodes(), node, nameNode.conf());
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    }
+  }
+
+  @Override
+  public Optional<HdfsFile> findHeir(String path, long group) throws IOException {
+    return nameNode.files().findHeir(path, group);
   }
 
   @Override

@@ -3,7 +3,7 @@ package io.hdfslbm.doctor;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.hdfs.BalancingBandwidth;
+import io.hdfslbm.hdfs.DataNodeCalls;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.hdfs.NodeReport;
 import java.io.IOException;
@@ -48,7 +48,8 @@ record CopyChecks(NameNodeClient nameNode, NodeReport report, Settings settings)
         inService().stream()
             .limit(SAMPLE)
             .flatMapToLong(
-                node -> BalancingBandwidth.of(report, node.id(), nameNode.conf()).stream())
+                node ->
+                    DataNodeCalls.balancingBandwidth(report, node.id(), nameNode.conf()).stream())
             .min();
     if (lowest.isEmpty()) {
       return Finding.warning(

@@ -15,10 +15,10 @@ import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.ReadHistory;
 import io.hdfslbm.doctor.Finding.Level;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.round.Rounds;
 import io.hdfslbm.rule.Limits;
 import io.hdfslbm.sampling.CounterSource;
-import io.hdfslbm.sampling.JmxSampler;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -131,14 +131,14 @@ public final class Doctor {
               "cluster-state",
               Level.WARNING,
               () -> {
-                rounds.runner().checkMayRun();
+                rounds.runner().checkMayRun(Trigger.RUN);
                 return "Moves may start now.";
               }));
     }
     CopyChecks copies = new CopyChecks(nameNode, nameNode.nodes(), settings);
     findings.add(copies.freeSpace());
     findings.add(copies.bandwidth());
-    findings.add(examineCounters(nameNode));
+    examineCounters(nameNode, demand);
     findings.addAll(new PolicyChecks(nameNode, settings, context.clock()).run());
     Cluster cluster =
         demand.isPresent()
@@ -158,23 +158,29 @@ public final class Doctor {
                 "Mend the audit log first."));
   }
 
-  private Finding examineCounters(NameNodeClient nameNode) throws IOException {
-    String estimate = "The load is only an estimate from opens, because ";
-    if (!settings.get(Settings.DATANODE_METRICS).equals("live")) {
-      return Finding.warning(
-          "counters",
-          estimate + "the DataNodes' counters are not sampled.",
-          "Set " + Settings.DATANODE_METRICS + " to live.");
-    }
-    try (JmxSampler sampler = new JmxSampler(conf, context.clock())) {
-      JmxSampler.Sweep sweep = sampler.sweep(nameNode.nodes().live());
-      return sweep
-          .trouble()
-          .map(trouble -> Finding.warning("counters", estimate + trouble + ".", JmxSampler.REMEDY))
-          .orElse(
-              Finding.ok(
-                  "counters",
-                  Units.count(sweep.samples().size(), "DataNode") + " gave their counters."));
+  private void examineCounters(NameNodeClient nameNode, Optional<Demand> demand)
+      throws IOException {
+    List<Finding> found =
+        new CounterChecks(nameNode, context)
+            .run(
+                demand
+                    .map(
+                        each ->
+                            1000.0
+                                * (double) each.ofEveryone().reads()
+                                / (double) each.window().length().toMillis())
+                    .orElse(0.0));
+    findings.addAll(found);
+    if (found.stream().anyMatch(finding -> finding.check().equals(CounterChecks.STREAMS))) {
+      findings.replaceAll(
+          finding ->
+              finding.check().equals("audit-log")
+                      && String.valueOf(finding.fix()).contains("debug.cmdlist")
+                  ? Finding.warning(
+                      "audit-log",
+                      finding.detail(),
+                      "That is to be expected where streams stay open.")
+                  : finding);
     }
   }
 

@@ -1,9 +1,11 @@
 package io.hdfslbm.hdfs;
 
 import com.google.common.util.concurrent.RateLimiter;
+import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.HdfsPaths;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -25,6 +27,9 @@ public final class FileLookup {
 
   /** A listing also returns the files that we did not ask for, under the NameNode's lock. */
   private static final int MOST_ENTRIES_PER_WANTED = 4;
+
+  /** The entries of one folder that a search for a group looks at. */
+  private static final int MOST_SEARCHED = 100_000;
 
   private static final List<Class<? extends Exception>> NO_SUCH_FILE =
       List.of(
@@ -61,6 +66,37 @@ public final class FileLookup {
   public Optional<LocatedFile> findById(long fileId) throws IOException {
     // The NameNode turns an id into the inode's last path, where another file may be by now.
     return findAsNamed(HdfsPaths.ofInode(fileId)).filter(file -> file.id() == fileId);
+  }
+
+  /**
+   * The file that has a group of one that is gone from this path. A concat takes files only from
+   * its own folder, and a snapshot is of a folder above.
+   */
+  public Optional<HdfsFile> findHeir(String path, long group) throws IOException {
+    List<HdfsFile> heirs = new ArrayList<>();
+    Consumer<LocatedFile> consider =
+        file ->
+            Optional.of(file.toFile())
+                .filter(each -> each.group(group).isPresent())
+                .ifPresent(heirs::add);
+    for (String folder = path; heirs.isEmpty() && !folder.equals("/"); ) {
+      folder = HdfsPaths.parent(folder);
+      String above = folder;
+      if (ask(() -> client.getFileInfo(above))
+          .filter(HdfsFileStatus::isSnapshotEnabled)
+          .isPresent()) {
+        List<String> snapshots = new ArrayList<>();
+        list(HdfsPaths.child(above, ".snapshot"), MOST_SEARCHED, snapshots::add, file -> {});
+        for (int i = snapshots.size() - 1; i >= 0 && heirs.isEmpty(); i--) {
+          findAsNamed(snapshots.get(i) + path.substring(above.equals("/") ? 0 : above.length()))
+              .ifPresent(consider);
+        }
+      }
+    }
+    if (heirs.isEmpty()) {
+      list(HdfsPaths.parent(path), MOST_SEARCHED, folder -> {}, consider);
+    }
+    return heirs.stream().findFirst();
   }
 
   /** Reports those of the named files in one folder that exist. */

@@ -7,6 +7,10 @@ import java.io.EOFException;
 import java.net.SocketException;
 import java.net.URI;
 import java.net.UnknownHostException;
+import org.apache.hadoop.hdfs.protocol.DSQuotaExceededException;
+import org.apache.hadoop.hdfs.protocol.NSQuotaExceededException;
+import org.apache.hadoop.hdfs.protocol.QuotaByStorageTypeExceededException;
+import org.apache.hadoop.hdfs.protocol.QuotaExceededException;
 import org.apache.hadoop.hdfs.server.namenode.SafeModeException;
 import org.apache.hadoop.ipc.RemoteException;
 import org.apache.hadoop.ipc.RetriableException;
@@ -32,6 +36,17 @@ public final class NameNodeFailures {
     }
     if (is(failure, SafeModeException.class)) {
       return NameNodeHealth.safeMode();
+    }
+    if (is(failure, QuotaExceededException.class)
+        || is(failure, NSQuotaExceededException.class)
+        || is(failure, DSQuotaExceededException.class)
+        || is(failure, QuotaByStorageTypeExceededException.class)) {
+      return new LbmException(
+          Reason.JOURNAL_UNUSABLE,
+          "A quota keeps hdfs-lbm from writing its state: "
+              + LbmException.gist(Throwables.getRootCause(failure))
+              + ".",
+          "Raise it with \"hdfs dfsadmin -setQuota\" or \"-setSpaceQuota\". While a file is written, it counts as a whole block for each replica.");
     }
     if (is(failure, StandbyException.class)) {
       return new LbmException(

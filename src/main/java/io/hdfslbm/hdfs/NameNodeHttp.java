@@ -13,6 +13,7 @@ import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSUtil;
@@ -41,6 +42,26 @@ public final class NameNodeHttp {
 
   JsonNode beans(String pattern) throws IOException {
     return new ObjectMapper().readTree(get("/jmx?qry=" + encode(pattern))).path("beans");
+  }
+
+  /** The opens that it has served since it started. Empty unless this host is told where to ask. */
+  public OptionalLong opens() {
+    try {
+      JsonNode count =
+          isKnown()
+              ? bean("Hadoop:service=NameNode,name=NameNodeActivity*").path("GetBlockLocations")
+              : null;
+      return count != null && count.isIntegralNumber()
+          ? OptionalLong.of(count.asLong())
+          : OptionalLong.empty();
+    } catch (IOException e) {
+      return OptionalLong.empty();
+    }
+  }
+
+  private boolean isKnown() {
+    return conf.getValByRegex("^dfs\\.namenode\\.https?-address").values().stream()
+        .anyMatch(address -> !address.startsWith("0.0.0.0"));
   }
 
   /** A key as the NameNode has it now, or an empty string. */

@@ -9,10 +9,12 @@ import io.hdfslbm.cluster.NodeInfo.State;
 import io.hdfslbm.cluster.NodeInfo.Storage;
 import io.hdfslbm.cluster.Nodes;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -47,9 +49,7 @@ public final class NodeReport {
                 .mapToLong(report -> report.getDatanodeInfo().getLastUpdateMonotonic())
                 .max()
                 .orElse(0)
-            - conf.getLong(
-                DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_KEY,
-                DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_DEFAULT);
+            - staleMillis(conf);
     Map<String, NodeInfo> nodes = new HashMap<>();
     Map<String, DatanodeInfo> live = new HashMap<>();
     for (DatanodeStorageReport report : reports) {
@@ -73,6 +73,26 @@ public final class NodeReport {
         new Nodes(nodes.values(), headroom),
         live,
         Arrays.stream(reports).mapToInt(report -> report.getStorageReports().length).sum());
+  }
+
+  /**
+   * Sooner than the NameNode, since a node that is restarting is back before it would be called so.
+   */
+  private static long staleMillis(Configuration conf) {
+    return Math.min(
+        conf.getLong(
+            DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_KEY,
+            DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_DEFAULT),
+        Math.max(10_000, 3 * heartbeat(conf).toMillis()));
+  }
+
+  public static Duration heartbeat(Configuration conf) {
+    return Duration.ofMillis(
+        conf.getTimeDuration(
+            DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY,
+            DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_DEFAULT,
+            TimeUnit.SECONDS,
+            TimeUnit.MILLISECONDS));
   }
 
   public Nodes nodes() {

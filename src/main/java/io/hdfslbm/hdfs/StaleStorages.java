@@ -50,9 +50,8 @@ public final class StaleStorages {
     }
     NodeReport report = nameNode.nodes();
     int live = report.live().size();
-    // The volumes of a dead node stay stale for good.
-    int dead = report.nodes().all().size() - live;
-    if (stale / report.storagesPerNode() - dead > MOST_SHARE * live) {
+
+    if (stale / report.storagesPerNode() > MOST_SHARE * live) {
       throw new LbmException(
           Reason.STALE_STORAGE,
           Units.format(

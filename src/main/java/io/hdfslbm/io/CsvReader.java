@@ -41,8 +41,14 @@ public final class CsvReader {
    * @param name what users call it
    * @param columns those that it must have
    * @param remedy what to do about one that is broken
+   * @param allowsBlanks whether a row may leave those columns empty
    */
-  public record Kind(String name, String flag, List<String> columns, String remedy) {
+  public record Kind(
+      String name, String flag, List<String> columns, String remedy, boolean allowsBlanks) {
+    public Kind(String name, String flag, List<String> columns, String remedy) {
+      this(name, flag, columns, remedy, false);
+    }
+
     public LbmException unusable(Path file, String problem) {
       return LbmException.badInput(
           file + " is not a usable " + name + ": " + problem + ".", remedy);
@@ -133,7 +139,7 @@ public final class CsvReader {
     for (List<String> next = nextFields(); next != null; next = nextFields()) {
       row = next;
       for (String column : kind.columns) {
-        if (text(column).isEmpty()) {
+        if (text(column).isEmpty() && (!kind.allowsBlanks || row.size() < header.size())) {
           throw broken("there is no " + column);
         }
       }

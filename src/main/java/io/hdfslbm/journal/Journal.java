@@ -8,9 +8,12 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
+import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.io.JsonFormat;
 import io.hdfslbm.io.JsonOutput;
+import io.hdfslbm.metrics.RoundVerdict;
 import io.hdfslbm.plan.PlanFile;
 import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.plan.SavedPlan;
@@ -25,6 +28,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -37,12 +41,14 @@ import java.util.regex.Pattern;
 
 /**
  * The record of every round, a file each in HDFS. Anyone may read it; only the holder of the lock
- * may write. Not thread-safe.
+ * may write, except to give a verdict. Not thread-safe.
  */
 public final class Journal {
 
   private static final String FOLDER = "journal";
   private static final Pattern NAME = Pattern.compile(FOLDER + "/(\\d{1,18})\\.jsonl");
+
+  private static final JsonFormat VERDICT = new JsonFormat("verdict", 1, "Delete it.");
 
   private final StateStore state;
   private final Duration memory;
@@ -51,6 +57,11 @@ public final class Journal {
 
   /** Rounds that have ended, for as long as their files stay the same. */
   private final Map<StateStore.Entry, RoundRecord> cache = new HashMap<>();
+
+  /** The verdicts' files, as of the last listing. */
+  private final Set<String> verdictFiles = new HashSet<>();
+
+  private final Map<String, MeasuredGain> verdicts = new HashMap<>();
 
   public Journal(StateStore state, RunContext context) {
     this.state = state;
@@ -153,10 +164,28 @@ public final class Journal {
         planNameOf(number), out -> JsonOutput.writeGzipped(out, PlanFile.toJson(proposal)));
   }
 
+  /**
+   * Gives a round its verdict, unless another process has. It needs no lock, since the verdict has
+   * a file of its own that is never replaced.
+   *
+   * @return the round with the verdict that stands
+   */
+  public RoundRecord giveVerdict(RoundRecord round, MeasuredGain measured) throws IOException {
+    String name = verdictNameOf(round.number());
+    state.createOnce(name, out -> out.write(JsonOutput.line(VERDICT.start().putAll(measured))));
+    verdictFiles.add(name);
+    return withVerdict(round);
+  }
+
+  /** The number of the newest round, or 0. */
+  public long newest() throws IOException {
+    NavigableMap<Long, StateStore.Entry> files = files();
+    return files.isEmpty() ? 0 : files.lastKey();
+  }
+
   /** Starts the next round's file. */
   public Writer begin(RoundRecord.Intent intent) throws IOException {
-    NavigableMap<Long, StateStore.Entry> files = files();
-    long number = files.isEmpty() ? 1 : files.lastKey() + 1;
+    long number = newest() + 1;
     StateStore.Appender out = state.create(nameOf(number));
     try {
       out.append(JournalFile.startLine(number, clock.instant(), intent));
@@ -193,6 +222,9 @@ public final class Journal {
           ? file.modified().plus(MoveHistory.memory(Settings.defaults())).isBefore(clock.instant())
           : !needed.test(round.get(0))) {
         state.delete(planNameOf(number));
+        if (verdictFiles.contains(verdictNameOf(number))) {
+          state.delete(verdictNameOf(number));
+        }
         state.delete(file.name());
       }
     }
@@ -202,13 +234,17 @@ public final class Journal {
 
   private NavigableMap<Long, StateStore.Entry> files() throws IOException {
     NavigableMap<Long, StateStore.Entry> files = new TreeMap<>();
+    verdictFiles.clear();
     for (StateStore.Entry file : state.list(FOLDER)) {
       Matcher name = NAME.matcher(file.name());
       if (name.matches()) {
         files.put(Long.parseLong(name.group(1)), file);
+      } else if (file.name().endsWith(".verdict.json")) {
+        verdictFiles.add(file.name());
       }
     }
     cache.keySet().retainAll(Set.copyOf(files.values()));
+    verdicts.keySet().retainAll(verdictFiles);
     return files;
   }
 
@@ -227,13 +263,13 @@ public final class Journal {
   private Optional<RoundRecord> read(StateStore.Entry file) throws IOException {
     RoundRecord known = cache.get(file);
     if (known != null) {
-      return Optional.of(known);
+      return Optional.of(withVerdict(known));
     }
     String path = StateStore.pathOf(file.name());
     try (InputStream in = state.open(file.name())) {
       Optional<RoundRecord> round = JournalFile.read(path, in);
       round.filter(read -> read.end() != null).ifPresent(read -> cache.put(file, read));
-      return round;
+      return round.map(this::withVerdict);
     } catch (FileNotFoundException justPruned) {
       return Optional.empty();
     } catch (IOException e) {
@@ -246,11 +282,35 @@ public final class Journal {
     }
   }
 
+  /** A verdict that cannot be read does not keep the round's moves from counting. */
+  private RoundRecord withVerdict(RoundRecord round) {
+    String name = verdictNameOf(round.number());
+    if (round.verdict() != RoundVerdict.UNKNOWN || !verdictFiles.contains(name)) {
+      return round;
+    }
+    try {
+      if (!verdicts.containsKey(name)) {
+        verdicts.put(
+            name, MeasuredGain.read(VERDICT.read(StateStore.pathOf(name), () -> state.open(name))));
+      }
+      return round.with(requireNonNull(verdicts.get(name)));
+    } catch (IOException | LbmException e) {
+      progress.warn("the verdict on round " + round.number() + " could not be read", e);
+      return round;
+    }
+  }
+
+  private static String verdictNameOf(long number) {
+    return Units.format("%s/%08d.verdict.json", FOLDER, number);
+  }
+
   private static LbmException unwritable(IOException cause) {
     return new LbmException(
             Reason.JOURNAL_UNUSABLE,
             "The journal could not be written: " + LbmException.gist(cause) + ".",
-            "No block moves without it. Check that HDFS takes writes, and run again.")
+            "No block moves without it. Check that HDFS takes writes, and that "
+                + HdfsPaths.STATE
+                + " is within its quotas, and run again.")
         .causedBy(cause);
   }
 

@@ -1,9 +1,14 @@
 package io.hdfslbm.journal;
 
 import io.hdfslbm.io.JsonObject;
+import io.hdfslbm.metrics.RoundVerdict;
 
-/** What the DataNodes' counters showed before and after a round's moves. */
-public record MeasuredGain(Level before, Level after) {
+/**
+ * What the DataNodes' counters showed before and after a round's moves.
+ *
+ * @param reason sentences on the verdict, which name no file
+ */
+public record MeasuredGain(Level before, Level after, RoundVerdict verdict, String reason) {
   /**
    * The cluster over some time.
    *
@@ -22,6 +27,10 @@ public record MeasuredGain(Level before, Level after) {
   }
 
   static MeasuredGain read(JsonObject json) {
-    return new MeasuredGain(Level.read(json.object("before")), Level.read(json.object("after")));
+    return new MeasuredGain(
+        Level.read(json.object("before")),
+        Level.read(json.object("after")),
+        json.has("verdict") ? json.choice("verdict", RoundVerdict.values()) : RoundVerdict.UNKNOWN,
+        json.text("reason", ""));
   }
 }

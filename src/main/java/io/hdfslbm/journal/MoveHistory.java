@@ -15,6 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 
 /** Draws {@link HistoryLimits} from the journal. */
@@ -60,6 +61,22 @@ public final class MoveHistory {
         forMoving.pastMoves());
   }
 
+  /** A quick round sees too little to know better than the round that last moved a group. */
+  public static HistoryLimits forQuickRound(
+      List<RoundRecord> rounds, Settings settings, Instant now) {
+    HistoryLimits limits = forPlanning(rounds, settings, now);
+    Map<Long, String> groups = new HashMap<>(limits.groups());
+    rounds.stream()
+        .flatMap(round -> round.entries().stream())
+        .filter(entry -> isRecent(entry, now) && entry.outcome().status() == Status.DONE)
+        .forEach(
+            entry ->
+                groups.putIfAbsent(
+                    entry.outcome().move().group(), "the group moved less than a day ago"));
+    return new HistoryLimits(
+        groups, limits.targets(), limits.spots(), limits.bytesLeft(), limits.pastMoves());
+  }
+
   /** A repair avoids the targets that have failed, and is otherwise as free as an admin's plan. */
   public static HistoryLimits forRepair(List<RoundRecord> rounds, Settings settings, Instant now) {
     HistoryLimits moving = forMoving(rounds, settings, now);
@@ -85,11 +102,26 @@ public final class MoveHistory {
                           + round.number()
                           + " may still be under way"));
     }
-    return HistoryLimits.of(groups, pastMoves(rounds, settings.get(Settings.MAX_STREAM_AGE), now));
+    return HistoryLimits.of(groups, pastMoves(rounds, settings, now));
   }
 
-  /** The moves that a stream of this age may have lived through. */
-  public static List<PastMove> pastMoves(
+  /** The moves that an open stream may have lived through. */
+  public static List<PastMove> pastMoves(List<RoundRecord> rounds, Settings settings, Instant now) {
+    Duration streamAge = settings.get(Settings.MAX_STREAM_AGE);
+    // A stream may have to be an interval old before its refresher takes it on, and then waits for
+    // the next pass.
+    Optional<Instant> refreshed =
+        settings.get(Settings.CLIENTS_REFRESH).map(time -> now.minus(time.multipliedBy(3)));
+    return pastMoves(rounds, streamAge, now).stream()
+        .map(
+            move ->
+                move.done() && refreshed.filter(move.until().minus(streamAge)::isBefore).isPresent()
+                    ? move.afterRefresh()
+                    : move)
+        .toList();
+  }
+
+  private static List<PastMove> pastMoves(
       List<RoundRecord> rounds, Duration streamAge, Instant now) {
     List<PastMove> moves = new ArrayList<>();
     for (RoundRecord round : rounds) {

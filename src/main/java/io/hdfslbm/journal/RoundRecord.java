@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.metrics.RoundVerdict;
 import io.hdfslbm.plan.GainReview;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Proposal;
@@ -155,6 +156,15 @@ public record RoundRecord(
     return intent.trigger == Trigger.DRY_RUN
         ? entries.stream().map(entry -> entry.outcome.move()).toList()
         : outcomes().done();
+  }
+
+  public RoundVerdict verdict() {
+    return measured == null ? RoundVerdict.UNKNOWN : measured.verdict();
+  }
+
+  /** The files of which a block moved. */
+  public List<String> movedFiles() {
+    return outcomes().done().stream().map(PlannedMove::path).distinct().toList();
   }
 
   public long openMoves() {

@@ -4,6 +4,7 @@ import com.google.common.collect.Maps;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.io.JsonObject;
 import io.hdfslbm.journal.MoveResult.Status;
+import io.hdfslbm.metrics.RoundVerdict;
 import io.hdfslbm.plan.GainReview;
 import io.hdfslbm.plan.PlannedMove;
 import java.time.Instant;
@@ -60,9 +61,18 @@ public record RoundSummary(
     return moves.getOrDefault(status, 0L);
   }
 
+  public RoundVerdict verdict() {
+    return measured == null ? RoundVerdict.UNKNOWN : measured.verdict();
+  }
+
+  public boolean hasMoved() {
+    return count(Status.DONE) > 0;
+  }
+
   public JsonFields toJson() {
     JsonFields json =
         JsonFields.of("round", number)
+            .put("verdict", verdict())
             .put("trigger", trigger)
             .put("quick", quick ? true : null)
             .put("start", start)

@@ -58,7 +58,7 @@ public record Activity(List<Node> nodes) {
     double mean = totals.stream().mapToDouble(load).average().orElse(0);
     double[] times =
         totals.stream()
-            .filter(node -> node.reads() >= LEAST_READS)
+            .filter(node -> node.reads() >= LEAST_READS && node.isTimed())
             .mapToDouble(timePerByte)
             .toArray();
     double usual = times.length == 0 ? 0 : Quantiles.median().compute(times);
@@ -92,13 +92,15 @@ public record Activity(List<Node> nodes) {
     return nodes.isEmpty() ? 0 : nodes.get(0).overMean;
   }
 
+  /** Of the nodes whose time is known. */
   public double millisPerRead() {
+    List<Node> timed = nodes.stream().filter(node -> node.millisPerRead > 0).toList();
     return ratio(
-        nodes.stream().mapToDouble(node -> node.millisPerRead * (double) node.reads).sum(),
-        (double) reads());
+        timed.stream().mapToDouble(node -> node.millisPerRead * (double) node.reads).sum(),
+        (double) new Activity(timed).reads());
   }
 
   private static double ratio(double part, double whole) {
-    return whole > 0 ? part / whole : 0;
+    return whole > 0 && !Double.isNaN(part) ? part / whole : 0;
   }
 }

@@ -1,5 +1,7 @@
 package io.hdfslbm.metrics;
 
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Progress;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -22,8 +24,16 @@ public record Counters(List<Sample> samples, SpeedEstimate speeds, Optional<Path
     samples = List.copyOf(samples);
   }
 
-  public static Counters read(Path file) {
-    List<Sample> samples = CountersCsv.read(file);
-    return new Counters(samples, SpeedEstimate.of(Served.of(samples), Set.of()), Optional.of(file));
+  /** Throws {@link LbmException} if the file is no good. */
+  public static Counters read(Path file, Progress progress) {
+    List<Sample> samples = CountersCsv.read(file, progress);
+    CounterCheck check = CounterCheck.of(samples);
+    if (check.erratic().size() > check.served().byNode().size() / 2) {
+      throw LbmException.badInput(
+          file
+              + " is not a usable metrics file: its figures often fall, so they are not running totals.",
+          "Export the counters as the DataNodes show them, and not as a rate or an increase.");
+    }
+    return new Counters(samples, SpeedEstimate.of(check.served(), Set.of()), Optional.of(file));
   }
 }

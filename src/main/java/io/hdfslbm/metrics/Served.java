@@ -1,18 +1,18 @@
 package io.hdfslbm.metrics;
 
 import com.google.common.collect.HashMultiset;
+import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Lists;
+import com.google.common.collect.Multimaps;
 import com.google.common.collect.Multiset;
+import com.google.common.math.Quantiles;
+import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * What the DataNodes served, as far as their counters show it. A restart or a silent node leaves a
@@ -21,95 +21,83 @@ import java.util.stream.Stream;
 public record Served(List<Interval> intervals) {
   public static final Served NOTHING = new Served(List.of());
 
-  /** The size of a packet, unless the transfer is encrypted. */
-  private static final long PACKET_BYTES = 64 << 10;
-
-  /** Clients do not abandon this much, so packets that suggest it must be smaller than usual. */
-  private static final double MOST_ABANDONED = 6;
-
   public Served {
     intervals = List.copyOf(intervals);
   }
 
-  /** The samples may be in any order. */
+  /** As far as they can be believed. The samples may be in any order. */
   public static Served of(Collection<Sample> samples) {
-    List<Sample> sorted =
-        samples.stream()
-            .sorted(Comparator.comparing(Sample::node).thenComparingLong(Sample::timeMillis))
-            .toList();
-    Served byPackets = between(sorted, PACKET_BYTES);
-    Served byBytes = between(sorted, 0);
-    return byPackets.sum(Interval::bytes) <= MOST_ABANDONED * byBytes.sum(Interval::bytes)
-        ? byPackets
-        : byBytes;
+    return CounterCheck.of(samples).served();
   }
 
   /** The totals of these samples, each as one interval from the epoch. */
   public static Served sinceStart(Collection<Sample> samples) {
-    return of(
+    return new Served(
         samples.stream()
-            .flatMap(sample -> Stream.of(new Sample(sample.node(), 0, 0, 0, 0, 0), sample))
+            .map(sample -> Interval.between(new Sample(sample.node(), 0, 0, 0, 0, 0), sample))
             .toList());
-  }
-
-  private static Served between(List<Sample> sorted, long packetBytes) {
-    List<Interval> intervals = new ArrayList<>();
-    for (int i = 1; i < sorted.size(); i++) {
-      Sample from = sorted.get(i - 1);
-      Sample to = sorted.get(i);
-      if (to.node().equals(from.node())
-          && to.timeMillis() > from.timeMillis()
-          && to.continues(from)) {
-        double reads = (double) (to.reads() - from.reads());
-        // Each read that runs to its end has a partial packet and an empty one.
-        double inPackets =
-            ((double) (to.packets() - from.packets()) - 2 * reads) * (double) packetBytes;
-        intervals.add(
-            new Interval(
-                to.node(),
-                from.timeMillis(),
-                to.timeMillis(),
-                reads,
-                Math.max((double) (to.bytes() - from.bytes()), inPackets),
-                (double) Math.max(0, to.readMillis() - from.readMillis())));
-      }
-    }
-    return new Served(intervals);
   }
 
   public double sum(ToDoubleFunction<Interval> figure) {
     return intervals.stream().mapToDouble(figure).sum();
   }
 
-  /** The intervals that lie mostly between these times. */
-  public Served within(Instant from, Instant to) {
+  /** The intervals of which at most this share lies outside these times. */
+  public Served within(Instant from, Instant to, double mostOutside) {
     return new Served(
         intervals.stream()
             .filter(
-                each -> each.middle() >= from.toEpochMilli() && each.middle() <= to.toEpochMilli())
+                each ->
+                    (double) each.overlap(from.toEpochMilli(), to.toEpochMilli())
+                        >= (1 - mostOutside) * (double) each.millis())
             .toList());
   }
 
+  /** The time that is covered on the median node. */
+  public Duration length() {
+    return intervals.isEmpty()
+        ? Duration.ZERO
+        : Duration.ofMillis(
+            (long) Quantiles.median().compute(byNode().stream().map(Interval::millis).toList()));
+  }
+
+  /** The last intervals: as few as have this length and these reads, or else all. */
+  public Served last(Duration length, double reads) {
+    long end = intervals.stream().mapToLong(Interval::endMillis).max().orElse(0);
+    Served last = NOTHING;
+    for (long back = length.toMillis();
+        last.intervals.size() < intervals.size()
+            && (last.length().compareTo(length) < 0 || last.sum(Interval::reads) < reads);
+        back += 1 + back / 4) {
+      last = endingAfter(Instant.ofEpochMilli(end - back), 1);
+    }
+    return last;
+  }
+
   /**
-   * The intervals that lie mostly after some moves.
+   * Without the bytes of some copies, which their sources count as read.
    *
-   * @param copied the bytes that each node sent in those moves, which its counters include
+   * @param copies each as an interval of no length
    */
-  public Served after(Instant moves, Map<String, Long> copied) {
-    long end = moves.toEpochMilli();
+  public Served without(List<Interval> copies) {
+    ListMultimap<String, Interval> bySource = Multimaps.index(copies, Interval::node);
     return new Served(
         intervals.stream()
-            .filter(each -> each.middle() >= end)
             .map(
                 each ->
-                    each.startMillis() < end
-                        ? each.withoutCopy(copied.getOrDefault(each.node(), 0L))
-                        : each)
+                    each.withoutCopy(
+                        bySource.get(each.node()).stream()
+                            .filter(
+                                copy ->
+                                    copy.startMillis() >= each.startMillis()
+                                        && copy.startMillis() < each.endMillis())
+                            .mapToDouble(Interval::bytes)
+                            .sum()))
             .toList());
   }
 
   /** The intervals that end after this time, and at least the last few of each node. */
-  Served endingAfter(Instant time, int least) {
+  public Served endingAfter(Instant time, int least) {
     Multiset<String> later = HashMultiset.create();
     return new Served(
         Lists.reverse(

@@ -1,7 +1,9 @@
 package io.hdfslbm.metrics;
 
 import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.Iterables;
 import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Multimaps;
 import com.google.common.math.Quantiles;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -61,6 +63,15 @@ final class Slowness {
                 Math.min(ratio(own, peers, Interval::reads), ratio(own, peers, Interval::bytes))));
       }
     }
+    // Slowness is relative, so if it seems to be the rule, the whole cluster has changed.
+    long seemSlow =
+        Multimaps.asMap(readings).values().stream()
+            .filter(
+                own -> Quantiles.median().compute(own.stream().map(Reading::ratio).toList()) >= 2)
+            .count();
+    if (seemSlow >= LEAST_PEERS && 2 * seemSlow >= readings.keySet().size()) {
+      readings.clear();
+    }
     return readings;
   }
 
@@ -77,7 +88,7 @@ final class Slowness {
   private static List<Interval> longEnough(Served served) {
     List<Interval> joined = new ArrayList<>();
     Map<String, Interval> growing = new HashMap<>();
-    for (Interval each : served.intervals()) {
+    for (Interval each : Iterables.filter(served.intervals(), Interval::isTimed)) {
       Interval sum = growing.merge(each.node(), each, Interval::plus);
       if (sum.millis() >= LEAST_MILLIS && sum.reads() >= LEAST_READS) {
         joined.add(sum);

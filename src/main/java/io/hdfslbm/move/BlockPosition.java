@@ -31,6 +31,10 @@ enum BlockPosition {
   private static BlockPosition ask(PlannedMove move, Nameservice nameservice) throws IOException {
     Optional<BlockGroup> group = nameservice.fileOf(move).flatMap(file -> file.group(move.group()));
     if (group.isEmpty()) {
+      group =
+          nameservice.findHeir(move.path(), move.group()).flatMap(file -> file.group(move.group()));
+    }
+    if (group.isEmpty()) {
       return GONE;
     }
     List<String> holders =

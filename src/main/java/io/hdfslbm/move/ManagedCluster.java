@@ -9,9 +9,18 @@ import io.hdfslbm.state.StateStore;
 
 /** A nameservice, and what hdfs-lbm keeps in it. Only a {@link LockedRound} may move its blocks. */
 public record ManagedCluster(
-    Nameservice nameservice, StateStore state, Journal journal, RunContext context) {
+    Nameservice nameservice,
+    StateStore state,
+    Journal journal,
+    RestartBrake restarts,
+    RunContext context) {
   public ManagedCluster(Nameservice nameservice, StateStore state, RunContext context) {
-    this(nameservice, state, new Journal(state, context), context);
+    this(
+        nameservice,
+        state,
+        new Journal(state, context),
+        new RestartBrake(nameservice, context),
+        context);
   }
 
   public CoolDown coolDown() {
@@ -19,6 +28,6 @@ public record ManagedCluster(
   }
 
   public MovePreconditions preconditions(Trigger trigger, boolean heedsPause) {
-    return new MovePreconditions(nameservice, state, trigger, heedsPause, context);
+    return new MovePreconditions(this, trigger, heedsPause);
   }
 }

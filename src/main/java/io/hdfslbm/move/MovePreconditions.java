@@ -33,25 +33,22 @@ public final class MovePreconditions {
 
   private final Nameservice nameservice;
   private final StateStore state;
+  private final RestartBrake restarts;
   private final Trigger trigger;
   private final boolean heedsPause;
   private final RunContext context;
 
   /** An admin who has paused in order to move blocks by hand does not heed the pause. */
-  public MovePreconditions(
-      Nameservice nameservice,
-      StateStore state,
-      Trigger trigger,
-      boolean heedsPause,
-      RunContext context) {
-    this.nameservice = nameservice;
-    this.state = state;
+  MovePreconditions(ManagedCluster cluster, Trigger trigger, boolean heedsPause) {
+    nameservice = cluster.nameservice();
+    state = cluster.state();
+    restarts = cluster.restarts();
+    context = cluster.context();
     this.trigger = trigger;
     this.heedsPause = heedsPause;
-    this.context = context;
   }
 
-  Trigger trigger() {
+  public Trigger trigger() {
     return trigger;
   }
 
@@ -73,6 +70,23 @@ public final class MovePreconditions {
   }
 
   public void check() throws IOException {
+    checkNameNode();
+    if (trigger == Trigger.DAEMON) {
+      restarts.check(nameservice.nodes());
+    }
+  }
+
+  /** The same, for a caller that needs the costly report on the DataNodes too. */
+  Nodes checkAndListNodes() throws IOException {
+    checkNameNode();
+    Nodes nodes = nameservice.nodes();
+    if (trigger == Trigger.DAEMON) {
+      restarts.check(nodes);
+    }
+    return nodes;
+  }
+
+  private void checkNameNode() throws IOException {
     nameservice.checkSafeToMove();
     if (!context.get(Settings.BESIDE_BALANCER)) {
       nameservice.checkNoRival();

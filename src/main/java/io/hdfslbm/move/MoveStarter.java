@@ -2,6 +2,8 @@ package io.hdfslbm.move;
 
 import com.google.common.collect.Sets;
 import io.hdfslbm.LbmException;
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.journal.Journal;
@@ -66,7 +68,7 @@ final class MoveStarter {
     cooling = Sets.difference(coolDown.groups(), exempt);
   }
 
-  /** Recheck, mark, journal, recheck, lock check, copy. */
+  /** Recheck, mark, journal, recheck, ask the holders, lock check, copy. */
   InFlightMove start(int position, PlannedMove asPlanned) throws IOException, MoveRefusedException {
     context.stop().throwIfRequested();
     if (madeIn(asPlanned.group()).contains(Kind.UNCONFIRMED)) {
@@ -90,6 +92,7 @@ final class MoveStarter {
       journal.record(open);
       // A hung DataNode can hold that write up for minutes, so the move is judged once more.
       Move move = recheck(planned);
+      checkHoldersAnswer(move.group());
       context.stop().throwIfRequested();
       // Last, so that whoever takes the lock from here on finds the mark and the entry.
       round.lock().checkHeld();
@@ -123,9 +126,8 @@ final class MoveStarter {
   private Move recheck(PlannedMove planned) throws IOException, MoveRefusedException {
     Instant now = context.now();
     if (Duration.between(nodesTime, now).abs().compareTo(FRESH_ENOUGH) > 0) {
-      round.preconditions().check();
+      nodes = round.preconditions().checkAndListNodes();
       round.lock().checkHeld();
-      nodes = round.nameservice().nodes();
       nodesTime = now;
     }
     Rules rules = new Rules(nodes, limits);
@@ -142,6 +144,17 @@ final class MoveStarter {
         round.nameservice().fileOf(planned).map(file -> file.withCooling(cooling)),
         nodes,
         rules);
+  }
+
+  private void checkHoldersAnswer(BlockGroup group) throws IOException, MoveRefusedException {
+    for (InternalBlock block : group.blocks()) {
+      if (!round.nameservice().answers(block.node())) {
+        round.cluster().restarts().noteSilent(block.node());
+        nodesTime = Instant.MIN;
+        throw new MoveRefusedException(
+            "the group is on " + nodes.nameOf(block.node()) + ", which does not answer");
+      }
+    }
   }
 
   private List<Kind> madeIn(long group) {

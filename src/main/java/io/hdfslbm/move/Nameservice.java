@@ -48,6 +48,12 @@ public interface Nameservice {
   /** The bytes a second that a DataNode allows for all its copies, if it says so. */
   OptionalLong balancingBandwidth(String node) throws IOException;
 
+  /** Asks the DataNode itself, which may have stopped since its last heartbeat. */
+  boolean answers(String node) throws IOException;
+
+  /** The file that has taken over a group of one that is gone: by a concat, or in a snapshot. */
+  Optional<HdfsFile> findHeir(String path, long group) throws IOException;
+
   Optional<HdfsFile> find(String path) throws IOException;
 
   Optional<HdfsFile> findById(long fileId) throws IOException;

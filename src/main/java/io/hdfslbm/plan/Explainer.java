@@ -2,8 +2,8 @@ package io.hdfslbm.plan;
 
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.NodeInfo;
-import io.hdfslbm.demand.DemandBasis;
 import io.hdfslbm.demand.Window;
+import io.hdfslbm.demand.Workload;
 import io.hdfslbm.plan.Explanation.Option;
 import io.hdfslbm.plan.Explanation.Place;
 import io.hdfslbm.rule.Departure;
@@ -35,7 +35,8 @@ final class Explainer {
   }
 
   /** The workload must have the file, read or not. */
-  Explanation explain(HdfsFile file, Window window, DemandBasis basis) {
+  Explanation explain(HdfsFile file, Workload workload, boolean ended) {
+    Window window = workload.window();
     List<Integer> own =
         IntStream.range(0, blocks.count())
             .filter(block -> blocks.file(block).path().equals(file.path()))
@@ -59,8 +60,9 @@ final class Explainer {
     return new Explanation(
         file,
         window,
-        basis,
+        workload.basis(),
         demand,
+        ended,
         demand.reads() == 0
             ? 0
             : 1 + (int) files.stream().filter(each -> each.load() > demand.load()).count(),

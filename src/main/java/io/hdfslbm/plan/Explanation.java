@@ -13,6 +13,7 @@ import java.util.Map;
 /**
  * Why the planner treats one file as it does. Loads are means over the window, in MiB/s.
  *
+ * @param ended whether its heat has plainly ended, so that the algorithm leaves it out
  * @param rank among the files that were read, by load, from 1; or 0 if it was not read
  * @param blocks the most loaded first
  * @param allowed its best moves that gain, each as the first of a plan
@@ -23,6 +24,7 @@ public record Explanation(
     Window window,
     DemandBasis basis,
     FileLoad demand,
+    boolean ended,
     int rank,
     int filesRead,
     double meanNodeLoad,

@@ -95,6 +95,7 @@ public final class PlanFile {
             .toJson()
             .put("reads", workload.reads())
             .put("files", workload.files())
+            .put("endedFiles", workload.endedFiles())
             .put("goneFiles", workload.goneFiles())
             .put("readsLeftOut", workload.readsLeftOut())
             .putAll(workload.basis());
@@ -107,6 +108,7 @@ public final class PlanFile {
         .put("bytes", proposal.plan().bytes())
         .put("moves", proposal.plan().moves())
         .put("reason", proposal.reason())
+        .put("advice", proposal.advice())
         .put("leftAlone", proposal.leftAlone())
         .putEach("nodes", proposal.nodes(), PlanFile::nodeToJson)
         .put("hottestFiles", proposal.hottestFiles());

@@ -4,12 +4,17 @@ import com.google.common.collect.Comparators;
 import io.hdfslbm.AbortCheck;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
+import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Advice;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
+import io.hdfslbm.demand.EndedHeat;
+import io.hdfslbm.demand.FileDemand;
 import io.hdfslbm.demand.ReadCost;
+import io.hdfslbm.demand.StreamReads;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.plan.Proposal.LeftAlone;
 import io.hdfslbm.profile.LoadProfile;
@@ -25,6 +30,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +47,7 @@ public final class Planner {
   private final ReadCost cost;
   private final Limits limits;
   private final Duration timeout;
+  private final boolean clientsRefresh;
   private final Clock clock;
   private final Progress progress;
   private final AbortCheck abort;
@@ -56,6 +63,7 @@ public final class Planner {
     this.cost = ReadCost.from(settings);
     this.limits = Limits.from(settings).with(history);
     this.timeout = settings.get(Settings.PLAN_TIMEOUT);
+    this.clientsRefresh = settings.get(Settings.CLIENTS_REFRESH).isPresent();
     this.clock = clock;
     this.progress = progress;
   }
@@ -64,8 +72,10 @@ public final class Planner {
     return plan(cluster.blockPool(), cluster.nodes(), Workload.of(cluster, demand));
   }
 
-  public Proposal plan(@Nullable String blockPool, Nodes nodes, Workload workload) {
+  public Proposal plan(@Nullable String blockPool, Nodes nodes, Workload whole) {
     BooleanSupplier outOfTime = startTimer();
+    Workload workload = whole.withOnly(file -> !hasEnded(file, whole));
+    Optional<String> advice = adviceOn(whole);
     limits.nodes().check(nodes, progress);
     Blocks blocks = new Blocks(nodes, workload, cost);
     Loads loads = new Loads(blocks, workload.window().slots());
@@ -74,11 +84,11 @@ public final class Planner {
     List<NodeLoad.Level> levelsBefore =
         IntStream.range(0, nodes.all().size()).mapToObj(loads::level).toList();
     List<LeftAlone> leftAlone =
-        StopReasons.leftAlone(blocks, new Rules(nodes, limits.withoutBudget()));
+        StopReasons.leftAlone(blocks, rules(nodes, limits.withoutBudget(), workload));
 
-    Rules rules = new Rules(nodes, limits);
+    Rules rules = rules(nodes, limits, workload);
     Search search = new Search(blocks, loads, rules, appraisal(blocks, loads), outOfTime);
-    double trust = isPlainLbm() ? 1 : workload.basis().trust();
+    double trust = trustIn(workload);
     Plan plan = new Plan(blockPool, descend(search, rules, trust));
 
     double after = loads.objective();
@@ -91,16 +101,16 @@ public final class Planner {
             ? Units.format(
                 "the search ran out of time: %s is %s",
                 Settings.PLAN_TIMEOUT, Units.duration(timeout))
-            : StopReasons.nothingToMove(workload, leftAlone)
+            : StopReasons.nothingToMove(whole, workload, leftAlone)
                 .orElseGet(
                     () ->
                         trust < 1 && search.bestAllowed().isPresent()
                             ? StopReasons.poorFit(workload.basis())
-                            : StopReasons.noFurtherMove(search, rules));
+                            : StopReasons.noFurtherMove(search, rules, advice.isEmpty()));
     return new Proposal(
         plan,
         algorithm,
-        workload.summary(),
+        whole.summary(whole.files().size() - workload.files().size()),
         bounds.around(before, after),
         hottestFirst(nodes, levelsBefore, loads),
         blocks
@@ -108,7 +118,8 @@ public final class Planner {
             .collect(
                 Comparators.greatest(HOTTEST_FILES, Comparator.comparingDouble(FileLoad::load))),
         reason,
-        leftAlone);
+        leftAlone,
+        advice);
   }
 
   /** The few moves of a quick round, from the {@linkplain HeatWatch latest reads}. */
@@ -119,8 +130,8 @@ public final class Planner {
     if (!payback.isAnyNodeHot()) {
       return List.of();
     }
-    Rules rules = new Rules(nodes, limits.withAtMost(Budget.quickMoves(nodes.liveCount())));
-    return descend(new Search(blocks, loads, rules, payback, startTimer()), rules, 1);
+    Rules rules = rules(nodes, limits.withAtMost(Budget.quickMoves(nodes.liveCount())), latest);
+    return descend(new Search(blocks, loads, rules, payback, startTimer()), rules, trustIn(latest));
   }
 
   /**
@@ -133,7 +144,7 @@ public final class Planner {
         new Search(
             blocks,
             new Loads(blocks, workload.window().slots()),
-            new Rules(nodes, limits.withoutBudget()),
+            rules(nodes, limits.withoutBudget(), workload),
             GainFilter.AT_FACE_VALUE,
             startTimer());
     return Stream.generate(() -> search.leastBad().map(search::take))
@@ -144,10 +155,44 @@ public final class Planner {
 
   /** Looks at one file's moves as the first step of a plan would. */
   public Explanation explain(Nodes nodes, Workload workload, HdfsFile file) {
-    Blocks blocks = new Blocks(nodes, workload.including(file), cost);
+    Predicate<FileDemand> isIt = each -> each.file().path().equals(file.path());
+    boolean ended = workload.files().stream().anyMatch(isIt.and(each -> hasEnded(each, workload)));
+    Blocks blocks =
+        new Blocks(
+            nodes,
+            workload.withOnly(isIt.or(each -> !hasEnded(each, workload))).including(file),
+            cost);
     Loads loads = new Loads(blocks, workload.window().slots());
-    return new Explainer(blocks, loads, new Rules(nodes, limits), appraisal(blocks, loads))
-        .explain(file, workload.window(), workload.basis());
+    return new Explainer(
+            blocks,
+            loads,
+            rules(nodes, limits, workload),
+            ended ? (block, target, gain) -> false : appraisal(blocks, loads))
+        .explain(file, workload, ended);
+  }
+
+  private Rules rules(Nodes nodes, Limits within, Workload workload) {
+    Cautions cautions = workload.cautions();
+    return new Rules(
+        nodes, within, clientsRefresh ? Cautions.ofNodes(cautions.doubtfulNodes()) : cautions);
+  }
+
+  private Optional<String> adviceOn(Workload workload) {
+    StreamReads streams = new StreamReads(workload);
+    return streams.areUntraced() || (streams.areTraced() && !clientsRefresh)
+        ? Optional.of(
+            "Many reads follow no open in the audit log, so they are likely on streams that stay open, as HBase's do. "
+                + Advice.FOR_OPEN_STREAMS)
+        : Optional.empty();
+  }
+
+  /** Such a file's load is left out too, or other blocks would make way for it. */
+  private boolean hasEnded(FileDemand file, Workload workload) {
+    return !isPlainLbm() && EndedHeat.of(file, workload.window());
+  }
+
+  private double trustIn(Workload workload) {
+    return isPlainLbm() ? 1 : workload.basis().trust();
   }
 
   private boolean isPlainLbm() {

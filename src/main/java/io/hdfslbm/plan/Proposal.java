@@ -2,6 +2,7 @@ package io.hdfslbm.plan;
 
 import io.hdfslbm.demand.Workload;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * A plan, with what it rests on and what it should achieve.
@@ -9,6 +10,7 @@ import java.util.List;
  * @param nodes every DataNode, the hottest first
  * @param reason why the plan has no more moves than it has
  * @param leftAlone the groups that could not move at all, the commonest cause first
+ * @param advice sentences on what would let the plan do more
  */
 public record Proposal(
     Plan plan,
@@ -18,7 +20,8 @@ public record Proposal(
     List<NodeLoad> nodes,
     List<FileLoad> hottestFiles,
     String reason,
-    List<LeftAlone> leftAlone) {
+    List<LeftAlone> leftAlone,
+    Optional<String> advice) {
   /** How many groups one cause keeps from moving. */
   public record LeftAlone(int groups, String reason) {}
 

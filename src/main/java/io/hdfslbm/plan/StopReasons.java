@@ -47,7 +47,11 @@ final class StopReasons {
   }
 
   /** Why there was never anything to choose from, if so. */
-  static Optional<String> nothingToMove(Workload workload, List<LeftAlone> leftAlone) {
+  static Optional<String> nothingToMove(
+      Workload whole, Workload workload, List<LeftAlone> leftAlone) {
+    if (workload.files().isEmpty() && !whole.files().isEmpty()) {
+      return Optional.of("the reads of every file have ended");
+    }
     if (workload.isEmpty()) {
       return Optional.of(
           workload.goneFiles() > 0
@@ -78,7 +82,7 @@ final class StopReasons {
   }
 
   /** Why a search that has ended found no further move. */
-  static String noFurtherMove(Search search, Rules rules) {
+  static String noFurtherMove(Search search, Rules rules, boolean suggestsLbm) {
     return search
         .bestRegardless()
         .map(
@@ -86,7 +90,8 @@ final class StopReasons {
               Verdict verdict = rules.judge(search.moveOf(step));
               return search.pays(step) && !verdict.isYes()
                   ? "the best remaining move is refused because " + verdict.reason()
-                  : "the gain of the best remaining move is too small, or too likely chance; --algorithm lbm would count it";
+                  : "the gain of the best remaining move is too small, or too likely chance"
+                      + (suggestsLbm ? "; --algorithm lbm would count it" : "");
             })
         .orElse("no move of one block would spread the load any better");
   }

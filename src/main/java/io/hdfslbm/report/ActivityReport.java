@@ -3,16 +3,27 @@ package io.hdfslbm.report;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Advice;
+import io.hdfslbm.demand.StreamReads;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.metrics.Activity;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalLong;
 
-/** What {@code measure} found, and what it means for the admin. */
-public record ActivityReport(Activity activity, Nodes nodes, Duration length) implements Report {
+/**
+ * What {@code measure} found, and what it means for the admin.
+ *
+ * @param opens those that the NameNode served in that time, if it said
+ */
+public record ActivityReport(Activity activity, Nodes nodes, Duration length, OptionalLong opens)
+    implements Report {
   private static final int TEXT_NODES = 10;
+
+  /** HBase reads 64 KiB at a time. */
+  private static final long SMALL_READ_BYTES = 128 << 10;
 
   @Override
   public void printText(PrintWriter out) {
@@ -44,7 +55,8 @@ public record ActivityReport(Activity activity, Nodes nodes, Duration length) im
   @Override
   public JsonFields toJson() {
     return JsonFields.of("verdict", String.join(" ", verdict()))
-        .put("likelyToHelp", isLikelyToHelp())
+        .put("likelyToHelp", isLikelyToHelp() && !streamsStayOpen())
+        .put("opens", opens.isPresent() ? opens.getAsLong() : null)
         .put("seconds", length.toSeconds())
         .put("reads", activity.reads())
         .put("hottestOverMean", activity.hottestOverMean())
@@ -102,10 +114,27 @@ public record ActivityReport(Activity activity, Nodes nodes, Duration length) im
                 slow.size() == 1 ? "is" : "are",
                 nodes.nameOf(slow.get(0).id()),
                 slow.get(0).slowness());
-    String advice =
-        isLikelyToHelp()
-            ? "hdfs-lbm is likely to help, if those reads are of erasure-coded files. \"hdfs-lbm plan\" shows by how much."
-            : "The load is already even, so hdfs-lbm is unlikely to help.";
-    return List.of(heat, speed, advice);
+    return List.of(heat, speed, advice());
+  }
+
+  private boolean streamsStayOpen() {
+    return opens.isPresent()
+        && StreamReads.exceedOpens((double) activity.reads(), (double) opens.getAsLong());
+  }
+
+  private String advice() {
+    if (!isLikelyToHelp()) {
+      return "The load is already even, so hdfs-lbm is unlikely to help.";
+    }
+    if (streamsStayOpen()) {
+      return Units.format(
+          "The NameNode saw only %s in that time, so these reads are on streams that stay open, as HBase's do. %s",
+          Units.count(opens.getAsLong(), "open"), Advice.FOR_OPEN_STREAMS);
+    }
+    Activity.Node busiest = activity.nodes().get(0);
+    return opens.isEmpty() && busiest.bytes() < (double) (SMALL_READ_BYTES * busiest.reads())
+        ? "\"hdfs-lbm plan\" shows what moves would gain. The reads are small, so they may be on streams that stay open, as HBase's do. "
+            + Advice.FOR_OPEN_STREAMS
+        : "hdfs-lbm is likely to help, if those reads are of erasure-coded files. \"hdfs-lbm plan\" shows by how much.";
   }
 }

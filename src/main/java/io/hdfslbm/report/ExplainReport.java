@@ -40,6 +40,9 @@ public record ExplainReport(Explanation explanation) implements Report {
                 Table.figure(demand.load()),
                 explanation.rank(),
                 Units.count(explanation.filesRead(), "file")));
+    if (explanation.ended()) {
+      out.println("Its reads have ended, so auto does not move it or count its load.");
+    }
     out.println(PlanVerdict.basis(explanation.basis()));
     if (!explanation.blocks().isEmpty()) {
       printBlocks(out);
@@ -156,6 +159,7 @@ public record ExplainReport(Explanation explanation) implements Report {
         .put("reads", explanation.demand().reads())
         .put("load", explanation.demand().load())
         .putAll(explanation.basis())
+        .put("ended", explanation.ended() ? true : null)
         .put("rank", explanation.rank())
         .put("meanNodeLoad", explanation.meanNodeLoad())
         .putEach("blocks", explanation.blocks(), ExplainReport::placeToJson)

@@ -26,6 +26,7 @@ public record PlanReport(Proposal proposal, boolean verbose) implements Report {
   @Override
   public void printText(PrintWriter out) {
     new PlanVerdict(proposal).sentences().forEach(out::println);
+    proposal.advice().ifPresent(out::println);
     printDemand(out);
     if (!proposal.workload().isEmpty()) {
       out.println();
@@ -73,6 +74,10 @@ public record PlanReport(Proposal proposal, boolean verbose) implements Report {
             Units.duration(window.slot())));
     if (workload.goneFiles() > 0) {
       out.println("Skipped " + Units.count(workload.goneFiles(), "file") + " that had gone.");
+    }
+    if (workload.endedFiles() > 0) {
+      out.println(
+          "Left out " + Units.count(workload.endedFiles(), "file") + " whose reads have ended.");
     }
     leftOut(workload.readsLeftOut(), workload.reads() + workload.readsLeftOut())
         .ifPresent(out::println);

@@ -82,17 +82,35 @@ record PlanVerdict(Proposal proposal) {
 
   static String basis(DemandBasis basis) {
     DemandBasis.Fit fit = basis.fit();
-    if (fit != null) {
+    if (fit == null) {
       return basis.source() == DemandBasis.Source.TRACE
-          ? "The load comes from the DataNodes' client trace, and where that is missing, from the counters of "
-              + Units.count(fit.nodes(), "DataNode")
-              + "."
-          : Units.format(
-              "The load is fitted to the counters of %s. The opens in the log explain %.0f%% of them, and %.0f%% of the load belongs to no known file.",
-              Units.count(fit.nodes(), "DataNode"), 100 * fit.explained(), 100 * fit.fixedShare());
+          ? "The load comes from the DataNodes' client trace."
+          : "The load is an estimate from the opens in the audit log, with no DataNode counters to check it against.";
     }
-    return basis.source() == DemandBasis.Source.TRACE
-        ? "The load comes from the DataNodes' client trace."
-        : "The load is an estimate from the opens in the audit log, with no DataNode counters to check it against.";
+    String silent =
+        fit.silentNodes() == 0
+            ? ""
+            : Units.format(
+                " %,d of %s %s no counters that could be used, so the load there is an estimate.",
+                fit.silentNodes(),
+                Units.count(fit.nodes() + fit.silentNodes(), "DataNode"),
+                fit.silentNodes() == 1 ? "has" : "have");
+    String counted = Units.count(fit.nodes(), "DataNode");
+    if (basis.source() == DemandBasis.Source.TRACE) {
+      return "The load comes from the DataNodes' client trace, and where that is missing, from the counters of "
+          + counted
+          + "."
+          + silent;
+    }
+    // A few nodes can be fitted whatever the log says.
+    return "The load is fitted to the counters of "
+        + counted
+        + "."
+        + (fit.silentNodes() > fit.nodes()
+            ? ""
+            : Units.format(
+                " The opens in the log explain %.0f%% of them, and %.0f%% of the load belongs to no known file.",
+                100 * fit.explained(), 100 * fit.fixedShare()))
+        + silent;
   }
 }

@@ -13,6 +13,8 @@ import java.util.List;
 public record RoundReport(RoundRecord round, Nodes nodes) implements Report {
   @Override
   public void printText(PrintWriter out) {
+    VerdictLines.print(
+        out, List.of(RoundSummary.of(round)), VerdictLines.filesToReopen(List.of(round)));
     RoundsTable.print(out, List.of(RoundSummary.of(round)));
     if (!round.entries().isEmpty()) {
       Table table = new Table(">#", "outcome", "from", "to", ">index", "file", "reason");
@@ -35,6 +37,9 @@ public record RoundReport(RoundRecord round, Nodes nodes) implements Report {
 
   @Override
   public JsonFields toJson() {
-    return RoundSummary.of(round).toJson().putAll(new OutcomeReport(round.outcomes()).toJson());
+    return RoundSummary.of(round)
+        .toJson()
+        .putAll(new OutcomeReport(round.outcomes()).toJson())
+        .put("verdict", round.verdict());
   }
 }

@@ -15,6 +15,7 @@ public final class RoundsTable {
   public static final List<String> HEADINGS =
       List.of(
           ">round",
+          "verdict",
           "start",
           "by",
           ">planned",
@@ -34,6 +35,7 @@ public final class RoundsTable {
     MeasuredGain measured = round.measured();
     return List.of(
         round.number(),
+        round.hasMoved() ? round.verdict() : "-",
         Units.time(round.start()),
         round.quick() ? "quick" : round.trigger(),
         round.planned(),

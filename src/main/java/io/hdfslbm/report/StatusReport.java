@@ -23,7 +23,8 @@ public record StatusReport(
     Optional<PauseNotice> pause,
     Optional<String> obstacle,
     List<DaemonStatus> daemons,
-    List<RoundSummary> rounds)
+    List<RoundSummary> rounds,
+    List<String> filesToReopen)
     implements Report {
   /** As far as one daemon knows it. A pause or an obstacle shows as what holds it back. */
   public static StatusReport of(DaemonStatus daemon, Instant now) {
@@ -32,12 +33,18 @@ public record StatusReport(
         Optional.empty(),
         Optional.empty(),
         List.of(daemon),
-        daemon.role() == Role.DRY_RUN ? List.of() : daemon.rounds());
+        daemon.role() == Role.DRY_RUN ? List.of() : daemon.rounds(),
+        List.of());
   }
 
   @Override
   public void printText(PrintWriter out) {
-    pause.ifPresent(notice -> out.println(notice.asHold().problem()));
+    VerdictLines.print(out, rounds, filesToReopen);
+    pause.ifPresent(
+        notice ->
+            out.println(
+                notice.asHold().problem()
+                    + (notice.fault().isPresent() ? " " + notice.asHold().remedy() : "")));
     obstacle.ifPresent(problem -> out.println("No move may start. " + problem));
     if (daemons.isEmpty()) {
       out.println("No daemon is running.");
@@ -89,6 +96,7 @@ public record StatusReport(
     return BriefReport.ofPause(pause)
         .toJson()
         .put("obstacle", obstacle)
+        .put("filesToReopen", filesToReopen.isEmpty() ? null : filesToReopen)
         .putEach("daemons", daemons, daemon -> daemon.toJson().put("silent", daemon.isSilent(now)))
         .putEach("rounds", rounds, RoundSummary::toJson);
   }

@@ -8,24 +8,21 @@ import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.CounterEvidence;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.Evidence;
-import io.hdfslbm.demand.Relocation;
-import io.hdfslbm.demand.Window;
+import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.journal.MoveHistory;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.move.ManagedCluster;
-import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Planner;
 import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.profile.ProfileFile;
 import io.hdfslbm.profile.UnusableProfileException;
+import io.hdfslbm.rule.HistoryLimits;
 import io.hdfslbm.sampling.CounterSource;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -58,14 +55,15 @@ public final class ClusterSurvey {
   /** The layout, with the moves that still limit others. */
   public Cluster snapshot(Demand demand) throws IOException {
     return layoutOf(demand)
-        .with(
-            MoveHistory.pastMoves(
-                cluster.journal().recent(), context.get(Settings.MAX_STREAM_AGE), context.now()));
+        .with(MoveHistory.pastMoves(cluster.journal().recent(), context.settings(), context.now()));
   }
 
   public Cluster layoutOf(Demand demand) throws IOException {
     return layouts.layoutOf(
-        demand, List.of(), cluster.coolDown().groups(), context.stop()::throwIfRequested);
+        demand.ofEveryone(),
+        List.of(),
+        cluster.coolDown().groups(),
+        context.stop()::throwIfRequested);
   }
 
   /**
@@ -81,12 +79,20 @@ public final class ClusterSurvey {
       Demand demand, List<String> more, List<RoundRecord> history, AbortCheck abort)
       throws IOException {
     heed(history);
-    Cluster layout = layouts.layoutOf(demand, more, cluster.coolDown().groups(), abort);
+    Cluster layout =
+        layouts.layoutOf(demand.ofEveryone(), more, cluster.coolDown().groups(), abort);
     return PlanningInput.of(
         layout,
         demand,
-        new CounterEvidence(counters.read(), relocations(history, demand.window()), context),
-        planner(history, context.progress(), abort));
+        // A sample can be a window older than the window.
+        new CounterEvidence(
+            counters.read(),
+            LastMoves.relocations(history, demand.window().start().minus(demand.window().length())),
+            context),
+        planner(
+            MoveHistory.forPlanning(history, context.settings(), context.now()),
+            context.progress(),
+            abort));
   }
 
   /** For a quick round. It takes no sample, and says nothing. */
@@ -104,45 +110,20 @@ public final class ClusterSurvey {
   private PlanningInput latest(
       Demand latest, Evidence earlier, List<RoundRecord> history, Set<Long> cooling)
       throws IOException {
-    Cluster layout = layouts.latestLayoutOf(latest, cooling);
+    Cluster layout = layouts.latestLayoutOf(latest.ofEveryone(), cooling);
     return new PlanningInput(
         layout.on(
             NodeSpeeds.of(
                 layout.nodes(), counters.known().speeds(), context.settings(), Progress.NONE)),
-        Workload.of(layout, latest, earlier),
-        planner(history, Progress.NONE, context.stop()::throwIfRequested));
+        Workload.of(layout, latest, ReadCost.from(context.settings()), List.of(), earlier),
+        planner(
+            MoveHistory.forQuickRound(history, context.settings(), context.now()),
+            Progress.NONE,
+            context.stop()::throwIfRequested));
   }
 
-  private Planner planner(List<RoundRecord> history, Progress progress, AbortCheck abort) {
-    return new Planner(
-        context.settings(),
-        MoveHistory.forPlanning(history, context.settings(), context.now()),
-        context.clock(),
-        progress,
-        abort);
-  }
-
-  /** Those of every kind of round. A sample can be a window older than the window. */
-  private static List<Relocation> relocations(List<RoundRecord> history, Window window) {
-    Instant since = window.start().minus(window.length());
-    List<Relocation> moves = new ArrayList<>();
-    for (RoundRecord round : history) {
-      for (RoundRecord.Entry entry : round.entries()) {
-        PlannedMove move = entry.outcome().move();
-        Instant time = entry.started();
-        if (time != null && time.isAfter(since) && entry.outcome().mayHaveCopied()) {
-          moves.add(
-              new Relocation(
-                  move.group(),
-                  move.index(),
-                  move.from(),
-                  move.to(),
-                  move.bytes(),
-                  time.toEpochMilli()));
-        }
-      }
-    }
-    return moves;
+  private Planner planner(HistoryLimits history, Progress progress, AbortCheck abort) {
+    return new Planner(context.settings(), history, context.clock(), progress, abort);
   }
 
   void forget(PlanResult moves) {

@@ -1,6 +1,9 @@
 package io.hdfslbm.round;
 
+import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
+import io.hdfslbm.Units;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.SpeedFile;
 import io.hdfslbm.config.Settings;
@@ -14,6 +17,9 @@ import java.util.TreeSet;
  * estimate.
  */
 public final class NodeSpeeds {
+  /** Beside a node of the usual speed, a higher one is a figure in some unit, such as MB/s. */
+  private static final double MOST_RELATIVE = 10;
+
   private NodeSpeeds() {}
 
   /** Reads the admin's file afresh, and throws {@link LbmException} if it is no good. */
@@ -25,14 +31,32 @@ public final class NodeSpeeds {
     Map<String, Double> given = given(settings);
     NavigableSet<String> names = new TreeSet<>(given.keySet());
     nodes.warnOfUnknown(names, "--node-speeds", progress);
-    return nodes.with(
-        node ->
-            node.with(
-                node.state(),
-                node.namesAmong(names)
-                    .map(given::get)
-                    .findFirst()
-                    .orElse(node.speed() != 1 ? node.speed() : estimate.speedOf(node.id()))));
+    Nodes rated =
+        nodes.with(
+            node ->
+                node.with(
+                    node.state(),
+                    node.namesAmong(names)
+                        .map(given::get)
+                        .findFirst()
+                        .orElse(node.speed() != 1 ? node.speed() : estimate.speedOf(node.id()))));
+    if (nodes.all().stream()
+        .anyMatch(
+            node ->
+                !node.isDead()
+                    && node.speed() == 1
+                    && node.namesAmong(names).findAny().isEmpty())) {
+      for (NodeInfo node : rated.all()) {
+        if (node.speed() > MOST_RELATIVE && node.namesAmong(names).findAny().isPresent()) {
+          throw LbmException.badInput(
+              Units.format(
+                  "%s is given the speed %.0f, but speeds are relative to 1, which a DataNode with no given speed has.",
+                  node, node.speed()),
+              "Divide each speed by that of a usual DataNode, or give a speed for every one.");
+        }
+      }
+    }
+    return rated;
   }
 
   /** Throws {@link LbmException} if the admin's file is no good. */

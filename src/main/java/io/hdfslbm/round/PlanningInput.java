@@ -11,6 +11,7 @@ import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.demand.CounterEvidence;
 import io.hdfslbm.demand.Demand;
+import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.ReadCounts;
 import io.hdfslbm.demand.TraceEvidence;
 import io.hdfslbm.demand.Workload;
@@ -41,11 +42,13 @@ public record PlanningInput(Cluster cluster, Workload workload, Planner planner)
       Path file, Demand demand, List<String> more, RunContext context) {
     Cluster snapshot =
         SnapshotFile.read(
-            file, HottestFiles.mostBlocksInThisHeap(), new ReadCounts(demand, more)::of);
+            file,
+            HottestFiles.mostBlocksInThisHeap(),
+            new ReadCounts(demand.ofEveryone(), more)::of);
     return of(
         snapshot,
         demand,
-        new CounterEvidence(CounterSource.offline(context.settings()).read(), List.of(), context),
+        new CounterEvidence(CounterSource.offline(context).read(), List.of(), context),
         new Planner(
             context.settings(),
             HistoryLimits.of(Map.of(), snapshot.pastMoves()),
@@ -57,7 +60,8 @@ public record PlanningInput(Cluster cluster, Workload workload, Planner planner)
   static PlanningInput of(
       Cluster cluster, Demand demand, CounterEvidence counted, Planner planner) {
     RunContext context = counted.context();
-    Workload workload = Workload.of(cluster, demand, counted.moves(), counted);
+    Workload workload =
+        Workload.of(cluster, demand, ReadCost.from(context.settings()), counted.moves(), counted);
     TraceEvidence.warnOfSilentNodes(workload, cluster.nodes(), context.progress());
     return new PlanningInput(
         cluster.on(

@@ -1,19 +1,27 @@
 package io.hdfslbm.round;
 
-import com.google.common.collect.Iterables;
+import com.google.common.collect.Comparators;
 import com.google.common.collect.Streams;
+import io.hdfslbm.AbortCheck;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.metrics.Activity;
+import io.hdfslbm.metrics.CounterCheck;
+import io.hdfslbm.metrics.Counters;
+import io.hdfslbm.metrics.RoundJudge;
+import io.hdfslbm.metrics.RoundVerdict;
 import io.hdfslbm.metrics.Sample;
 import io.hdfslbm.metrics.Served;
 import io.hdfslbm.move.LockedRound;
+import io.hdfslbm.move.ManagedCluster;
 import io.hdfslbm.sampling.CounterSource;
 import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
@@ -27,23 +35,50 @@ public final class RoundMeter {
   /** An older round has been measured by a later one, if there was anything to measure. */
   private static final int ROUNDS_SEARCHED = 10;
 
+  private static final int MOST_UNJUDGED = 3;
+
+  private final ManagedCluster cluster;
   private final Journal journal;
   private final CounterSource counters;
+  private final CounterWatch watch;
+  private final VerdictGiver giver;
   private final RunContext context;
 
-  RoundMeter(Journal journal, CounterSource counters, RunContext context) {
-    this.journal = journal;
+  RoundMeter(ManagedCluster cluster, CounterSource counters) {
+    this.cluster = cluster;
     this.counters = counters;
-    this.context = context;
+    journal = cluster.journal();
+    context = cluster.context();
+    watch = new CounterWatch(counters, context);
+    giver = new VerdictGiver(cluster);
   }
 
   /**
-   * The last rounds, oldest first. The newest with moves is measured up to now, if the journal does
-   * not have that yet.
+   * The last rounds, oldest first. The newest with moves is measured up to now, and gets its
+   * verdict if that is clear.
    */
   public List<RoundRecord> lastRounds(int count) throws IOException {
+    return lastRounds(count, Optional.empty());
+  }
+
+  /** The same, with the logs to tell a change in the readers. */
+  public List<RoundRecord> lastRounds(int count, Optional<DemandSource> logs) throws IOException {
     List<RoundRecord> rounds = journal.last(count);
-    return measureLast(rounds).map(measured -> measured.replacingItsOwn(rounds)).orElse(rounds);
+    for (RoundRecord measured : measureLast(rounds, logs)) {
+      rounds = measured.replacingItsOwn(rounds);
+    }
+    return rounds;
+  }
+
+  /** Whether more counters could still give this round a verdict. */
+  public boolean awaitsVerdict(RoundSummary round) {
+    return round.hasMoved()
+        && round.verdict() == RoundVerdict.UNKNOWN
+        && round
+            .start()
+            .plus(giver.settling())
+            .plus(LastMoves.LONGEST_SIDE.multipliedBy(2))
+            .isAfter(context.now());
   }
 
   /** Throws {@link LbmException} if the journal does not have it. */
@@ -55,10 +90,55 @@ public final class RoundMeter {
         .orElse(round);
   }
 
-  /** Writes the counters' verdict on the last round with moves into the journal. */
-  LockedRound recordLast(LockedRound round) throws IOException {
-    Optional<RoundRecord> measured = measureLast(round.history());
-    return measured.isPresent() ? round.rewrite(measured.get()) : round;
+  /** Writes what the counters show of the last moves into the journal. */
+  LockedRound recordLast(LockedRound round, Optional<DemandSource> logs) throws IOException {
+    LockedRound recorded = round;
+    for (RoundRecord measured : measureLast(round.history(), logs)) {
+      recorded = recorded.rewrite(measured);
+    }
+    return recorded;
+  }
+
+  /**
+   * Whether so many rounds have followed each other that the next should wait for their verdict.
+   */
+  boolean isBehind(List<RoundRecord> history) {
+    return !counters.known().samples().isEmpty()
+        && LastMoves.withoutVerdict(history, context.periods())
+            .filter(last -> last.rounds().size() >= MOST_UNJUDGED)
+            .filter(
+                last ->
+                    last.end()
+                        .plus(context.periods().verdictSpan().multipliedBy(2))
+                        .isAfter(context.now()))
+            .isPresent();
+  }
+
+  /** Waits until there are counters to hold a round against. Returns whether it had to. */
+  boolean awaitCounters(AbortCheck abort) {
+    Instant start = context.now();
+    Duration span = context.periods().verdictSpan();
+    return watch.await(start.minus(Duration.ofDays(1)), span, abort).isPresent()
+        && start.plus(context.periods().sampleGap().dividedBy(2)).isBefore(context.now());
+  }
+
+  /** Tells the brake of the restarts that the counters show. */
+  void noteRestarts() {
+    CounterCheck.of(counters.known().samples()).restarts().forEach(cluster.restarts()::note);
+  }
+
+  /** Unless that takes long, the sample is taken once the clients have refreshed their streams. */
+  void saveSampleAfterMoves() {
+    Duration wait = Comparators.max(giver.settling(), context.periods().sampleGap());
+    if (!giver.settling().isZero()
+        && wait.compareTo(context.periods().verdictSpan()) <= 0
+        && !counters.known().samples().isEmpty()) {
+      Instant until = context.now().plus(wait);
+      while (context.now().isBefore(until) && !context.stop().isRequested()) {
+        context.sleep(Duration.ofMillis(250));
+      }
+    }
+    counters.save();
   }
 
   /** Writes down what the last regular round gained on the reads since. */
@@ -76,32 +156,46 @@ public final class RoundMeter {
     counters.save();
   }
 
-  /**
-   * The last round that moved blocks, unless it has been measured or too little has been counted
-   * since.
-   */
-  private Optional<RoundRecord> measureLast(List<RoundRecord> rounds) {
-    RoundRecord last = Iterables.getLast(AroundLastMoves.moving(rounds), null);
-    if (last == null
-        || last.end() == null
-        || last.measured() != null
-        || counters.known().samples().isEmpty()) {
-      return Optional.empty();
+  /** The last rounds that moved blocks, with their new figures. Empty if there is no news. */
+  private List<RoundRecord> measureLast(List<RoundRecord> rounds, Optional<DemandSource> logs) {
+    LastMoves moves = LastMoves.withoutVerdict(rounds, context.periods()).orElse(null);
+    if (moves == null || counters.known().samples().isEmpty() || isGivenUp(moves)) {
+      return List.of();
     }
-    Instant end = last.end().time();
-    List<Sample> samples = counters.read().samples();
-    AroundLastMoves around = AroundLastMoves.of(rounds, Served.of(samples)).orElseThrow();
-    Served lately =
-        around.before().within(last.start().minus(context.get(Settings.WINDOW)), last.start());
-    Optional<MeasuredGain.Level> levelBefore =
-        levelOf(lately.intervals().isEmpty() ? around.before() : lately)
+    Counters now = counters.read();
+    Served all = Served.of(now.samples());
+    Optional<MeasuredGain.Level> before =
+        levelOf(moves.before(all, context.periods()))
             .or(
                 () ->
-                    AroundLastMoves.moving(rounds).size() == 1
-                        ? sinceStart(samples, end)
+                    moves.undisturbedSince().equals(Instant.EPOCH)
+                        ? sinceStart(now.samples(), moves.end())
                         : Optional.empty());
-    return levelOf(around.after())
-        .flatMap(level -> levelBefore.map(first -> last.with(new MeasuredGain(first, level))));
+    Optional<MeasuredGain.Level> after = levelOf(moves.after(all, Duration.ZERO));
+    if (before.isEmpty() || after.isEmpty()) {
+      return List.of();
+    }
+    try {
+      RoundJudge.Ruling ruling = giver.judge(moves, now, logs);
+      MeasuredGain measured =
+          new MeasuredGain(before.get(), after.get(), ruling.verdict(), ruling.reason());
+      return ruling.verdict() == RoundVerdict.UNKNOWN
+          ? moves.rounds().stream().map(round -> round.with(measured)).toList()
+          : giver.give(moves, measured);
+    } catch (IOException | LbmException e) {
+      context.progress().warn("round " + moves.last().number() + " has no verdict yet", e);
+      return List.of();
+    }
+  }
+
+  /**
+   * Figures that were saved once all their counters were in, or before there were verdicts, stand.
+   */
+  private boolean isGivenUp(LastMoves moves) {
+    MeasuredGain saved = moves.last().measured();
+    return saved != null
+        && (saved.reason().isEmpty()
+            || saved.after().seconds() >= LastMoves.LONGEST_SIDE.toSeconds());
   }
 
   /** The very first round has only one sample before it. */

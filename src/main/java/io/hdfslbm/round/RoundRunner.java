@@ -1,8 +1,10 @@
 package io.hdfslbm.round;
 
 import com.google.common.base.Suppliers;
+import io.hdfslbm.AbortCheck;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
@@ -16,6 +18,7 @@ import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.state.StateStore.Lease;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -25,12 +28,6 @@ import java.util.function.Supplier;
 
 /** Runs rounds of every kind on one nameservice. Not thread-safe. */
 public final class RoundRunner {
-  /** The reads to plan from. It is asked only once moves may start. */
-  @FunctionalInterface
-  public interface DemandSource {
-    Demand get() throws IOException;
-  }
-
   private interface Moves {
     PlanResult makeWith(PlanExecutor executor) throws IOException;
   }
@@ -41,29 +38,49 @@ public final class RoundRunner {
   private final QuickPlanner quick;
   private final RunContext context;
 
-  RoundRunner(ManagedCluster cluster, ClusterSurvey survey, RoundMeter meter) {
+  RoundRunner(ManagedCluster cluster, ClusterSurvey survey, RoundMeter meter, QuickPlanner quick) {
     this.cluster = cluster;
     this.survey = survey;
     this.meter = meter;
     context = cluster.context();
-    quick = new QuickPlanner(survey, context);
+    this.quick = quick;
   }
 
   /** Holds the lock throughout, so that no other round moves blocks between layout and moves. */
-  private RoundResult round(LockedRound round, DemandSource source) throws IOException {
-    MovePreconditions preconditions = round.preconditions();
-    preconditions.checkOpenMoves(round.history());
-    Demand demand = demandOrRepair(round, source);
-    PlanningInput input =
-        survey.lookUp(demand, List.of(), round.history(), preconditions.duringLongWork());
+  private RoundResult round(LockedRound begun, DemandSource source) throws IOException {
+    MovePreconditions preconditions = begun.preconditions();
+    preconditions.checkOpenMoves(begun.history());
+    Demand demand = demandOrRepair(begun, source);
+    LockedRound round = meter.recordLast(begun, Optional.of(() -> demand));
+    AbortCheck abort = preconditions.duringLongWork();
+    PlanningInput input = survey.lookUp(demand, List.of(), round.history(), abort);
     Proposal proposal = input.plan();
+    meter.noteRestarts();
     PlanResult result = new PlanResult(List.of(), preconditions.holdAfterPlanning());
-    if (result.halt().isEmpty()) {
-      LockedRound reviewed = meter.reviewLast(round, input);
-      result = execute(reviewed, executor -> executor.execute(proposal));
+    if (result.halt().isEmpty()
+        && !proposal.plan().moves().isEmpty()
+        && waitsForCounters(preconditions.trigger())
+        && meter.awaitCounters(abort)) {
+      input = survey.lookUp(source.get(), List.of(), round.history(), abort);
+      proposal = input.plan();
     }
+    if (result.halt().isEmpty()) {
+      Proposal planned = proposal;
+      result = execute(meter.reviewLast(round, input), executor -> executor.execute(planned));
+    }
+    PlanningInput used = input;
     PlanResult outcomes = result;
-    return new RoundResult(proposal, result, tryToPublish(() -> passOn(input.after(outcomes))));
+    return new RoundResult(proposal, result, tryToPublish(() -> passOn(used.after(outcomes))));
+  }
+
+  /**
+   * A round with no counters before it can get no verdict. That is worth a wait where nobody is
+   * waiting, or where a broken promise would do harm.
+   */
+  private boolean waitsForCounters(Trigger trigger) {
+    return context.get(Settings.CLIENTS_REFRESH).isPresent()
+        || (trigger == Trigger.DAEMON
+            && context.get(Settings.INTERVAL).compareTo(Duration.ofMinutes(1)) > 0);
   }
 
   /** Tells quick rounds and the placement policy what a regular round has learnt. */
@@ -110,25 +127,33 @@ public final class RoundRunner {
    * A few moves under the daemon's lock, if the latest reads show a hot spot. Without moves, it
    * leaves no round.
    */
-  public PlanResult runQuick(Demand latest, Lease lock) throws IOException {
+  public PlanResult runQuick(Demand latest, DemandSource logs, Lease lock) throws IOException {
     if (!quick.seesHotSpot(latest)) {
       return PlanResult.NONE;
     }
     MovePreconditions preconditions = cluster.preconditions(Trigger.DAEMON, true);
+    meter.noteRestarts();
     preconditions.check();
     LockedRound round = LockedRound.begin(cluster, preconditions, lock);
     preconditions.checkOpenMoves(round.history());
-    PlanningInput input = quick.lookUp(latest, round.history());
-    Plan plan = quick.plan(input);
-    if (plan.moves().isEmpty()) {
+    Optional<QuickPlanner.QuickPlan> planned =
+        meter.isBehind(round.history())
+            ? Optional.empty()
+            : quick.plan(latest, round.history(), preconditions.duringLongWork());
+    if (planned.isEmpty()) {
       return PlanResult.NONE;
     }
-    PlanResult result = new PlanExecutor(round).executeQuick(plan);
-    if (!result.done().isEmpty()) {
-      tryToPublish(() -> survey.publishAsHot(input, result));
-    }
-    finish(round, result);
-    return result;
+    LockedRound measured = meter.recordLast(round, Optional.of(logs));
+    preconditions.checkWanted();
+    return execute(
+        measured,
+        executor -> {
+          PlanResult result = executor.executeQuick(planned.get().plan());
+          if (!result.done().isEmpty()) {
+            tryToPublish(() -> survey.publishAsHot(planned.get().input(), result));
+          }
+          return result;
+        });
   }
 
   /** Makes the moves of a saved plan that still hold. */
@@ -138,7 +163,9 @@ public final class RoundRunner {
       LockedRound round = LockedRound.begin(cluster, preconditions, lock);
       Nameservice nameservice = cluster.nameservice();
       plan.checkIsFor(nameservice.uri(), nameservice.blockPool(), nameservice.nodes());
-      return execute(round, executor -> executor.execute(plan, 0, Set.of()));
+      return execute(
+          meter.recordLast(round, Optional.empty()),
+          executor -> executor.execute(plan, 0, Set.of()));
     }
   }
 
@@ -161,14 +188,15 @@ public final class RoundRunner {
       UndoPlan.announce(undone.get(), context.progress());
       UndoPlan undo = UndoPlan.of(undone.get(), round.history());
       return execute(
-          round,
+          meter.recordLast(round, Optional.empty()),
           executor -> executor.execute(undo.plan(), undo.round(), undo.exemptFromCoolDown()));
     }
   }
 
-  /** Throws {@link LbmException} if {@code run} would be held back now. */
-  public void checkMayRun() throws IOException {
-    cluster.preconditions(Trigger.RUN, true).check();
+  /** Throws {@link LbmException} if such a round would be held back now. */
+  public void checkMayRun(Trigger trigger) throws IOException {
+    meter.noteRestarts();
+    cluster.preconditions(trigger, true).check();
   }
 
   /** Whatever goes wrong here, the admin must still learn what became of the moves. */
@@ -181,18 +209,14 @@ public final class RoundRunner {
     }
   }
 
-  /**
-   * The counters are sampled before and after, to measure the last round's gain now and this one's
-   * later.
-   */
+  /** The counters are sampled before and after, for this round's verdict. */
   private PlanResult execute(LockedRound round, Moves moves) throws IOException {
-    LockedRound measured = meter.recordLast(round);
     meter.saveSample();
-    PlanResult result = moves.makeWith(new PlanExecutor(measured));
+    PlanResult result = moves.makeWith(new PlanExecutor(round));
     if (!result.done().isEmpty() && !context.stop().isRequested()) {
-      meter.saveSample();
+      meter.saveSampleAfterMoves();
     }
-    finish(measured, result);
+    finish(round, result);
     return result;
   }
 

@@ -14,8 +14,16 @@ public record Rounds(
     ManagedCluster cluster, ClusterSurvey survey, RoundRunner runner, RoundMeter meter) {
   public static Rounds of(ManagedCluster cluster, LayoutSource layouts, CounterSource counters) {
     ClusterSurvey survey = new ClusterSurvey(cluster, layouts, counters);
-    RoundMeter meter = new RoundMeter(cluster.journal(), counters, cluster.context());
-    return new Rounds(cluster, survey, new RoundRunner(cluster, survey, meter), meter);
+    RoundMeter meter = new RoundMeter(cluster, counters);
+    return new Rounds(
+        cluster,
+        survey,
+        new RoundRunner(
+            cluster,
+            survey,
+            meter,
+            new QuickPlanner(survey, new CounterWatch(counters, cluster.context()))),
+        meter);
   }
 
   public static Rounds on(NameNodeClient nameNode, CounterSource counters, RunContext context) {

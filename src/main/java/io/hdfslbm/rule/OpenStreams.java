@@ -131,7 +131,7 @@ final class OpenStreams implements Rule {
   private Map<String, Integer> assess(HdfsFile file, Set<String> dead) {
     Map<String, Integer> atRiskWith = new HashMap<>();
     for (BlockGroup group : file.groups()) {
-      int atRisk = indicesAtRisk(group, dead);
+      int atRisk = indicesAtRisk(file, group, dead);
       if (atRisk != 0) {
         BiConsumer<String, Integer> note =
             (node, index) ->
@@ -146,7 +146,7 @@ final class OpenStreams implements Rule {
   /**
    * A bit for each index. A block that is on no node in service is at risk too, or soon will be.
    */
-  private int indicesAtRisk(BlockGroup group, Set<String> dead) {
+  private int indicesAtRisk(HdfsFile file, BlockGroup group, Set<String> dead) {
     int served = 0;
     int atRisk = 0;
     for (InternalBlock block : group.blocks()) {
@@ -159,8 +159,11 @@ final class OpenStreams implements Rule {
     for (int index = 0; index < group.policy().width(); index++) {
       atRisk |= group.blockBytes(index) > 0 ? ~served & 1 << index : 0;
     }
+    // A stream that lay idle was never refreshed. But its first miss renews the locations of a
+    // file's only group, so old moves together cost it at most the block to spare.
+    boolean forgives = file.groups().size() == 1 && spare > 0 && group.policy().parityUnits() > 1;
     for (PastMove move : movesOf(group)) {
-      atRisk |= 1 << move.index();
+      atRisk |= forgives && move.refreshed() ? 0 : 1 << move.index();
     }
     return atRisk;
   }

@@ -1,5 +1,6 @@
 package io.hdfslbm.rule;
 
+import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
 import java.time.Instant;
@@ -21,7 +22,12 @@ public final class Rules {
   private final OpenStreams openStreams;
   private final List<Rule> rules;
 
+  /** For moves that are already planned, of whose load nothing is known. */
   public Rules(Nodes nodes, Limits limits) {
+    this(nodes, limits, Cautions.NONE);
+  }
+
+  public Rules(Nodes nodes, Limits limits, Cautions cautions) {
     this.nodes = nodes;
     budget = new Budget(tally, nodes, limits);
     diskUse = new DiskUse(nodes);
@@ -40,6 +46,8 @@ public final class Rules {
             DomainSpread.ofRacks(nodes),
             DomainSpread.ofUpgradeDomains(nodes),
             new DiskBand(diskUse, limits.bandPercent()),
+            new LongOpenStreams(cautions),
+            new DoubtfulCounters(cautions),
             openStreams);
   }
 

@@ -27,19 +27,19 @@ public interface CounterSource extends AutoCloseable {
   default void close() {}
 
   /** For a command that must contact nothing. */
-  static CounterSource offline(Settings settings) {
-    String given = settings.get(Settings.DATANODE_METRICS);
+  static CounterSource offline(RunContext context) {
+    String given = context.get(Settings.DATANODE_METRICS);
     if (given.equals("live") || given.equals("off")) {
       return NONE;
     }
     // A pipe can be read only once.
-    Counters recorded = Counters.read(Path.of(given));
+    Counters recorded = Counters.read(Path.of(given), context.progress());
     return () -> recorded;
   }
 
   static CounterSource on(NameNodeClient nameNode, RunContext context) throws IOException {
     if (!context.get(Settings.DATANODE_METRICS).equals("live")) {
-      return offline(context.settings());
+      return offline(context);
     }
     JmxSampler sampler = new JmxSampler(nameNode.conf(), context.clock());
     return new LiveCounters(

@@ -22,15 +22,19 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.ToLongFunction;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.hdfs.DFSUtil;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -77,10 +81,11 @@ public final class JmxSampler implements AutoCloseable {
   private final boolean https;
   private final boolean byName;
 
-  /**
-   * One pool for all sweeps, so that threads stuck on a node that dribbles its answer do not add
-   * up.
-   */
+  private final long ownBufferBytes;
+
+  /** By a node's id. The size of its packets is asked for again only when it has restarted. */
+  private final Map<String, Sample> latest = new ConcurrentHashMap<>();
+
   private final ThreadPoolExecutor threads =
       new ThreadPoolExecutor(
           THREADS,
@@ -104,6 +109,7 @@ public final class JmxSampler implements AutoCloseable {
         UserGroupInformation.isSecurityEnabled()
             || conf.getBoolean(HdfsClientConfigKeys.DFS_CLIENT_USE_DN_HOSTNAME, false);
     threads.allowCoreThreadTimeOut(true);
+    ownBufferBytes = conf.getLong(CommonConfigurationKeysPublic.IO_FILE_BUFFER_SIZE_KEY, 0);
   }
 
   public Sweep sweep(Collection<DatanodeInfo> nodes) {
@@ -143,24 +149,50 @@ public final class JmxSampler implements AutoCloseable {
     // DataNodes that share a JVM show each other's beans, and one that restarts there gets a
     // suffix.
     String port = "-" + node.getXferPort();
+    String site = (tls ? "https://" : "http://") + server;
     String page =
         http.get(
             URI.create(
-                (tls ? "https://" : "http://")
-                    + server
-                    + "/jmx?qry=Hadoop:service=DataNode,name=DataNodeActivity*"
-                    + port
-                    + "*"));
+                site + "/jmx?qry=Hadoop:service=DataNode,name=DataNodeActivity*" + port + "*"));
     JsonNode bean =
         Streams.stream(JSON.readTree(page).path("beans"))
-            .filter(
-                each ->
-                    each.path("name").asText().matches(".*" + port + "(-\\d+)?")
-                        && each.path(Sample.BYTES).isIntegralNumber())
+            .filter(each -> each.path("name").asText().matches(".*" + port + "(-\\d+)?"))
             .max(Comparator.comparing(each -> each.path("name").asText()))
             .orElseThrow(() -> new IOException("its page has no DataNodeActivity"));
-    return Sample.of(
-        node.getDatanodeUuid(), clock.millis(), name -> Math.max(0, bean.path(name).asLong()));
+    long now = clock.millis();
+    for (String name : Sample.TOTALS) {
+      JsonNode total = bean.path(name);
+      // Only the packets can be done without.
+      if ((name.equals(Sample.READS) || name.equals(Sample.BYTES) || !total.isMissingNode())
+          && !(total.isIntegralNumber() && total.asLong() >= 0)) {
+        throw new IOException("its page has no number for " + name);
+      }
+    }
+    ToLongFunction<String> total = name -> Math.max(0, bean.path(name).asLong());
+    Sample earlier = latest.get(node.getDatanodeUuid());
+    Sample sample =
+        Sample.of(
+            node.getDatanodeUuid(),
+            now,
+            total,
+            earlier != null && earlier.reads() <= total.applyAsLong(Sample.READS)
+                ? earlier.packetBytes()
+                : bufferBytes(site));
+    latest.put(sample.node(), sample);
+    return sample;
+  }
+
+  /** A node that does not say is taken to have this host's setting. */
+  private long bufferBytes(String site) {
+    try {
+      String page =
+          http.get(
+              URI.create(
+                  site + "/conf?name=" + CommonConfigurationKeysPublic.IO_FILE_BUFFER_SIZE_KEY));
+      return JSON.readTree(page).at("/property/value").asLong(ownBufferBytes);
+    } catch (IOException e) {
+      return ownBufferBytes;
+    }
   }
 
   @Override

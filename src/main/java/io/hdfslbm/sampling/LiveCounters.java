@@ -126,7 +126,9 @@ public class LiveCounters implements CounterSource {
                         each.count("reads"),
                         each.count("bytes"),
                         each.count("packets"),
-                        each.count("readMillis"))));
+                        each.count("readMillis"),
+                        each.count("heartbeats", 0),
+                        each.count("packetBytes", 0))));
     Map<String, SpeedEstimate.SlowNode> slow = new HashMap<>();
     for (JsonObject node : root.optionalObjects("slow")) {
       slow.put(node.text("node"), SpeedEstimate.SlowNode.read(node));

@@ -38,6 +38,11 @@ public record ObjectGroup(HdfsFile file, List<Series> ofDataBlocks) implements F
   }
 
   @Override
+  public Series activity() {
+    return ofDataBlocks.stream().reduce(Series.EMPTY, (a, b) -> a.plus(1, b));
+  }
+
+  @Override
   public FileDemand from(int firstSlot) {
     return new ObjectGroup(file, ofDataBlocks.stream().map(each -> each.from(firstSlot)).toList());
   }

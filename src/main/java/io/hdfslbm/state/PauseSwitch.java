@@ -2,9 +2,11 @@ package io.hdfslbm.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.collect.Maps;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.Map;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -17,6 +19,7 @@ import org.apache.hadoop.security.UserGroupInformation;
 public final class PauseSwitch {
   private static final Path FILE = new Path(StateFolder.ROOT, "paused");
   private static final String NOTE = "user.note";
+  private static final String FAULT = "user.fault";
 
   private final DistributedFileSystem fs;
 
@@ -38,6 +41,14 @@ public final class PauseSwitch {
     fs.setXAttr(FILE, NOTE, note.getBytes(UTF_8));
   }
 
+  /** An admin's own note is kept. */
+  void halt(String problem, String remedy) throws IOException {
+    if (!fs.exists(FILE)) {
+      begin(problem.replaceFirst("\\.$", ""));
+    }
+    fs.setXAttr(FILE, FAULT, (problem + "\n" + remedy).getBytes(UTF_8));
+  }
+
   public void end() throws IOException {
     fs.delete(FILE, false);
   }
@@ -45,9 +56,12 @@ public final class PauseSwitch {
   public Optional<PauseNotice> notice() throws IOException {
     try {
       Instant since = Instant.ofEpochMilli(fs.getFileStatus(FILE).getModificationTime());
-      byte[] note = fs.getXAttrs(FILE).get(NOTE);
+      Map<String, String> words =
+          Maps.transformValues(
+              fs.getXAttrs(FILE), value -> value == null ? "" : new String(value, UTF_8));
       return Optional.of(
-          new PauseNotice(since, note == null ? "by hand" : new String(note, UTF_8)));
+          new PauseNotice(
+              since, words.getOrDefault(NOTE, "by hand"), Optional.ofNullable(words.get(FAULT))));
     } catch (FileNotFoundException notPaused) {
       return Optional.empty();
     }

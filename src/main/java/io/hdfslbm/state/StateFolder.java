@@ -1,7 +1,9 @@
 package io.hdfslbm.state;
 
+import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.HdfsPaths;
 import java.io.FileNotFoundException;
+import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -13,6 +15,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileAlreadyExistsException;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
@@ -87,13 +90,26 @@ public final class StateFolder implements StateStore {
 
   @Override
   public void replace(String name, Content content) throws IOException {
+    write(name, content, Options.Rename.OVERWRITE);
+  }
+
+  @Override
+  public void createOnce(String name, Content content) throws IOException {
+    try {
+      write(name, content, Options.Rename.NONE);
+    } catch (FileAlreadyExistsException another) {
+      // The first one stands.
+    }
+  }
+
+  private void write(String name, Content content, Options.Rename how) throws IOException {
     Path file = new Path(ROOT, name);
     Path draft = file.suffix("." + UUID.randomUUID() + DRAFT);
     try {
-      try (OutputStream out = createNew(draft.toString())) {
+      try (OutputStream out = new Draft(createNew(draft.toString()))) {
         content.writeTo(out);
       }
-      fs.rename(draft, file, Options.Rename.OVERWRITE);
+      fs.rename(draft, file, how);
     } catch (IOException | RuntimeException e) {
       try {
         fs.delete(draft, false);
@@ -134,6 +150,38 @@ public final class StateFolder implements StateStore {
   @Override
   public Optional<PauseNotice> pauseNotice() throws IOException {
     return new PauseSwitch(fs).notice();
+  }
+
+  @Override
+  public void halt(String problem, String remedy) throws IOException {
+    new PauseSwitch(fs).halt(problem, remedy);
+  }
+
+  /**
+   * A stream of HDFS that has failed throws the very same exception again when it is closed, which
+   * a try-with-resources turns into "Self-suppression not permitted".
+   */
+  private static final class Draft extends FilterOutputStream {
+    Draft(OutputStream out) {
+      super(out);
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+      out.write(bytes, offset, length);
+    }
+
+    @Override
+    public void flush() {}
+
+    @Override
+    public void close() throws IOException {
+      try {
+        out.close();
+      } catch (IOException e) {
+        throw new IOException(LbmException.gist(e), e);
+      }
+    }
   }
 
   /** Starts a replicated file, which unlike a striped one can be synced as it grows. */

@@ -59,6 +59,9 @@ public interface StateStore {
   /** Replaces a file in one step, so that a reader sees the old content or the new. */
   void replace(String name, Content content) throws IOException;
 
+  /** Makes a file in one step, unless there is one of that name. */
+  void createOnce(String name, Content content) throws IOException;
+
   /** Fails if the file exists. */
   Appender create(String name) throws IOException;
 
@@ -78,4 +81,7 @@ public interface StateStore {
 
   /** Empty unless moves are paused. */
   Optional<PauseNotice> pauseNotice() throws IOException;
+
+  /** Pauses moves for a fault, until an admin resumes them. The words must name no user's file. */
+  void halt(String problem, String remedy) throws IOException;
 }

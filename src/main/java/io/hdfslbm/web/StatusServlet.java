@@ -5,6 +5,7 @@ import io.hdfslbm.daemon.Daemon;
 import io.hdfslbm.io.JsonOutput;
 import io.hdfslbm.io.Printable;
 import io.hdfslbm.journal.PlanResult;
+import io.hdfslbm.report.VerdictLines;
 import io.hdfslbm.report.html.HtmlPage;
 import io.hdfslbm.status.DaemonStatus;
 import java.io.IOException;
@@ -64,6 +65,7 @@ public final class StatusServlet extends HttpServlet {
       HttpServletRequest request, HttpServletResponse response, Daemon daemon, DaemonStatus status)
       throws IOException {
     HtmlPage page = new HtmlPage("daemon of " + status.nameservice());
+    VerdictLines.ofLast(status.rounds()).ifPresent(page::text);
     DaemonStatus.Hold hold = status.hold();
     page.text(
         "Role: "

@@ -66,7 +66,7 @@ class AuditLogsTest {
     long millis = AuditLines.START.toEpochMilli() + 1500;
     assertThat(events)
         .containsExactly(
-            new AuditEvent(millis, Kind.OPEN, "etl", path, ""),
+            new AuditEvent(millis, Kind.OPEN, "etl", "/192.0.2.7".hashCode(), path, "", 1, null),
             new AuditEvent(millis, Kind.RENAME, "", path, path + "2"));
   }
 

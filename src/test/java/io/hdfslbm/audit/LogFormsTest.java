@@ -191,7 +191,9 @@ class LogFormsTest extends OneLog {
     }
 
     assertThat(read(text.toString()).malformed()).isZero();
-    assertThat(events).isEqualTo(expected);
+    assertThat(events)
+        .usingRecursiveFieldByFieldElementComparatorIgnoringFields("client")
+        .isEqualTo(expected);
   }
 
   @Test

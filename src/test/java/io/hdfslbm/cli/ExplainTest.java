@@ -79,6 +79,8 @@ class ExplainTest {
             "rack-spread",
             "upgrade-domain-spread",
             "disk-band",
+            "long-open-streams",
+            "doubtful-counters",
             "open-streams");
   }
 

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.hdfslbm.ExitCode;
+import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.metrics.CountersCsv;
@@ -113,7 +114,7 @@ class RecordedCountersTest {
   @Test
   void aRestartAGapAndASilentNodeChangeLittle() throws IOException {
     List<Sample> samples = new ArrayList<>();
-    for (Sample sample : CountersCsv.read(counters(this::footers))) {
+    for (Sample sample : CountersCsv.read(counters(this::footers), Progress.NONE)) {
       long second = (sample.timeMillis() - AuditLines.START.toEpochMilli()) / 1000;
       long lost = sample.node().equals("dn00") && second >= 60 ? Math.round(60 * footers(0)) : 0;
       if (!sample.node().equals("dn01")
@@ -140,7 +141,9 @@ class RecordedCountersTest {
     Path file = counters(node -> footers(node) + 500);
     CountersCsv.write(
         file,
-        CountersCsv.read(file).stream().filter(sample -> !sample.node().equals("dn01")).toList());
+        CountersCsv.read(file, Progress.NONE).stream()
+            .filter(sample -> !sample.node().equals("dn01"))
+            .toList());
 
     assertThat(
             plan(file, "--format", "json").assertOk().json().get("nodes").findValues("meanBefore"))

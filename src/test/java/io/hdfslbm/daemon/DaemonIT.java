@@ -124,7 +124,18 @@ class DaemonIT extends HotFilesFixture {
 
   @Test
   void aQuickRoundRelievesANewHotSpotLongBeforeTheNextRegularOne() throws Exception {
-    try (RunningDaemon daemon = daemon("--interval", "1h", "--window", "1h", "--max-moves", 3)) {
+    try (RunningDaemon daemon =
+        RunningDaemon.withShortPeriods(
+            "-fs",
+            cluster.hadoop().getURI(),
+            "--audit-log",
+            log,
+            "--interval",
+            "1h",
+            "--window",
+            "1h",
+            "--max-moves",
+            3)) {
       daemon.awaitLog("Round 1:");
       List<String> fresh = writeFour("/data/fresh");
       readers.switchTo(fresh);

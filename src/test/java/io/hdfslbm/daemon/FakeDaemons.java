@@ -17,6 +17,7 @@ abstract class FakeDaemons extends FakeRounds {
   final class TestDaemon implements DemandFeed {
     Optional<Demand> latest = Optional.empty();
     Supplier<Demand> window = FakeDaemons.this::demand;
+    Supplier<Optional<Demand>> recent = () -> latest;
     boolean blind;
     final StatusTracker tracker =
         new StatusTracker("ns", this::log, Duration.ofMinutes(15), clock, said::add);
@@ -35,7 +36,7 @@ abstract class FakeDaemons extends FakeRounds {
 
     @Override
     public Optional<Demand> latest() {
-      return latest;
+      return recent.get();
     }
 
     @Override

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.ExitCode;
+import io.hdfslbm.Progress;
 import io.hdfslbm.demo.StripeState;
 import io.hdfslbm.metrics.CountersCsv;
 import io.hdfslbm.testing.Await;
@@ -144,7 +145,7 @@ class SecureIT extends SecureFixture {
             folder.resolve("counters.csv"));
 
     assertThat(measured.assertOk().err()).doesNotContain("could not be read");
-    assertThat(CountersCsv.read(folder.resolve("counters.csv"))).hasSize(12);
+    assertThat(CountersCsv.read(folder.resolve("counters.csv"), Progress.NONE)).hasSize(12);
   }
 
   @Test

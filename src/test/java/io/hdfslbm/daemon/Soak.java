@@ -22,6 +22,7 @@ import io.hdfslbm.testing.RunningDaemon;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashSet;
@@ -35,7 +36,9 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
 
 /**
@@ -44,18 +47,25 @@ import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
  */
 public final class Soak {
   private static final EcPolicy POLICY = Clusters.policy("RS-3-2-16k");
-  private static final long BYTES = 8L * POLICY.dataUnits() * POLICY.cellBytes();
-  private static final int FILES_PER_SET = 24;
+  private static final long BYTES = 16L * POLICY.dataUnits() * POLICY.cellBytes();
+  private static final int FILES_PER_SET = 48;
 
   /** Small enough that one set of files gives the Balancer work. */
-  private static final long CAPACITY = 32 * Units.MIB;
+  private static final long CAPACITY = 128 * Units.MIB;
 
   private static final int ROUNDS_PER_SET = 4;
+  private static final Duration REFRESH = Duration.ofMillis(300);
+
+  /** Their streams stay open from the first round to the last, on a client that refreshes. */
+  private static final List<String> LASTING =
+      IntStream.range(0, 6).mapToObj(i -> "/lasting/" + i).toList();
+
   private static final int ROUNDS_PER_SAMPLE = 5;
 
   private enum Fault {
     NONE,
     DATANODE_RESTART,
+    ROLLING_RESTART,
     NAMENODE_RESTART,
     SAFE_MODE,
     BALANCER,
@@ -65,7 +75,7 @@ public final class Soak {
     LOG_ROTATED
   }
 
-  private record Sample(double threads, double sockets, double heapMib) {}
+  private record Sample(double threads, double sockets, double heapMib, double moves) {}
 
   private final LiveCluster cluster;
   private final RunningDaemon daemon;
@@ -75,6 +85,8 @@ public final class Soak {
 
   /** Whether the open streams have met a fault that can cost them a node. They can afford one. */
   private boolean spareIsSpent;
+
+  private int halts;
 
   private final List<Fault> faultsOfStreams = new CopyOnWriteArrayList<>();
   private final AtomicInteger excusedReads = new AtomicInteger();
@@ -104,7 +116,7 @@ public final class Soak {
               "--algorithm",
               "lbm",
               "--max-moves",
-              60,
+              240,
               "--moves-per-source",
               16,
               "--moves-per-target",
@@ -133,6 +145,24 @@ public final class Soak {
   }
 
   private boolean run(int rounds) throws Exception {
+    cluster.run("pause").assertOk();
+    for (String file : LASTING) {
+      cluster.write(file, POLICY, BYTES);
+    }
+    Configuration conf = new Configuration(cluster.fs().getConf());
+    conf.setLong(
+        HdfsClientConfigKeys.DFS_CLIENT_REFRESH_READ_BLOCK_LOCATIONS_MS_KEY, REFRESH.toMillis());
+    conf.set(HdfsClientConfigKeys.DFS_CLIENT_CONTEXT, "refreshing");
+    long reads;
+    try (FileSystem fs = FileSystem.newInstance(cluster.hadoop().getURI(), conf);
+        Readers lasting = new Readers(fs, LASTING, BYTES, this::isNotOurDoing)) {
+      reads = runSets(rounds, lasting) + lasting.reads();
+    }
+    return report(reads);
+  }
+
+  /** Returns the number of reads. */
+  private long runSets(int rounds, Readers lasting) throws Exception {
     long reads = 0;
     for (int set = 0, round = 0; round < rounds; set++) {
       String folder = "/set" + set;
@@ -144,15 +174,16 @@ public final class Soak {
         cluster.write(file, POLICY, BYTES);
       }
       cluster.embedded().awaitQuiet();
-      StripeState before = cluster.stripes(files);
+      List<String> all = Stream.concat(files.stream(), LASTING.stream()).toList();
+      StripeState before = cluster.stripes(all);
       try (Readers readers = new Readers(cluster.fs(), files, BYTES, this::isNotOurDoing)) {
         spareIsSpent = false;
         faultsOfStreams.clear();
         readers.awaitReads(10);
         cluster.run("resume").assertOk();
         for (int i = 0; i < ROUNDS_PER_SET && round < rounds; i++, round++) {
-          inject(Fault.values()[random.nextInt(Fault.values().length)], readers);
-          daemon.awaitRounds(1);
+          inject(Fault.values()[random.nextInt(Fault.values().length)], readers, lasting);
+          awaitRound();
           if ((round + 1) % ROUNDS_PER_SAMPLE == 0) {
             samples.add(sample());
             System.out.println(
@@ -163,16 +194,38 @@ public final class Soak {
         }
         reads += readers.reads();
       }
-      cluster.awaitUnharmed(before, files);
+      cluster.awaitUnharmed(before, all);
       cluster.fs().delete(path(folder), true);
+      lasting.awaitReads(1);
     }
+    return reads;
+  }
+
+  /** The faults change the load too, so a round may be said to have hurt. */
+  private void awaitRound() throws Exception {
+    double wanted = daemon.metric("rounds_total") + 1;
+    daemon.await(
+        "another round has run",
+        () -> {
+          if (daemon.metric("verdict_hurt") + daemon.metric("paused") == 2) {
+            halts++;
+            cluster.run("resume").assertOk();
+            daemon.awaitRole("active");
+          }
+          return daemon.metric("rounds_total") >= wanted;
+        });
+  }
+
+  private boolean report(long reads) throws Exception {
     System.out.println(
         "faults: "
             + faults
             + "; reads: "
             + reads
             + "; of those, failed by the faults: "
-            + excusedReads);
+            + excusedReads
+            + "; halts after a verdict: "
+            + halts);
     for (String name :
         List.of("rounds", "moves_done", "moves_skipped", "moves_failed", "moves_unconfirmed")) {
       System.out.println(Units.format("%s: %.0f", name, daemon.metric(name + "_total")));
@@ -181,7 +234,9 @@ public final class Soak {
         List.of(
             isFlat("threads", Sample::threads, 4),
             isFlat("sockets", Sample::sockets, 4),
-            isFlat("heap MiB", Sample::heapMib, 3));
+            // The daemon remembers each move for a week.
+            isFlat(
+                "heap MiB, less 1 KiB a move", sample -> sample.heapMib - sample.moves / 1024, 3));
     return !flat.contains(false) && daemon.metric("moves_done_total") > 0;
   }
 
@@ -209,7 +264,7 @@ public final class Soak {
   }
 
   @SuppressWarnings("deprecation") // Hadoop 3.3 has no other way into safe mode.
-  private void inject(Fault fault, Readers readers) throws Exception {
+  private void inject(Fault fault, Readers readers, Readers lasting) throws Exception {
     faults.merge(fault, 1, Integer::sum);
     String node = cluster.hadoop().getDataNodes().get(random.nextInt(9)).getDatanodeUuid();
     if (fault == Fault.DATANODE_RESTART || fault == Fault.NAMENODE_RESTART) {
@@ -223,7 +278,17 @@ public final class Soak {
     switch (fault) {
       case NONE -> {}
       case DATANODE_RESTART -> cluster.restart(List.of(cluster.stop(node)));
-      case NAMENODE_RESTART -> readers.duringOutage(cluster::restartNameNode);
+      case ROLLING_RESTART -> restartEachInTurn(readers);
+      case NAMENODE_RESTART ->
+          readers.duringOutage(
+              () -> {
+                lasting.duringOutage(
+                    () -> {
+                      awaitRefresh();
+                      return cluster.restartNameNode();
+                    });
+                return null;
+              });
       case SAFE_MODE -> {
         cluster.fs().setSafeMode(SafeModeAction.SAFEMODE_ENTER);
         daemon.await("it holds back", () -> daemon.metric("held_back") == 1);
@@ -245,13 +310,30 @@ public final class Soak {
       }
       case DECOMMISSIONING -> {
         cluster.descriptor(node).startDecommission();
-        daemon.awaitRounds(1);
+        awaitRound();
         cluster.descriptor(node).stopDecommission();
         cluster.hadoop().triggerBlockReports();
       }
       case LOCK_TAKEN -> takeTheLockForAWhile();
       case LOG_ROTATED -> cluster.embedded().startAuditLog();
     }
+  }
+
+  /**
+   * No stream outlives that unless it is refreshed, so the others are opened anew for each node.
+   */
+  private void restartEachInTurn(Readers readers) throws Exception {
+    for (String node :
+        cluster.hadoop().getDataNodes().stream().map(each -> each.getDatanodeUuid()).toList()) {
+      readers.renewStreams();
+      awaitRefresh();
+      cluster.restart(List.of(cluster.stop(node)));
+    }
+    spareIsSpent = true;
+  }
+
+  private static void awaitRefresh() throws InterruptedException {
+    Thread.sleep(REFRESH.multipliedBy(3).toMillis());
   }
 
   private void takeTheLockForAWhile() throws Exception {
@@ -279,7 +361,8 @@ public final class Soak {
       return new Sample(
           threads,
           (double) descriptors.filter(Soak::isSocket).count(),
-          Math.round(10 * liveBytes / Units.MIB) / 10.0);
+          Math.round(10 * liveBytes / Units.MIB) / 10.0,
+          daemon.metric("moves_done_total"));
     }
   }
 

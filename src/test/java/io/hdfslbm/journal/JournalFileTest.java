@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import io.hdfslbm.cluster.PastMove;
+import io.hdfslbm.config.Settings;
 import io.hdfslbm.plan.GainReview;
 import io.hdfslbm.plan.PlannedMove;
 import java.io.ByteArrayInputStream;
@@ -47,7 +48,7 @@ class JournalFileTest {
     assertThat(
             MoveHistory.pastMoves(
                 List.of(read(fixture()).orElseThrow()),
-                Duration.ofDays(7),
+                Settings.defaults(),
                 Instant.parse("2026-01-05T00:00:00Z")))
         .extracting(PastMove::group, PastMove::from, PastMove::done)
         .containsExactly(

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -34,11 +33,20 @@ class ServedTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"17,1048576", "50,3145728", "257,1048576"})
-  void packetsShowAbandonedReadsUnlessTheyMustBeSmallOnes(long packets, double bytes) {
+  @CsvSource({
+    "1, 1048576,   17,      0,   1048576",
+    "1, 1048576,   50,      0,   3145728",
+    "1,       0,  130,      0,   8388608",
+    "1,       0,  130, 131072,  16777216",
+    "0,       0, 2000,      0,         0"
+  })
+  void packetsShowAbandonedReadsButNotReReplication(
+      long reads, long finished, long packets, long packetBytes, double bytes) {
     Served served =
         Served.of(
-            List.of(new Sample("a", 0, 0, 0, 0, 0), new Sample("a", 1000, 1, MIB, packets, 0)));
+            List.of(
+                new Sample("a", 0, 0, 0, 0, 0),
+                new Sample("a", 1000, reads, finished, packets, 0, 0, packetBytes)));
 
     assertThat(served.sum(Interval::bytes)).isEqualTo(bytes);
   }
@@ -54,7 +62,11 @@ class ServedTest {
                 sample("b", 0, 0),
                 sample("b", 10, 10)));
 
-    assertThat(served.after(Instant.ofEpochSecond(12), Map.of("a", 5 * MIB)).intervals())
+    assertThat(
+            served
+                .within(Instant.ofEpochSecond(12), Instant.ofEpochSecond(99), 0.25)
+                .without(List.of(Interval.ofCopy("a", 11_000, 5 * MIB)))
+                .intervals())
         .extracting(Interval::node, Interval::bytes)
         .containsExactly(tuple("a", 25.0 * MIB));
   }

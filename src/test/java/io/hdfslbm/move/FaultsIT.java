@@ -34,6 +34,7 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.reflect.FieldUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeFaultInjector;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsDatasetSpi;
@@ -46,6 +47,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * A plan of two moves, one after the other, meets a fault. Each file has eight groups. Readers run
@@ -148,6 +151,76 @@ class FaultsIT {
     Copies.release();
 
     assertThat(statuses(applying.get().assertOk())).containsExactly("skipped", "done");
+  }
+
+  @Test
+  @Tag("hadoop-behaviour")
+  void theFileOfTheMoveUnderWayIsConcatenated() throws Exception {
+    keepOnly(SECOND);
+    cluster.writeAnywhere("/data/whole", POLICY, BYTES);
+    Future<Cli> applying = applyUntilMidMove();
+
+    cluster.fs().concat(path("/data/whole"), new org.apache.hadoop.fs.Path[] {path(FIRST)});
+    Copies.release();
+
+    assertThat(statuses(applying.get().assertOk())).containsExactly("done", "done");
+    assertThat(cluster.read("/data/whole")).endsWith(LiveCluster.content(FIRST, BYTES));
+  }
+
+  @Test
+  @Tag("hadoop-behaviour")
+  void theFileOfTheMoveUnderWayIsDeletedButStaysInASnapshot() throws Exception {
+    keepOnly(SECOND);
+    cluster.fs().allowSnapshot(path("/data"));
+    cluster.fs().createSnapshot(path("/data"), "s");
+    try {
+      Future<Cli> applying = applyUntilMidMove();
+
+      cluster.fs().delete(path(FIRST), false);
+      Copies.release();
+
+      assertThat(statuses(applying.get().assertOk())).containsExactly("done", "done");
+      assertThat(cluster.holder("/data/.snapshot/s/first", 0)).isEqualTo(first.to());
+    } finally {
+      cluster.fs().deleteSnapshot(path("/data"), "s");
+    }
+  }
+
+  @Test
+  @Tag("hadoop-behaviour")
+  void aHolderHasStoppedAndTheNameNodeDoesNotKnowYet() throws Exception {
+    StoppedNode stopped = cluster.stop(cluster.holder(FIRST, 4));
+
+    Cli cli = apply(first);
+    cluster.restart(List.of(stopped));
+
+    assertThat(cli.assertOk().json().at("/outcomes/0/reason").asText())
+        .endsWith("which does not answer");
+    assertThat(cluster.holder(FIRST, 0)).isEqualTo(first.from());
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void theStateFolderIsOverAQuota(boolean ofSpace) throws Exception {
+    cluster.run("resume").assertOk();
+    apply().assertOk();
+    Path log = new AuditLines().open(FIRST).writeTo(folder.resolve("log"));
+    long none = HdfsConstants.QUOTA_RESET;
+    cluster.fs().setQuota(path("/system/lbm"), ofSpace ? none : 1, ofSpace ? 1 : none);
+    try {
+      for (Cli cli :
+          List.of(apply(first), cluster.run("run", "--publish-only", "--audit-log", log))) {
+        assertThat(cli.assertFails(ExitCode.MOVES_FAILED, "quota").err())
+            .doesNotContain("Cannot reach", "Self-suppression");
+      }
+      Cli round =
+          cluster
+              .run("run", "--audit-log", log)
+              .assertFails(ExitCode.MOVES_FAILED, "A quota keeps");
+      assertThat(round.err()).doesNotContain("Self-suppression");
+    } finally {
+      cluster.fs().setQuota(path("/system/lbm"), none, none);
+    }
   }
 
   @Test

@@ -203,7 +203,9 @@ class MovePreconditionsTest extends FakeRounds {
   @Test
   void longWorkGoesOnUnderABrakeButNotAfterAPauseOrAStop() {
     AbortCheck abort =
-        new MovePreconditions(cluster, state, Trigger.RUN, true, context()).duringLongWork();
+        new ManagedCluster(cluster, state, context())
+            .preconditions(Trigger.RUN, true)
+            .duringLongWork();
     cluster.unsafe = Reason.OTHER_MOVER;
     clock.advance(Duration.ofSeconds(6));
     abort.check();

@@ -289,7 +289,7 @@ final class MoverSimulation {
             runner.runForDaemon(MoverSimulation.this::randomDemand, lock);
           } else {
             daemonPath = "quick";
-            runner.runQuick(hotSpot(), lock);
+            runner.runQuick(hotSpot(), () -> hotSpot(), lock);
           }
         }
       } finally {

@@ -48,7 +48,18 @@ import org.junit.jupiter.api.Test;
 class OpenStreamsPropertyTest {
   private static final Duration STREAM_AGE = Settings.defaults().get(Settings.MAX_STREAM_AGE);
 
-  private record Reader(StreamModel stream, Instant opened) {}
+  private static final class Reader {
+    final StreamModel stream;
+    final Instant opened;
+
+    /** A refresher learns of a stream when it reads, an interval or more after it was opened. */
+    boolean known;
+
+    Reader(StreamModel stream, Instant opened) {
+      this.stream = stream;
+      this.opened = opened;
+    }
+  }
 
   private static final class World implements StreamModel.Hdfs {
     final Random random;
@@ -62,6 +73,8 @@ class OpenStreamsPropertyTest {
     /** Where the policy has a block to spare, this node is down, and the NameNode does not know. */
     final String down;
 
+    final boolean refreshes;
+
     /** A copy that the NameNode still lists, though it has been deleted. */
     final Map<Integer, InternalBlock> deleted = new HashMap<>();
 
@@ -73,8 +86,18 @@ class OpenStreamsPropertyTest {
       this.settings = settings.with(Settings.ALGORITHM, "lbm");
       policy = List.of(RS_6_3, RS_3_2, XOR_2_1).get(random.nextInt(3));
       nodes = new Nodes(Clusters.nodes(policy.width() + 1 + random.nextInt(20), 1));
-      groups = Clusters.randomGroups(0, 1 + random.nextInt(24), policy, nodes.all().size(), random);
-      down = policy.parityUnits() > 1 ? Clusters.id(random.nextInt(nodes.all().size())) : "";
+      refreshes = settings.isSet(Settings.CLIENTS_REFRESH);
+      groups =
+          Clusters.randomGroups(
+              0,
+              refreshes && random.nextBoolean() ? 1 : 1 + random.nextInt(24),
+              policy,
+              nodes.all().size(),
+              random);
+      down =
+          policy.parityUnits() > 1 && !refreshes
+              ? Clusters.id(random.nextInt(nodes.all().size()))
+              : "";
     }
 
     @Override
@@ -110,7 +133,8 @@ class OpenStreamsPropertyTest {
                 entries,
                 new RoundRecord.End(now, null)));
         read();
-        now = now.plus(Duration.ofHours(random.nextInt(72)));
+        now = now.plus(Duration.ofHours(refreshes ? 1 : random.nextInt(72)));
+        readers.stream().filter(reader -> reader.known).forEach(reader -> reader.stream.refresh());
       }
       return this;
     }
@@ -172,6 +196,7 @@ class OpenStreamsPropertyTest {
       }
       for (Reader reader : readers) {
         for (int reads = random.nextInt(3) == 0 ? 2 * groups.length : 0; reads > 0; reads--) {
+          reader.known |= refreshes && reader.opened.isBefore(now);
           failedReads +=
               reader.stream.read(random.nextInt(groups.length), random.nextBoolean()) ? 0 : 1;
         }
@@ -185,6 +210,29 @@ class OpenStreamsPropertyTest {
 
     assertThat(world.failedReads).isZero();
     assertThat(world.journal).anyMatch(round -> !round.entries().isEmpty());
+  }
+
+  @Property(tries = 600, seed = "21")
+  void norWhereClientsRefreshThoughSomeStreamsLieIdle(@ForAll long seed) {
+    assertThat(
+            new World(seed, Settings.defaults().with(Settings.CLIENTS_REFRESH, "1m"))
+                .live()
+                .failedReads)
+        .isZero();
+  }
+
+  @Test
+  void aRefresherDoesNotLetTheRuleForgetEverything() {
+    Settings forgetful =
+        Settings.defaults()
+            .with(Settings.CLIENTS_REFRESH, "1m")
+            .with(Settings.MAX_STREAM_AGE, "3m");
+
+    assertThat(
+            IntStream.range(0, 20)
+                .filter(seed -> new World(seed, forgetful).live().failedReads > 0)
+                .count())
+        .isPositive();
   }
 
   @Test

@@ -38,7 +38,9 @@ class PlanExecutorTest extends FakeRounds {
   void rechecksMarksJournalsRechecksAndChecksTheLockBeforeItCopies() throws IOException {
     assertThat(kinds(apply(1))).containsExactly(DONE);
 
-    assertThat(calls).containsSequence("find", "touch", "append", "find", "checkHeld", "start");
+    assertThat(calls)
+        .containsSequence(
+            "find", "touch", "append", "find", "answers", "answers", "checkHeld", "start");
     assertThat(state.has("cooling/0")).isTrue();
   }
 

@@ -6,13 +6,11 @@ import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.hdfslbm.config.Periods;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.OpenFile;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -30,8 +28,6 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("hadoop-behaviour")
 class CountersIT {
   private static final int BYTES = 100_000;
-  private static final Periods SHORT =
-      new Periods(Duration.ofMillis(1200), Periods.USUAL.quickSpan());
 
   @TempDir Path folder;
 
@@ -131,13 +127,13 @@ class CountersIT {
   }
 
   private static void awaitFreshCounters() throws Exception {
-    Instant fresh = Instant.now().plus(SHORT.sampleGap());
+    Instant fresh = Instant.now().plus(Cli.SHORT.sampleGap());
     Await.until("the cache has expired", () -> Instant.now().isAfter(fresh));
   }
 
   private static Cli run(LiveCluster cluster, String command, Object... args) {
     return Cli.runWith(
-        SHORT,
+        Cli.SHORT,
         Stream.concat(Stream.of(command, "-fs", cluster.hadoop().getURI()), Arrays.stream(args))
             .toArray());
   }

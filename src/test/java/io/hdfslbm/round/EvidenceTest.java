@@ -126,7 +126,7 @@ class EvidenceTest extends FakeRounds {
     daemon.runForDaemon(() -> regular, lock);
     cluster.unsafe = null;
 
-    assertThat(daemon.runQuick(latest, lock).done())
+    assertThat(daemon.runQuick(latest, this::demand, lock).done())
         .extracting(PlannedMove::to)
         .containsExactly("dn07");
   }
@@ -137,7 +137,7 @@ class EvidenceTest extends FakeRounds {
       count(slot > 50 ? 40 : 0);
     }
     clock.set(start.plus(SLOT.multipliedBy(55)));
-    assertThat(runner().runQuick(opens(3, 0, 3), state.lock()).done()).hasSize(3);
+    assertThat(runner().runQuick(opens(3, 0, 3), this::demand, state.lock()).done()).hasSize(3);
     clock.set(start.plus(SLOT.multipliedBy(56)));
     long[] apart = new long[8];
     IntStream.range(0, 4).forEach(file -> apart[Integer.parseInt(holder(file).substring(2))] = 10);
@@ -159,7 +159,7 @@ class EvidenceTest extends FakeRounds {
     daemon.runForDaemon(() -> Clusters.demand(Map.of("/f7", new long[] {5})), lock);
     LoadProfile before = profile();
 
-    List<PlannedMove> done = daemon.runQuick(opens(3, 0, 3), lock).done();
+    List<PlannedMove> done = daemon.runQuick(opens(3, 0, 3), this::demand, lock).done();
 
     assertThat(done).hasSize(3);
     assertThat(profile().hotGroups())

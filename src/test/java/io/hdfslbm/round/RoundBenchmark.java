@@ -217,6 +217,7 @@ public final class RoundBenchmark {
           (method, call) ->
               switch (method) {
                 case "openCopier" -> copierThatTells();
+                case "answers" -> true;
                 case "balancingBandwidth" -> OptionalLong.empty();
                 default -> call.proceed();
               };

@@ -51,10 +51,21 @@ class JmxSamplerTest {
           String page =
               port == 13
                   ? "<html>"
-                  : Units.format("{\"beans\":[%s,%s]}", bean(port + "0", 1), bean("" + port, port));
+                  : port == 14
+                      ? "{\"beans\":[" + bean("14", 14).replace(":14}", ":\"NaN\"}") + "]}"
+                      : Units.format(
+                          "{\"beans\":[%s,%s]}", bean(port + "0", 1), bean("" + port, port));
           exchange.sendResponseHeaders(200, 0);
           try (OutputStream out = exchange.getResponseBody()) {
             out.write(page.getBytes(UTF_8));
+          }
+        });
+    server.createContext(
+        "/conf",
+        exchange -> {
+          exchange.sendResponseHeaders(200, 0);
+          try (OutputStream out = exchange.getResponseBody()) {
+            out.write("{\"property\":{\"value\":\"131072\"}}".getBytes(UTF_8));
           }
         });
     server.start();
@@ -72,9 +83,11 @@ class JmxSamplerTest {
     JmxSampler.Sweep sweep = sweep(Duration.ofMinutes(1));
 
     assertThat(sweep.samples())
-        .hasSize(999)
+        .hasSize(998)
+        .allMatch(sample -> sample.packetBytes() == 128 << 10)
         .allMatch(sample -> sample.node().equals("n" + sample.reads()));
-    assertThat(sweep.trouble().orElseThrow()).contains("1 of 1,000 DataNodes", "dn:13");
+    assertThat(sweep.trouble().orElseThrow()).contains("2 of 1,000 DataNodes", "dn:13");
+    assertThat(sweep.failures()).contains("dn:14: its page has no number for ReadBlockOpNumOps");
   }
 
   @Test

@@ -11,10 +11,15 @@ import io.hdfslbm.config.Periods;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.time.Duration;
 import java.util.Arrays;
 
 /** How one command ended. */
 public record Cli(int exit, String out, String err) {
+  /** The DataNodes of a test cluster answer from a cache for a second. */
+  public static final Periods SHORT =
+      new Periods(Duration.ofMillis(1200), Duration.ofSeconds(3), Duration.ofSeconds(4));
+
   /** Runs it in this JVM. */
   public static Cli run(Object... args) {
     return runWith(Periods.USUAL, args);

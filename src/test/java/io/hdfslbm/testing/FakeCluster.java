@@ -25,6 +25,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -79,6 +80,9 @@ public final class FakeCluster implements Nameservice, LayoutSource {
   public final List<Copy> copies = new ArrayList<>();
   public Function<Move, Fate> fate = move -> Fate.QUICK;
   public boolean policyRefuses;
+
+  /** The nodes that have stopped, of which the NameNode knows nothing yet. */
+  public final Set<String> stopped = new HashSet<>();
 
   /** Hears of each group whose blocks have changed, and of each copy that a node deletes. */
   public Consumer<Long> onChange = group -> {};
@@ -238,6 +242,16 @@ public final class FakeCluster implements Nameservice, LayoutSource {
   public Optional<HdfsFile> find(String path) {
     catchUp();
     return Optional.ofNullable(files.get(path)).map(file -> file.withGroups(this::asListed));
+  }
+
+  @Override
+  public boolean answers(String node) {
+    return !stopped.contains(node);
+  }
+
+  @Override
+  public Optional<HdfsFile> findHeir(String path, long group) {
+    return Optional.empty();
   }
 
   @Override

@@ -75,6 +75,26 @@ public final class FakeStateStore implements StateStore {
   }
 
   @Override
+  public void createOnce(String name, Content content) throws IOException {
+    if (!has(name)) {
+      replace(name, content);
+    }
+  }
+
+  @Override
+  public void halt(String problem, String remedy) {
+    pause = new PauseNotice(clock.instant(), "by hdfs-lbm", Optional.of(problem + "\n" + remedy));
+  }
+
+  /** As when the folder is deleted. */
+  public void wipe() {
+    files.clear();
+    holder = null;
+    leased = false;
+    pause = null;
+  }
+
+  @Override
   public Appender create(String name) throws IOException {
     if (has(name)) {
       throw new IOException(name + " exists");

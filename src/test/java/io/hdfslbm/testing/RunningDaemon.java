@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.net.URI;
+import java.net.URL;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -57,7 +58,13 @@ public final class RunningDaemon implements AutoCloseable {
 
   public static RunningDaemon inThisJvm(Object... options) {
     return onAThread(
-        new Periods(Periods.USUAL.sampleGap(), Duration.ofSeconds(3)), arguments(options));
+        new Periods(Periods.USUAL.sampleGap(), Duration.ofSeconds(3), Periods.USUAL.verdictSpan()),
+        arguments(options));
+  }
+
+  /** For a test that waits for counters. */
+  public static RunningDaemon withShortPeriods(Object... options) {
+    return onAThread(Cli.SHORT, arguments(options));
   }
 
   /** Without the timers that suit a test. */

@@ -42,6 +42,13 @@ public final class StreamModel {
     return Set.copyOf(dead);
   }
 
+  /** What a client's refresher does. */
+  public void refresh() {
+    cache.clear();
+    dead.clear();
+    fetch(0, prefetch);
+  }
+
   /** Returns whether the group could be read or decoded. */
   public boolean read(int group, boolean positional) {
     if (!cache.containsKey(group)) {

@@ -17,6 +17,7 @@ public final class ApacheLayout {
   private static final Token ALLOWED = new Token("allowed=true");
   private static final Token DENIED = new Token("allowed=false");
   private static final Token UGI = new Token("ugi=");
+  private static final Token IP = new Token("ip=");
   private static final Token CMD = new Token("cmd=");
   private static final Token SRC = new Token("src=");
   private static final Token DST = new Token("dst=");
@@ -75,7 +76,7 @@ public final class ApacheLayout {
     }
     if (kind == Kind.OPEN) {
       boolean web = field(WEBHDFS, line, cmd + 3) < line.fields();
-      return new AuditEvent(time, web ? Kind.WEB_OPEN : Kind.OPEN, user(line, ugi), path, "");
+      return AuditEvent.open(time, web, user(line, ugi), client(line, ugi + 1), path);
     }
     if (kind == Kind.RENAME || kind == Kind.RENAME_OVER) {
       // Without a field after it, the destination may have been cut short.
@@ -125,6 +126,17 @@ public final class ApacheLayout {
           new String(line.buffer(), start, (auth < 0 ? line.end(ugi) : auth) - start, UTF_8);
     }
     return users[place];
+  }
+
+  /** The hash that the address would have as a string. */
+  private static int client(LineReader line, int field) {
+    int hash = 0;
+    if (starts(IP, line, field)) {
+      for (int at = line.start(field) + IP.length(), end = line.end(field); at < end; at++) {
+        hash = 31 * hash + line.buffer()[at];
+      }
+    }
+    return hash;
   }
 
   private static @Nullable String path(LineReader line, int field) {

@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
  * One line of the audit log. Paths are unescaped, but otherwise as the client typed them.
  *
  * @param user the effective user's name or principal; empty unless this is an open
+ * @param client a hash of the address that an open came from, or 0 if the log does not say
  * @param path empty for {@link Kind#OTHER}
  * @param destination empty unless this is a rename
  * @param count how many opens it stands for
@@ -15,6 +16,7 @@ public record AuditEvent(
     long epochMillis,
     Kind kind,
     String user,
+    int client,
     String path,
     String destination,
     long count,
@@ -45,23 +47,29 @@ public record AuditEvent(
   }
 
   public AuditEvent(long epochMillis, Kind kind, String user, String path, String destination) {
-    this(epochMillis, kind, user, path, destination, 1, null);
+    this(epochMillis, kind, user, 0, path, destination, 1, null);
+  }
+
+  static AuditEvent open(long epochMillis, boolean webHdfs, String user, int client, String path) {
+    return new AuditEvent(
+        epochMillis, webHdfs ? Kind.WEB_OPEN : Kind.OPEN, user, client, path, "", 1, null);
   }
 
   AuditEvent at(long millis) {
-    return new AuditEvent(millis, kind, user, path, destination, count, blockRead);
+    return new AuditEvent(millis, kind, user, client, path, destination, count, blockRead);
   }
 
   public AuditEvent asOpen() {
-    return new AuditEvent(epochMillis, Kind.OPEN, user, path, destination, count, blockRead);
+    return new AuditEvent(
+        epochMillis, Kind.OPEN, user, client, path, destination, count, blockRead);
   }
 
   AuditEvent times(long newCount) {
-    return new AuditEvent(epochMillis, kind, user, path, destination, newCount, blockRead);
+    return new AuditEvent(epochMillis, kind, user, client, path, destination, newCount, blockRead);
   }
 
   public static AuditEvent of(long epochMillis, BlockRead read) {
-    return new AuditEvent(epochMillis, Kind.BLOCK_READ, "", "", "", 1, read);
+    return new AuditEvent(epochMillis, Kind.BLOCK_READ, "", 0, "", "", 1, read);
   }
 
   public static AuditEvent other(long epochMillis) {

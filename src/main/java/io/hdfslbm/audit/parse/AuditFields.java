@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 record AuditFields(
     boolean allowed,
     String ugi,
+    String address,
     String command,
     @Nullable String source,
     @Nullable String destination,
@@ -31,12 +32,8 @@ record AuditFields(
     return switch (kind) {
       case OPEN -> {
         int auth = ugi.indexOf(" (auth:");
-        yield new AuditEvent(
-            millis,
-            webHdfs ? Kind.WEB_OPEN : kind,
-            auth < 0 ? ugi : ugi.substring(0, auth),
-            source,
-            "");
+        yield AuditEvent.open(
+            millis, webHdfs, auth < 0 ? ugi : ugi.substring(0, auth), address.hashCode(), source);
       }
       case RENAME, RENAME_OVER ->
           destination == null || !destination.startsWith("/")

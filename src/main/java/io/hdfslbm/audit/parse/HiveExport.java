@@ -22,6 +22,7 @@ final class HiveExport {
     return new AuditFields(
             true,
             fields.get(1),
+            "",
             fields.get(2),
             AuditFields.unescape(fields.get(3)),
             AuditFields.unescape(fields.get(4)),

@@ -157,6 +157,7 @@ record JsonLayout(MessageParser messages, Timestamps timestamps) {
             millis,
             Kind.PERMITTED_READ,
             object.path("reqUser").asText(),
+            object.path("cliIP").asText().hashCode(),
             path,
             "",
             Math.max(1, count),
@@ -168,6 +169,7 @@ record JsonLayout(MessageParser messages, Timestamps timestamps) {
     return new AuditFields(
             object.path("allowed").asText("true").equalsIgnoreCase("true"),
             userOf(object),
+            object.path("ip").asText(),
             object.get("cmd").asText(),
             AuditFields.unescape(object.get("src").asText()),
             AuditFields.unescape(object.path("dst").asText()),

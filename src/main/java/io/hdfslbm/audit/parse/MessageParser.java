@@ -63,6 +63,9 @@ final class MessageParser {
         new AuditFields(
                 !"false".equals(start.group(1)),
                 text.substring(start.end(), ip < 0 || ip > cmd ? cmd : ip).strip(),
+                ip < 0 || ip > cmd
+                    ? ""
+                    : text.substring(ip + gap.length() + "ip=".length(), cmd).strip(),
                 text.substring(cmd + name, src).strip(),
                 AuditFields.unescape(trim.apply(text.substring(src + name, dst))),
                 // Without a field after it, the destination may have been cut short.

@@ -1,0 +1,109 @@
+package io.hdfslbm.demand;
+
+import com.google.common.primitives.Longs;
+import io.hdfslbm.audit.parse.BlockRead;
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.EcPolicy;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.metrics.Interval;
+import io.hdfslbm.metrics.RoundJudge;
+import io.hdfslbm.metrics.Served;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Finds in the logs how much more the readers asked for after some moves than before. */
+public record ReadersAsked(Demand demand, List<HdfsFile> moved, long seekBytes) {
+  private static final int LEAST_READS = 100;
+
+  /** By a trace if there is one for both times, and otherwise by the opens. */
+  public RoundJudge.Asked between(Served before, Served after, Set<String> affected) {
+    Traced first = traced(spanOf(before), affected);
+    Traced second = traced(spanOf(after), affected);
+    if (Math.min(first.reads, second.reads) >= LEAST_READS) {
+      return new RoundJudge.Asked(
+          first.isExact && second.isExact
+              ? RoundJudge.Asked.Kind.EXACTLY
+              : RoundJudge.Asked.Kind.ROUGHLY,
+          served -> served * second.askedShare / first.askedShare);
+    }
+    OptionalDouble opensBefore = openRate(before, -1);
+    OptionalDouble opensAfter = openRate(after, 1);
+    return opensBefore.isPresent() && opensAfter.isPresent()
+        ? new RoundJudge.Asked(
+            RoundJudge.Asked.Kind.ROUGHLY,
+            served -> opensAfter.getAsDouble() / opensBefore.getAsDouble())
+        : RoundJudge.Asked.NOTHING;
+  }
+
+  /**
+   * What a trace shows of some time.
+   *
+   * @param askedShare the share of its load that readers asked for
+   * @param isExact false if those who decoded may have wanted whole stripes, which costs no more
+   */
+  private record Traced(double reads, double askedShare, boolean isExact) {}
+
+  /** To decode one block, a stream reads one parity block and all the other data blocks. */
+  private Traced traced(Span span, Set<String> nodes) {
+    Map<Long, BlockGroup> groups = new HashMap<>();
+    moved.forEach(file -> file.groups().forEach(group -> groups.put(group.id(), group)));
+    double reads = 0;
+    double served = 0;
+    double extra = 0;
+    boolean isExact = true;
+    for (Map.Entry<BlockRead.Replica, Traffic> each : demand.traffic().entrySet()) {
+      if (nodes.contains(each.getKey().node())) {
+        Traffic then =
+            new Traffic(
+                each.getValue().reads().where(span::has), each.getValue().bytes().where(span::has));
+        BlockGroup group = groups.get(TraceEvidence.groupOf(each.getKey()));
+        reads += then.reads().total();
+        served += then.load(seekBytes);
+        if (group != null && each.getKey().blockId() - group.id() >= group.policy().dataUnits()) {
+          extra += (group.dataBlocks() - 1) * then.load(seekBytes);
+          isExact &= then.bytes().total() <= then.reads().total() * group.policy().cellBytes() / 2;
+        }
+      }
+    }
+    return new Traced(reads, Math.max(1.0 / EcPolicy.MAX_WIDTH, 1 - extra / served), isExact);
+  }
+
+  /**
+   * The opens in a slot, off by a standard error in the given direction. Empty if they are too few
+   * to stand for what was served.
+   */
+  private OptionalDouble openRate(Served served, int direction) {
+    Span span = spanOf(served);
+    double opens =
+        Stream.concat(demand.files().stream(), demand.ofOthers().stream())
+            .mapToDouble(file -> file.series().where(span::has).total())
+            .sum();
+    int slots = span.last() - span.first() + 1;
+    double share =
+        (double) demand.window().slot().toMillis() * slots / (double) served.length().toMillis();
+    return opens < LEAST_READS
+            || share < 0.5
+            || StreamReads.exceedOpens(share * served.sum(Interval::reads), opens)
+        ? OptionalDouble.empty()
+        : OptionalDouble.of((opens + direction * Math.sqrt(opens)) / slots);
+  }
+
+  /** The slots that lie mostly within it. The window's last slot may not be over. */
+  private Span spanOf(Served served) {
+    Window window = demand.window();
+    long half = window.slot().toMillis() / 2;
+    long from =
+        window.slotAt(
+            served.intervals().stream().mapToLong(Interval::startMillis).min().orElse(0) + half);
+    long to =
+        window.slotAt(
+            served.intervals().stream().mapToLong(Interval::endMillis).max().orElse(0) - half);
+    return new Span(
+        (int) Longs.constrainToRange(from, 0, window.slots()),
+        (int) Longs.constrainToRange(to, -1, window.slots() - 2L));
+  }
+}

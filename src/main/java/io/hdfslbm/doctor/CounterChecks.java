@@ -1,0 +1,85 @@
+package io.hdfslbm.doctor;
+
+import io.hdfslbm.Units;
+import io.hdfslbm.config.Advice;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.StreamReads;
+import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.metrics.Interval;
+import io.hdfslbm.metrics.Sample;
+import io.hdfslbm.metrics.Served;
+import io.hdfslbm.sampling.JmxSampler;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.stream.Stream;
+
+/**
+ * Whether the DataNodes give their counters, and whether the log has the opens for what they serve.
+ */
+record CounterChecks(NameNodeClient nameNode, RunContext context) {
+  static final String STREAMS = "open-streams";
+
+  private static final String ESTIMATE = "The load is only an estimate from opens, because ";
+
+  /** Takes the opens in a second, as the audit log has them. */
+  List<Finding> run(double openRate) throws IOException {
+    if (!context.get(Settings.DATANODE_METRICS).equals("live")) {
+      return List.of(
+          Finding.warning(
+              "counters",
+              ESTIMATE + "the DataNodes' counters are not sampled.",
+              "Set " + Settings.DATANODE_METRICS + " to live."));
+    }
+    try (JmxSampler sampler = new JmxSampler(nameNode.conf(), context.clock())) {
+      JmxSampler.Sweep sweep = sampler.sweep(nameNode.nodes().live());
+      Finding counters =
+          sweep
+              .trouble()
+              .map(
+                  trouble ->
+                      Finding.warning("counters", ESTIMATE + trouble + ".", JmxSampler.REMEDY))
+              .orElse(
+                  Finding.ok(
+                      "counters",
+                      Units.count(sweep.samples().size(), "DataNode") + " gave their counters."));
+      return Stream.concat(
+              Stream.of(counters), streams(sampler, sweep.samples(), openRate).stream())
+          .toList();
+    }
+  }
+
+  private Optional<Finding> streams(JmxSampler sampler, List<Sample> first, double openRate)
+      throws IOException {
+    Duration gap = context.periods().sampleGap();
+    double logged = openRate * (double) gap.toMillis() / 1000;
+    if (!StreamReads.exceedOpens(
+        first.stream().mapToDouble(each -> (double) each.reads()).sum(), logged)) {
+      return Optional.empty();
+    }
+    context.progress().say("Sampling the DataNodes for " + Units.roughly(gap) + "...");
+    OptionalLong before = nameNode.http().opens();
+    context.sleep(gap);
+    List<Sample> second = sampler.sweep(nameNode.nodes().live()).samples();
+    double reads =
+        Served.of(Stream.concat(first.stream(), second.stream()).toList()).sum(Interval::reads);
+    // If the NameNode served opens that the log lacks, the fault is the log's.
+    double served =
+        before.isPresent() ? (double) (nameNode.http().opens().orElse(0) - before.getAsLong()) : 0;
+    if (!StreamReads.exceedOpens(reads, Math.max(logged, served))) {
+      return Optional.empty();
+    }
+    String detail =
+        Units.format(
+            "The DataNodes served %,.0f block reads in %s, with hardly an open. So the readers keep their streams open, as HBase does.",
+            reads, Units.roughly(gap));
+    return Optional.of(
+        context.get(Settings.CLIENTS_REFRESH).isPresent()
+                && !context.get(Settings.CLIENT_TRACE).isEmpty()
+            ? Finding.ok(STREAMS, detail + " Their blocks may move.")
+            : Finding.warning(STREAMS, detail, Advice.FOR_OPEN_STREAMS));
+  }
+}

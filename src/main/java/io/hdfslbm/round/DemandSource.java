@@ -1,0 +1,10 @@
+package io.hdfslbm.round;
+
+import io.hdfslbm.demand.Demand;
+import java.io.IOException;
+
+/** The reads to plan from, or to judge a round by. It is asked only when they are needed. */
+@FunctionalInterface
+public interface DemandSource {
+  Demand get() throws IOException;
+}

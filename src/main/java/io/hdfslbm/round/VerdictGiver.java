@@ -1,0 +1,152 @@
+package io.hdfslbm.round;
+
+import com.google.common.collect.Iterables;
+import io.hdfslbm.Progress;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.ReadersAsked;
+import io.hdfslbm.journal.MeasuredGain;
+import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.Trigger;
+import io.hdfslbm.metrics.CounterCheck;
+import io.hdfslbm.metrics.Counters;
+import io.hdfslbm.metrics.RoundJudge;
+import io.hdfslbm.metrics.RoundVerdict;
+import io.hdfslbm.metrics.Served;
+import io.hdfslbm.move.ManagedCluster;
+import io.hdfslbm.plan.PlannedMove;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** Gives the last moves their verdict, and halts further moves if they hurt. */
+final class VerdictGiver {
+  private static final int FILES_NAMED = 10;
+
+  private final ManagedCluster cluster;
+  private final RunContext context;
+
+  VerdictGiver(ManagedCluster cluster) {
+    this.cluster = cluster;
+    context = cluster.context();
+  }
+
+  /** Streams decode a moved block until their refresher has made its next pass. */
+  Duration settling() {
+    return context
+        .get(Settings.CLIENTS_REFRESH)
+        .map(time -> time.plus(time.dividedBy(2)))
+        .orElse(Duration.ZERO);
+  }
+
+  /** Whether the counters since these moves are all that there will be. */
+  boolean isOver(LastMoves moves) {
+    return moves.end().plus(settling()).plus(LastMoves.LONGEST_SIDE).isBefore(context.now());
+  }
+
+  /** The logs are asked for only if the counters are enough. */
+  RoundJudge.Ruling judge(LastMoves moves, Counters counters, Optional<DemandSource> logs)
+      throws IOException {
+    CounterCheck check = CounterCheck.of(counters.samples());
+    Duration least = context.periods().verdictSpan();
+    Served before = moves.before(check.served(), context.periods());
+    Served settled = moves.after(check.served(), settling());
+    boolean isSettled = settled.length().compareTo(least) >= 0;
+    Served after = isSettled ? settled : moves.after(check.served(), Duration.ZERO);
+    if (before.length().compareTo(least) < 0) {
+      return RoundJudge.Ruling.unknown(
+          "The DataNodes' counters do not cover enough time before it.");
+    }
+    if (after.length().compareTo(least) < 0) {
+      return RoundJudge.Ruling.unknown(
+          "The DataNodes' counters do not cover enough time after it yet.");
+    }
+    Instant first = moves.start().minus(before.length());
+    if (check.restarts().values().stream().anyMatch(first::isBefore)) {
+      return RoundJudge.Ruling.unknown("A DataNode restarted at about the same time.");
+    }
+    Map<String, HdfsFile> files = new HashMap<>();
+    Set<String> holders = new HashSet<>();
+    for (PlannedMove move : moves.moves()) {
+      if (!files.containsKey(move.path())) {
+        cluster.nameservice().fileOf(move).ifPresent(file -> files.put(move.path(), file));
+      }
+      Optional.ofNullable(files.get(move.path()))
+          .flatMap(file -> file.group(move.group()))
+          .ifPresent(group -> group.blocks().forEach(block -> holders.add(block.node())));
+      holders.add(move.from());
+    }
+    Nodes nodes =
+        NodeSpeeds.of(
+            cluster.nameservice().nodes(), counters.speeds(), context.settings(), Progress.NONE);
+    long seekBytes = context.get(Settings.SEEK_COST);
+    RoundJudge.Ruling ruling =
+        new RoundJudge(
+                before,
+                after,
+                new RoundJudge.Scope(
+                    moves.moves().stream().map(PlannedMove::from).collect(Collectors.toSet()),
+                    moves.moves().stream().map(PlannedMove::to).collect(Collectors.toSet()),
+                    holders,
+                    node -> nodes.find(node).map(NodeInfo::speed).orElse(1.0)),
+                logs.isPresent()
+                    ? new ReadersAsked(logs.get().get(), List.copyOf(files.values()), seekBytes)
+                        .between(before, after, holders)
+                    : RoundJudge.Asked.UNSEEN,
+                least.multipliedBy(3).dividedBy(4),
+                seekBytes)
+            .rule(isOver(moves));
+    return isSettled || ruling.verdict() == RoundVerdict.HELPED
+        ? ruling
+        : RoundJudge.Ruling.unknown("The clients may not have refreshed their streams yet.");
+  }
+
+  /** Returns the rounds with the verdicts that stand. */
+  List<RoundRecord> give(LastMoves moves, MeasuredGain measured) throws IOException {
+    RoundRecord last = moves.last();
+    // First, so that a crash cannot leave the verdict without its halt. An undo is an admin's own
+    // answer to a round, and is bound to bring the old load back.
+    if (measured.verdict() == RoundVerdict.HURT
+        && last.intent().trigger() != Trigger.UNDO
+        && cluster.journal().round(last.number()).verdict() == RoundVerdict.UNKNOWN) {
+      cluster
+          .state()
+          .halt(
+              "Round " + last.number() + " hurt. " + measured.reason(),
+              "Have the readers reopen the files that \"hdfs-lbm status\" lists. An undo would move the blocks again. If --clients-refresh is set, check that every client keeps that promise. Then run \"hdfs-lbm resume\".");
+    }
+    List<RoundRecord> judged = new ArrayList<>();
+    for (RoundRecord round : moves.rounds()) {
+      RoundRecord given = cluster.journal().giveVerdict(round, measured);
+      judged.add(given);
+      if (given.verdict() == measured.verdict()) {
+        context
+            .progress()
+            .say(
+                "The verdict on round "
+                    + round.number()
+                    + " is "
+                    + measured.verdict()
+                    + ". "
+                    + measured.reason()
+                    + (measured.verdict() == RoundVerdict.HURT
+                        ? " The files to reopen include "
+                            + String.join(", ", Iterables.limit(round.movedFiles(), FILES_NAMED))
+                            + "."
+                        : ""));
+      }
+    }
+    return judged;
+  }
+}

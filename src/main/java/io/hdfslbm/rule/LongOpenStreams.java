@@ -1,0 +1,20 @@
+package io.hdfslbm.rule;
+
+import io.hdfslbm.cluster.Cautions;
+import io.hdfslbm.config.Settings;
+
+/**
+ * A stream that reads while a block moves decodes that block for as long as it stays open, which
+ * costs more than any move gains.
+ */
+record LongOpenStreams(Cautions cautions) implements Rule {
+  @Override
+  public Verdict judge(Departure departure) {
+    return !cautions.streamed().isEmpty()
+            && cautions.streamed().containsEntry(departure.group().id(), departure.source().id())
+        ? Verdict.no(
+            "streams that stay open read the file on that DataNode, and would decode a moved block until they close; see %s",
+            Settings.CLIENTS_REFRESH)
+        : Verdict.YES;
+  }
+}

@@ -1,0 +1,249 @@
+package io.hdfslbm.daemon;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hdfslbm.Reason;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.journal.MeasuredGain;
+import io.hdfslbm.journal.MoveResult;
+import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.metrics.RoundVerdict;
+import io.hdfslbm.report.VerdictLines;
+import io.hdfslbm.status.DaemonStatus;
+import io.hdfslbm.status.Role;
+import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.FakeTraffic;
+import io.hdfslbm.testing.FakeTraffic.Habit;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A daemon with its default periods, under readers whose every read is counted. */
+class MeasuredRoundsTest extends FakeDaemons {
+  private final FakeTraffic traffic = new FakeTraffic(cluster, clock, new Random(1));
+
+  @Test
+  void waitsForCountersMovesAndSaysThatItHelpedWhateverFollows() throws IOException {
+    read(Habit.OPENS, 0, 4, 0, 200);
+    TestDaemon daemon = start();
+    run(daemon, 120);
+
+    RoundSummary first = daemon.tracker.status().rounds().get(0);
+    assertThat(first.verdict()).isEqualTo(RoundVerdict.HELPED);
+    assertThat(journal().round(1).verdict()).isEqualTo(RoundVerdict.HELPED);
+
+    set(Settings.QUICK_ROUNDS, false);
+    read(Habit.STAYS_OPEN, 4, 8, 200, 9999);
+    clock.advance(Duration.ofMinutes(10));
+    assertThat(rounds().meter().lastRounds(1).get(0).measured()).isEqualTo(first.measured());
+  }
+
+  @Test
+  void aVerdictThatStatusGaveStandsForTheDaemon() throws IOException {
+    read(Habit.OPENS, 0, 4, 0, 9999);
+    TestDaemon daemon = start();
+    daemon.step();
+    clock.advance(Duration.ofMinutes(1));
+    MeasuredGain given = rounds().meter().lastRounds(1).get(0).measured();
+    run(daemon, 120);
+
+    assertThat(given.verdict()).isEqualTo(RoundVerdict.HELPED);
+    assertThat(daemon.tracker.status().rounds().get(0).measured()).isEqualTo(given);
+  }
+
+  @Test
+  void aRoundThatHurtHaltsEveryDaemonAndRunUntilItIsResumed() throws IOException {
+    TestDaemon daemon = afterABrokenPromise();
+
+    DaemonStatus status = daemon.tracker.status();
+    assertThat(status.rounds().get(0).verdict()).isEqualTo(RoundVerdict.HURT);
+    assertThat(status.isHealthy()).isFalse();
+    assertThat(status.hold().problem()).contains("Round 1 hurt", "decode").doesNotContain("/f");
+    assertThat(said).anyMatch(line -> line.contains("The files to reopen include /f"));
+    assertThat(VerdictLines.filesToReopen(journal().last(10))).hasSize(cluster.copies.size());
+    int moves = cluster.copies.size();
+    read(Habit.OPENS, 4, 8, 0, 99_999);
+    run(daemon, 4000);
+    assertThat(start().step().isHealthy()).isFalse();
+    assertHeldBack(Reason.HALTED, () -> runner().run(this::demand));
+    assertThat(cluster.copies).hasSize(moves);
+
+    state.pause = null;
+    assertThat(daemon.step().isHealthy()).isTrue();
+    assertThat(cluster.copies).hasSizeGreaterThan(moves);
+  }
+
+  @Test
+  void aVanishedJournalHaltsAStandby() throws IOException {
+    TestDaemon active = new TestDaemon();
+    TestDaemon standby = new TestDaemon();
+    active.step();
+    standby.step();
+    state.wipe();
+
+    DaemonStatus status = standby.step();
+
+    assertThat(status.isHealthy()).isFalse();
+    assertThat(status.hold().problem()).contains("has vanished after round 1");
+    assertThat(journal().all()).isEmpty();
+    assertThat(active.step().isHealthy()).isFalse();
+    state.pause = null;
+    assertThat(standby.step().role()).isEqualTo(Role.ACTIVE);
+  }
+
+  @Test
+  void aQuickRoundRelievesARealHotSpotWithinNinetySecondsAndGetsItsVerdict() throws IOException {
+    read(Habit.OPENS, 0, 4, 300, 9999);
+    TestDaemon daemon = idle();
+
+    run(daemon, 90);
+    assertThat(IntStream.range(0, 4).mapToObj(this::holder)).doesNotHaveDuplicates();
+    run(daemon, 90);
+    assertThat(daemon.tracker.status().rounds())
+        .filteredOn(RoundSummary::quick)
+        .extracting(RoundSummary::verdict)
+        .containsExactly(RoundVerdict.HELPED);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void opensThatReadNothingMoveNothingEvenFromANodeThatIsHot(boolean hot) throws IOException {
+    set(Settings.ALGORITHM, "auto");
+    read(Habit.ONLY_LOOKS, 0, 4, 300, 9999);
+    if (hot) {
+      cluster.moveByRival(6, 0, "dn05");
+      read(Habit.STAYS_OPEN, 6, 7, 0, 9999);
+    }
+    TestDaemon daemon = idle();
+    int sweeps = traffic.sweeps;
+
+    run(daemon, 600);
+
+    assertThat(cluster.copies).isEmpty();
+    assertThat(traffic.sweeps - sweeps)
+        .as("the suspects were sampled, but not all the time")
+        .isBetween(15, 45);
+  }
+
+  @Test
+  void heatThatAlternatesBetweenTwoSetsSettles() throws IOException {
+    set(Settings.COOL_DOWN, 0);
+    set(Settings.MAX_STREAM_AGE, 0);
+    for (int file = 0; file < 8; file++) {
+      int set = file / 4;
+      int rate = 3 + 3 * (file % 4);
+      traffic.add(
+          "/f" + file, Habit.OPENS, false, at -> at >= 300 && at / 90 % 2 == set ? rate : 0);
+    }
+    TestDaemon daemon = idle();
+    run(daemon, 600);
+    // Another mover gathers them again, as a wrong guess at the load would seem to.
+    cluster.copies.forEach(copy -> cluster.moveByRival(copy.move.group().id(), 0, "dn07"));
+
+    run(daemon, 900);
+
+    assertThat(cluster.copies)
+        .isNotEmpty()
+        .extracting(copy -> copy.move.group().id())
+        .doesNotHaveDuplicates();
+  }
+
+  @Test
+  void holdsBackThroughARollingRestart() throws IOException {
+    read(Habit.OPENS, 0, 4, 300, 9999);
+    for (int node = 2; node < 8; node++) {
+      cluster.moveByRival(node, 0, Clusters.id(node < 4 ? 0 : node));
+    }
+    read(Habit.OPENS, 4, 8, 0, 300);
+    TestDaemon daemon = idle();
+    for (int node = 4; node < 8; node++) {
+      cluster.nodeList.set(
+          node, Clusters.withState(cluster.nodeList.get(node), NodeInfo.State.STALE));
+      run(daemon, 40);
+      traffic.restart(Clusters.id(node));
+      cluster.nodeList.set(
+          node, Clusters.withState(cluster.nodeList.get(node), NodeInfo.State.IN_SERVICE));
+      run(daemon, node == 4 ? 30 : 80);
+    }
+
+    assertThat(cluster.copies).isEmpty();
+    assertThat(daemon.tracker.status().hold().problem()).contains("DataNodes are restarting");
+    assertThat(daemon.tracker.status().isHealthy()).isTrue();
+    run(daemon, 400);
+    assertThat(cluster.copies).isNotEmpty();
+  }
+
+  @Test
+  void noBlockMovesWhileAHolderOfItsGroupDoesNotAnswer() throws IOException {
+    runner().apply(plan(1), false);
+    cluster.stopped.add("dn01");
+
+    assertThat(runner().undo(OptionalLong.empty()).all())
+        .singleElement()
+        .extracting(MoveResult::reason)
+        .asString()
+        .contains("host1:9866, which does not answer");
+    assertThat(runner().apply(plan(2), false).done()).isEmpty();
+    DaemonStatus status = new TestDaemon().step();
+
+    assertThat(status.hold().problem()).contains("DataNodes are restarting");
+    assertThat(cluster.copies).hasSize(1);
+  }
+
+  private TestDaemon afterABrokenPromise() throws IOException {
+    read(Habit.OPENS, 0, 4, 0, 9999);
+    TestDaemon daemon = start();
+    daemon.step();
+    // What decoding does: each moved block is read twice over, and from its parity's node.
+    cluster.moveByRival(7, 0, "dn01");
+    traffic.add("/f7", Habit.STAYS_OPEN, false, at -> at < 400 ? 30 : 0);
+    run(daemon, 90);
+    return daemon;
+  }
+
+  private void read(Habit habit, int firstFile, int endFile, int fromSecond, int toSecond) {
+    IntStream.range(firstFile, endFile)
+        .forEach(
+            file ->
+                traffic.add(
+                    "/f" + file, habit, false, at -> at >= fromSecond && at < toSecond ? 5 : 0));
+  }
+
+  /** Once the log has a few reads. */
+  private TestDaemon start() {
+    clock.advance(Duration.ofSeconds(10));
+    counters = traffic.counters(state, context());
+    TestDaemon daemon = new TestDaemon();
+    daemon.window = () -> traffic.demand(false);
+    daemon.recent = () -> Optional.of(traffic.latest());
+    return daemon;
+  }
+
+  /** Five minutes after its first round. */
+  private TestDaemon idle() throws IOException {
+    TestDaemon daemon = start();
+    run(daemon, 290);
+    assertThat(cluster.copies).isEmpty();
+    return daemon;
+  }
+
+  /** It polls every ten seconds, and samples every minute. */
+  private void run(TestDaemon daemon, int seconds) throws IOException {
+    Instant end = clock.instant().plusSeconds(seconds);
+    while (clock.instant().isBefore(end)) {
+      if (clock.instant().getEpochSecond() % 60 < 10) {
+        counters.read();
+      }
+      daemon.step();
+      clock.advance(Duration.ofSeconds(10));
+    }
+  }
+}

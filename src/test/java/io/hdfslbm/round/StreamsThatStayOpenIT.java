@@ -1,0 +1,234 @@
+package io.hdfslbm.round;
+
+import static io.hdfslbm.testing.Clusters.MIB;
+import static io.hdfslbm.testing.Clusters.RS_3_2;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hdfslbm.ExitCode;
+import io.hdfslbm.demo.StripeState;
+import io.hdfslbm.testing.Await;
+import io.hdfslbm.testing.Cli;
+import io.hdfslbm.testing.LiveCluster;
+import io.hdfslbm.testing.OpenFile;
+import io.hdfslbm.testing.RunningDaemon;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
+import org.apache.log4j.FileAppender;
+import org.apache.log4j.Level;
+import org.apache.log4j.Logger;
+import org.apache.log4j.PatternLayout;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Six files of a full RS-3-2 stripe have their first block on one node. Streams that were opened
+ * before the log began keep reading that block, as HBase's would.
+ */
+@Tag("slow")
+class StreamsThatStayOpenIT {
+  private static final Logger TRACE =
+      Logger.getLogger("org.apache.hadoop.hdfs.server.datanode.DataNode.clienttrace");
+  private static final List<String> FILES =
+      IntStream.range(0, 6).mapToObj(i -> "/hbase/" + i).toList();
+
+  @TempDir Path folder;
+  private LiveCluster cluster;
+  private StripeState before;
+  private String hot;
+  private Path log;
+  private Path trace;
+  private final AtomicLong preads = new AtomicLong();
+  private final AtomicBoolean over = new AtomicBoolean();
+  private CompletableFuture<Void> reading;
+
+  @BeforeEach
+  void write() throws Exception {
+    cluster = LiveCluster.shared(9);
+    for (String file : FILES) {
+      cluster.write(file, RS_3_2, 3 * MIB);
+    }
+    cluster.embedded().awaitQuiet();
+    before = cluster.stripes(FILES);
+    hot = cluster.holder(FILES.get(0), 0);
+  }
+
+  @AfterEach
+  void verify() throws Exception {
+    over.set(true);
+    TRACE.setLevel(Level.OFF);
+    TRACE.removeAllAppenders();
+    reading.get();
+    cluster.awaitUnharmed(before, FILES);
+  }
+
+  @Test
+  void byDefaultTheirBlocksStayAndEachCommandGivesTheRecipe() throws Exception {
+    read(0);
+
+    assertThat(run("measure", "--for", "3s").assertOk().out())
+        .contains("streams that stay open", "--clients-refresh")
+        .doesNotContain("likely to help");
+    assertThat(run("doctor", "--audit-log", log).out())
+        .contains("keep their streams open", "--clients-refresh")
+        .doesNotContain("debug.cmdlist");
+    assertThat(
+            run("run", "--audit-log", log, "--client-trace", trace, "--algorithm", "lbm")
+                .assertOk()
+                .out())
+        .contains("No moves", "--clients-refresh")
+        .doesNotContain("--algorithm lbm");
+    assertThat(readsForEachPread().all()).isLessThan(1.1);
+  }
+
+  @Test
+  void withARefresherAndThePromiseTheHotNodeIsRelievedAndTheRoundHelped() throws Exception {
+    read(1000);
+    Share first = readsForEachPread();
+
+    try (RunningDaemon daemon = daemon()) {
+      daemon.await(
+          "it has a verdict",
+          () -> daemon.metric("verdict_helped") + daemon.metric("verdict_hurt") > 0);
+      Share second = readsForEachPread();
+
+      assertThat(run("status").assertOk().out()).startsWith("Round 1 helped.");
+      assertThat(second.ofHotNode()).isLessThan(first.ofHotNode() / 2);
+      assertThat(second.all()).isLessThan(1.1);
+      assertThat(daemon.request("GET", "/health").statusCode()).isEqualTo(200);
+    }
+  }
+
+  @Test
+  void withThePromiseBrokenTheRoundHurtAndTheDaemonStops() throws Exception {
+    read(0);
+
+    try (RunningDaemon daemon = daemon()) {
+      daemon.awaitHold("Round 1 hurt");
+
+      assertThat(readsForEachPread().all()).isGreaterThan(1.5);
+      assertThat(daemon.request("GET", "/health").statusCode()).isEqualTo(503);
+      assertThat(daemon.metric("verdict_hurt")).isOne();
+      assertThat(daemon.request("GET", "/status").body()).doesNotContain("/hbase");
+      assertThat(run("status").assertOk().out())
+          .startsWith("Round 1 hurt.")
+          .contains("decode", "  /hbase/", "hdfs-lbm resume");
+      assertThat(run("status", 1, "--format", "json").json().get("verdict").asText())
+          .isEqualTo("hurt");
+      run("report", "--out", folder.resolve("page")).assertOk();
+      assertThat(folder.resolve("page"))
+          .content()
+          .containsSubsequence("</h1>", "Round 1 hurt", "/hbase/", "started by");
+      run("run", "--audit-log", log).assertFails(ExitCode.HELD_BACK, "Round 1 hurt");
+
+      run("resume").assertOk();
+      daemon.awaitRole("active");
+    }
+  }
+
+  private record Share(double all, double ofHotNode) {}
+
+  /** By the DataNodes' own logs. */
+  private Share readsForEachPread() throws Exception {
+    int skipped = Files.readAllLines(trace).size();
+    long start = preads.get();
+    Await.until("the streams have read on", () -> preads.get() >= start + 600 || reading.isDone());
+    double asked = (double) (preads.get() - start);
+    List<String> served =
+        Files.readAllLines(trace).stream()
+            .skip(skipped)
+            .filter(line -> line.contains("HDFS_READ") && line.contains("blk_-"))
+            .toList();
+    Share share =
+        new Share(
+            served.size() / asked,
+            (double) served.stream().filter(line -> line.contains(hot)).count() / asked);
+    System.out.println("block reads for each pread: " + share);
+    return share;
+  }
+
+  private void read(long refreshMillis) throws Exception {
+    Configuration conf = new Configuration(cluster.fs().getConf());
+    conf.setLong(
+        HdfsClientConfigKeys.DFS_CLIENT_REFRESH_READ_BLOCK_LOCATIONS_MS_KEY, refreshMillis);
+    // A refresher belongs to its context.
+    conf.set(HdfsClientConfigKeys.DFS_CLIENT_CONTEXT, "refresh-" + refreshMillis);
+    FileSystem fs = FileSystem.newInstance(cluster.hadoop().getURI(), conf);
+    List<OpenFile> streams = new ArrayList<>();
+    for (String file : FILES) {
+      streams.add(new OpenFile(fs, file, LiveCluster.content(file, 3 * MIB), true));
+    }
+    log = cluster.embedded().startAuditLog();
+    trace = folder.resolve("trace");
+    TRACE.setAdditivity(false);
+    TRACE.addAppender(
+        new FileAppender(new PatternLayout("%d{ISO8601} %p %c{2}: %m%n"), trace.toString()));
+    TRACE.setLevel(Level.DEBUG);
+    reading =
+        CompletableFuture.runAsync(
+            () -> {
+              Random random = new Random(1);
+              try (fs) {
+                while (!over.get()) {
+                  for (OpenFile stream : streams) {
+                    stream.read(512 * random.nextInt(2000), 4096);
+                    preads.incrementAndGet();
+                  }
+                  // The audit log of a real cluster never stands still.
+                  fs.getFileStatus(LiveCluster.path("/hbase"));
+                  LockSupport.parkNanos(Duration.ofMillis(15).toNanos());
+                }
+              } catch (IOException e) {
+                throw new UncheckedIOException(e);
+              }
+            },
+            task -> new Thread(task, "region-server").start());
+    Await.until("the streams read", () -> preads.get() > 300 || reading.isDone());
+  }
+
+  private RunningDaemon daemon() {
+    return RunningDaemon.withShortPeriods(
+        "-fs",
+        cluster.hadoop().getURI(),
+        cluster.httpOption(),
+        "--audit-log",
+        log,
+        "--client-trace",
+        trace,
+        "--clients-refresh",
+        "1s",
+        "--interval",
+        "1h",
+        "--window",
+        "2m",
+        "--slot",
+        "1s");
+  }
+
+  private Cli run(String command, Object... args) {
+    return Cli.runWith(
+        Cli.SHORT,
+        Stream.concat(
+                Stream.of(command, "-fs", cluster.hadoop().getURI(), cluster.httpOption()),
+                Arrays.stream(args))
+            .toArray());
+  }
+}
