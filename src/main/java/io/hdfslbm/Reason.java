@@ -24,6 +24,7 @@ public enum Reason {
   HALTED(ExitCode.HELD_BACK),
   OUTSIDE_HOURS(ExitCode.HELD_BACK),
   LOGS_LOADING(ExitCode.HELD_BACK),
+  VERDICT_PENDING(ExitCode.HELD_BACK),
   STOPPING(ExitCode.HELD_BACK);
 
   private final ExitCode exitCode;
@@ -54,7 +55,7 @@ public enum Reason {
   /** Whether a daemon that is held back for this reason is unhealthy at once. */
   public boolean needsAdmin() {
     return switch (this) {
-      case LOCK_HELD, PAUSED, OUTSIDE_HOURS, LOGS_LOADING, STOPPING -> false;
+      case LOCK_HELD, PAUSED, OUTSIDE_HOURS, LOGS_LOADING, VERDICT_PENDING, STOPPING -> false;
       default -> !isBrake();
     };
   }

@@ -94,7 +94,8 @@ final class RoundLoop {
     tracker.connectedAs(role, leadership.reason());
     if (role == Role.PAUSED) {
       leadership.fault().ifPresentOrElse(tracker::heldBack, tracker::unhindered);
-      if (lastRole != Role.PAUSED) {
+      // Another process may have given the verdict that halted the moves.
+      if (lastRole != Role.PAUSED || leadership.fault().isPresent()) {
         showJournal();
       }
     }

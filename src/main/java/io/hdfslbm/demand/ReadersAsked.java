@@ -11,31 +11,35 @@ import io.hdfslbm.metrics.Served;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Finds in the logs how much more the readers asked for after some moves than before. */
 public record ReadersAsked(Demand demand, List<HdfsFile> moved, long seekBytes) {
   private static final int LEAST_READS = 100;
 
-  /** By a trace if there is one for both times, and otherwise by the opens. */
+  /** By the best witness that covers both times. */
   public RoundJudge.Asked between(Served before, Served after, Set<String> affected) {
     Traced first = traced(spanOf(before), affected);
     Traced second = traced(spanOf(after), affected);
-    if (Math.min(first.reads, second.reads) >= LEAST_READS) {
-      return new RoundJudge.Asked(
-          first.isExact && second.isExact
-              ? RoundJudge.Asked.Kind.EXACTLY
-              : RoundJudge.Asked.Kind.ROUGHLY,
-          served -> served * second.askedShare / first.askedShare);
+    boolean traced = Math.min(first.reads, second.reads) >= LEAST_READS;
+    DoubleUnaryOperator byTrace = served -> served * second.askedShare / first.askedShare;
+    if (traced && first.isExact && second.isExact) {
+      return new RoundJudge.Asked(RoundJudge.Asked.Kind.EXACTLY, byTrace);
     }
-    OptionalDouble opensBefore = openRate(before, -1);
-    OptionalDouble opensAfter = openRate(after, 1);
-    return opensBefore.isPresent() && opensAfter.isPresent()
-        ? new RoundJudge.Asked(
-            RoundJudge.Asked.Kind.ROUGHLY,
-            served -> opensAfter.getAsDouble() / opensBefore.getAsDouble())
+    if (opensExplain(before) && opensExplain(after)) {
+      Set<String> paths = moved.stream().map(HdfsFile::path).collect(Collectors.toSet());
+      double growth =
+          Math.max(
+              growthOfOpens(before, after, path -> true),
+              growthOfOpens(before, after, paths::contains));
+      return new RoundJudge.Asked(RoundJudge.Asked.Kind.OPENS, served -> growth);
+    }
+    return traced
+        ? new RoundJudge.Asked(RoundJudge.Asked.Kind.AT_LEAST, byTrace)
         : RoundJudge.Asked.NOTHING;
   }
 
@@ -72,24 +76,34 @@ public record ReadersAsked(Demand demand, List<HdfsFile> moved, long seekBytes) 
     return new Traced(reads, Math.max(1.0 / EcPolicy.MAX_WIDTH, 1 - extra / served), isExact);
   }
 
-  /**
-   * The opens in a slot, off by a standard error in the given direction. Empty if they are too few
-   * to stand for what was served.
-   */
-  private OptionalDouble openRate(Served served, int direction) {
+  /** Whether the log covers that time, with enough opens to stand for what was served. */
+  private boolean opensExplain(Served served) {
+    double opens = opensIn(served, path -> true);
+    double share = millisOf(spanOf(served)) / (double) served.length().toMillis();
+    return opens >= LEAST_READS
+        && share >= 0.5
+        && !StreamReads.exceedOpens(share * served.sum(Interval::reads), opens);
+  }
+
+  /** It is 0 if these files have too few opens to tell. */
+  private double growthOfOpens(Served before, Served after, Predicate<String> paths) {
+    double first = opensIn(before, paths);
+    double second = opensIn(after, paths);
+    return second < LEAST_READS / 5.0
+        ? 0
+        : second / millisOf(spanOf(after)) / (Math.max(1, first) / millisOf(spanOf(before)));
+  }
+
+  private double opensIn(Served served, Predicate<String> paths) {
     Span span = spanOf(served);
-    double opens =
-        Stream.concat(demand.files().stream(), demand.ofOthers().stream())
-            .mapToDouble(file -> file.series().where(span::has).total())
-            .sum();
-    int slots = span.last() - span.first() + 1;
-    double share =
-        (double) demand.window().slot().toMillis() * slots / (double) served.length().toMillis();
-    return opens < LEAST_READS
-            || share < 0.5
-            || StreamReads.exceedOpens(share * served.sum(Interval::reads), opens)
-        ? OptionalDouble.empty()
-        : OptionalDouble.of((opens + direction * Math.sqrt(opens)) / slots);
+    return Stream.concat(demand.files().stream(), demand.ofOthers().stream())
+        .filter(file -> paths.test(file.path()))
+        .mapToDouble(file -> file.series().where(span::has).total())
+        .sum();
+  }
+
+  private double millisOf(Span span) {
+    return (double) demand.window().slot().toMillis() * (span.last() - span.first() + 1);
   }
 
   /** The slots that lie mostly within it. The window's last slot may not be over. */

@@ -186,6 +186,11 @@ public final class Journal {
   /** Starts the next round's file. */
   public Writer begin(RoundRecord.Intent intent) throws IOException {
     long number = newest() + 1;
+    // An admin may have deleted an earlier round of this number.
+    if (verdictFiles.remove(verdictNameOf(number))) {
+      state.delete(verdictNameOf(number));
+      verdicts.remove(verdictNameOf(number));
+    }
     StateStore.Appender out = state.create(nameOf(number));
     try {
       out.append(JournalFile.startLine(number, clock.instant(), intent));

@@ -94,7 +94,12 @@ final class JournalFile {
       switch (line.text("event")) {
         case "move" -> entries.put(line.index("position", Integer.MAX_VALUE), readEntry(line));
         case "end" ->
-            end = new End(line.time("time"), line.textOrNull("halt"), line.timeOrNull("keepUntil"));
+            end =
+                new End(
+                    line.time("time"),
+                    line.textOrNull("halt"),
+                    line.timeOrNull("keepUntil"),
+                    line.timeOrNull("refreshedBy"));
         case "review" -> review = readReview(line);
         case "measured" -> measured = MeasuredGain.read(line);
         default -> {} // From a later release.

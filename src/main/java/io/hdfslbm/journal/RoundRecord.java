@@ -132,14 +132,26 @@ public record RoundRecord(
    * @param halt why no further moves were started, if it came to that
    * @param keepUntil set by the round's own stream age, so that a command with a shorter one does
    *     not delete it
+   * @param refreshedBy when clients that keep the round's promise have stopped decoding its blocks
    */
-  public record End(Instant time, @Nullable String halt, @Nullable Instant keepUntil) {
+  public record End(
+      Instant time,
+      @Nullable String halt,
+      @Nullable Instant keepUntil,
+      @Nullable Instant refreshedBy) {
     public End(Instant time, @Nullable String halt) {
-      this(time, halt, null);
+      this(time, halt, null, null);
     }
 
     public static End now(@Nullable String halt, RunContext context) {
-      return new End(context.now(), halt, context.now().plus(context.get(Settings.MAX_STREAM_AGE)));
+      return new End(
+          context.now(),
+          halt,
+          context.now().plus(context.get(Settings.MAX_STREAM_AGE)),
+          context
+              .get(Settings.CLIENTS_REFRESH)
+              .map(time -> context.now().plus(time.plus(time.dividedBy(2))))
+              .orElse(null));
     }
   }
 

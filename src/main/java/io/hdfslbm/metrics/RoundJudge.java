@@ -42,15 +42,14 @@ public final class RoundJudge {
   public record Asked(Kind kind, DoubleUnaryOperator growth) {
     /** How much the logs say. */
     public enum Kind {
-      /** They were not looked at, so nothing rules out that the moved files grew hotter. */
-      UNSEEN,
       NOTHING,
-      ROUGHLY,
+      OPENS,
+      /** A trace shows decoding, but the readers may have wanted whole stripes anyway. */
+      AT_LEAST,
       /** A trace shows every read that only served to decode another. */
       EXACTLY
     }
 
-    public static final Asked UNSEEN = new Asked(Kind.UNSEEN, served -> 0);
     public static final Asked NOTHING = new Asked(Kind.NOTHING, served -> 0);
   }
 
@@ -180,12 +179,13 @@ public final class RoundJudge {
   /**
    * The most that the readers may have grown, by any witness.
    *
-   * @param lenient whether the sources and targets may stand in for a witness that is missing
+   * @param lenient whether doubts go in favour of the round
    */
   private double readers(Stretch from, Stretch to, boolean lenient) {
     double byLogs = asked.growth.applyAsDouble(growth(affected, from, to));
     double most = Math.max(byLogs, bystanders.isEmpty() ? 0 : growth(bystanders, from, to));
-    if (lenient && (most == 0 || asked.kind == Asked.Kind.UNSEEN)) {
+    // Without a trace, the moved files may simply have grown hotter.
+    if (lenient && (asked.kind == Asked.Kind.NOTHING || asked.kind == Asked.Kind.OPENS)) {
       return Math.max(most, Math.max(growth(ends, from, to), 0.1));
     }
     double strict = most > 0 ? most : 1;

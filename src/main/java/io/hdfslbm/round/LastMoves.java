@@ -1,5 +1,6 @@
 package io.hdfslbm.round;
 
+import com.google.common.collect.Comparators;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import io.hdfslbm.config.Periods;
@@ -41,7 +42,8 @@ record LastMoves(List<RoundRecord> rounds, Instant undisturbedSince) {
       }
       if (round.end() == null
           || round.verdict() != RoundVerdict.UNKNOWN
-          || (!rounds.isEmpty() && endOf(round).plus(apart).isBefore(rounds.getFirst().start()))) {
+          || (!rounds.isEmpty()
+              && settledAt(round).plus(apart).isBefore(rounds.getFirst().start()))) {
         since = endOf(round);
         break;
       }
@@ -86,6 +88,17 @@ record LastMoves(List<RoundRecord> rounds, Instant undisturbedSince) {
     return endOf(last());
   }
 
+  /** From the end of the moves until the clients have refreshed their streams. */
+  Duration settling() {
+    return Duration.between(
+        end(), rounds.stream().map(LastMoves::settledAt).reduce(end(), Comparators::max));
+  }
+
+  /** Whether the counters since these moves are all that there will be. */
+  boolean isOver(Instant now) {
+    return end().plus(settling()).plus(LONGEST_SIDE).isBefore(now);
+  }
+
   List<PlannedMove> moves() {
     return rounds.stream().flatMap(round -> round.outcomes().done().stream()).toList();
   }
@@ -110,6 +123,10 @@ record LastMoves(List<RoundRecord> rounds, Instant undisturbedSince) {
                 .filter(each -> each.startMillis() < until)
                 .toList())
         .without(Relocation.copiesOf(relocations(rounds, Instant.EPOCH)));
+  }
+
+  private static Instant settledAt(RoundRecord round) {
+    return Optional.ofNullable(round.end()).map(RoundRecord.End::refreshedBy).orElse(endOf(round));
   }
 
   private static Instant endOf(RoundRecord round) {

@@ -76,7 +76,7 @@ public final class RoundMeter {
         && round.verdict() == RoundVerdict.UNKNOWN
         && round
             .start()
-            .plus(giver.settling())
+            .plus(promised().multipliedBy(2))
             .plus(LastMoves.LONGEST_SIDE.multipliedBy(2))
             .isAfter(context.now());
   }
@@ -109,6 +109,7 @@ public final class RoundMeter {
             .filter(
                 last ->
                     last.end()
+                        .plus(last.settling())
                         .plus(context.periods().verdictSpan().multipliedBy(2))
                         .isAfter(context.now()))
             .isPresent();
@@ -122,6 +123,10 @@ public final class RoundMeter {
         && start.plus(context.periods().sampleGap().dividedBy(2)).isBefore(context.now());
   }
 
+  private Duration promised() {
+    return context.get(Settings.CLIENTS_REFRESH).orElse(Duration.ZERO);
+  }
+
   /** Tells the brake of the restarts that the counters show. */
   void noteRestarts() {
     CounterCheck.of(counters.known().samples()).restarts().forEach(cluster.restarts()::note);
@@ -129,8 +134,9 @@ public final class RoundMeter {
 
   /** Unless that takes long, the sample is taken once the clients have refreshed their streams. */
   void saveSampleAfterMoves() {
-    Duration wait = Comparators.max(giver.settling(), context.periods().sampleGap());
-    if (!giver.settling().isZero()
+    Duration wait =
+        Comparators.max(promised().plus(promised().dividedBy(2)), context.periods().sampleGap());
+    if (!promised().isZero()
         && wait.compareTo(context.periods().verdictSpan()) <= 0
         && !counters.known().samples().isEmpty()) {
       Instant until = context.now().plus(wait);

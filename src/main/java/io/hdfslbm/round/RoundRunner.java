@@ -3,6 +3,7 @@ package io.hdfslbm.round;
 import com.google.common.base.Suppliers;
 import io.hdfslbm.AbortCheck;
 import io.hdfslbm.LbmException;
+import io.hdfslbm.Reason;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
@@ -56,7 +57,9 @@ public final class RoundRunner {
     PlanningInput input = survey.lookUp(demand, List.of(), round.history(), abort);
     Proposal proposal = input.plan();
     meter.noteRestarts();
-    PlanResult result = new PlanResult(List.of(), preconditions.holdAfterPlanning());
+    PlanResult result =
+        new PlanResult(
+            List.of(), preconditions.holdAfterPlanning().or(() -> holdForVerdict(round)));
     if (result.halt().isEmpty()
         && !proposal.plan().moves().isEmpty()
         && waitsForCounters(preconditions.trigger())
@@ -71,6 +74,17 @@ public final class RoundRunner {
     PlanningInput used = input;
     PlanResult outcomes = result;
     return new RoundResult(proposal, result, tryToPublish(() -> passOn(used.after(outcomes))));
+  }
+
+  /** Rounds that never pause would keep a broken promise from showing. */
+  private Optional<LbmException> holdForVerdict(LockedRound round) {
+    return context.get(Settings.CLIENTS_REFRESH).isPresent() && meter.isBehind(round.history())
+        ? Optional.of(
+            new LbmException(
+                Reason.VERDICT_PENDING,
+                "The last rounds have no verdict yet.",
+                "Moves go on a minute after the clients have had time to refresh their streams."))
+        : Optional.empty();
   }
 
   /**

@@ -1,6 +1,8 @@
 package io.hdfslbm.round;
 
+import com.google.common.collect.Comparators;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Range;
 import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.NodeInfo;
@@ -34,6 +36,9 @@ import java.util.stream.Collectors;
 final class VerdictGiver {
   private static final int FILES_NAMED = 10;
 
+  /** Hourly rounds are within this. Over a longer time, anything can have changed the load. */
+  private static final Duration LONGEST_FOR_BLAME = Duration.ofHours(2);
+
   private final ManagedCluster cluster;
   private final RunContext context;
 
@@ -42,26 +47,13 @@ final class VerdictGiver {
     context = cluster.context();
   }
 
-  /** Streams decode a moved block until their refresher has made its next pass. */
-  Duration settling() {
-    return context
-        .get(Settings.CLIENTS_REFRESH)
-        .map(time -> time.plus(time.dividedBy(2)))
-        .orElse(Duration.ZERO);
-  }
-
-  /** Whether the counters since these moves are all that there will be. */
-  boolean isOver(LastMoves moves) {
-    return moves.end().plus(settling()).plus(LastMoves.LONGEST_SIDE).isBefore(context.now());
-  }
-
   /** The logs are asked for only if the counters are enough. */
   RoundJudge.Ruling judge(LastMoves moves, Counters counters, Optional<DemandSource> logs)
       throws IOException {
     CounterCheck check = CounterCheck.of(counters.samples());
     Duration least = context.periods().verdictSpan();
     Served before = moves.before(check.served(), context.periods());
-    Served settled = moves.after(check.served(), settling());
+    Served settled = moves.after(check.served(), moves.settling());
     boolean isSettled = settled.length().compareTo(least) >= 0;
     Served after = isSettled ? settled : moves.after(check.served(), Duration.ZERO);
     if (before.length().compareTo(least) < 0) {
@@ -72,10 +64,7 @@ final class VerdictGiver {
       return RoundJudge.Ruling.unknown(
           "The DataNodes' counters do not cover enough time after it yet.");
     }
-    Instant first = moves.start().minus(before.length());
-    if (check.restarts().values().stream().anyMatch(first::isBefore)) {
-      return RoundJudge.Ruling.unknown("A DataNode restarted at about the same time.");
-    }
+
     Map<String, HdfsFile> files = new HashMap<>();
     Set<String> holders = new HashSet<>();
     for (PlannedMove move : moves.moves()) {
@@ -86,6 +75,15 @@ final class VerdictGiver {
           .flatMap(file -> file.group(move.group()))
           .ifPresent(group -> group.blocks().forEach(block -> holders.add(block.node())));
       holders.add(move.from());
+    }
+    Range<Instant> span =
+        Range.closed(
+            moves.start().minus(before.length()),
+            moves.end().plus(moves.settling()).plus(after.length()));
+    if (holders.stream()
+        .map(check.restarts()::get)
+        .anyMatch(time -> time != null && span.contains(time))) {
+      return RoundJudge.Ruling.unknown("One of its DataNodes restarted at about the same time.");
     }
     Nodes nodes =
         NodeSpeeds.of(
@@ -103,10 +101,15 @@ final class VerdictGiver {
                 logs.isPresent()
                     ? new ReadersAsked(logs.get().get(), List.copyOf(files.values()), seekBytes)
                         .between(before, after, holders)
-                    : RoundJudge.Asked.UNSEEN,
+                    : RoundJudge.Asked.NOTHING,
                 least.multipliedBy(3).dividedBy(4),
                 seekBytes)
-            .rule(isOver(moves));
+            .rule(moves.isOver(context.now()));
+    if (ruling.verdict() == RoundVerdict.HURT
+        && Comparators.max(before.length(), after.length()).compareTo(LONGEST_FOR_BLAME) > 0) {
+      return RoundJudge.Ruling.unknown(
+          "The load rose, but the samples are too far apart to tell why.");
+    }
     return isSettled || ruling.verdict() == RoundVerdict.HELPED
         ? ruling
         : RoundJudge.Ruling.unknown("The clients may not have refreshed their streams yet.");

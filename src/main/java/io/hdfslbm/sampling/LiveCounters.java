@@ -1,5 +1,6 @@
 package io.hdfslbm.sampling;
 
+import com.google.common.collect.Comparators;
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
 import io.hdfslbm.LbmException;
@@ -187,9 +188,14 @@ public class LiveCounters implements CounterSource {
     return new Counters(List.copyOf(samples), speeds);
   }
 
-  /** A round is measured over a window before it and a window after it. */
+  /** A round is measured before and after, and a short window must not cost it its verdict. */
   private void forgetOld(Set<Sample> samples) {
-    long old = context.now().minus(context.get(Settings.WINDOW).multipliedBy(2)).toEpochMilli();
+    long old =
+        context
+            .now()
+            .minus(
+                Comparators.max(context.get(Settings.WINDOW).multipliedBy(2), Duration.ofHours(1)))
+            .toEpochMilli();
     long ancient = Math.min(old, context.now().minus(Duration.ofDays(30)).toEpochMilli());
     Multiset<String> newer = HashMultiset.create();
     for (Sample sample :

@@ -84,7 +84,14 @@ class HandoverIT extends HotFilesFixture {
     // No round follows the first until the resume.
     try (RunningDaemon daemon =
         daemon(
-            "--algorithm", "lbm", "--cool-down", 0, "--interval", "1h", "--quick-rounds=false")) {
+            "--algorithm",
+            "lbm",
+            "--cool-down",
+            0,
+            "--interval",
+            "1h",
+            "--quick-rounds=false",
+            "--datanode-metrics=off")) {
       daemon.awaitLog("Round 1:");
       moves = journal().get(0).effectiveMoves().size();
       assertThat(moves).isPositive();

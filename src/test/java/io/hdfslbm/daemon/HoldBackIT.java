@@ -118,7 +118,15 @@ class HoldBackIT extends HotFilesFixture {
     Copies.hold(cluster.hadoop());
     try (RunningDaemon daemon =
         daemon(
-            "--algorithm", "lbm", "--moves-per-source", 3, "--max-failed", 2, "--interval", "1h")) {
+            "--algorithm",
+            "lbm",
+            "--moves-per-source",
+            3,
+            "--max-failed",
+            2,
+            "--interval",
+            "1h",
+            "--datanode-metrics=off")) {
       daemon.await("two moves have failed", () -> status().at("/rounds/0/failed").asInt() == 2);
       Copies.release();
       daemon.awaitHold("2 moves failed in one round");

@@ -1,5 +1,6 @@
 package io.hdfslbm.daemon;
 
+import static io.hdfslbm.testing.Clusters.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.Reason;
@@ -9,6 +10,8 @@ import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.metrics.RoundVerdict;
+import io.hdfslbm.plan.Plan;
+import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.report.VerdictLines;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.status.Role;
@@ -18,6 +21,7 @@ import io.hdfslbm.testing.FakeTraffic.Habit;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Random;
@@ -32,6 +36,7 @@ class MeasuredRoundsTest extends FakeDaemons {
 
   @Test
   void waitsForCountersMovesAndSaysThatItHelpedWhateverFollows() throws IOException {
+    set(Settings.WINDOW, "10s");
     read(Habit.OPENS, 0, 4, 0, 200);
     TestDaemon daemon = start();
     run(daemon, 120);
@@ -79,6 +84,35 @@ class MeasuredRoundsTest extends FakeDaemons {
     state.pause = null;
     assertThat(daemon.step().isHealthy()).isTrue();
     assertThat(cluster.copies).hasSizeGreaterThan(moves);
+  }
+
+  @Test
+  void decodingThatEndsWithinThePromisedTimeIsNoHarmEvenToAProcessThatWasNotTold()
+      throws IOException {
+    set(Settings.CLIENTS_REFRESH, "5m");
+    set(Settings.QUICK_ROUNDS, false);
+    TestDaemon daemon = afterABrokenPromise();
+    set(Settings.CLIENTS_REFRESH, "");
+
+    assertThat(rounds().meter().lastRounds(1).get(0).verdict()).isEqualTo(RoundVerdict.UNKNOWN);
+    run(daemon, 600);
+    assertThat(journal().round(1).verdict()).isEqualTo(RoundVerdict.HELPED);
+  }
+
+  @Test
+  void aNewRoundDoesNotInheritTheVerdictOfADeletedOne() throws IOException {
+    read(Habit.OPENS, 0, 4, 0, 9999);
+    run(start(), 120);
+    assertThat(journal().round(1).verdict()).isEqualTo(RoundVerdict.HELPED);
+    state.delete("journal/00000001.jsonl");
+    state.letLeaseLapse();
+
+    runner()
+        .apply(
+            new Plan(null, List.of(new PlannedMove("/f7", 0, 7, 0, "dn00", "dn07", MIB, 1))),
+            false);
+
+    assertThat(journal().round(1).verdict()).isEqualTo(RoundVerdict.UNKNOWN);
   }
 
   @Test

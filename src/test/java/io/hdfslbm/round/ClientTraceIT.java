@@ -93,6 +93,7 @@ class ClientTraceIT {
               cluster
                   .run(
                       "plan",
+                      "--clients-refresh=1m",
                       "--client-trace",
                       trace,
                       "-Ddfs.namenode.http-address=127.0.0.1:" + hangsUp.getLocalPort())
@@ -109,6 +110,8 @@ class ClientTraceIT {
                 log,
                 "--client-trace",
                 trace,
+                "--clients-refresh=1m",
+                "--datanode-metrics=off",
                 cluster.httpOption(),
                 "--format",
                 "json")

@@ -38,19 +38,18 @@ import java.util.Random;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /**
  * Rounds of one to ten moves on 10 to 40 nodes, judged within three minutes. The load of each file
  * drifts by about 10% a minute, and that of all by up to 10% more. In a third of the rounds it
- * doubles, in half of those at the very moment of the moves.
+ * doubles, in half of those at the very moment of the moves. In a sixth, that of one of the three
+ * hottest files doubles then.
  */
 @Tag("slow")
 class VerdictSimulationIT {
   private static final int ROUND_AT = 70;
 
-  enum Witness {
+  private enum Witness {
     OPENS,
     TRACE,
     COUNTERS_ALONE
@@ -85,8 +84,10 @@ class VerdictSimulationIT {
           random.nextInt(3) > 0
               ? Integer.MAX_VALUE
               : random.nextBoolean() ? ROUND_AT : random.nextInt(2 * ROUND_AT);
+      int fashion = random.nextInt(6) == 0 ? random.nextInt(3) : -1;
       for (int i = 0; i < files.length; i++) {
         double rate = (wholeStripes ? 6.0 : 20.0) / (i + 1);
+        int doubles = i == fashion ? Math.min(doubling, ROUND_AT) : doubling;
         double[] walk = new double[5 * ROUND_AT];
         Arrays.setAll(
             walk,
@@ -99,7 +100,7 @@ class VerdictSimulationIT {
             files[i].path(),
             habit,
             wholeStripes,
-            at -> rate * Math.exp(walk[at]) * (at >= doubling ? 2 : 1));
+            at -> rate * Math.exp(walk[at]) * (at >= doubles ? 2 : 1));
       }
       RunContext context =
           clock.context(
@@ -189,16 +190,17 @@ class VerdictSimulationIT {
     assertThat(count(verdicts, "helped")).as("%s", verdicts).isZero();
   }
 
-  @ParameterizedTest
-  @EnumSource(names = {"OPENS", "COUNTERS_ALONE"})
-  void withoutATraceSuchARoundMayStayUnknownButIsSeldomSaidToHelp(Witness witness) {
+  @Test
+  void withoutATraceSuchARoundMayStayUnknownButIsSeldomSaidToHelp() {
     Multiset<String> verdicts =
         tally(
             200,
             seed -> {
               Trial trial = new Trial(seed, Habit.STAYS_OPEN);
               trial.traffic.decodingShare = 0.25 / trial.mostHarm();
-              return trial.mostHarm() < 0.25 ? null : witness + " " + trial.verdict(witness);
+              return trial.mostHarm() < 0.25
+                  ? null
+                  : trial.verdict(Witness.COUNTERS_ALONE).toString();
             });
 
     assertThat(count(verdicts, "helped")).as("%s", verdicts).isLessThanOrEqualTo(10);
