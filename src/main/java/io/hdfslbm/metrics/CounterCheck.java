@@ -97,7 +97,7 @@ public final class CounterCheck {
         changes++;
         falls += sample.continues(own.get(i - 1)) ? 0 : 1;
       }
-      if (lives.isEmpty() || !joins(Iterables.getLast(lives), own.subList(i, own.size()))) {
+      if (lives.isEmpty() || !joins(lives.get(lives.size() - 1), own.subList(i, own.size()))) {
         lives.add(new ArrayList<>(List.of(sample)));
       }
     }
@@ -126,7 +126,7 @@ public final class CounterCheck {
    */
   private boolean joins(List<Sample> life, List<Sample> rest) {
     Sample sample = rest.get(0);
-    Sample last = Iterables.getLast(life);
+    Sample last = life.get(life.size() - 1);
     if (sample.continues(last)) {
       if (!sample.repeats(last)) {
         life.add(sample);

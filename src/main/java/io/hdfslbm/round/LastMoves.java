@@ -1,7 +1,6 @@
 package io.hdfslbm.round;
 
 import com.google.common.collect.Comparators;
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import io.hdfslbm.config.Periods;
 import io.hdfslbm.demand.Relocation;
@@ -77,7 +76,7 @@ record LastMoves(List<RoundRecord> rounds, Instant undisturbedSince) {
   }
 
   RoundRecord last() {
-    return Iterables.getLast(rounds);
+    return rounds.get(rounds.size() - 1);
   }
 
   Instant start() {
