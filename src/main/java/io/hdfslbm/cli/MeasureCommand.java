@@ -9,6 +9,7 @@ import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.Kerberos;
 import io.hdfslbm.hdfs.NodeReport;
 import io.hdfslbm.metrics.Activity;
+import io.hdfslbm.metrics.CounterCheck;
 import io.hdfslbm.metrics.CountersCsv;
 import io.hdfslbm.metrics.Sample;
 import io.hdfslbm.metrics.Served;
@@ -76,7 +77,9 @@ final class MeasureCommand extends LbmCommand {
                 CountersCsv.write(out, samples);
                 invocation.progress().say("Saved the samples to " + out + ".");
               }
-              Served served = Served.of(samples);
+              CounterCheck check = CounterCheck.of(samples);
+              check.warnOfDoubts(Instant.EPOCH, nodes.nodes()::nameOf, invocation.progress());
+              Served served = check.served();
               SpeedEstimate speeds = SpeedEstimate.of(served, nameNode.reportedSlow());
               return new ActivityReport(
                   Activity.of(served, invocation.settings().get(Settings.SEEK_COST)),

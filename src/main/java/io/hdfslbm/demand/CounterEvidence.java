@@ -75,20 +75,7 @@ public record CounterEvidence(Counters counters, List<Relocation> moves, RunCont
   }
 
   private void warn(CounterCheck check, Workload fitted, Nodes nodes) {
-    List<CounterCheck.Doubt> doubts =
-        check.doubts().stream()
-            .filter(doubt -> !doubt.time().isBefore(fitted.window().start()))
-            .toList();
-    if (!doubts.isEmpty()) {
-      context
-          .progress()
-          .warn(
-              Units.format(
-                  "left out %s of the counters for being out of line with the others. The first is of %s at %s.",
-                  Units.count(doubts.size(), "sample"),
-                  nodes.nameOf(doubts.get(0).node()),
-                  Units.time(doubts.get(0).time())));
-    }
+    check.warnOfDoubts(fitted.window().start(), nodes::nameOf, context.progress());
     Map<String, String> doubtful = fitted.cautions().doubtfulNodes();
     doubtful.entrySet().stream()
         .findFirst()

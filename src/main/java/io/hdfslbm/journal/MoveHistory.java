@@ -5,6 +5,7 @@ import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.MoveResult.Status;
 import io.hdfslbm.journal.RoundRecord.Entry;
+import io.hdfslbm.plan.HeatWatch;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.rule.HistoryLimits;
 import java.time.Duration;
@@ -68,7 +69,11 @@ public final class MoveHistory {
     Map<Long, String> groups = new HashMap<>(limits.groups());
     rounds.stream()
         .flatMap(round -> round.entries().stream())
-        .filter(entry -> isRecent(entry, now) && entry.outcome().status() == Status.DONE)
+        .filter(
+            entry ->
+                entry.outcome().status() == Status.DONE
+                    && entry.started() != null
+                    && entry.started().plus(HeatWatch.REST).isAfter(now))
         .forEach(
             entry ->
                 groups.putIfAbsent(

@@ -4,6 +4,7 @@ import com.google.common.collect.Iterables;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.MultimapBuilder;
 import com.google.common.math.Quantiles;
+import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import java.time.Duration;
 import java.time.Instant;
@@ -16,6 +17,7 @@ import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -24,7 +26,7 @@ import java.util.stream.IntStream;
  */
 public final class CounterCheck {
   /** A sample that was left out. */
-  public record Doubt(String node, Instant time) {}
+  record Doubt(String node, Instant time) {}
 
   /** A cold JVM and a cold cache make a node slow for about this long after a restart. */
   private static final long WARM_UP_MILLIS = Duration.ofMinutes(10).toMillis();
@@ -37,8 +39,10 @@ public final class CounterCheck {
    */
   private static final double OUTLIER = 3;
 
-  /** The same for samples that are far apart. */
+  /** The same for samples that are far apart, and for a rise that later samples have borne out. */
   private static final double GROSS_OUTLIER = 30;
+
+  private static final int MOST_BAD_IN_A_ROW = 100;
 
   /** The checks must not depend on a setting, so they use the usual cost of a seek. */
   private static final long SEEK_BYTES = Units.MIB;
@@ -73,8 +77,21 @@ public final class CounterCheck {
     return new Served(List.copyOf(intervals.values()));
   }
 
-  public List<Doubt> doubts() {
+  List<Doubt> doubts() {
     return List.copyOf(doubts);
+  }
+
+  /** Warns of the samples since this time that were left out. */
+  public void warnOfDoubts(Instant since, UnaryOperator<String> nameOfNode, Progress progress) {
+    List<Doubt> recent = doubts.stream().filter(doubt -> !doubt.time.isBefore(since)).toList();
+    if (!recent.isEmpty()) {
+      progress.warn(
+          Units.format(
+              "left out %s of the counters for being out of line with the others. The first is of %s at %s.",
+              Units.count(recent.size(), "sample"),
+              nameOfNode.apply(recent.get(0).node),
+              Units.time(recent.get(0).time)));
+    }
   }
 
   /** The nodes whose totals fall too often for restarts. Nothing is known of what they served. */
@@ -140,6 +157,7 @@ public final class CounterCheck {
     }
     boolean returns =
         rest.stream()
+            .limit(MOST_BAD_IN_A_ROW)
             .filter(later -> !later.hasTotalsOf(sample))
             .findFirst()
             .filter(next -> next.continues(last))
@@ -208,11 +226,14 @@ public final class CounterCheck {
               .mapToDouble(CounterCheck::rate)
               .max()
               .orElse(rate(top));
+      boolean atAnEnd = own.indexOf(top) == 0 || own.indexOf(top) == own.size() - 1;
       double limit =
-          own.size() > 3 && top.millis() <= LONGEST_UPDATE_MILLIS ? OUTLIER : GROSS_OUTLIER;
-      if (top.load(SEEK_BYTES) > LEAST_OUTLIER
-          && rate(top) > limit * Math.max(usual, second)
-          && (own.size() > 3 || second > 0)) {
+          atAnEnd && own.size() > 3 && top.millis() <= LONGEST_UPDATE_MILLIS
+              ? OUTLIER
+              : GROSS_OUTLIER;
+      double others = Math.max(own.size() > 3 || second > 0 ? usual : 0, second);
+      // Beside nothing, any burst would be out of line.
+      if (top.load(SEEK_BYTES) > LEAST_OUTLIER && others > 0 && rate(top) > limit * others) {
         doubt(top.node(), own.indexOf(top) == 0 ? top.startMillis() : top.endMillis());
         own.remove(top);
       }

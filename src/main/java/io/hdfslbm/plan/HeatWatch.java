@@ -23,6 +23,9 @@ public final class HeatWatch {
   /** With fewer reads than this, a node or a file is hot by chance. */
   public static final int LEAST_READS = 20;
 
+  /** A quick round leaves a group alone for this long after any move of it. */
+  public static final Duration REST = Duration.ofDays(1);
+
   /** Until more is seen, heat is taken to last this long. */
   private static final Duration FIRST_GUESS = Duration.ofMinutes(2);
 

@@ -1,5 +1,6 @@
 package io.hdfslbm.simulate;
 
+import com.google.common.collect.Comparators;
 import com.google.common.math.Quantiles;
 import io.hdfslbm.AbortCheck;
 import io.hdfslbm.Progress;
@@ -145,7 +146,7 @@ final class Replay {
       List<PlannedMove> moves =
           new Planner(
                   settings,
-                  limits(now, settings.get(Settings.COOL_DOWN)),
+                  limits(now, Comparators.max(HeatWatch.REST, settings.get(Settings.COOL_DOWN))),
                   clock,
                   Progress.NONE,
                   AbortCheck.NEVER)
