@@ -182,7 +182,7 @@ public final class Soak {
         readers.awaitReads(10);
         cluster.run("resume").assertOk();
         for (int i = 0; i < ROUNDS_PER_SET && round < rounds; i++, round++) {
-          inject(Fault.values()[random.nextInt(Fault.values().length)], readers, lasting);
+          inject(Fault.values()[random.nextInt(Fault.values().length)], files, readers, lasting);
           awaitRound();
           if ((round + 1) % ROUNDS_PER_SAMPLE == 0) {
             samples.add(sample());
@@ -264,7 +264,8 @@ public final class Soak {
   }
 
   @SuppressWarnings("deprecation") // Hadoop 3.3 has no other way into safe mode.
-  private void inject(Fault fault, Readers readers, Readers lasting) throws Exception {
+  private void inject(Fault fault, List<String> files, Readers readers, Readers lasting)
+      throws Exception {
     faults.merge(fault, 1, Integer::sum);
     String node = cluster.hadoop().getDataNodes().get(random.nextInt(9)).getDatanodeUuid();
     if (fault == Fault.DATANODE_RESTART || fault == Fault.NAMENODE_RESTART) {
@@ -278,7 +279,7 @@ public final class Soak {
     switch (fault) {
       case NONE -> {}
       case DATANODE_RESTART -> cluster.restart(List.of(cluster.stop(node)));
-      case ROLLING_RESTART -> restartEachInTurn(readers);
+      case ROLLING_RESTART -> restartEachInTurn(files, readers);
       case NAMENODE_RESTART ->
           readers.duringOutage(
               () -> {
@@ -322,13 +323,16 @@ public final class Soak {
   /**
    * No stream outlives that unless it is refreshed, so the others are opened anew for each node.
    */
-  private void restartEachInTurn(Readers readers) throws Exception {
+  private void restartEachInTurn(List<String> files, Readers readers) throws Exception {
+    // Opening the streams of all files nine times would take minutes.
+    readers.switchTo(files.subList(0, 4));
     for (String node :
         cluster.hadoop().getDataNodes().stream().map(each -> each.getDatanodeUuid()).toList()) {
       readers.renewStreams();
       awaitRefresh();
       cluster.restart(List.of(cluster.stop(node)));
     }
+    readers.switchTo(files);
     spareIsSpent = true;
   }
 
