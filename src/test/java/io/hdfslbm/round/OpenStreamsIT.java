@@ -26,6 +26,7 @@ import org.apache.hadoop.io.IOUtils;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -104,6 +105,7 @@ class OpenStreamsIT {
   }
 
   @Test
+  @Tag("slow")
   void aNodeThatHasABlockOfEveryGroupIsRelievedOfMostOfThem() throws Exception {
     String file = "/data/narrow";
     cluster.write(file, RS_3_2, (long) CELL * GROUPS * RS_3_2.dataUnits());

@@ -29,6 +29,7 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
+import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.apache.log4j.FileAppender;
 import org.apache.log4j.Level;
 import org.apache.log4j.Logger;
@@ -120,8 +121,16 @@ class StreamsThatStayOpenIT {
   @Test
   void withThePromiseBrokenTheRoundHurtAndTheDaemonStops() throws Exception {
     read(0);
+    // A stream decodes only if it asks while the old holder is still listed, which here is a
+    // moment.
+    DataNodeTestUtils.pauseIBR(cluster.dataNode(hot));
 
     try (RunningDaemon daemon = daemon()) {
+      try {
+        daemon.await("two streams decode", () -> readsForEachPread().all() > 1.6);
+      } finally {
+        DataNodeTestUtils.resumeIBR(cluster.dataNode(hot));
+      }
       daemon.awaitHold("Round 1 hurt");
 
       assertThat(readsForEachPread().all()).isGreaterThan(1.5);
