@@ -213,7 +213,10 @@ class StreamsThatStayOpenIT {
     Await.until("the streams read", () -> preads.get() > 300 || reading.isDone());
   }
 
-  private RunningDaemon daemon() {
+  private RunningDaemon daemon() throws Exception {
+    // The daemon has one round. Four slots, of which two are part full, would not show it that the
+    // heat recurs.
+    Await.until("the trace has eight slots", () -> secondsInTrace() >= 8 || reading.isDone());
     return RunningDaemon.withShortPeriods(
         "-fs",
         cluster.hadoop().getURI(),
@@ -230,6 +233,14 @@ class StreamsThatStayOpenIT {
         "2m",
         "--slot",
         "1s");
+  }
+
+  private long secondsInTrace() throws IOException {
+    return Files.readAllLines(trace).stream()
+        .filter(line -> line.contains("HDFS_READ"))
+        .map(line -> line.substring(0, line.indexOf(',')))
+        .distinct()
+        .count();
   }
 
   private Cli run(String command, Object... args) {
