@@ -39,7 +39,7 @@ class ArchitectureTest {
           Map.entry("audit", ""),
           Map.entry("cluster", ""),
           Map.entry("metrics", ""),
-          Map.entry("sampling", "hdfs metrics state"),
+          Map.entry("sampling", "cluster hdfs metrics state"),
           Map.entry("demand", "audit cluster metrics"),
           Map.entry("rule", "cluster"),
           Map.entry("plan", "cluster demand profile rule"),

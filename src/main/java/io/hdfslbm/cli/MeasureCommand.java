@@ -11,10 +11,12 @@ import io.hdfslbm.hdfs.NodeReport;
 import io.hdfslbm.metrics.Activity;
 import io.hdfslbm.metrics.CounterCheck;
 import io.hdfslbm.metrics.CountersCsv;
+import io.hdfslbm.metrics.DiskTimings;
 import io.hdfslbm.metrics.Sample;
 import io.hdfslbm.metrics.Served;
 import io.hdfslbm.metrics.SpeedEstimate;
 import io.hdfslbm.report.ActivityReport;
+import io.hdfslbm.round.NodeSpeeds;
 import io.hdfslbm.sampling.JmxSampler;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -30,7 +32,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "measure",
     description = {
-      "Sample the DataNodes' counters, and say whether any is hot or slow.",
+      "Sample the DataNodes' counters, and say whether a node or a disk is hot or slow.",
       "It needs no audit log, and changes nothing."
     })
 final class MeasureCommand extends LbmCommand {
@@ -66,7 +68,7 @@ final class MeasureCommand extends LbmCommand {
     print(
         invocation.withNameNode(
             nameNode -> {
-              NodeReport nodes = nameNode.nodes();
+              NodeReport nodes = nameNode.nodesWithPaths();
               OptionalLong opensBefore = nameNode.http().opens();
 
               List<Sample> samples = sample(nodes, length, invocation);
@@ -80,10 +82,12 @@ final class MeasureCommand extends LbmCommand {
               CounterCheck check = CounterCheck.of(samples);
               check.warnOfDoubts(Instant.EPOCH, nodes.nodes()::nameOf, invocation.progress());
               Served served = check.served();
-              SpeedEstimate speeds = SpeedEstimate.of(served, nameNode.reportedSlow());
+              DiskTimings disks = DiskTimings.of(samples);
+              SpeedEstimate speeds = SpeedEstimate.of(served, disks, nameNode.reportedSlow());
               return new ActivityReport(
                   Activity.of(served, invocation.settings().get(Settings.SEEK_COST)),
-                  nodes.nodes().with(node -> node.with(node.state(), speeds.speedOf(node.id()))),
+                  disks,
+                  NodeSpeeds.estimated(nodes.nodes(), speeds),
                   served.length().compareTo(length.multipliedBy(3).dividedBy(2)) > 0
                       ? Duration.ofSeconds(served.length().toSeconds())
                       : length,
@@ -103,7 +107,7 @@ final class MeasureCommand extends LbmCommand {
                 "Sampling %s for %s...",
                 Units.count(nodes.live().size(), "DataNode"), Units.duration(length)));
     try (JmxSampler sampler = new JmxSampler(invocation.conf(), context.clock())) {
-      JmxSampler.Sweep sweep = sampler.sweep(nodes.live());
+      JmxSampler.Sweep sweep = sampler.sweep(nodes);
       if (sweep.samples().isEmpty()) {
         throw new LbmException(
             Reason.UNREACHABLE,
@@ -115,7 +119,7 @@ final class MeasureCommand extends LbmCommand {
       for (int gap = 0; gap < gaps; gap++) {
         context.sleep(length.dividedBy(gaps));
         Kerberos.renew();
-        samples.addAll(sampler.sweep(nodes.live()).samples());
+        samples.addAll(sampler.sweep(nodes).samples());
       }
       // A page that is cached for longer than that would show no reads.
       Instant deadline = context.now().plus(LONGEST_CACHE);
@@ -128,7 +132,7 @@ final class MeasureCommand extends LbmCommand {
         }
         context.progress().tick(() -> "Waiting for the DataNodes to refresh their counters...");
         context.sleep(context.periods().sampleGap());
-        samples.addAll(sampler.sweep(nodes.live()).samples());
+        samples.addAll(sampler.sweep(nodes).samples());
       }
     }
     return samples;

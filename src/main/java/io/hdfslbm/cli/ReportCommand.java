@@ -104,7 +104,8 @@ final class ReportCommand extends LbmCommand {
       page.table(List.of("files to reopen"), reopen.stream().map(List::<Object>of).toList());
     }
     if (shown.isPresent()) {
-      page.round(shown.get(), journal.planOf(shown.get().number()), nameNode.nodes().nodes());
+      page.round(
+          shown.get(), journal.planOf(shown.get().number()), nameNode.nodesWithPaths().nodes());
     }
     return page.rounds(last.stream().map(RoundSummary::of).toList());
   }

@@ -26,7 +26,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "simulate",
     description = {
-      "Replay reads through a queue for each DataNode, to see what moves would have gained.",
+      "Replay reads through a queue for each DataNode or disk, to see what moves would have gained.",
       "Each window is replayed with the moves that the real planner makes from the one before. Needs no cluster."
     })
 final class SimulateCommand extends LbmCommand {

@@ -117,6 +117,14 @@ final class SimulationInput {
       description = "Made-up cluster: the EC policy. Default: RS-6-3-1024k.")
   private String policyName = "RS-6-3-1024k";
 
+  @Option(
+      names = "--disks",
+      order = 8,
+      paramLabel = "N",
+      description =
+          "Disks in each DataNode, each with a queue of its own. A snapshot's own disks are kept. Default: 1.")
+  private int disks = 1;
+
   private EarlierEvidence model = EarlierEvidence.NONE;
   private @Nullable Nodes withSpeeds;
 
@@ -135,6 +143,7 @@ final class SimulationInput {
                   ? Placement.of(cluster.get(), trace, model)
                   : Placement.madeUp(
                       trace.names().size(), layout, nodes, racks, policy, new Random(~seed));
+          store = disks == 1 ? store : store.withDisks(disks, new Random(17 * seed + 3));
           withSpeeds =
               withSpeeds != null
                   ? withSpeeds
@@ -145,14 +154,15 @@ final class SimulationInput {
                       invocation.progress());
           return new Experiment.Setup(trace, store.on(same -> requireNonNull(withSpeeds)));
         },
-        cluster.isPresent()
-            ? "the snapshot's layout"
-            : Units.format(
-                "%d made-up DataNodes in %s, %s, %s layout",
-                nodes,
-                Units.count(racks, "rack"),
-                policy.name(),
-                layout.name().toLowerCase(Locale.ROOT)));
+        (cluster.isPresent()
+                ? "the snapshot's layout"
+                : Units.format(
+                    "%d made-up DataNodes in %s, %s, %s layout",
+                    nodes,
+                    Units.count(racks, "rack"),
+                    policy.name(),
+                    layout.name().toLowerCase(Locale.ROOT)))
+            + (disks == 1 ? "" : ", with a queue for each disk"));
   }
 
   private LongFunction<Trace> traces(
@@ -219,6 +229,7 @@ final class SimulationInput {
         nodes >= width && nodes <= 10_000,
         "--nodes",
         "from " + width + ", the stripe width, to 10,000");
+    require(disks >= 1 && disks <= 128, "--disks", "from 1 to 128");
     require(racks >= 1 && racks <= nodes, "--racks", "from 1 to the number of nodes");
     require(
         mostObjects >= 1 && (objects == null || objects <= 1_000_000),

@@ -88,7 +88,7 @@ final class StatusCommand extends LbmCommand {
     StateStore state = new StateFolder(nameNode.fs());
 
     if (round != null) {
-      return new RoundReport(rounds.meter().round(round), nameNode.nodes().nodes());
+      return new RoundReport(rounds.meter().round(round), nameNode.nodesWithPaths().nodes());
     }
     Optional<String> obstacle = Optional.empty();
     try {

@@ -2,6 +2,7 @@ package io.hdfslbm.cluster;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /**
  * A block group and where its blocks are. It may be unhealthy: indices can be missing or doubled.
@@ -65,13 +66,12 @@ public record BlockGroup(
 
   public BlockGroup withBlockOn(InternalBlock block, NodeInfo target) {
     InternalBlock moved = new InternalBlock(block.index(), target.id(), block.storageType());
+    return withBlocks(each -> each.equals(block) ? moved : each);
+  }
+
+  public BlockGroup withBlocks(UnaryOperator<InternalBlock> change) {
     return new BlockGroup(
-        id,
-        bytes,
-        policy,
-        state,
-        blocks.stream().map(each -> each.equals(block) ? moved : each).toList(),
-        generationStamp);
+        id, bytes, policy, state, blocks.stream().map(change).toList(), generationStamp);
   }
 
   public BlockGroup with(State other) {

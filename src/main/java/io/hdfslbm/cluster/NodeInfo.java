@@ -2,10 +2,13 @@ package io.hdfslbm.cluster;
 
 import com.google.common.net.InetAddresses;
 import java.util.Collections;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param address its {@code ip:port}
  * @param storage by storage type, such as {@code DISK}
  * @param speed at which it serves reads, relative to the others
+ * @param volumes empty if they are not known. Otherwise the storage is worked out from them.
  */
 public record NodeInfo(
     String id,
@@ -26,7 +30,8 @@ public record NodeInfo(
     @Nullable String upgradeDomain,
     State state,
     Map<String, Storage> storage,
-    double speed) {
+    double speed,
+    List<Volume> volumes) {
   public static final String DEFAULT_STORAGE_TYPE = "DISK";
   public static final String SPEEDS = "a number from 0.001 to 1000";
 
@@ -57,7 +62,15 @@ public record NodeInfo(
   }
 
   public NodeInfo {
-    storage = Collections.unmodifiableMap(new TreeMap<>(storage));
+    volumes = List.copyOf(volumes);
+    Map<String, Storage> byType = new TreeMap<>(volumes.isEmpty() ? storage : Map.of());
+    for (Volume volume : volumes) {
+      byType.merge(
+          volume.type(),
+          new Storage(volume.capacity(), volume.used(), volume.room()),
+          Storage::plus);
+    }
+    storage = Collections.unmodifiableMap(byType);
   }
 
   public NodeInfo(
@@ -68,7 +81,7 @@ public record NodeInfo(
       @Nullable String upgradeDomain,
       State state,
       Map<String, Storage> storage) {
-    this(id, name, address, rack, upgradeDomain, state, storage, 1);
+    this(id, name, address, rack, upgradeDomain, state, storage, 1, List.of());
   }
 
   /** Whether it is among the {@link #SPEEDS}. */
@@ -77,7 +90,39 @@ public record NodeInfo(
   }
 
   public NodeInfo with(State newState, double newSpeed) {
-    return new NodeInfo(id, name, address, rack, upgradeDomain, newState, storage, newSpeed);
+    return new NodeInfo(
+        id, name, address, rack, upgradeDomain, newState, storage, newSpeed, volumes);
+  }
+
+  public NodeInfo withVolumes(List<Volume> newVolumes) {
+    return new NodeInfo(id, name, address, rack, upgradeDomain, state, storage, speed, newVolumes);
+  }
+
+  public NodeInfo withEachVolume(UnaryOperator<Volume> change) {
+    return volumes.isEmpty() ? this : withVolumes(volumes.stream().map(change).toList());
+  }
+
+  /** Empty also for a disk that has failed, or been replaced. */
+  public Optional<Volume> volume(@Nullable String volumeId) {
+    return volumes.stream().filter(volume -> volume.id().equals(volumeId)).findAny();
+  }
+
+  public boolean hasSeveralDisks() {
+    return volumes.size() > 1;
+  }
+
+  /** The volumes among which it chooses for a block that arrives. */
+  public List<Volume> volumesThatTake(String type, long headroom) {
+    return volumes.stream()
+        .filter(volume -> volume.type().equals(type) && volume.room() > headroom)
+        .toList();
+  }
+
+  /** For people: this node, and the disk too where it has several. */
+  public String nameWith(@Nullable String volumeId) {
+    return volumeId == null || !hasSeveralDisks()
+        ? name
+        : name + " " + volume(volumeId).map(Volume::path).orElse(volumeId);
   }
 
   /**

@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** The DataNodes of a cluster, in the order of their ids. */
 public final class Nodes {
@@ -89,6 +90,22 @@ public final class Nodes {
   /** For people. A node that is gone has only its id. */
   public String nameOf(String id) {
     return find(id).map(NodeInfo::name).orElse(id);
+  }
+
+  /** The same with one of its disks, if it has several. */
+  public String nameOf(String id, @Nullable String volume) {
+    return find(id).map(node -> node.nameWith(volume)).orElse(id);
+  }
+
+  /** The median number of disks of the live nodes whose disks are known, or else 1. */
+  public int usualDisks() {
+    int[] counts =
+        all.stream()
+            .filter(node -> !node.isDead() && !node.volumes().isEmpty())
+            .mapToInt(node -> node.volumes().size())
+            .sorted()
+            .toArray();
+    return counts.length == 0 ? 1 : counts[counts.length / 2];
   }
 
   /** For an id that is known to be here. */

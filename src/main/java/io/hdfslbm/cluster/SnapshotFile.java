@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** Stores a {@link Cluster} as JSON. docs/formats.md describes the fields. */
 public final class SnapshotFile {
   private static final JsonFormat FORMAT = new JsonFormat("snapshot", 1);
+  private static final int MOST_VOLUMES = 1000;
 
   /** Checks that need the whole file: the nodes may stand after the blocks that name them. */
   private final Map<String, JsonObject> firstBlockOnNode = new LinkedHashMap<>();
@@ -86,15 +87,20 @@ public final class SnapshotFile {
   }
 
   private static NodeInfo readNode(JsonObject node) {
+    Map<String, Volume> volumes = new LinkedHashMap<>();
+    for (JsonObject volume : node.optionalObjects("volumes")) {
+      if (volumes.put(volume.text("id"), readVolume(volume)) != null) {
+        throw volume.invalid("id", "repeats \"" + volume.text("id") + "\"");
+      }
+    }
+    if (volumes.size() > MOST_VOLUMES) {
+      throw node.invalid("volumes", "has more than " + MOST_VOLUMES + " entries");
+    }
     Map<String, Storage> storage = new HashMap<>();
     if (node.has("storage")) {
       node.objects("storage").forEach(each -> storage.put(each.text("type"), readStorage(each)));
-    } else {
+    } else if (volumes.isEmpty()) {
       storage.put(NodeInfo.DEFAULT_STORAGE_TYPE, readStorage(node));
-    }
-    double speed = node.has("speed") ? node.number("speed") : 1;
-    if (!NodeInfo.isSpeed(speed)) {
-      throw node.invalid("speed", "must be " + NodeInfo.SPEEDS);
     }
     String name = node.text("name", node.text("id"));
     return new NodeInfo(
@@ -105,7 +111,26 @@ public final class SnapshotFile {
         node.textOrNull("upgradeDomain"),
         readState(node, NodeInfo.State.IN_SERVICE),
         storage,
-        speed);
+        readSpeed(node),
+        List.copyOf(volumes.values()));
+  }
+
+  private static Volume readVolume(JsonObject volume) {
+    return new Volume(
+        volume.text("id"),
+        volume.text("type", NodeInfo.DEFAULT_STORAGE_TYPE),
+        volume.count("capacity"),
+        volume.count("used"),
+        volume.textOrNull("path"),
+        readSpeed(volume));
+  }
+
+  private static double readSpeed(JsonObject owner) {
+    double speed = owner.has("speed") ? owner.number("speed") : 1;
+    if (!NodeInfo.isSpeed(speed)) {
+      throw owner.invalid("speed", "must be " + NodeInfo.SPEEDS);
+    }
+    return speed;
   }
 
   private static Storage readStorage(JsonObject storage) {
@@ -150,7 +175,10 @@ public final class SnapshotFile {
       int index = policy.isStriped() ? block.index("index", policy.width()) : 0;
       blocks.add(
           InternalBlock.shared(
-              index, node, block.text("storageType", NodeInfo.DEFAULT_STORAGE_TYPE)));
+              index,
+              node,
+              block.text("storageType", NodeInfo.DEFAULT_STORAGE_TYPE),
+              block.textOrNull("volume")));
     }
     return new BlockGroup(
         group.id("id"),
@@ -196,12 +224,24 @@ public final class SnapshotFile {
             .put("state", node.state().name())
             .put("speed", unless(1.0, node.speed()))
             .putAll(node.storage().values().stream().reduce(new Storage(0, 0, 0), Storage::plus));
+    if (!node.volumes().isEmpty()) {
+      json.putEach("volumes", node.volumes(), SnapshotFile::volumeToJson);
+    }
     return node.storage().keySet().equals(Set.of(NodeInfo.DEFAULT_STORAGE_TYPE))
         ? json
         : json.putEach(
             "storage",
             node.storage().entrySet(),
             each -> JsonFields.of("type", each.getKey()).putAll(each.getValue()));
+  }
+
+  private static JsonFields volumeToJson(Volume volume) {
+    return JsonFields.of("id", volume.id())
+        .put("type", unless(NodeInfo.DEFAULT_STORAGE_TYPE, volume.type()))
+        .put("path", volume.path())
+        .put("capacity", volume.capacity())
+        .put("used", volume.used())
+        .put("speed", unless(1.0, volume.speed()));
   }
 
   private static JsonFields fileToJson(HdfsFile file) {
@@ -223,6 +263,7 @@ public final class SnapshotFile {
             block ->
                 JsonFields.of("index", block.index())
                     .put("node", block.node())
+                    .put("volume", block.volume())
                     .put(
                         "storageType", unless(NodeInfo.DEFAULT_STORAGE_TYPE, block.storageType())));
   }

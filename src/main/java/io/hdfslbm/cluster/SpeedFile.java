@@ -11,6 +11,7 @@ import java.util.Map;
 
 /**
  * An admin's file of DataNodes and their speeds: a name and a number on each line, and # comments.
+ * A disk is named by its storage id, or by its node and then its folder or id.
  */
 public final class SpeedFile {
   private static final Splitter FIELDS =
@@ -18,24 +19,27 @@ public final class SpeedFile {
 
   private SpeedFile() {}
 
-  /** By name, in lower case. */
+  /** By name, in lower case. A space parts a node from its disk. */
   public static Map<String, Double> read(String file) {
     Map<String, Double> speeds = new HashMap<>();
     List<String> lines = HostFile.lines(file, problem -> unusable(file, problem));
     for (int i = 0; i < lines.size(); i++) {
-      List<String> fields = FIELDS.splitToList(lines.get(i).toLowerCase(Locale.ROOT));
+      List<String> fields =
+          FIELDS.splitToList(lines.get(i).toLowerCase(Locale.ROOT).replaceFirst(":/", " /"));
       if (fields.isEmpty()
           || (speeds.isEmpty() && fields.size() == 2 && fields.get(1).equals("speed"))) {
         continue;
       }
       Double speed =
-          fields.size() == 2 && HostFile.isHost(fields.get(0))
-              ? Doubles.tryParse(fields.get(1))
+          (fields.size() == 2 || (fields.size() == 3 && isDisk(fields.get(1))))
+                  && HostFile.isHost(fields.get(0))
+              ? Doubles.tryParse(fields.get(fields.size() - 1))
               : null;
       if (speed == null || !NodeInfo.isSpeed(speed)) {
         throw unusable(file, "line " + (i + 1) + " is not a DataNode and " + NodeInfo.SPEEDS);
       }
-      if (!speeds.computeIfAbsent(fields.get(0), name -> speed).equals(speed)) {
+      String name = String.join(" ", fields.subList(0, fields.size() - 1)).replaceFirst("/+$", "");
+      if (!speeds.computeIfAbsent(name, key -> speed).equals(speed)) {
         throw unusable(file, "line " + (i + 1) + " gives a DataNode a second speed");
       }
     }
@@ -45,9 +49,13 @@ public final class SpeedFile {
     return speeds;
   }
 
+  private static boolean isDisk(String name) {
+    return name.startsWith("/") || (HostFile.isHost(name) && Doubles.tryParse(name) == null);
+  }
+
   private static LbmException unusable(String file, String problem) {
     return LbmException.badInput(
         "Cannot use the speeds in " + file + ": " + problem + ".",
-        "Give a text file with a line such as \"host7 0.5\" for each DataNode whose speed is not 1.");
+        "Give a text file with a line such as \"host7 0.5\" for each DataNode whose speed is not 1, or \"host7 /data/3 0.5\" for one disk.");
   }
 }

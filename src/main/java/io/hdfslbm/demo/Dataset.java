@@ -31,12 +31,19 @@ final class Dataset {
 
   /** The nth most popular file is read 1/n as often as the first: Zipf's law. */
   Dataset(List<Integer> kibibytes, Random random) {
+    this(kibibytes, 1, random);
+  }
+
+  /** The same with n to the power of the skew. */
+  Dataset(List<Integer> kibibytes, double skew, Random random) {
     double weights =
-        IntStream.rangeClosed(1, kibibytes.size()).mapToDouble(rank -> 1.0 / rank).sum();
+        IntStream.rangeClosed(1, kibibytes.size()).mapToDouble(rank -> Math.pow(rank, -skew)).sum();
     for (int rank = 1; rank <= kibibytes.size(); rank++) {
       byte[] content = new byte[1024 * kibibytes.get(rank - 1)];
       random.nextBytes(content);
-      files.add(new File(Units.format("/demo/part-%02d", rank), content, 1.0 / rank / weights));
+      files.add(
+          new File(
+              Units.format("/demo/part-%02d", rank), content, Math.pow(rank, -skew) / weights));
     }
   }
 

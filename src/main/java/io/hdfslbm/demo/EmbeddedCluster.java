@@ -35,8 +35,6 @@ public final class EmbeddedCluster implements Closeable {
   private static final String AUDIT_LOGGER =
       "org.apache.hadoop.hdfs.server.namenode.FSNamesystem.audit";
 
-  private static final Duration QUIET_TIMEOUT = Duration.ofMinutes(1);
-
   private final Path folder;
   private final MiniDFSCluster cluster;
   private final int racks;
@@ -46,13 +44,19 @@ public final class EmbeddedCluster implements Closeable {
 
   /** DataNode i is called {@code dni}, and is in rack {@code /r(i mod racks)}. */
   public EmbeddedCluster(Configuration conf, int dataNodes, int racks) throws IOException {
+    this(conf, dataNodes, racks, 1);
+  }
+
+  /** The same with so many disks in each DataNode. */
+  public EmbeddedCluster(Configuration conf, int dataNodes, int racks, int disks)
+      throws IOException {
     folder = Files.createTempDirectory("hdfs-lbm-cluster");
     // For a signal. The priority puts it after the DataNodes' own hooks, which write files.
     ShutdownHookManager.get().addShutdownHook(deleteFolder, 0);
     cluster =
         new MiniDFSCluster.Builder(conf, folder.resolve("dfs").toFile())
             .numDataNodes(dataNodes)
-            .storagesPerDatanode(1)
+            .storagesPerDatanode(disks)
             .hosts(IntStream.range(0, dataNodes).mapToObj(i -> "dn" + i).toArray(String[]::new))
             .racks(
                 IntStream.range(0, dataNodes)
@@ -140,11 +144,17 @@ public final class EmbeddedCluster implements Closeable {
                 DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY,
                 0,
                 TimeUnit.MILLISECONDS);
+    // Each try at a better rack takes a few intervals, and some groups need many tries.
+    Duration timeout = Duration.ofMinutes(1).plusMillis(60 * refreshMillis);
     for (int quietPolls = 0; quietPolls < refreshMillis / 100 + 5; ) {
-      if (System.nanoTime() - start > QUIET_TIMEOUT.toNanos()) {
+      if (System.nanoTime() - start > timeout.toNanos()) {
         throw new IOException(
-            "The embedded NameNode was still mending blocks after "
-                + Units.duration(QUIET_TIMEOUT));
+            Units.format(
+                "After %s, the embedded NameNode still had %d blocks to mend, %d being mended and %d to delete",
+                Units.duration(timeout),
+                blocks.getLowRedundancyBlocksCount(),
+                blocks.getPendingReconstructionBlocksCount(),
+                blocks.getExcessBlocksCount()));
       }
       Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(100));
       long work =

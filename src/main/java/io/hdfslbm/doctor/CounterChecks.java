@@ -1,11 +1,16 @@
 package io.hdfslbm.doctor;
 
+import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Advice;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.StreamReads;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.hdfs.NodeReport;
+import io.hdfslbm.metrics.DiskTimings;
 import io.hdfslbm.metrics.Interval;
 import io.hdfslbm.metrics.Sample;
 import io.hdfslbm.metrics.Served;
@@ -34,8 +39,9 @@ record CounterChecks(NameNodeClient nameNode, RunContext context) {
               ESTIMATE + "the DataNodes' counters are not sampled.",
               "Set " + Settings.DATANODE_METRICS + " to live."));
     }
+    NodeReport nodes = nameNode.nodesWithPaths();
     try (JmxSampler sampler = new JmxSampler(nameNode.conf(), context.clock())) {
-      JmxSampler.Sweep sweep = sampler.sweep(nameNode.nodes().live());
+      JmxSampler.Sweep sweep = sampler.sweep(nodes);
       Finding counters =
           sweep
               .trouble()
@@ -46,10 +52,45 @@ record CounterChecks(NameNodeClient nameNode, RunContext context) {
                   Finding.ok(
                       "counters",
                       Units.count(sweep.samples().size(), "DataNode") + " gave their counters."));
-      return Stream.concat(
-              Stream.of(counters), streams(sampler, sweep.samples(), openRate).stream())
+      return Streams.concat(
+              Stream.of(counters),
+              disks(nodes.nodes(), sweep.samples()).stream(),
+              streams(sampler, sweep.samples(), openRate).stream())
           .toList();
     }
+  }
+
+  private static Optional<Finding> disks(Nodes nodes, List<Sample> samples) {
+    List<NodeInfo> sampled =
+        samples.stream()
+            .map(sample -> nodes.get(sample.node()))
+            .filter(NodeInfo::hasSeveralDisks)
+            .toList();
+    long unnamed = sampled.stream().filter(node -> node.volumes().get(0).path() == null).count();
+    long untimed =
+        sampled.size() - samples.stream().filter(sample -> !sample.disks().isEmpty()).count();
+    String all = Units.count(sampled.size(), "DataNode");
+    if (sampled.isEmpty()) {
+      return Optional.empty();
+    }
+    if (unnamed > 0) {
+      return Optional.of(
+          Finding.warning(
+              "disks",
+              Units.format(
+                  "%,d of %s did not name the folders of their disks, so those disks go by their storage ids, and a slow one is not noticed.",
+                  unnamed, all),
+              "Let this host reach the DataNodes' IPC ports as the HDFS superuser, and leave dfs.disk.balancer.enabled on there."));
+    }
+    return Optional.of(
+        untimed == 0
+            ? Finding.ok("disks", all + " gave the timings of their disks.")
+            : Finding.warning(
+                "disks",
+                Units.format(
+                    "%,d of %s gave no timings of their disks, so a slow disk there is not told from a slow node. Hot disks are relieved all the same.",
+                    untimed, all),
+                DiskTimings.REMEDY));
   }
 
   private Optional<Finding> streams(JmxSampler sampler, List<Sample> first, double openRate)

@@ -76,9 +76,7 @@ public final class LocatedFile {
     return located.isCorrupt() ? BlockGroup.State.CORRUPT : BlockGroup.State.CLOSED;
   }
 
-  /**
-   * Hadoop pairs indices, nodes and storage types by position; from here on they travel together.
-   */
+  /** Hadoop pairs indices, nodes and storages by position; from here on they travel together. */
   private static List<InternalBlock> blocksOf(LocatedBlock located) {
     DatanodeInfo[] holders = located.getLocations();
     return IntStream.range(0, holders.length)
@@ -89,7 +87,8 @@ public final class LocatedFile {
                         ? striped.getBlockIndices()[i]
                         : 0,
                     holders[i].getDatanodeUuid(),
-                    located.getStorageTypes()[i].name()))
+                    located.getStorageTypes()[i].name(),
+                    located.getStorageIDs()[i]))
         .toList();
   }
 }

@@ -42,6 +42,7 @@ public final class NameNodeClient implements Closeable {
   private static final String RPC_TIMEOUT_KEY = "ipc.client.rpc-timeout.ms";
 
   private final Configuration conf;
+  private final VolumePaths volumePaths;
   private final DistributedFileSystem fs;
   private final BalancerProtocols protocol;
   private final String blockPool;
@@ -55,6 +56,7 @@ public final class NameNodeClient implements Closeable {
       String blockPool,
       Settings settings) {
     this.conf = conf;
+    volumePaths = new VolumePaths(conf);
     this.fs = fs;
     this.protocol = protocol;
     this.blockPool = blockPool;
@@ -183,6 +185,11 @@ public final class NameNodeClient implements Closeable {
   public NodeReport nodes() throws IOException {
     NameNodeHealth.turnToActive(fs.getClient().getNamenode());
     return NodeReport.fetch(fs.getClient(), conf);
+  }
+
+  /** The same with the folders of the disks, for which the DataNodes themselves are asked. */
+  public NodeReport nodesWithPaths() throws IOException {
+    return volumePaths.addTo(nodes());
   }
 
   /**

@@ -6,15 +6,19 @@ import com.google.common.base.Strings;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.NodeInfo.State;
-import io.hdfslbm.cluster.NodeInfo.Storage;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.cluster.Volume;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.UnaryOperator;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -56,12 +60,12 @@ public final class NodeReport {
       DatanodeInfo info = report.getDatanodeInfo();
       live.put(info.getDatanodeUuid(), info);
       nodes.put(
-          info.getDatanodeUuid(), convert(info, stateOfLive(info, staleBefore), storage(report)));
+          info.getDatanodeUuid(), convert(info, stateOfLive(info, staleBefore), volumes(report)));
     }
     for (DatanodeInfo info : client.datanodeReport(DatanodeReportType.DEAD)) {
       // A host that is listed in dfs.hosts but has never registered has no id.
       if (!Strings.isNullOrEmpty(info.getDatanodeUuid())) {
-        nodes.put(info.getDatanodeUuid(), convert(info, State.DEAD, Map.of()));
+        nodes.put(info.getDatanodeUuid(), convert(info, State.DEAD, List.of()));
       }
     }
     // A target knows the length of a block only once it has it, so it asks for room for a whole
@@ -99,6 +103,10 @@ public final class NodeReport {
     return nodes;
   }
 
+  NodeReport with(UnaryOperator<NodeInfo> change) {
+    return new NodeReport(nodes.with(change), live, storages);
+  }
+
   public Collection<DatanodeInfo> live() {
     return live.values();
   }
@@ -112,15 +120,16 @@ public final class NodeReport {
     return requireNonNull(live.get(liveNode));
   }
 
-  private static NodeInfo convert(DatanodeInfo info, State state, Map<String, Storage> storage) {
+  private static NodeInfo convert(DatanodeInfo info, State state, List<Volume> volumes) {
     return new NodeInfo(
-        info.getDatanodeUuid(),
-        info.getXferAddr(true),
-        info.getXferAddr(),
-        info.getNetworkLocation(),
-        Strings.emptyToNull(info.getUpgradeDomain()),
-        state,
-        storage);
+            info.getDatanodeUuid(),
+            info.getXferAddr(true),
+            info.getXferAddr(),
+            info.getNetworkLocation(),
+            Strings.emptyToNull(info.getUpgradeDomain()),
+            state,
+            Map.of())
+        .withVolumes(volumes);
   }
 
   private static State stateOfLive(DatanodeInfo info, long staleBefore) {
@@ -132,23 +141,23 @@ public final class NodeReport {
     };
   }
 
-  private static Map<String, Storage> storage(DatanodeStorageReport report) {
-    Map<String, Storage> byType = new HashMap<>();
+  private static List<Volume> volumes(DatanodeStorageReport report) {
+    List<Volume> volumes = new ArrayList<>();
     for (StorageReport volume : report.getStorageReports()) {
       DatanodeStorage storage = volume.getStorage();
       if (!volume.isFailed()
           && storage.getState() == DatanodeStorage.State.NORMAL
           && storage.getStorageType().isMovable()) {
         // Like the Balancer since Hadoop 3.4, count whatever fills the volume, not only blocks.
-        byType.merge(
-            storage.getStorageType().name(),
-            new Storage(
+        volumes.add(
+            new Volume(
+                storage.getStorageID(),
+                storage.getStorageType().name(),
                 volume.getCapacity(),
-                Math.max(0, volume.getCapacity() - volume.getRemaining()),
-                volume.getRemaining()),
-            Storage::plus);
+                Math.max(0, volume.getCapacity() - volume.getRemaining())));
       }
     }
-    return byType;
+    volumes.sort(Comparator.comparing(Volume::id));
+    return volumes;
   }
 }

@@ -115,7 +115,8 @@ final class JournalFile {
             first.number("objective"),
             first.text("reason"),
             first.flag("repairs", false),
-            first.flag("quick", false));
+            first.flag("quick", false),
+            HotDisk.readFrom(first));
     return Optional.of(
         new RoundRecord(
             first.count("round"),

@@ -41,6 +41,7 @@ public record RoundRecord(
    * @param objective before the moves, or 0 if that is not known
    * @param reason why the plan has no more moves
    * @param repairs whether its moves only give groups their spread over racks back
+   * @param hotDisks the hottest few, as the plan saw them
    */
   public record Intent(
       Trigger trigger,
@@ -50,11 +51,12 @@ public record RoundRecord(
       double objective,
       String reason,
       @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean repairs,
-      @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean quick) {
+      @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean quick,
+      @JsonInclude(JsonInclude.Include.NON_EMPTY) List<HotDisk> hotDisks) {
 
     public Intent(
         Trigger trigger, String by, long undoes, int planned, double objective, String reason) {
-      this(trigger, by, undoes, planned, objective, reason, false, false);
+      this(trigger, by, undoes, planned, objective, reason, false, false, List.of());
     }
 
     public static Intent ofRepair(Trigger trigger, int planned) {
@@ -66,7 +68,8 @@ public record RoundRecord(
           0,
           "it only repaired groups that lost their spread beside another mover",
           true,
-          false);
+          false,
+          List.of());
     }
 
     public static Intent ofQuickRound(int planned) {
@@ -78,7 +81,8 @@ public record RoundRecord(
           0,
           "it was a quick round, for a new hot spot",
           false,
-          true);
+          true,
+          List.of());
     }
 
     @JsonIgnore
@@ -94,7 +98,10 @@ public record RoundRecord(
           0,
           proposal.plan().moves().size(),
           proposal.objective().before(),
-          proposal.reason());
+          proposal.reason(),
+          false,
+          false,
+          HotDisk.of(proposal.disks()));
     }
   }
 

@@ -32,7 +32,8 @@ public record RoundSummary(
     double predictedShare,
     @Nullable GainReview review,
     @Nullable MeasuredGain measured,
-    String note) {
+    String note,
+    List<HotDisk> hotDisks) {
   public static RoundSummary of(RoundRecord round) {
     PlanResult outcomes = round.outcomes();
 
@@ -54,7 +55,8 @@ public record RoundSummary(
         round.measured(),
         end == null
             ? "it is under way, or its process died"
-            : Objects.requireNonNullElse(end.halt(), intent.reason()));
+            : Objects.requireNonNullElse(end.halt(), intent.reason()),
+        intent.hotDisks());
   }
 
   public long count(Status status) {
@@ -87,7 +89,9 @@ public record RoundSummary(
           .put("realShare", review.share())
           .put("review", JournalFile.toJson(review));
     }
-    return json.put("measured", measured).put("note", note);
+    return json.put("measured", measured)
+        .put("note", note)
+        .put("hotDisks", hotDisks.isEmpty() ? null : hotDisks);
   }
 
   public static RoundSummary read(JsonObject round) {
@@ -105,6 +109,7 @@ public record RoundSummary(
         round.number("predictedShare"),
         round.has("review") ? JournalFile.readReview(round.object("review")) : null,
         round.has("measured") ? MeasuredGain.read(round.object("measured")) : null,
-        round.text("note"));
+        round.text("note"),
+        HotDisk.readFrom(round));
   }
 }

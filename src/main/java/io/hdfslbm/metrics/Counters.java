@@ -24,6 +24,10 @@ public record Counters(List<Sample> samples, SpeedEstimate speeds, Optional<Path
     samples = List.copyOf(samples);
   }
 
+  public Counters with(SpeedEstimate newSpeeds) {
+    return new Counters(samples, newSpeeds, file);
+  }
+
   /** Throws {@link LbmException} if the file is no good. */
   public static Counters read(Path file, Progress progress) {
     List<Sample> samples = CountersCsv.read(file, progress);
@@ -34,6 +38,7 @@ public record Counters(List<Sample> samples, SpeedEstimate speeds, Optional<Path
               + " is not a usable metrics file: its figures often fall, so they are not running totals.",
           "Export the counters as the DataNodes show them, and not as a rate or an increase.");
     }
-    return new Counters(samples, SpeedEstimate.of(check.served(), Set.of()), Optional.of(file));
+    return new Counters(
+        samples, SpeedEstimate.of(check.served(), DiskTimings.NONE, Set.of()), Optional.of(file));
   }
 }

@@ -5,6 +5,7 @@ import io.hdfslbm.Units;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
@@ -27,12 +28,14 @@ public final class RoundJudge {
    * The nodes that the moves could affect.
    *
    * @param holders of any block of the groups that moved; a stream that decodes reads from them
+   * @param byDisks whether a source has several disks. Such moves may leave the nodes less even.
    */
   public record Scope(
       Set<String> sources,
       Set<String> targets,
       Set<String> holders,
-      ToDoubleFunction<String> speed) {}
+      ToDoubleFunction<String> speed,
+      boolean byDisks) {}
 
   /**
    * What the logs say of how much the readers asked for.
@@ -159,7 +162,27 @@ public final class RoundJudge {
     if (peak.ratio() < RELIEVED && peak.high(ERRORS) < 1) {
       return new Ruling(RoundVerdict.HELPED, figures);
     }
-    if (absolute > 1
+    // The counters show a disk's queue only in the time that its node's reads take.
+    Optional<Change> wait =
+        scope.byDisks && before.millisPerRead(ends) > 0 && after.millisPerRead(ends) > 0
+            ? Optional.of(
+                change(
+                    (from, to) -> to.millisPerRead(ends) / from.millisPerRead(ends),
+                    2 * chanceIn(ends)))
+            : Optional.empty();
+    if (wait.isPresent()) {
+      figures +=
+          Units.format(
+              " The time that they take for a read changed by %+.0f%%.",
+              100 * (wait.get().ratio() - 1));
+      if (wait.get().ratio() < RELIEVED
+          && wait.get().high(ERRORS) < 1
+          && growth(ends, before, after) > RELIEVED) {
+        return new Ruling(RoundVerdict.HELPED, figures);
+      }
+    }
+    if ((!scope.byDisks || wait.filter(time -> time.low(ERRORS) > 1).isPresent())
+        && absolute > 1
         && peak.ratio() > OVERLOADED
         && peak.low(ERRORS) > 1
         && tookWhatTheSourcesLost(busiest(after))) {
@@ -171,7 +194,8 @@ public final class RoundJudge {
             || (peak.low(2) > RELIEVED * RELIEVED
                 && peak.ratio() >= RELIEVED
                 && peak.high(2) < OVERLOADED
-                && peak.error() < 0.05)
+                && peak.error() < 0.05
+                && wait.filter(time -> time.ratio() < RELIEVED).isEmpty())
         ? new Ruling(RoundVerdict.NO_CHANGE, figures)
         : Ruling.unknown(figures + " That may be chance.");
   }

@@ -1,5 +1,6 @@
 package io.hdfslbm.metrics;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.List;
 import java.util.function.ToLongFunction;
 
@@ -13,6 +14,7 @@ import java.util.function.ToLongFunction;
  * @param heartbeats {@code HeartbeatsNumOps}, or 0 if it was not recorded. It rises on an idle node
  *     too, and so tells a fresh page from a cached one.
  * @param packetBytes the size of this node's packets
+ * @param disks empty unless the node has several, and times its file I/O
  */
 public record Sample(
     String node,
@@ -22,7 +24,17 @@ public record Sample(
     long packets,
     long readMillis,
     long heartbeats,
-    long packetBytes) {
+    long packetBytes,
+    @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Disk> disks) {
+
+  /**
+   * One disk's totals.
+   *
+   * @param packets those that were timed, which may be a sample of all
+   * @param millisPerPacket the mean of the latest
+   */
+  public record Disk(String volume, String type, long packets, double millisPerPacket) {}
+
   public static final String READS = "ReadBlockOpNumOps";
   public static final String BYTES = "BytesRead";
   static final String PACKETS = "SendDataPacketTransferNanosNumOps";
@@ -37,6 +49,19 @@ public record Sample(
 
   public Sample {
     packetBytes = Math.max(LEAST_PACKET_BYTES, packetBytes);
+    disks = List.copyOf(disks);
+  }
+
+  public Sample(
+      String node,
+      long timeMillis,
+      long reads,
+      long bytes,
+      long packets,
+      long readMillis,
+      long heartbeats,
+      long packetBytes) {
+    this(node, timeMillis, reads, bytes, packets, readMillis, heartbeats, packetBytes, List.of());
   }
 
   public Sample(
@@ -56,6 +81,11 @@ public record Sample(
         total.applyAsLong(READ_MILLIS),
         total.applyAsLong(HEARTBEATS),
         packetBytes);
+  }
+
+  public Sample with(List<Disk> newDisks) {
+    return new Sample(
+        node, timeMillis, reads, bytes, packets, readMillis, heartbeats, packetBytes, newDisks);
   }
 
   boolean continues(Sample earlier) {

@@ -11,32 +11,43 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 
 /**
  * How much longer each DataNode took than others that served at least as much in the same time. A
- * node that is merely the busiest has no such peers, so nothing is said of it.
+ * node that is merely the busiest has no such peers, so nothing is said of it. The same goes for
+ * disks.
  */
-final class Slowness {
+enum Slowness {
+  OF_NODES(10, 2),
+
+  /** A disk's figures are for each packet, of which a usual read has many. */
+  OF_DISKS(30, 0.125);
+
   /** A DataNode's totals can be this old. */
   private static final long LEAST_MILLIS = 10_000;
 
-  private static final int LEAST_READS = 10;
   private static final int LEAST_PEERS = 3;
   private static final int MOST_PEERS = 9;
   private static final int MOST_TRIED = 200;
 
+  private final int leastReads;
+
   /**
    * Added to each read, since a DataNode counts whole milliseconds and a few of them do not matter.
    */
-  private static final double GRAIN_MILLIS = 2;
+  private final double grainMillis;
 
   /** One node over a stretch of time. */
   record Reading(Interval interval, double ratio) {}
 
-  private Slowness() {}
+  Slowness(int leastReads, double grainMillis) {
+    this.leastReads = leastReads;
+    this.grainMillis = grainMillis;
+  }
 
   /** By node. */
-  static ListMultimap<String, Reading> of(Served served) {
+  ListMultimap<String, Reading> in(Served served) {
     List<Interval> byRate =
         longEnough(served).stream()
             .sorted(Comparator.comparingDouble(each -> each.bytes() / (double) each.millis()))
@@ -75,22 +86,35 @@ final class Slowness {
     return readings;
   }
 
-  private static double ratio(Interval own, List<Interval> peers, ToDoubleFunction<Interval> work) {
+  /** The time for a read over that of the median, for each that has reads enough. */
+  Map<String, Double> overMedian(Served served) {
+    List<Interval> timed =
+        served.byNode().stream().filter(each -> each.reads() >= leastReads).toList();
+    if (timed.isEmpty()) {
+      return Map.of();
+    }
+    ToDoubleFunction<Interval> time = each -> each.readMillis() / each.reads() + grainMillis;
+    double median = Quantiles.median().compute(timed.stream().mapToDouble(time).toArray());
+    return timed.stream()
+        .collect(Collectors.toMap(Interval::node, each -> time.applyAsDouble(each) / median));
+  }
+
+  private double ratio(Interval own, List<Interval> peers, ToDoubleFunction<Interval> work) {
     ToDoubleFunction<Interval> time =
         each ->
-            (each.readMillis() + GRAIN_MILLIS * each.reads())
+            (each.readMillis() + grainMillis * each.reads())
                 / Math.max(1, work.applyAsDouble(each));
     return time.applyAsDouble(own)
         / Quantiles.median().compute(peers.stream().mapToDouble(time).toArray());
   }
 
   /** Joins each node's intervals until they have the time and the reads to mean something. */
-  private static List<Interval> longEnough(Served served) {
+  private List<Interval> longEnough(Served served) {
     List<Interval> joined = new ArrayList<>();
     Map<String, Interval> growing = new HashMap<>();
     for (Interval each : Iterables.filter(served.intervals(), Interval::isTimed)) {
       Interval sum = growing.merge(each.node(), each, Interval::plus);
-      if (sum.millis() >= LEAST_MILLIS && sum.reads() >= LEAST_READS) {
+      if (sum.millis() >= LEAST_MILLIS && sum.reads() >= leastReads) {
         joined.add(sum);
         growing.remove(each.node());
       }

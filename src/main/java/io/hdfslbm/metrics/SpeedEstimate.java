@@ -2,6 +2,7 @@ package io.hdfslbm.metrics;
 
 import com.google.common.collect.Comparators;
 import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import com.google.common.primitives.Doubles;
 import io.hdfslbm.io.JsonObject;
@@ -16,12 +17,13 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * Which DataNodes are slow, and by how much. All others have the speed 1. docs/algorithm.md gives
- * the reasons.
+ * Which DataNodes and disks are slow, and by how much. All others have the speed 1.
+ * docs/algorithm.md gives the reasons.
  *
  * @param slow by the node's id
+ * @param slowDisks by the volume's id
  */
-public record SpeedEstimate(Map<String, SlowNode> slow) {
+public record SpeedEstimate(Map<String, SlowNode> slow, Map<String, SlowNode> slowDisks) {
   public static final SpeedEstimate EQUAL = new SpeedEstimate(Map.of());
 
   private static final double LEAST_SPEED = 0.2;
@@ -42,7 +44,7 @@ public record SpeedEstimate(Map<String, SlowNode> slow) {
   private static final Duration LEAST_EVIDENCE = Duration.ofSeconds(30);
 
   /**
-   * A node that is slow, or was so a short while ago.
+   * A node or a disk that is slow, or was so a short while ago.
    *
    * @param since when its speed last changed
    * @param rose whether that was a rise
@@ -60,18 +62,29 @@ public record SpeedEstimate(Map<String, SlowNode> slow) {
 
   public SpeedEstimate {
     slow = Map.copyOf(slow);
+    slowDisks = Map.copyOf(slowDisks);
+  }
+
+  public SpeedEstimate(Map<String, SlowNode> slow) {
+    this(slow, Map.of());
   }
 
   /** From a recording as a whole, with nothing known before. */
-  public static SpeedEstimate of(Served served, Set<String> reported) {
+  public static SpeedEstimate of(Served served, DiskTimings disks, Set<String> reported) {
+    return new SpeedEstimate(
+            slowIn(Slowness.OF_NODES.in(served), unlessHot(reported, served)),
+            slowIn(disks.readings(), Set.of()))
+        .excusing(disks.nodesHeldBack(), Instant.EPOCH);
+  }
+
+  private static Map<String, SlowNode> slowIn(
+      ListMultimap<String, Slowness.Reading> readings, Set<String> suspects) {
     Map<String, SlowNode> slow = new HashMap<>();
-    ListMultimap<String, Slowness.Reading> readings = Slowness.of(served);
-    Set<String> suspects = unlessHot(reported, served);
     for (String node : Sets.union(readings.keySet(), suspects)) {
       speedShown(readings.get(node), suspects.contains(node))
           .ifPresent(speed -> slow.put(node, new SlowNode(speed, Instant.EPOCH, false, 0)));
     }
-    return new SpeedEstimate(slow);
+    return slow;
   }
 
   public double speedOf(String node) {
@@ -79,16 +92,43 @@ public record SpeedEstimate(Map<String, SlowNode> slow) {
     return known == null ? 1 : known.speed;
   }
 
+  public double speedOfDisk(String volume) {
+    SlowNode known = slowDisks.get(volume);
+    return known == null ? 1 : known.speed;
+  }
+
+  /** Forgets what these nodes have shown so far, since it was their disks that took long. */
+  public SpeedEstimate excusing(Set<String> nodes, Instant now) {
+    return new SpeedEstimate(
+        Maps.transformEntries(
+            slow, (node, old) -> nodes.contains(node) ? new SlowNode(1, now, false, 0) : old),
+        slowDisks);
+  }
+
   /**
    * A speed falls by at most a half in an eighth of a window, and rises by at most a half in a
    * whole one.
    */
-  public SpeedEstimate next(Served all, Set<String> reported, Duration window, Instant now) {
+  public SpeedEstimate next(
+      Served all, DiskTimings allDisks, Set<String> reported, Duration window, Instant now) {
     Duration span =
         Comparators.max(window.dividedBy(8), LEAST_EVIDENCE.multipliedBy(3).dividedBy(2));
     Served recent = all.endingAfter(now.minus(span), 3);
-    ListMultimap<String, Slowness.Reading> readings = Slowness.of(recent);
-    Set<String> suspects = unlessHot(reported, recent);
+    DiskTimings disks = allDisks.only(served -> served.endingAfter(now.minus(span), 3));
+    return new SpeedEstimate(
+            next(
+                slow, Slowness.OF_NODES.in(recent), unlessHot(reported, recent), span, window, now),
+            next(slowDisks, disks.readings(), Set.of(), span, window, now))
+        .excusing(disks.nodesHeldBack(), now);
+  }
+
+  private static Map<String, SlowNode> next(
+      Map<String, SlowNode> slow,
+      ListMultimap<String, Slowness.Reading> readings,
+      Set<String> suspects,
+      Duration span,
+      Duration window,
+      Instant now) {
     Map<String, SlowNode> next = new HashMap<>();
     for (String node : Sets.union(slow.keySet(), Sets.union(readings.keySet(), suspects))) {
       SlowNode old = slow.getOrDefault(node, new SlowNode(1, Instant.EPOCH, false, 0));
@@ -117,7 +157,7 @@ public record SpeedEstimate(Map<String, SlowNode> slow) {
         next.put(node, new SlowNode(Math.min(1, old.speed * RISE), now, true, old.relapses));
       }
     }
-    return new SpeedEstimate(next);
+    return next;
   }
 
   /** Empty unless the node is clearly slow. */

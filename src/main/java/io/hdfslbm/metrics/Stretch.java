@@ -50,6 +50,14 @@ final class Stretch {
         .sum();
   }
 
+  /** Of those of these nodes that were timed. NaN if none was. */
+  double millisPerRead(Set<String> nodes) {
+    List<Interval> timed =
+        nodes.stream().map(totals::get).filter(total -> total != null && total.isTimed()).toList();
+    return timed.stream().mapToDouble(Interval::readMillis).sum()
+        / timed.stream().mapToDouble(Interval::reads).sum();
+  }
+
   double millis() {
     return totals.values().stream().mapToLong(Interval::millis).average().orElse(0);
   }

@@ -13,7 +13,9 @@ import io.hdfslbm.demand.Workload;
 import io.hdfslbm.rule.Departure;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -23,12 +25,12 @@ import java.util.stream.Stream;
  * the blocks of a group have adjacent numbers.
  */
 final class Blocks {
-  /** Hears of one load on a node: a series times a weight. */
+  /** Hears of one load on a {@linkplain Sites site}: a series times a weight. */
   interface LoadVisitor {
-    void visit(int node, Series series, double weight);
+    void visit(int site, Series series, double weight);
   }
 
-  private record Background(int node, Series series, double weight) {}
+  private record Background(int site, Series series, double weight) {}
 
   private final Nodes nodes;
   private final List<Background> background = new ArrayList<>();
@@ -49,6 +51,9 @@ final class Blocks {
 
   private final int[] seriesOf;
   private final int[] nodeOf;
+  private final Sites sites;
+  private final int[] siteOf;
+  private final int[] typeOf;
   private final byte[] indexOf;
   private final long[] bytesOf;
   private final double[] weightOf;
@@ -64,6 +69,10 @@ final class Blocks {
     int most = Arrays.stream(groups).mapToInt(group -> group.blocks().size()).sum();
     groupOf = new int[most];
     nodeOf = new int[most];
+    siteOf = new int[most];
+    typeOf = new int[most];
+    List<String> types = storageTypes(groups);
+    sites = new Sites(nodes, types);
     seriesOf = new int[most];
     seriesByBlock = new Series[most];
     indexOf = new byte[most];
@@ -85,7 +94,9 @@ final class Blocks {
           int node = nodes.positionOf(stored.node());
           if (node >= 0 && !nodes.all().get(node).isDead()) {
             Series series = loads.get(i).series();
-            seriesCount += series == shared ? 0 : 1;
+            typeOf[block] = types.indexOf(stored.storageType());
+            siteOf[block] = sites.of(typeOf[block], node, stored.volume());
+            seriesCount += series == shared && typeOf[block] == typeOf[block - 1] ? 0 : 1;
             shared = series;
             groupOf[block] = group;
             seriesOf[block] = seriesCount - 1;
@@ -108,19 +119,38 @@ final class Blocks {
               if (nodes.isAlive(node)) {
                 background.add(
                     new Background(
-                        nodes.positionOf(node), load.series(), load.cost() * bytesToLoad));
+                        sites.whole(nodes.positionOf(node)),
+                        load.series(),
+                        load.cost() * bytesToLoad));
               }
             });
   }
 
+  private static List<String> storageTypes(BlockGroup[] groups) {
+    Set<String> types = new LinkedHashSet<>();
+    for (BlockGroup group : groups) {
+      group.blocks().forEach(block -> types.add(block.storageType()));
+    }
+    return List.copyOf(types);
+  }
+
   /** Each block that is read, and each node's background. */
   void forEachLoad(LoadVisitor visitor) {
+    forEachBlockLoad(visitor);
+    forEachBackground(visitor);
+  }
+
+  void forEachBlockLoad(LoadVisitor visitor) {
     for (int block = 0; block < count(); block++) {
       if (weightOf[block] > 0) {
-        visitor.visit(nodeOf[block], seriesByBlock[block], weightOf[block]);
+        visitor.visit(siteOf[block], seriesByBlock[block], weightOf[block]);
       }
     }
-    background.forEach(load -> visitor.visit(load.node, load.series, load.weight));
+  }
+
+  /** It is many small reads, and so is spread evenly over its site. */
+  void forEachBackground(LoadVisitor visitor) {
+    background.forEach(load -> visitor.visit(load.site, load.series, load.weight));
   }
 
   int count() {
@@ -148,7 +178,7 @@ final class Blocks {
     return firstOfGroup[group];
   }
 
-  /** The same for blocks that share a series. */
+  /** The same for blocks that share a series and a storage type. */
   int seriesNumber(int block) {
     return seriesOf[block];
   }
@@ -160,6 +190,24 @@ final class Blocks {
   /** The position of its node in {@link Nodes#all}. */
   int node(int block) {
     return nodeOf[block];
+  }
+
+  Sites sites() {
+    return sites;
+  }
+
+  int site(int block) {
+    return siteOf[block];
+  }
+
+  /** The number of its storage type, which a move keeps. */
+  int type(int block) {
+    return typeOf[block];
+  }
+
+  /** The site that it would have on this node. */
+  int landing(int block, int node) {
+    return sites.landing(typeOf[block], node);
   }
 
   /** The load, in MiB/s, that one read of its file in a slot puts on it. */
@@ -215,5 +263,6 @@ final class Blocks {
     layouts[fileOfGroup[groupOf[block]]] =
         departure.file().withGroups(group -> group.id() == moved.id() ? moved : group);
     nodeOf[block] = target;
+    siteOf[block] = landing(block, target);
   }
 }

@@ -1,6 +1,8 @@
 package io.hdfslbm.plan;
 
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
@@ -13,6 +15,7 @@ final class Candidates {
   private static final int NONE = -1;
 
   private final Blocks blocks;
+  private final Prices prices;
   private final Gains gains;
   private final OverlapFloors floors;
   private final int[][] blocksOn;
@@ -25,10 +28,11 @@ final class Candidates {
   /** Each block's place in its node's arrays, or {@link #NONE} if it is no candidate. */
   private final int[] placeOf;
 
-  Candidates(Blocks blocks, Loads loads, Gains gains) {
+  Candidates(Blocks blocks, Prices prices, Gains gains, int slots) {
+    this.prices = prices;
     this.blocks = blocks;
     this.gains = gains;
-    floors = new OverlapFloors(blocks, loads);
+    floors = new OverlapFloors(blocks, prices, slots);
     int nodes = blocks.nodes().all().size();
     int[] counts = new int[nodes];
     placeOf = new int[blocks.count()];
@@ -97,9 +101,11 @@ final class Candidates {
   }
 
   private void refresh(int node) {
+    Map<Integer, Prices.Place> places = new HashMap<>();
     for (int block : blocksOn[node]) {
       if (placeOf[block] != NONE) {
-        reliefOn[node][placeOf[block]] = gains.relief(block);
+        Prices.Place place = places.computeIfAbsent(blocks.site(block), site -> prices.of(block));
+        reliefOn[node][placeOf[block]] = gains.relief(block, place);
         setCeiling(block);
       }
     }

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** Asks the search's own gains, appraisal and rules about the blocks of one file. */
@@ -22,16 +23,20 @@ final class Explainer {
 
   private final Blocks blocks;
   private final Loads loads;
+  private final Prices prices;
+  private final MeanDisks disks;
   private final Rules rules;
   private final GainFilter appraisal;
   private final Gains gains;
 
-  Explainer(Blocks blocks, Loads loads, Rules rules, GainFilter appraisal) {
-    this.blocks = blocks;
-    this.loads = loads;
+  Explainer(Model model, Rules rules, GainFilter appraisal) {
+    blocks = model.blocks();
+    loads = model.loads();
+    prices = model.prices();
+    disks = new MeanDisks(blocks, loads);
     this.rules = rules;
     this.appraisal = appraisal;
-    this.gains = new Gains(blocks, loads);
+    this.gains = new Gains(blocks, loads, prices);
   }
 
   /** The workload must have the file, read or not. */
@@ -88,7 +93,7 @@ final class Explainer {
     List<NodeInfo> nodes = blocks.nodes().all();
     double[] overlaps = new double[nodes.size()];
     double[] gainByNode = new double[nodes.size()];
-    loads.overlaps(blocks.series(block), overlaps);
+    prices.overlaps(block, overlaps);
     gains.withoutPenalty(block, overlaps, gainByNode);
     Departure departure = blocks.departure(block);
     List<Option> options = new ArrayList<>();
@@ -97,11 +102,7 @@ final class Explainer {
         double gain = gainByNode[node];
         Move move = departure.to(nodes.get(node));
         options.add(
-            new Option(
-                move,
-                gain,
-                gain > appraisal.leastGain(block) && appraisal.pays(block, node, gain),
-                rules.verdicts(move)));
+            new Option(move, gain, appraisal.pays(block, node, gain), rules.verdicts(move)));
       }
     }
     return options;
@@ -117,7 +118,19 @@ final class Explainer {
         where.bytes(),
         where.source(),
         load(block),
-        loads.sum(blocks.node(block)) / loads.slots());
+        loads.sum(blocks.node(block)) / loads.slots(),
+        diskOf(blocks.site(block)));
+  }
+
+  private Optional<Explanation.Disk> diskOf(int site) {
+    return blocks
+        .sites()
+        .volume(site)
+        .filter(volume -> disks.isCounted(site))
+        .map(
+            volume ->
+                new Explanation.Disk(
+                    volume, loads.sumOfDisk(site) / loads.slots(), disks.overMean(site)));
   }
 
   private double load(int block) {

@@ -2,6 +2,7 @@ package io.hdfslbm.plan;
 
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.Volume;
 import io.hdfslbm.demand.DemandBasis;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.rule.Move;
@@ -9,6 +10,7 @@ import io.hdfslbm.rule.Verdict;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * Why the planner treats one file as it does. Loads are means over the window, in MiB/s.
@@ -45,7 +47,11 @@ public record Explanation(
       long bytes,
       NodeInfo node,
       double load,
-      double nodeLoad) {}
+      double nodeLoad,
+      Optional<Disk> disk) {}
+
+  /** A block's disk, on a node that has several. */
+  public record Disk(Volume volume, double load, double overMean) {}
 
   /**
    * A move that was looked at.

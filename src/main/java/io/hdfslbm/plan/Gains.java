@@ -1,6 +1,5 @@
 package io.hdfslbm.plan;
 
-import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.demand.Series;
 import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
@@ -9,8 +8,9 @@ import java.util.stream.IntStream;
  * The paper's gain (17) under the f^r penalty (20), without the matrix W. Since W_ik is the inner
  * product of two blocks' demands, a sum of W_ik over a node is one inner product with its load.
  *
- * <p>On unequal nodes, that sum is multiplied by the node's slowness, and so is W_ii / 2, the
- * block's cost to itself. That last term counts from what it would be on the fastest node.
+ * <p>With disks or unequal nodes, a {@linkplain Prices price} stands in the place of that load, and
+ * W_ii / 2, the block's cost to itself, is multiplied by the site's slowness. That last term counts
+ * from what it would be on the fastest site.
  */
 final class Gains {
   /** The paper's epsilon, which may be any positive number. */
@@ -18,6 +18,7 @@ final class Gains {
 
   private final Blocks blocks;
   private final Loads loads;
+  private final Prices prices;
   private final int liveNodes;
   private final double leastSlowness;
   private final double mostSlowness;
@@ -30,17 +31,22 @@ final class Gains {
   /** For each series, its inner product with {@link #total}, or 0 until that is needed. */
   private final double[] totalOverlap;
 
-  Gains(Blocks blocks, Loads loads) {
+  Gains(Blocks blocks, Loads loads, Prices prices) {
+    this.prices = prices;
     this.blocks = blocks;
     this.loads = loads;
     liveNodes = blocks.nodes().liveCount();
-    DoubleSummaryStatistics speeds =
-        blocks.nodes().all().stream()
-            .filter(node -> !node.isDead())
-            .mapToDouble(NodeInfo::speed)
+    DoubleSummaryStatistics slowness =
+        IntStream.range(0, blocks.nodes().all().size())
+            .filter(node -> !blocks.nodes().all().get(node).isDead())
+            .flatMap(
+                node ->
+                    IntStream.range(0, blocks.sites().typeCount())
+                        .map(type -> blocks.sites().landing(type, node)))
+            .mapToDouble(prices::slowness)
             .summaryStatistics();
-    leastSlowness = 1 / speeds.getMax();
-    mostSlowness = 1 / speeds.getMin();
+    leastSlowness = slowness.getMin();
+    mostSlowness = slowness.getMax();
     total = loads.total();
     selfOverlap = new double[blocks.seriesCount()];
     totalOverlap = new double[blocks.seriesCount()];
@@ -53,13 +59,13 @@ final class Gains {
   }
 
   /** The sum of W_ik over the other blocks k on the block's node: what leaving it would save. */
-  double relief(int block) {
-    int node = blocks.node(block);
+  double relief(int block, Prices.Place place) {
+    int site = blocks.site(block);
     return burden(
             block,
-            loads.overlap(blocks.series(block), node)
-                - overlap(block, block) * loads.slowness(node))
-        + ownCost(block) * (loads.slowness(node) - leastSlowness);
+            place.overlap(blocks.series(block))
+                - overlap(block, block) * prices.coupling(site, site))
+        + ownCost(block) * (prices.slowness(site) - leastSlowness);
   }
 
   /** The sum of W_ik over the blocks k of a node, given its overlap with the block's series. */
@@ -71,7 +77,7 @@ final class Gains {
    * Fills in the gain of moving a block to each node. The block's group must be on distinct nodes,
    * with one to spare.
    *
-   * @param overlaps of the block's series with each node's load
+   * @param overlaps of the block's series with each node's price
    */
   void toEachNode(int block, double[] overlaps, double[] gains) {
     withoutPenalty(block, overlaps, gains);
@@ -81,13 +87,14 @@ final class Gains {
     double ownRowSum = rowSum(block, first, end);
     for (int mate = first; mate < end; mate++) {
       int node = blocks.node(mate);
+      int site = blocks.landing(block, node);
       double penalty =
           EPSILON + Math.max(ownRowSum, rowSum(mate, first, end)) / (liveNodes - (end - first));
       // As if it were the slowest node, so that some free node always costs less.
       gains[node] +=
-          burden(block, overlap(block, mate)) * loads.slowness(node)
+          burden(block, overlap(block, mate)) * prices.coupling(blocks.site(mate), site)
               - penalty * mostSlowness
-              - ownCost(block) * (mostSlowness - loads.slowness(node));
+              - ownCost(block) * (mostSlowness - prices.slowness(site));
     }
     gains[blocks.node(block)] = Double.NEGATIVE_INFINITY;
   }
@@ -96,11 +103,13 @@ final class Gains {
    * The true fall in the objective for each other node, though it may hold a block of the group.
    */
   void withoutPenalty(int block, double[] overlaps, double[] gains) {
-    double relief = relief(block);
+    double relief = relief(block, prices.of(block));
     double ownCost = ownCost(block);
     for (int node = 0; node < gains.length; node++) {
       gains[node] =
-          relief - burden(block, overlaps[node]) - ownCost * (loads.slowness(node) - leastSlowness);
+          relief
+              - burden(block, overlaps[node])
+              - ownCost * (prices.slowness(blocks.landing(block, node)) - leastSlowness);
     }
   }
 

@@ -2,21 +2,36 @@ package io.hdfslbm.plan;
 
 import io.hdfslbm.demand.Series;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * Each node's load in each slot: the paper's L_j. A node's <em>slowness</em> is 1 over its speed,
- * and every overlap with its load is multiplied by that.
+ * The load of each node in each slot, the paper's L_j, and of each disk. A <em>slowness</em> is 1
+ * over a speed.
+ *
+ * <p>There are too many disks for a table, so a disk's load is added up from its blocks when it is
+ * asked for. A load on a site of several disks counts with an equal share on each.
  */
 final class Loads {
-  /** By slot and then node, so that a sparse series meets all nodes in a few contiguous rows. */
-  private final double[][] bySlot;
+  private static final int NONE = -1;
 
-  private final double[] sums;
+  private final Blocks blocks;
+  private final Sites sites;
+  private final DoubleUnaryOperator change;
+  private final NodeTable nodes;
   private final double[] slowness;
+
+  /** The blocks that are read, in a linked list for each site. */
+  private final int[] firstOn;
+
+  private final int[] nextOf;
+  private final Map<Integer, double[]> background = new HashMap<>();
+  private final double[] sumOn;
+  private final int[][] around;
 
   Loads(Blocks blocks, int slots) {
     this(blocks, slots, weight -> weight);
@@ -24,18 +39,41 @@ final class Loads {
 
   /** With each weight changed. */
   Loads(Blocks blocks, int slots, DoubleUnaryOperator change) {
-    sums = new double[blocks.nodes().all().size()];
+    this.blocks = blocks;
+    this.change = change;
+    sites = blocks.sites();
     slowness = blocks.nodes().all().stream().mapToDouble(node -> 1 / node.speed()).toArray();
-    bySlot = new double[slots][sums.length];
-    blocks.forEachLoad((node, series, weight) -> add(node, series, change.applyAsDouble(weight)));
+    nodes = new NodeTable(slowness.length, slots);
+    sumOn = new double[sites.count()];
+    blocks.forEachLoad((site, series, weight) -> add(site, series, change.applyAsDouble(weight)));
+    blocks.forEachBackground(
+        (site, series, weight) -> {
+          if (sites.width(site) > 1) {
+            addTo(
+                background.computeIfAbsent(site, key -> new double[slots]),
+                series,
+                change.applyAsDouble(weight));
+          }
+        });
+    firstOn = new int[sites.count()];
+    Arrays.fill(firstOn, NONE);
+    nextOf = new int[blocks.count()];
+    IntStream.range(0, blocks.count())
+        .filter(block -> blocks.weight(block) > 0)
+        .forEach(block -> link(block, blocks.site(block)));
+    around = sites.allDisks().mapToObj(sites::around).toArray(int[][]::new);
   }
 
   int slots() {
-    return bySlot.length;
+    return nodes.slots();
+  }
+
+  NodeTable nodes() {
+    return nodes;
   }
 
   double at(int node, int slot) {
-    return bySlot[slot][node];
+    return nodes.at(node, slot);
   }
 
   double slowness(int node) {
@@ -44,70 +82,86 @@ final class Loads {
 
   /** Over all slots. */
   double sum(int node) {
-    return sums[node];
+    return nodes.sum(node);
   }
 
   /** That sum divided by the node's speed. */
   double utilisation(int node) {
-    return sums[node] * slowness[node];
-  }
-
-  void add(int node, Series series, double weight) {
-    for (int i = 0; i < series.size(); i++) {
-      bySlot[series.slot(i)][node] += weight * series.reads(i);
-    }
-    sums[node] += weight * series.total();
-  }
-
-  /** The inner product of a series and a node's load. */
-  double overlap(Series series, int node) {
-    double sum = 0;
-    for (int i = 0; i < series.size(); i++) {
-      sum += series.reads(i) * bySlot[series.slot(i)][node];
-    }
-    return sum * slowness[node];
-  }
-
-  /** The same for every node at once. */
-  void overlaps(Series series, double[] byNode) {
-    Arrays.fill(byNode, 0);
-    for (int i = 0; i < series.size(); i++) {
-      double reads = series.reads(i);
-      double[] loads = bySlot[series.slot(i)];
-      for (int node = 0; node < byNode.length; node++) {
-        byNode[node] += reads * loads[node];
-      }
-    }
-    for (int node = 0; node < byNode.length; node++) {
-      byNode[node] *= slowness[node];
-    }
+    return sum(node) * slowness[node];
   }
 
   /** The load of the whole cluster in each slot, which no move changes. */
   double[] total() {
-    return Arrays.stream(bySlot).mapToDouble(loads -> Arrays.stream(loads).sum()).toArray();
+    return nodes.total();
+  }
+
+  /** In each slot. */
+  double[] ofDisk(int disk) {
+    double[] bySlot = new double[slots()];
+    int node = sites.node(disk);
+    if (disk == sites.whole(node)) {
+      Arrays.setAll(bySlot, slot -> at(node, slot));
+      return bySlot;
+    }
+    addShare(disk, bySlot);
+    for (int site : around[disk]) {
+      addShare(site, bySlot);
+    }
+    return bySlot;
+  }
+
+  /** Over all slots. */
+  double sumOfDisk(int disk) {
+    double sum = sumOn[disk];
+    for (int site : around[disk]) {
+      sum += sumOn[site] / sites.width(site);
+    }
+    return sum;
+  }
+
+  /** That sum divided by the speeds of the disk and of its node. */
+  double utilisationOfDisk(int disk) {
+    return sumOfDisk(disk) * sites.diskSlowness(disk) * slowness[sites.node(disk)];
+  }
+
+  /**
+   * The mean of the utilisation of the site's node, and of what that would be if all its disks were
+   * as busy as the site.
+   */
+  double heat(int site) {
+    double ofDisks = sites.disks(site).mapToDouble(this::utilisationOfDisk).average().orElse(0);
+    return (utilisation(sites.node(site)) + sites.usualDisks() * ofDisks) / 2;
+  }
+
+  /** Call once the block has left this site in {@link Blocks}. */
+  void moved(int block, int from) {
+    int to = blocks.site(block);
+    double weight = change.applyAsDouble(blocks.weight(block));
+    add(from, blocks.series(block), -weight);
+    add(to, blocks.series(block), weight);
+    unlink(block, from);
+    link(block, to);
   }
 
   /** The paper's (1), with each node's term divided by its speed. */
-  double objective() {
-    return Arrays.stream(bySlot)
-            .flatMapToDouble(
-                loads ->
-                    IntStream.range(0, loads.length)
-                        .mapToDouble(node -> loads[node] * loads[node] * slowness[node]))
-            .sum()
-        / (2.0 * slots());
+  double objectiveOfNodes() {
+    return nodes.squares(slowness) / (2.0 * slots());
   }
 
   NodeLoad.Level level(int node) {
-    double peak = 0;
-    for (double[] loads : bySlot) {
-      peak = Math.max(peak, loads[node]);
-    }
+    return level(slot -> at(node, slot), sum(node));
+  }
+
+  NodeLoad.Level levelOfDisk(int disk) {
+    double[] bySlot = ofDisk(disk);
+    return level(slot -> bySlot[slot], sumOfDisk(disk));
+  }
+
+  private NodeLoad.Level level(IntToDoubleFunction loadInSlot, double sum) {
     return new NodeLoad.Level(
-        Math.max(0, sums[node] / slots()),
-        peak,
-        inBuckets(slot -> at(node, slot), slots(), Math.min(slots(), NodeLoad.BUCKETS)));
+        Math.max(0, sum / slots()),
+        IntStream.range(0, slots()).mapToDouble(loadInSlot).reduce(0, Math::max),
+        inBuckets(loadInSlot, slots(), Math.min(slots(), NodeLoad.BUCKETS)));
   }
 
   /** The mean load in each of some nearly equal parts of the window. */
@@ -122,5 +176,43 @@ final class Loads {
         // Taking a block's load off again can leave a rounding error below zero.
         .map(load -> load < 1e-12 ? 0 : load)
         .toList();
+  }
+
+  private void add(int site, Series series, double weight) {
+    nodes.add(sites.node(site), series, weight);
+    sumOn[site] += weight * series.total();
+  }
+
+  private void addShare(int site, double[] bySlot) {
+    double share = 1.0 / sites.width(site);
+    for (int block = firstOn[site]; block != NONE; block = nextOf[block]) {
+      addTo(bySlot, blocks.series(block), share * change.applyAsDouble(blocks.weight(block)));
+    }
+    double[] fixed = background.get(site);
+    for (int slot = 0; fixed != null && slot < fixed.length; slot++) {
+      bySlot[slot] += share * fixed[slot];
+    }
+  }
+
+  private static void addTo(double[] bySlot, Series series, double weight) {
+    for (int i = 0; i < series.size(); i++) {
+      bySlot[series.slot(i)] += weight * series.reads(i);
+    }
+  }
+
+  private void link(int block, int site) {
+    nextOf[block] = firstOn[site];
+    firstOn[site] = block;
+  }
+
+  private void unlink(int block, int site) {
+    if (firstOn[site] == block) {
+      firstOn[site] = nextOf[block];
+    }
+    for (int each = firstOn[site]; each != NONE; each = nextOf[each]) {
+      if (nextOf[each] == block) {
+        nextOf[each] = nextOf[block];
+      }
+    }
   }
 }

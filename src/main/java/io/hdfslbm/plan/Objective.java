@@ -1,7 +1,8 @@
 package io.hdfslbm.plan;
 
 /**
- * Half the sum, over DataNodes, of the mean squared load: the paper's (1), in (MiB/s)².
+ * Half the sum, over DataNodes, of the mean squared load: the paper's (1), in (MiB/s)². Where they
+ * have several disks, it is the mean of that and of the same for the disks.
  *
  * @param lowerBound no placement at all does better
  * @param ratio the paper's worst-case approximation ratio (19) for this demand

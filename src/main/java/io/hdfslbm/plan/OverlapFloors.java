@@ -12,7 +12,7 @@ import java.util.function.IntConsumer;
  */
 final class OverlapFloors {
   private final Blocks blocks;
-  private final Loads loads;
+  private final Prices prices;
   private final double[] floor;
 
   /**
@@ -23,12 +23,12 @@ final class OverlapFloors {
   private final int[][] watchedBySlot;
   private final int[] countBySlot;
 
-  OverlapFloors(Blocks blocks, Loads loads) {
+  OverlapFloors(Blocks blocks, Prices prices, int slots) {
     this.blocks = blocks;
-    this.loads = loads;
+    this.prices = prices;
     floor = new double[blocks.seriesCount()];
-    watchedBySlot = new int[loads.slots()][0];
-    countBySlot = new int[loads.slots()];
+    watchedBySlot = new int[slots][0];
+    countBySlot = new int[slots];
   }
 
   double of(int block) {
@@ -60,7 +60,7 @@ final class OverlapFloors {
       }
     }
     for (int first = affected.nextSetBit(0); first >= 0; first = affected.nextSetBit(first + 1)) {
-      double overlap = loads.overlap(blocks.series(first), source);
+      double overlap = prices.overlap(first, source);
       if (overlap < of(first)) {
         floor[blocks.seriesNumber(first)] = overlap;
         lowered.accept(first);

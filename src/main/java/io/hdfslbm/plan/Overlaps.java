@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The inner product of a series with each node's load. A move changes two nodes, so for a long
+ * The inner product of a series with each node's price. A move changes two nodes, so for a long
  * series, what was worked out at an earlier step is brought up to date and not worked out again.
  */
 final class Overlaps {
@@ -28,7 +28,7 @@ final class Overlaps {
   }
 
   private final Blocks blocks;
-  private final Loads loads;
+  private final Prices prices;
   private final int nodes;
   private final Map<Integer, Row> kept = new HashMap<>();
   private final Row scratch;
@@ -36,9 +36,9 @@ final class Overlaps {
   /** The source and the target of each move so far. */
   private final List<Integer> changes = new ArrayList<>();
 
-  Overlaps(Blocks blocks, Loads loads) {
+  Overlaps(Blocks blocks, Prices prices) {
     this.blocks = blocks;
-    this.loads = loads;
+    this.prices = prices;
     nodes = blocks.nodes().all().size();
     scratch = new Row(nodes);
   }
@@ -61,10 +61,10 @@ final class Overlaps {
     }
     // One node at a time is several times slower, for each node, than all at once.
     if (row.series != number || changes.size() - row.changesSeen > nodes / 8) {
-      loads.overlaps(series, row.byNode);
+      prices.overlaps(block, row.byNode);
     } else {
       for (int node : changes.subList(row.changesSeen, changes.size())) {
-        row.byNode[node] = loads.overlap(series, node);
+        row.byNode[node] = prices.overlap(block, node);
       }
     }
     row.series = number;

@@ -41,6 +41,7 @@ public final class PlanFile {
         move.id("group"),
         move.index("index", EcPolicy.MAX_WIDTH),
         move.text("from"),
+        move.textOrNull("fromVolume"),
         move.text("to"),
         move.count("bytes"),
         move.number("gain"));
@@ -53,6 +54,9 @@ public final class PlanFile {
         plan.has("objective") ? plan.object("objective").number("before") : 0,
         plan.has("demand") ? Optional.of(Window.read(plan.object("demand"))) : Optional.empty(),
         plan.optionalObjects("nodes").stream().map(PlanFile::readNode).toList(),
+        plan.has("disks")
+            ? plan.object("disks").objects("listed").stream().map(PlanFile::readNode).toList()
+            : List.of(),
         plan.optionalObjects("hottestFiles").stream()
             .map(file -> new FileLoad(file.text("path"), file.count("reads"), file.number("load")))
             .toList(),
@@ -111,7 +115,25 @@ public final class PlanFile {
         .put("advice", proposal.advice())
         .put("leftAlone", proposal.leftAlone())
         .putEach("nodes", proposal.nodes(), PlanFile::nodeToJson)
+        .put("disks", proposal.disks().count() == 0 ? null : disksToJson(proposal.disks()))
         .put("hottestFiles", proposal.hottestFiles());
+  }
+
+  private static JsonFields disksToJson(DiskLoads disks) {
+    return JsonFields.of("count", disks.count())
+        .put("hot", disks.hot())
+        .put("busiestAfter", disks.busiestAfter())
+        .putEach(
+            "listed",
+            disks.listed(),
+            disk ->
+                JsonFields.of("id", disk.volume().id())
+                    .put("name", disk.name())
+                    .put("node", disk.node().id())
+                    .put("path", disk.volume().path())
+                    .put("speed", disk.volume().speed())
+                    .put("overMean", disk.overMean())
+                    .putAll(levelsToJson(disk.before(), disk.after())));
   }
 
   private static JsonFields nodeToJson(NodeLoad load) {
@@ -119,11 +141,15 @@ public final class PlanFile {
         .put("name", load.node().name())
         .put("rack", load.node().rack())
         .put("speed", load.node().speed())
-        .put("meanBefore", load.before().mean())
-        .put("meanAfter", load.after().mean())
-        .put("peakBefore", load.before().peak())
-        .put("peakAfter", load.after().peak())
-        .putFigures("before", load.before().byBucket())
-        .putFigures("after", load.after().byBucket());
+        .putAll(levelsToJson(load.before(), load.after()));
+  }
+
+  private static JsonFields levelsToJson(NodeLoad.Level before, NodeLoad.Level after) {
+    return JsonFields.of("meanBefore", before.mean())
+        .put("meanAfter", after.mean())
+        .put("peakBefore", before.peak())
+        .put("peakAfter", after.peak())
+        .putFigures("before", before.byBucket())
+        .putFigures("after", after.byBucket());
   }
 }

@@ -5,6 +5,7 @@ import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.rule.Move;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One step of a plan.
@@ -13,6 +14,7 @@ import java.time.Instant;
  *     io.hdfslbm.cluster.HdfsFile#UNKNOWN_ID}
  * @param group the block group's id
  * @param from a DataNode's id
+ * @param fromVolume the id of the block's disk there, if that is known. The target picks its own.
  * @param gain how much the objective falls, given the moves before this one
  */
 public record PlannedMove(
@@ -21,9 +23,23 @@ public record PlannedMove(
     long group,
     int index,
     String from,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String fromVolume,
     String to,
     long bytes,
     double gain) {
+
+  public PlannedMove(
+      String path,
+      long fileId,
+      long group,
+      int index,
+      String from,
+      String to,
+      long bytes,
+      double gain) {
+    this(path, fileId, group, index, from, null, to, bytes, gain);
+  }
+
   public static PlannedMove of(Move move, double gain) {
     HdfsFile file = move.departure().file();
     return new PlannedMove(
@@ -32,13 +48,14 @@ public record PlannedMove(
         move.group().id(),
         move.block().index(),
         move.source().id(),
+        move.block().volume(),
         move.target().id(),
         move.bytes(),
         gain);
   }
 
   public PlannedMove ofFile(long id) {
-    return new PlannedMove(path, id, group, index, from, to, bytes, gain);
+    return new PlannedMove(path, id, group, index, from, fromVolume, to, bytes, gain);
   }
 
   public PastMove asPast(boolean done, Instant until) {

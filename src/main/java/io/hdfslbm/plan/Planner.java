@@ -29,8 +29,11 @@ import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -77,21 +80,23 @@ public final class Planner {
     Workload workload = whole.withOnly(file -> !hasEnded(file, whole));
     Optional<String> advice = adviceOn(whole);
     limits.nodes().check(nodes, progress);
-    Blocks blocks = new Blocks(nodes, workload, cost);
-    Loads loads = new Loads(blocks, workload.window().slots());
-    Bounds bounds = new Bounds(blocks, loads);
-    double before = loads.objective();
+    Model model = Model.of(nodes, workload, cost);
+    Blocks blocks = model.blocks();
+    Loads loads = model.loads();
+    Bounds bounds = new Bounds(model);
+    double before = model.objectiveAtFirst();
+    Supplier<DiskLoads> disks = DiskLoads.around(model);
     List<NodeLoad.Level> levelsBefore =
         IntStream.range(0, nodes.all().size()).mapToObj(loads::level).toList();
     List<LeftAlone> leftAlone =
         StopReasons.leftAlone(blocks, rules(nodes, limits.withoutBudget(), workload));
 
     Rules rules = rules(nodes, limits, workload);
-    Search search = new Search(blocks, loads, rules, appraisal(blocks, loads), outOfTime);
+    Search search = new Search(model, rules, appraisal(model), outOfTime);
     double trust = trustIn(workload);
     Plan plan = new Plan(blockPool, descend(search, rules, trust));
 
-    double after = loads.objective();
+    double after = plan.moves().isEmpty() ? before : model.prices().objective();
     if (after > before) {
       throw new IllegalStateException(
           "The plan would raise the objective from " + before + " to " + after);
@@ -113,6 +118,7 @@ public final class Planner {
         whole.summary(whole.files().size() - workload.files().size()),
         bounds.around(before, after),
         hottestFirst(nodes, levelsBefore, loads),
+        disks.get(),
         blocks
             .fileLoads(loads.slots())
             .collect(
@@ -124,14 +130,13 @@ public final class Planner {
 
   /** The few moves of a quick round, from the {@linkplain HeatWatch latest reads}. */
   public List<PlannedMove> quickMoves(Nodes nodes, Workload latest, Duration heatLasts) {
-    Blocks blocks = new Blocks(nodes, latest, cost);
-    Loads loads = new Loads(blocks, latest.window().slots());
-    PaybackFilter payback = new PaybackFilter(blocks, loads, latest, cost, heatLasts);
-    if (!payback.isAnyNodeHot()) {
+    Model model = Model.of(nodes, latest, cost);
+    PaybackFilter payback = new PaybackFilter(model, latest, cost, heatLasts);
+    if (!payback.isAnythingHot()) {
       return List.of();
     }
     Rules rules = rules(nodes, limits.withAtMost(Budget.quickMoves(nodes.liveCount())), latest);
-    return descend(new Search(blocks, loads, rules, payback, startTimer()), rules, trustIn(latest));
+    return descend(new Search(model, rules, payback, startTimer()), rules, trustIn(latest));
   }
 
   /**
@@ -139,11 +144,9 @@ public final class Planner {
    * worked out when it is asked for.
    */
   public Iterator<PlannedMove> leastBadMoves(Nodes nodes, Workload workload) {
-    Blocks blocks = new Blocks(nodes, workload, cost);
     Search search =
         new Search(
-            blocks,
-            new Loads(blocks, workload.window().slots()),
+            Model.of(nodes, workload, cost),
             rules(nodes, limits.withoutBudget(), workload),
             GainFilter.AT_FACE_VALUE,
             startTimer());
@@ -157,17 +160,15 @@ public final class Planner {
   public Explanation explain(Nodes nodes, Workload workload, HdfsFile file) {
     Predicate<FileDemand> isIt = each -> each.file().path().equals(file.path());
     boolean ended = workload.files().stream().anyMatch(isIt.and(each -> hasEnded(each, workload)));
-    Blocks blocks =
-        new Blocks(
+    Model model =
+        Model.of(
             nodes,
             workload.withOnly(isIt.or(each -> !hasEnded(each, workload))).including(file),
             cost);
-    Loads loads = new Loads(blocks, workload.window().slots());
     return new Explainer(
-            blocks,
-            loads,
+            model,
             rules(nodes, limits, workload),
-            ended ? (block, target, gain) -> false : appraisal(blocks, loads))
+            ended ? (block, target, gain) -> GainFilter.NOTHING : appraisal(model))
         .explain(file, workload, ended);
   }
 
@@ -199,13 +200,22 @@ public final class Planner {
     return algorithm.equals("lbm");
   }
 
-  private GainFilter appraisal(Blocks blocks, Loads loads) {
-    return isPlainLbm() ? GainFilter.AT_FACE_VALUE : new SignificanceFilter(blocks, loads);
+  private GainFilter appraisal(Model model) {
+    return isPlainLbm() ? GainFilter.AT_FACE_VALUE : new SignificanceFilter(model);
   }
 
   /** The objective of the placement as it is. */
   public double objective(Nodes nodes, Workload workload) {
-    return new Loads(new Blocks(nodes, workload, cost), workload.window().slots()).objective();
+    return Model.of(nodes, workload, cost).objectiveAtFirst();
+  }
+
+  /** The ids of the nodes with a disk so hot that its queue would make the whole node look slow. */
+  public Set<String> nodesWithHotDisks(Nodes nodes, Workload workload) {
+    Blocks blocks = new Blocks(nodes, workload, cost);
+    return new MeanDisks(blocks, new Loads(blocks, workload.window().slots()))
+        .hottest()
+        .mapToObj(disk -> nodes.all().get(blocks.sites().node(disk)).id())
+        .collect(Collectors.toSet());
   }
 
   public LoadProfile profile(Nodes nodes, Workload workload) {

@@ -18,6 +18,7 @@ public record Proposal(
     Workload.Summary workload,
     Objective objective,
     List<NodeLoad> nodes,
+    DiskLoads disks,
     List<FileLoad> hottestFiles,
     String reason,
     List<LeftAlone> leftAlone,

@@ -1,25 +1,25 @@
 package io.hdfslbm.plan;
 
 import io.hdfslbm.demand.Window;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A plan as its file has it. Only the moves are sure to be there.
  *
  * @param objective before the moves, or 0 if that is not known
+ * @param disks the busiest and the slowest, on nodes that have several
  */
 public record SavedPlan(
     List<PlannedMove> moves,
     double objective,
     Optional<Window> window,
     List<Node> nodes,
+    List<Node> disks,
     List<FileLoad> files,
     String reason) {
-  /** A DataNode's load in each part of the window. */
+  /** The load of a DataNode, or of a disk, in each part of the window. */
   public record Node(
       String id, String name, double speed, List<Double> before, List<Double> after) {}
 
@@ -38,14 +38,28 @@ public record SavedPlan(
                         load.before().byBucket(),
                         load.after().byBucket()))
             .toList(),
+        proposal.disks().listed().stream()
+            .map(
+                disk ->
+                    new Node(
+                        disk.volume().id(),
+                        disk.name(),
+                        disk.volume().speed(),
+                        disk.before().byBucket(),
+                        disk.after().byBucket()))
+            .toList(),
         proposal.hottestFiles(),
         proposal.reason());
   }
 
-  /** The name of a DataNode, or else its id. */
-  public UnaryOperator<String> nodeNames() {
-    Map<String, String> names = new HashMap<>();
-    nodes.forEach(node -> names.put(node.id, node.name));
-    return id -> names.getOrDefault(id, id);
+  /** The name of a DataNode, or else its id. With a volume, that of its disk if it is listed. */
+  public String nameOf(String node, @Nullable String volume) {
+    String name =
+        nodes.stream().filter(each -> each.id.equals(node)).map(Node::name).findAny().orElse(node);
+    return disks.stream()
+        .filter(disk -> disk.id.equals(volume) && disk.name.startsWith(name + " "))
+        .map(Node::name)
+        .findAny()
+        .orElse(name);
   }
 }

@@ -26,14 +26,18 @@ final class Search {
   /** A gain under this share of the objective is rounding noise. */
   private static final double NOISE = 1e-12;
 
-  /** A block, the position of its target, and the fall in the objective. */
-  record Step(int block, int target, double gain) {}
+  /**
+   * A block, the position of its target, the fall in the objective, and how much of that is counted
+   * on.
+   */
+  record Step(int block, int target, double gain, double worth) {}
 
   /** What a search for one step accepts. */
   private record Goal(boolean obeysRules, GainFilter appraisal, double leastGain) {}
 
   private final Blocks blocks;
   private final Loads loads;
+  private final Prices prices;
   private final Rules rules;
   private final GainFilter appraisal;
   private final BooleanSupplier outOfTime;
@@ -53,18 +57,19 @@ final class Search {
   private double lowestBar;
 
   /** Once {@code outOfTime} holds, a step is the best of the moves looked at so far. */
-  Search(Blocks blocks, Loads loads, Rules rules, GainFilter appraisal, BooleanSupplier outOfTime) {
-    this.blocks = blocks;
-    this.loads = loads;
+  Search(Model model, Rules rules, GainFilter appraisal, BooleanSupplier outOfTime) {
+    blocks = model.blocks();
+    loads = model.loads();
+    prices = model.prices();
     this.rules = rules;
     this.appraisal = appraisal;
     this.outOfTime = outOfTime;
-    gains = new Gains(blocks, loads);
-    candidates = new Candidates(blocks, loads, gains);
+    gains = new Gains(blocks, loads, prices);
+    candidates = new Candidates(blocks, prices, gains, loads.slots());
     nodes = blocks.nodes().all();
-    noise = NOISE * loads.objective();
+    noise = NOISE * model.objectiveAtFirst();
     gainByNode = new double[nodes.size()];
-    overlaps = new Overlaps(blocks, loads);
+    overlaps = new Overlaps(blocks, prices);
     smallestBytes =
         IntStream.range(0, blocks.count())
             .filter(block -> blocks.weight(block) > 0)
@@ -83,20 +88,20 @@ final class Search {
 
   /**
    * Open streams let only a few nodes give up a file's blocks, for days. If this step would shut
-   * out a hotter node that has a move of the same file that pays, that move takes its place.
+   * out a hotter node or disk that has a move of the same file that pays, that move takes its
+   * place.
    */
   Step hotterSourceFirst(Step step) {
     HdfsFile file = blocks.file(step.block);
     if (file.groups().size() == 1) {
       return step;
     }
-    double toBeat = loads.utilisation(blocks.node(step.block)) * (1 + TIE);
+    double toBeat = loads.heat(blocks.site(step.block)) * (1 + TIE);
     return rules.barredAfter(blocks.departure(step.block)).stream()
         .map(blocks.nodes()::positionOf)
-        .filter(node -> node >= 0 && loads.utilisation(node) > toBeat)
-        .sorted(
-            Comparator.comparingDouble(loads::utilisation).reversed().thenComparing(node -> node))
-        .map(node -> bestAllowedFrom(node, file))
+        .filter(node -> node >= 0 && hottestOn(node) > toBeat)
+        .sorted(Comparator.comparingDouble(this::hottestOn).reversed().thenComparing(node -> node))
+        .map(node -> bestAllowedFrom(node, file, toBeat))
         .filter(Optional::isPresent)
         .findFirst()
         .map(Optional::orElseThrow)
@@ -114,8 +119,7 @@ final class Search {
   }
 
   boolean pays(Step step) {
-    return step.gain > appraisal.leastGain(step.block)
-        && appraisal.pays(step.block, step.target, step.gain);
+    return appraisal.pays(step.block, step.target, step.gain);
   }
 
   Move moveOf(Step step) {
@@ -127,10 +131,9 @@ final class Search {
     Move move = moveOf(step);
     int source = blocks.node(step.block);
     rules.record(move);
-    appraisal.moving(step.block, step.target);
-    loads.add(source, blocks.series(step.block), -blocks.weight(step.block));
-    loads.add(step.target, blocks.series(step.block), blocks.weight(step.block));
-    blocks.move(step.block, step.target);
+    int from = blocks.site(step.block);
+    prices.move(step.block, step.target);
+    appraisal.moved(step.block, from);
     overlaps.moved(source, step.target);
     candidates.moved(step.block, source, step.target);
     return PlannedMove.of(move, step.gain);
@@ -143,21 +146,27 @@ final class Search {
     int first = candidates.mostPromisingNode();
     for (int i = 0; i < nodes.size(); i++) {
       int node = (first + i) % nodes.size();
-      if (candidates.highestOn(node) > lowestBar && !outOfTime.getAsBoolean()) {
-        candidates.visit(node, () -> lowestBar, block -> consider(block, goal));
+      double least = goal.appraisal.leastGainOn(node);
+      if (candidates.highestOn(node) > Math.max(least, lowestBar) && !outOfTime.getAsBoolean()) {
+        candidates.visit(node, () -> Math.max(least, lowestBar), block -> consider(block, goal));
       }
     }
     return Optional.ofNullable(best);
   }
 
-  private Optional<Step> bestAllowedFrom(int node, HdfsFile file) {
+  private double hottestOn(int node) {
+    return blocks.sites().disksOf(node).mapToDouble(loads::heat).max().orElse(0);
+  }
+
+  private Optional<Step> bestAllowedFrom(int node, HdfsFile file, double leastHeat) {
     Goal goal = new Goal(true, appraisal, noise);
     best = null;
     candidates.visit(
         node,
         () -> noise,
         block -> {
-          if (blocks.file(block).path().equals(file.path())) {
+          if (blocks.file(block).path().equals(file.path())
+              && loads.heat(blocks.site(block)) > leastHeat) {
             consider(block, goal);
           }
         });
@@ -182,13 +191,17 @@ final class Search {
     int target = -1;
     double toBeat = bar;
     for (int node = 0; node < gainByNode.length; node++) {
-      if (gainByNode[node] > toBeat && allows(goal, departure.to(nodes.get(node)))) {
+      if (gainByNode[node] > toBeat
+          && goal.appraisal.survivesLanding(block, node, gainByNode[node])
+          && allows(goal, departure.to(nodes.get(node)))) {
         target = node;
         toBeat = gainByNode[node] + TIE * Math.abs(gainByNode[node]);
       }
     }
-    if (target >= 0 && goal.appraisal.pays(block, target, gainByNode[target])) {
-      best = new Step(block, target, gainByNode[target]);
+    double worth =
+        target < 0 ? GainFilter.NOTHING : goal.appraisal.worth(block, target, gainByNode[target]);
+    if (worth > bar) {
+      best = new Step(block, target, gainByNode[target], worth);
       lowestBar = bar(goal, smallestBytes);
     }
   }
@@ -211,6 +224,6 @@ final class Search {
   private double bar(Goal goal, long bytes) {
     return best == null
         ? goal.leastGain
-        : best.gain + (bytes < blocks.bytes(best.block) ? -TIE : TIE) * Math.abs(best.gain);
+        : best.worth + (bytes < blocks.bytes(best.block) ? -TIE : TIE) * Math.abs(best.worth);
   }
 }

@@ -1,9 +1,11 @@
 package io.hdfslbm.plan;
 
+import com.google.common.primitives.Doubles;
 import io.hdfslbm.demand.Series;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The appraisal of {@code --algorithm auto}. The largest of thousands of measured gains is often
@@ -13,7 +15,7 @@ final class SignificanceFilter implements GainFilter {
   /** A move matters if it gains this share of the mean node's part of the objective... */
   private static final double LEAST_SHARE = 0.02;
 
-  /** ...or if its source has this many times the mean load, where small moves add up. */
+  /** ...or if its node or its disk has this many times the mean load, where small moves add up. */
   private static final double HOT = 1.5;
 
   /** Standard errors for one difference between two nodes' mean loads. */
@@ -25,8 +27,17 @@ final class SignificanceFilter implements GainFilter {
   /** A gain that is all in one stretch is 1 standard error; even over two, 1.6; over three, 2.2. */
   private static final double ERRORS_OF_STRETCHES = 2;
 
+  /**
+   * The target picks the disk, so a move must still gain on one that is this many standard
+   * deviations busier than its mean disk. Otherwise the next round would often move the block
+   * again.
+   */
+  private static final double BAD_LANDING = 1.5;
+
   private final Blocks blocks;
   private final Loads loads;
+  private final Prices prices;
+  private final MeanDisks disks;
 
   /** The variance of each load, if reads arrive independently. */
   private final Loads variances;
@@ -37,13 +48,18 @@ final class SignificanceFilter implements GainFilter {
   private final LoadPeriods tail;
 
   private final BitSet cannotRecur = new BitSet();
+  private final BitSet hotSites = new BitSet();
+  private final BitSet nodesWithHeat = new BitSet();
+  private final double[] spreadBySite;
   private final double leastGain;
   private final double hotSum;
   private final double slowBelow;
 
-  SignificanceFilter(Blocks blocks, Loads loads) {
-    this.blocks = blocks;
-    this.loads = loads;
+  SignificanceFilter(Model model) {
+    blocks = model.blocks();
+    loads = model.loads();
+    prices = model.prices();
+    disks = new MeanDisks(blocks, loads);
     variances = new Loads(blocks, loads.slots(), weight -> weight * weight);
     double[] total = loads.total();
     window = new LoadPeriods(total, 0);
@@ -53,84 +69,129 @@ final class SignificanceFilter implements GainFilter {
         .forEach(cannotRecur::set);
     int nodes = Math.max(1, blocks.nodes().liveCount());
     slowBelow = blocks.nodes().totalSpeed() / nodes / HOT;
-    leastGain = LEAST_SHARE * loads.objective() / nodes;
+    leastGain = LEAST_SHARE * model.objectiveAtFirst() / nodes;
     hotSum = HOT * Arrays.stream(total).sum() / blocks.nodes().totalSpeed();
+    spreadBySite = new double[blocks.sites().count()];
+    IntStream.range(0, blocks.nodes().all().size()).forEach(this::appraise);
   }
 
   @Override
   public double leastGain(int block) {
-    if (cannotRecur.get(block)) {
-      return Double.POSITIVE_INFINITY;
-    }
-    int source = blocks.node(block);
-    // A slow node's queue is the one that every striped read waits for.
-    double hot = blocks.nodes().all().get(source).speed() < slowBelow ? hotSum / HOT : hotSum;
-    return loads.utilisation(source) > hot ? 0 : leastGain;
+    return cannotRecur.get(block)
+        ? Double.POSITIVE_INFINITY
+        : hotSites.get(blocks.site(block)) ? 0 : leastGain;
   }
 
   @Override
-  public boolean pays(int block, int target, double gain) {
+  public double leastGainOn(int node) {
+    return nodesWithHeat.get(node) ? 0 : leastGain;
+  }
+
+  @Override
+  public boolean survivesLanding(int block, int target, double gain) {
+    double load = blocks.weight(block) * blocks.series(block).total() / loads.slots();
+    return gain > BAD_LANDING * spreadBySite[blocks.landing(block, target)] * load;
+  }
+
+  @Override
+  public double worth(int block, int target, double gain) {
     Series series = blocks.series(block);
-    int source = blocks.node(block);
     double weight = blocks.weight(block);
+    End from = new End(prices.of(block), true);
+    End to = new End(prices.of(block, target), false);
     double[] byStretch = new double[window.count()];
     double[] byPartOfTail = new double[tail.count()];
     double variance = 0;
     for (int i = 0; i < series.size(); i++) {
       int slot = series.slot(i);
       double demand = weight * series.reads(i);
-      double gainInSlot =
-          demand
-              * difference(source, loads.at(source, slot), target, loads.at(target, slot), demand);
+      double gainInSlot = demand * (from.costIn(slot, demand) - to.costIn(slot, demand));
       byStretch[window.of(slot)] += gainInSlot;
       if (slot >= window.startOfLast()) {
         byPartOfTail[tail.of(slot)] += gainInSlot;
       }
       variance +=
-          demand
-              * demand
-              * varianceOf(
-                  source,
-                  variances.at(source, slot) - weight * demand,
-                  target,
-                  variances.at(target, slot));
+          demand * demand * (from.varianceIn(slot, weight * demand) + to.varianceIn(slot, 0));
     }
-    return (targetIsSteadilyCooler(block, target)
-            || exceeds(gain * loads.slots(), ERRORS_OF_TIMING, variance))
-        && (!window.areEnough()
-            || recurs(byStretch)
-            || isStillGoing(byPartOfTail, gain * loads.slots()));
+    double all = weight * series.total();
+    double cooler = from.costInAll(all) - to.costInAll(all);
+    boolean pays =
+        (exceeds(cooler, ERRORS_OF_MEANS, from.varianceInAll(weight * all) + to.varianceInAll(0))
+                || exceeds(gain * loads.slots(), ERRORS_OF_TIMING, variance))
+            && (!window.areEnough()
+                || recurs(byStretch)
+                || isStillGoing(byPartOfTail, gain * loads.slots()));
+    if (!pays || from.onDisk == null) {
+      return pays ? gain : NOTHING;
+    }
+    // A disk has few reads in a slot, so the largest gains would be those that luck has swollen.
+    double ofMeans = all * cooler / loads.slots() / loads.slots();
+    double luck = ERRORS_OF_TIMING * Math.sqrt(Math.max(0, variance)) / loads.slots();
+    return Doubles.constrainToRange(ofMeans, gain - luck, gain);
   }
 
   @Override
-  public void moving(int block, int target) {
-    variances.add(blocks.node(block), blocks.series(block), -squaredWeight(block));
-    variances.add(target, blocks.series(block), squaredWeight(block));
+  public void moved(int block, int from) {
+    variances.moved(block, from);
+    appraise(blocks.sites().node(from));
+    appraise(blocks.node(block));
   }
 
-  private boolean targetIsSteadilyCooler(int block, int target) {
-    int source = blocks.node(block);
-    double demand = blocks.weight(block) * blocks.series(block).total();
-    return exceeds(
-        difference(source, loads.sum(source), target, loads.sum(target), demand),
-        ERRORS_OF_MEANS,
-        varianceOf(
-            source,
-            variances.sum(source) - blocks.weight(block) * demand,
-            target,
-            variances.sum(target)));
+  /** A slow queue is the one that every striped read waits for, so it is hot above the mean. */
+  private void appraise(int node) {
+    Sites sites = blocks.sites();
+    boolean isHot =
+        loads.utilisation(node)
+            > (blocks.nodes().all().get(node).speed() < slowBelow ? hotSum / HOT : hotSum);
+    sites
+        .on(node)
+        .forEach(
+            site -> {
+              hotSites.set(
+                  site, isHot || disks.overMean(site) > (sites.diskSlowness(site) > HOT ? 1 : HOT));
+              spreadBySite[site] = sites.width(site) > 1 ? prices.spreadOf(site) : 0;
+            });
+    nodesWithHeat.set(node, sites.on(node).anyMatch(hotSites::get));
   }
 
-  /** How much busier the source is than the target, when half of the demand has moved. */
-  private double difference(
-      int source, double onSource, int target, double onTarget, double demand) {
-    return (onSource - demand / 2) * loads.slowness(source)
-        - (onTarget + demand / 2) * loads.slowness(target);
-  }
+  /** What a unit of a block's demand costs at one end of its move, and how sure that is. */
+  private final class End {
+    private final Prices.Place place;
+    private final int node;
+    private final double ofOwnDemand;
+    private final double ofNode;
+    private final double ofDisk;
+    private final double @Nullable [] onDisk;
 
-  private double varianceOf(int source, double ofSource, int target, double ofTarget) {
-    return ofSource * Math.pow(loads.slowness(source), 2)
-        + ofTarget * Math.pow(loads.slowness(target), 2);
+    End(Prices.Place place, boolean hasTheBlock) {
+      this.place = place;
+      int site = place.site();
+      node = blocks.sites().node(site);
+      double own = prices.coupling(site, site);
+      ofOwnDemand = prices.slowness(site) / 2 - (hasTheBlock ? own : 0);
+      onDisk = blocks.sites().isOneOfSeveral(site) ? variances.ofDisk(site) : null;
+      ofNode = Math.pow(onDisk == null ? own : loads.slowness(node) / 2, 2);
+      ofDisk = Math.pow(own, 2) - ofNode;
+    }
+
+    double costIn(int slot, double demand) {
+      return place.at(slot) + ofOwnDemand * demand;
+    }
+
+    double costInAll(double demand) {
+      return place.sum() + ofOwnDemand * demand;
+    }
+
+    /** Without the block's own variance. */
+    double varianceIn(int slot, double own) {
+      return ofNode * (variances.at(node, slot) - own)
+          + (onDisk == null ? 0 : ofDisk * (onDisk[slot] - own));
+    }
+
+    double varianceInAll(double own) {
+      return ofNode * (variances.sum(node) - own)
+          + (onDisk == null ? 0 : ofDisk * (variances.sumOfDisk(place.site()) - own));
+    }
   }
 
   /**
@@ -149,10 +210,6 @@ final class SignificanceFilter implements GainFilter {
     double sum = Arrays.stream(gains).sum();
     double squares = Arrays.stream(gains).map(gain -> Math.pow(gain - sum / gains.length, 2)).sum();
     return exceeds(sum, ERRORS_OF_STRETCHES, squares * gains.length / (gains.length - 1));
-  }
-
-  private double squaredWeight(int block) {
-    return blocks.weight(block) * blocks.weight(block);
   }
 
   private static boolean exceeds(double value, double errors, double variance) {

@@ -1,24 +1,31 @@
 package io.hdfslbm.report;
 
+import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.cluster.Volume;
 import io.hdfslbm.config.Advice;
 import io.hdfslbm.demand.StreamReads;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.metrics.Activity;
+import io.hdfslbm.metrics.DiskTimings;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * What {@code measure} found, and what it means for the admin.
  *
  * @param opens those that the NameNode served in that time, if it said
  */
-public record ActivityReport(Activity activity, Nodes nodes, Duration length, OptionalLong opens)
+public record ActivityReport(
+    Activity activity, DiskTimings disks, Nodes nodes, Duration length, OptionalLong opens)
     implements Report {
   private static final int TEXT_NODES = 10;
 
@@ -55,12 +62,20 @@ public record ActivityReport(Activity activity, Nodes nodes, Duration length, Op
   @Override
   public JsonFields toJson() {
     return JsonFields.of("verdict", String.join(" ", verdict()))
-        .put("likelyToHelp", isLikelyToHelp() && !streamsStayOpen())
+        .put(
+            "likelyToHelp",
+            (isLikelyToHelp() || (areDisksUnseen() && !activity.isIdle())) && !streamsStayOpen())
         .put("opens", opens.isPresent() ? opens.getAsLong() : null)
         .put("seconds", length.toSeconds())
         .put("reads", activity.reads())
         .put("hottestOverMean", activity.hottestOverMean())
         .put("millisPerRead", activity.millisPerRead())
+        .put("disksUnseen", areDisksUnseen() ? true : null)
+        .put(
+            "disks",
+            notableDisks().isEmpty()
+                ? null
+                : notableDisks().stream().map(this::diskToJson).toList())
         .putEach(
             "nodes",
             activity.nodes(),
@@ -73,16 +88,64 @@ public record ActivityReport(Activity activity, Nodes nodes, Duration length, Op
                     .put("speed", speedOf(node)));
   }
 
+  private JsonFields diskToJson(Activity.Node disk) {
+    return JsonFields.of("id", disk.id())
+        .put("name", nameOfDisk(disk))
+        .put("overMean", disk.overMean())
+        .put("hot", disk.isHot())
+        .put("speed", speedOfDisk(disk));
+  }
+
+  /** The busiest, and those that are slow. */
+  private List<Activity.Node> notableDisks() {
+    List<Activity.Node> all = disks.activity();
+    return Stream.concat(
+            all.stream().limit(TEXT_NODES), all.stream().filter(disk -> speedOfDisk(disk) < 1))
+        .distinct()
+        .toList();
+  }
+
+  private String nameOfDisk(Activity.Node disk) {
+    return nodes.nameOf(disks.nodeOf(disk.id()), disk.id());
+  }
+
+  private double speedOfDisk(Activity.Node disk) {
+    return nodes.get(disks.nodeOf(disk.id())).volume(disk.id()).map(Volume::speed).orElse(1.0);
+  }
+
+  /** Whether a node has several disks, and did not say what each served. */
+  private boolean areDisksUnseen() {
+    Set<String> seen =
+        disks.activity().stream().map(disk -> disks.nodeOf(disk.id())).collect(Collectors.toSet());
+    return activity.nodes().stream()
+        .anyMatch(node -> !seen.contains(node.id()) && nodes.get(node.id()).hasSeveralDisks());
+  }
+
+  private Stream<String> diskVerdict() {
+    List<Activity.Node> all = disks.activity();
+    long hot = all.stream().filter(Activity.Node::isHot).count();
+    return Stream.concat(
+        all.stream()
+            .limit(1)
+            .map(
+                busiest ->
+                    PlanVerdict.heat(
+                        "disk", hot, all.size(), nameOfDisk(busiest), busiest.overMean())),
+        PlanVerdict.slowDisks(nodes.all()).stream());
+  }
+
   private double speedOf(Activity.Node node) {
     return nodes.find(node.id()).map(NodeInfo::speed).orElse(1.0);
   }
 
   private boolean isSlow(Activity.Node node) {
-    return node.isSlow() || speedOf(node) < 1;
+    return (node.isSlow() && !disks.nodesHeldBack().contains(node.id())) || speedOf(node) < 1;
   }
 
   private boolean isLikelyToHelp() {
-    return hot() > 0 || activity.nodes().stream().anyMatch(node -> speedOf(node) < 1);
+    return hot() > 0
+        || activity.nodes().stream().anyMatch(node -> speedOf(node) < 1)
+        || notableDisks().stream().anyMatch(disk -> disk.isHot() || speedOfDisk(disk) < 1);
   }
 
   private long hot() {
@@ -96,6 +159,7 @@ public record ActivityReport(Activity activity, Nodes nodes, Duration length, Op
     }
     String heat =
         PlanVerdict.heat(
+            "DataNode",
             hot(),
             activity.nodes().size(),
             nodes.nameOf(activity.nodes().get(0).id()),
@@ -114,7 +178,7 @@ public record ActivityReport(Activity activity, Nodes nodes, Duration length, Op
                 slow.size() == 1 ? "is" : "are",
                 nodes.nameOf(slow.get(0).id()),
                 slow.get(0).slowness());
-    return List.of(heat, speed, advice());
+    return Streams.concat(Stream.of(heat, speed), diskVerdict(), Stream.of(advice())).toList();
   }
 
   private boolean streamsStayOpen() {
@@ -123,13 +187,17 @@ public record ActivityReport(Activity activity, Nodes nodes, Duration length, Op
   }
 
   private String advice() {
-    if (!isLikelyToHelp()) {
+    if (!isLikelyToHelp() && !areDisksUnseen()) {
       return "The load is already even, so hdfs-lbm is unlikely to help.";
     }
     if (streamsStayOpen()) {
       return Units.format(
           "The NameNode saw only %s in that time, so these reads are on streams that stay open, as HBase's do. %s",
           Units.count(opens.getAsLong(), "open"), Advice.FOR_OPEN_STREAMS);
+    }
+    if (!isLikelyToHelp()) {
+      return "These counters do not show single disks, and a disk can be hot while the DataNodes are even. \"hdfs-lbm plan\" shows the load of each disk. To see it here: "
+          + DiskTimings.REMEDY;
     }
     Activity.Node busiest = activity.nodes().get(0);
     return opens.isEmpty() && busiest.bytes() < (double) (SMALL_READ_BYTES * busiest.reads())

@@ -4,12 +4,14 @@ import com.google.common.collect.Iterables;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.plan.DiskLoads;
 import io.hdfslbm.plan.Explanation;
 import io.hdfslbm.plan.Explanation.Option;
 import io.hdfslbm.plan.Explanation.Place;
 import io.hdfslbm.plan.FileLoad;
 import io.hdfslbm.rule.Move;
 import java.io.PrintWriter;
+import java.util.Optional;
 
 /** One file's demand, its blocks, and what stands for and against moving them. */
 public record ExplainReport(Explanation explanation) implements Report {
@@ -79,17 +81,37 @@ public record ExplainReport(Explanation explanation) implements Report {
           place.index(),
           place.parity() ? "parity" : "data",
           Units.bytes(place.bytes()),
-          place.node(),
+          place.node().nameWith(place.disk().map(disk -> disk.volume().id()).orElse(null)),
           place.node().rack(),
           Table.figure(place.load()),
           Table.figure(place.nodeLoad()),
           Units.format("%.2f", place.node().speed()));
     }
     table.print(out);
+    explanation.blocks().stream()
+        .limit(TEXT_BLOCKS)
+        .filter(place -> place.load() > 0)
+        .flatMap(place -> hotDisk(place).stream())
+        .distinct()
+        .forEach(out::println);
     if (explanation.blocks().size() > TEXT_BLOCKS) {
       out.println(
           "--format json lists all " + Units.count(explanation.blocks().size(), "block") + ".");
     }
+  }
+
+  private static Optional<String> hotDisk(Place place) {
+    return place
+        .disk()
+        .filter(disk -> disk.overMean() >= DiskLoads.HOT)
+        .map(
+            disk ->
+                Units.format(
+                    "The disk %s is hot. It has %s MiB/s at the speed %.2f, which is %.1f times the mean.",
+                    place.node().nameWith(disk.volume().id()),
+                    Table.figure(disk.load()),
+                    disk.volume().speed(),
+                    disk.overMean()));
   }
 
   private void printFormerHolders(PrintWriter out) {
@@ -116,7 +138,7 @@ public record ExplainReport(Explanation explanation) implements Report {
       table.add(
           move.group().id(),
           move.block().index(),
-          move.source(),
+          move.source().nameWith(move.block().volume()),
           move.target(),
           Table.figure(option.gain()),
           option.pays() ? "yes" : "no: too small, or too likely chance");
@@ -176,7 +198,11 @@ public record ExplainReport(Explanation explanation) implements Report {
         .put("rack", place.node().rack())
         .put("speed", place.node().speed())
         .put("load", place.load())
-        .put("nodeLoad", place.nodeLoad());
+        .put("nodeLoad", place.nodeLoad())
+        .put("volume", place.disk().map(disk -> disk.volume().id()))
+        .put("volumePath", place.disk().map(disk -> disk.volume().path()))
+        .put("volumeLoad", place.disk().map(Explanation.Disk::load))
+        .put("volumeOverMean", place.disk().map(Explanation.Disk::overMean));
   }
 
   private static JsonFields optionToJson(Option option) {
@@ -184,6 +210,7 @@ public record ExplainReport(Explanation explanation) implements Report {
     return JsonFields.of("group", move.group().id())
         .put("index", move.block().index())
         .put("from", move.source().id())
+        .put("fromVolume", move.block().volume())
         .put("to", move.target().id())
         .put("gain", option.gain())
         .put("pays", option.pays())

@@ -1,11 +1,13 @@
 package io.hdfslbm.report;
 
+import com.google.common.collect.Iterables;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.plan.DiskLoads;
 import io.hdfslbm.plan.NodeLoad;
 import io.hdfslbm.plan.Objective;
 import io.hdfslbm.plan.Plan;
@@ -32,6 +34,10 @@ public record PlanReport(Proposal proposal, boolean verbose) implements Report {
       out.println();
       printHottestNodes(out);
       out.println();
+      if (proposal.disks().count() > 0) {
+        printHottestDisks(out);
+        out.println();
+      }
       printObjective(out);
     }
     out.println();
@@ -114,6 +120,24 @@ public record PlanReport(Proposal proposal, boolean verbose) implements Report {
                     Table.figure(load.after().peak()),
                     Units.format("%.2f", load.node().speed())));
     out.println("Hottest DataNodes, by modelled load in MiB/s with seeks counted as bytes:");
+    table.print(out);
+  }
+
+  private void printHottestDisks(PrintWriter out) {
+    Table table =
+        new Table(
+            "disk", ">over mean", ">mean before", ">after", ">peak before", ">after", ">speed");
+    for (DiskLoads.Disk disk : Iterables.limit(proposal.disks().listed(), HOTTEST_NODES)) {
+      table.add(
+          disk.name(),
+          Units.format("%.2f", disk.overMean()),
+          Table.figure(disk.before().mean()),
+          Table.figure(disk.after().mean()),
+          Table.figure(disk.before().peak()),
+          Table.figure(disk.after().peak()),
+          Units.format("%.2f", disk.volume().speed()));
+    }
+    out.println("Hottest disks:");
     table.print(out);
   }
 

@@ -1,19 +1,22 @@
 package io.hdfslbm.report;
 
+import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.demand.DemandBasis;
 import io.hdfslbm.metrics.Activity;
+import io.hdfslbm.plan.DiskLoads;
 import io.hdfslbm.plan.NodeLoad;
 import io.hdfslbm.plan.Proposal;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * The sentences that open a plan: whether any DataNode is hot, what the moves should do, and what
- * that rests on.
+ * The sentences that open a plan: whether any DataNode or disk is hot, what the moves should do,
+ * and what that rests on.
  */
 record PlanVerdict(Proposal proposal) {
   /** Empty if nothing was read. */
@@ -25,11 +28,50 @@ record PlanVerdict(Proposal proposal) {
     if (!(mean > 0)) {
       return List.of();
     }
-    return Stream.concat(
+    List<NodeInfo> nodes = live.stream().map(NodeLoad::node).toList();
+    return Streams.concat(
+            disks(proposal.disks()).stream(),
             Stream.of(
                 heat(live, mean) + " " + prospect(live, mean), basis(proposal.workload().basis())),
-            speeds(live.stream().map(NodeLoad::node).toList()).stream())
+            speeds(nodes).stream(),
+            slowDisks(nodes).stream())
         .toList();
+  }
+
+  private Optional<String> disks(DiskLoads disks) {
+    return disks.listed().stream()
+        .findFirst()
+        .filter(busiest -> busiest.overMean() > 0)
+        .map(
+            busiest ->
+                heat("disk", disks.hot(), disks.count(), busiest.name(), busiest.overMean())
+                    + (proposal.plan().moves().isEmpty()
+                        ? ""
+                        : Units.format(
+                            " After the moves, the busiest should have about %.1f times the mean.",
+                            disks.busiestAfter())));
+  }
+
+  /** A sentence on the disks that are slower than the others of their node, if there are any. */
+  static Optional<String> slowDisks(List<NodeInfo> nodes) {
+    List<Map.Entry<String, Double>> slow =
+        nodes.stream()
+            .flatMap(
+                node ->
+                    node.volumes().stream()
+                        .map(volume -> Map.entry(node.nameWith(volume.id()), volume.speed())))
+            .filter(disk -> disk.getValue() < 1)
+            .toList();
+    return slow.stream()
+        .min(Map.Entry.comparingByValue())
+        .map(
+            slowest ->
+                Units.format(
+                    "%s %s slow. The slowest, %s, has the speed %.2f.",
+                    Units.count(slow.size(), "disk"),
+                    slow.size() == 1 ? "is" : "are",
+                    slowest.getKey(),
+                    slowest.getValue()));
   }
 
   private static Optional<String> speeds(List<NodeInfo> nodes) {
@@ -50,18 +92,20 @@ record PlanVerdict(Proposal proposal) {
             .filter(load -> load.before().mean() / load.node().speed() >= Activity.HOT * mean)
             .count();
     return heat(
+        "DataNode",
         hot,
         nodes.size(),
         nodes.get(0).node().name(),
         nodes.get(0).before().mean() / nodes.get(0).node().speed() / mean);
   }
 
-  static String heat(long hot, int nodes, String busiest, double overMean) {
+  /** The kind is DataNode or disk. */
+  static String heat(String kind, long hot, int all, String busiest, double overMean) {
     String how =
         hot == 0
-            ? "No DataNode is hot"
+            ? "No " + kind + " is hot"
             : Units.format(
-                "%,d of %s %s hot", hot, Units.count(nodes, "DataNode"), hot == 1 ? "is" : "are");
+                "%,d of %s %s hot", hot, Units.count(all, kind), hot == 1 ? "is" : "are");
     return Units.format(
         "%s. The busiest, %s, has %.1f times the mean load.", how, busiest, overMean);
   }

@@ -24,7 +24,7 @@ public record RoundReport(RoundRecord round, Nodes nodes) implements Report {
         table.add(
             entry.position() + 1,
             outcome.status(),
-            nodes.nameOf(move.from()),
+            nodes.nameOf(move.from(), move.fromVolume()),
             nodes.nameOf(move.to()),
             move.index(),
             move.path(),

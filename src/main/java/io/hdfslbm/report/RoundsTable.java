@@ -1,5 +1,6 @@
 package io.hdfslbm.report;
 
+import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
 import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.MoveResult.Status;
@@ -8,6 +9,7 @@ import io.hdfslbm.plan.GainReview;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Rounds in figures, as the terminal and the page both show them. */
@@ -54,6 +56,19 @@ public final class RoundsTable {
     Table table = new Table(HEADINGS.toArray(String[]::new));
     rounds.forEach(round -> table.add(row(round).toArray()));
     table.print(out);
+    Streams.findLast(rounds.stream().filter(round -> !round.quick()))
+        .filter(round -> !round.hotDisks().isEmpty())
+        .ifPresent(
+            round ->
+                out.println(
+                    round.hotDisks().stream()
+                        .map(
+                            disk ->
+                                Units.format(
+                                    "%s (%.1f times the mean)", disk.name(), disk.overMean()))
+                        .collect(
+                            Collectors.joining(
+                                ", ", "Hot disks before round " + round.number() + ": ", "."))));
     RoundSummary last = rounds.get(rounds.size() - 1);
     out.println(
         Units.format(

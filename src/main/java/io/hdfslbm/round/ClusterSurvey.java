@@ -92,7 +92,8 @@ public final class ClusterSurvey {
         planner(
             MoveHistory.forPlanning(history, context.settings(), context.now()),
             context.progress(),
-            abort));
+            abort),
+        counters::excuse);
   }
 
   /** For a quick round. It takes no sample, and says nothing. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Comparators;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.demand.FileReads;
@@ -129,7 +130,12 @@ final class KeptLayouts {
                             block ->
                                 nodes
                                     .find(block.node())
-                                    .filter(NodeInfo::isInService)
+                                    .filter(node -> stillHolds(node, block))
                                     .isPresent()));
+  }
+
+  private static boolean stillHolds(NodeInfo node, InternalBlock block) {
+    return node.isInService()
+        && (block.volume() == null || node.volume(block.volume()).isPresent());
   }
 }

@@ -147,7 +147,7 @@ final class NameNodeLayouts implements LayoutSource {
                   Collectors.toMap(
                       HdfsFile::id, file -> file.withCooling(cooling), HdfsFile::alsoKnownAs))
               .values();
-      lastNodes = nameNode.nodes().nodes();
+      lastNodes = nameNode.nodesWithPaths().nodes();
       return new Cluster(nameNode.blockPool(), lastNodes, files, List.of(), hottest.leftOutUpTo());
     }
 

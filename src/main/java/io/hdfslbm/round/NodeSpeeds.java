@@ -1,20 +1,26 @@
 package io.hdfslbm.round;
 
+import com.google.common.collect.Collections2;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.SpeedFile;
+import io.hdfslbm.cluster.Volume;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.metrics.SpeedEstimate;
+import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
- * Gives each node its speed: from the admin's file, or else from the snapshot, or else the
- * estimate.
+ * Gives each node and each disk its speed: from the admin's file, or else from the snapshot, or
+ * else the estimate.
  */
 public final class NodeSpeeds {
   /** Beside a node of the usual speed, a higher one is a figure in some unit, such as MB/s. */
@@ -26,20 +32,33 @@ public final class NodeSpeeds {
   public static Nodes of(
       Nodes nodes, SpeedEstimate estimate, Settings settings, Progress progress) {
     if (settings.get(Settings.NODE_SPEEDS).equals("equal")) {
-      return nodes.with(node -> node.with(node.state(), 1));
+      return nodes.with(
+          node -> node.with(node.state(), 1).withEachVolume(volume -> volume.withSpeed(1)));
     }
     Map<String, Double> given = given(settings);
     NavigableSet<String> names = new TreeSet<>(given.keySet());
-    nodes.warnOfUnknown(names, "--node-speeds", progress);
-    Nodes rated =
-        nodes.with(
+    NavigableSet<String> hosts =
+        new TreeSet<>(Collections2.transform(names, name -> name.replaceFirst(" .*", "")));
+    NavigableSet<String> notOfDisks = new TreeSet<>(names);
+    nodes
+        .all()
+        .forEach(
             node ->
-                node.with(
-                    node.state(),
-                    node.namesAmong(names)
-                        .map(given::get)
-                        .findFirst()
-                        .orElse(node.speed() != 1 ? node.speed() : estimate.speedOf(node.id()))));
+                node.volumes()
+                    .forEach(volume -> namesOf(node, volume, hosts).forEach(notOfDisks::remove)));
+    nodes.warnOfUnknown(notOfDisks, "--node-speeds", progress);
+    Nodes rated =
+        estimated(nodes, estimate)
+            .with(
+                node ->
+                    node.with(
+                            node.state(),
+                            firstOf(node.namesAmong(names), given).orElse(node.speed()))
+                        .withEachVolume(
+                            volume ->
+                                volume.withSpeed(
+                                    firstOf(namesOf(node, volume, hosts), given)
+                                        .orElse(volume.speed()))));
     if (nodes.all().stream()
         .anyMatch(
             node ->
@@ -57,6 +76,37 @@ public final class NodeSpeeds {
       }
     }
     return rated;
+  }
+
+  /** A speed that is not 1 already stands. */
+  public static Nodes estimated(Nodes nodes, SpeedEstimate estimate) {
+    return nodes.with(
+        node ->
+            node.with(node.state(), node.speed() != 1 ? node.speed() : estimate.speedOf(node.id()))
+                .withEachVolume(
+                    volume ->
+                        volume.speed() != 1
+                            ? volume
+                            : volume.withSpeed(estimate.speedOfDisk(volume.id()))));
+  }
+
+  private static Stream<String> namesOf(NodeInfo node, Volume volume, NavigableSet<String> hosts) {
+    if (hosts.isEmpty()) {
+      return Stream.empty();
+    }
+    return Stream.concat(
+            node.namesAmong(hosts)
+                .flatMap(
+                    host ->
+                        Stream.of(volume.id(), volume.path())
+                            .filter(Objects::nonNull)
+                            .map(disk -> host + " " + disk)),
+            Stream.of(volume.id()))
+        .map(name -> name.toLowerCase(Locale.ROOT).replaceFirst("/+$", ""));
+  }
+
+  private static Optional<Double> firstOf(Stream<String> names, Map<String, Double> given) {
+    return names.map(given::get).filter(Objects::nonNull).findFirst();
   }
 
   /** Throws {@link LbmException} if the admin's file is no good. */

@@ -19,6 +19,7 @@ import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.journal.Trigger;
+import io.hdfslbm.metrics.SpeedEstimate;
 import io.hdfslbm.plan.Explanation;
 import io.hdfslbm.plan.GainReview;
 import io.hdfslbm.plan.Plan;
@@ -33,6 +34,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /** The reads, joined to the layout, and a planner that respects the earlier rounds. */
@@ -54,20 +56,33 @@ public record PlanningInput(Cluster cluster, Workload workload, Planner planner)
             HistoryLimits.of(Map.of(), snapshot.pastMoves()),
             context.clock(),
             context.progress(),
-            AbortCheck.NEVER));
+            AbortCheck.NEVER),
+        excused -> {});
   }
 
+  /** Tells of the nodes that seemed slow, but only have a hot disk. */
   static PlanningInput of(
-      Cluster cluster, Demand demand, CounterEvidence counted, Planner planner) {
+      Cluster cluster,
+      Demand demand,
+      CounterEvidence counted,
+      Planner planner,
+      Consumer<Set<String>> excuse) {
     RunContext context = counted.context();
     Workload workload =
         Workload.of(cluster, demand, ReadCost.from(context.settings()), counted.moves(), counted);
     TraceEvidence.warnOfSilentNodes(workload, cluster.nodes(), context.progress());
+    SpeedEstimate speeds = counted.counters().speeds();
+    Set<String> excused = Set.of();
+    if (cluster.nodes().all().stream()
+        .anyMatch(node -> node.hasSeveralDisks() && speeds.speedOf(node.id()) < 1)) {
+      excused = planner.nodesWithHotDisks(cluster.nodes(), workload);
+      excuse.accept(excused);
+    }
     return new PlanningInput(
         cluster.on(
             NodeSpeeds.of(
                 cluster.nodes(),
-                counted.counters().speeds(),
+                speeds.excusing(excused, context.now()),
                 context.settings(),
                 context.progress())),
         workload,

@@ -97,7 +97,10 @@ final class VerdictGiver {
                     moves.moves().stream().map(PlannedMove::from).collect(Collectors.toSet()),
                     moves.moves().stream().map(PlannedMove::to).collect(Collectors.toSet()),
                     holders,
-                    node -> nodes.find(node).map(NodeInfo::speed).orElse(1.0)),
+                    node -> nodes.find(node).map(NodeInfo::speed).orElse(1.0),
+                    moves.moves().stream()
+                        .flatMap(move -> nodes.find(move.from()).stream())
+                        .anyMatch(NodeInfo::hasSeveralDisks)),
                 logs.isPresent()
                     ? new ReadersAsked(logs.get().get(), List.copyOf(files.values()), seekBytes)
                         .between(before, after, holders)

@@ -7,6 +7,7 @@ import io.hdfslbm.metrics.Counters;
 import io.hdfslbm.state.StateFolder;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Set;
 
 /** Where the counters come from, as {@code --datanode-metrics} says. */
 public interface CounterSource extends AutoCloseable {
@@ -22,6 +23,9 @@ public interface CounterSource extends AutoCloseable {
 
   /** Keeps them for later commands. Only the holder of the lock calls this. */
   default void save() {}
+
+  /** Hears that the reads of these nodes took long because of a busy disk. */
+  default void excuse(Set<String> nodes) {}
 
   @Override
   default void close() {}
@@ -43,7 +47,7 @@ public interface CounterSource extends AutoCloseable {
     }
     JmxSampler sampler = new JmxSampler(nameNode.conf(), context.clock());
     return new LiveCounters(
-        () -> sampler.sweep(nameNode.nodes().live()),
+        () -> sampler.sweep(nameNode.nodesWithPaths()),
         nameNode::reportedSlow,
         new StateFolder(nameNode.fs()),
         context) {

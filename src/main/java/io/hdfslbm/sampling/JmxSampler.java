@@ -11,7 +11,9 @@ import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
+import io.hdfslbm.cluster.Volume;
 import io.hdfslbm.hdfs.HadoopHttp;
+import io.hdfslbm.hdfs.NodeReport;
 import io.hdfslbm.metrics.Sample;
 import java.io.IOException;
 import java.net.URI;
@@ -32,6 +34,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
@@ -52,6 +55,12 @@ public final class JmxSampler implements AutoCloseable {
 
   private static final Duration TIMEOUT = Duration.ofSeconds(5);
   private static final Duration DEADLINE = Duration.ofSeconds(20);
+
+  /**
+   * The disks' page is large, and a node that does not time them is not asked again for this long.
+   */
+  private static final Duration UNTIMED_REST = Duration.ofMinutes(5);
+
   private static final ObjectMapper JSON = new ObjectMapper();
 
   /**
@@ -86,6 +95,7 @@ public final class JmxSampler implements AutoCloseable {
   /** By a node's id. The size of its packets is asked for again only when it has restarted. */
   private final Map<String, Sample> latest = new ConcurrentHashMap<>();
 
+  private final Map<String, Long> untimedUntil = new ConcurrentHashMap<>();
   private final ThreadPoolExecutor threads =
       new ThreadPoolExecutor(
           THREADS,
@@ -112,13 +122,25 @@ public final class JmxSampler implements AutoCloseable {
     ownBufferBytes = conf.getLong(CommonConfigurationKeysPublic.IO_FILE_BUFFER_SIZE_KEY, 0);
   }
 
+  /** With the timings of the disks whose folders the report has. */
+  public Sweep sweep(NodeReport report) {
+    return sweep(report.live(), node -> report.nodes().get(node).volumes());
+  }
+
   public Sweep sweep(Collection<DatanodeInfo> nodes) {
+    return sweep(nodes, node -> List.of());
+  }
+
+  private Sweep sweep(Collection<DatanodeInfo> nodes, Function<String, List<Volume>> volumesOf) {
     long end = System.nanoTime() + deadline.toNanos();
     List<DatanodeInfo> order = new ArrayList<>(nodes);
     // Or nodes that hang would keep the same others from their turn every time.
     Collections.shuffle(order, new Random(clock.millis()));
     List<Future<Sample>> answers =
-        order.stream().map(node -> threads.submit(() -> sample(node))).toList();
+        order.stream()
+            .map(
+                node -> threads.submit(() -> sample(node, volumesOf.apply(node.getDatanodeUuid()))))
+            .toList();
     List<Sample> samples = new ArrayList<>();
     List<String> failures = new ArrayList<>();
     for (int i = 0; i < order.size(); i++) {
@@ -140,7 +162,7 @@ public final class JmxSampler implements AutoCloseable {
     return new Sweep(samples, failures);
   }
 
-  private Sample sample(DatanodeInfo node) throws IOException {
+  private Sample sample(DatanodeInfo node, List<Volume> volumes) throws IOException {
     boolean tls = node.getInfoSecurePort() > 0 && (https || node.getInfoPort() <= 0);
     HostAndPort server =
         HostAndPort.fromParts(
@@ -179,7 +201,25 @@ public final class JmxSampler implements AutoCloseable {
                 ? earlier.packetBytes()
                 : bufferBytes(site));
     latest.put(sample.node(), sample);
-    return sample;
+    return sample.with(disks(site, sample, volumes));
+  }
+
+  /** The node's own counters stand without them. */
+  private List<Sample.Disk> disks(String site, Sample sample, List<Volume> volumes) {
+    if (volumes.stream().allMatch(volume -> volume.path() == null)
+        || sample.timeMillis() < untimedUntil.getOrDefault(sample.node(), Long.MIN_VALUE)) {
+      return List.of();
+    }
+    try {
+      List<Sample.Disk> disks =
+          VolumeBeans.read(JSON.readTree(http.get(URI.create(site + VolumeBeans.QUERY))), volumes);
+      if (disks.isEmpty() && sample.reads() > 0) {
+        untimedUntil.put(sample.node(), sample.timeMillis() + UNTIMED_REST.toMillis());
+      }
+      return disks;
+    } catch (IOException e) {
+      return List.of();
+    }
   }
 
   /** A node that does not say is taken to have this host's setting. */

@@ -12,6 +12,7 @@ import io.hdfslbm.io.JsonObject;
 import io.hdfslbm.io.JsonOutput;
 import io.hdfslbm.io.Source;
 import io.hdfslbm.metrics.Counters;
+import io.hdfslbm.metrics.DiskTimings;
 import io.hdfslbm.metrics.Sample;
 import io.hdfslbm.metrics.Served;
 import io.hdfslbm.metrics.SpeedEstimate;
@@ -43,6 +44,9 @@ public class LiveCounters implements CounterSource {
    * With rounds far apart, each node still needs its samples from before and after the last two.
    */
   private static final int LEAST_KEPT = 4;
+
+  /** The disks' figures are large, and serve only for their speeds. */
+  private static final int MOST_WITH_DISKS = 8;
 
   private static final JsonFormat FORMAT =
       new JsonFormat("file of counters", 1, "It is written again after the next round.");
@@ -90,6 +94,11 @@ public class LiveCounters implements CounterSource {
   }
 
   @Override
+  public synchronized void excuse(Set<String> nodes) {
+    known = known().with(known().speeds().excusing(nodes, context.now()));
+  }
+
+  @Override
   public synchronized void save() {
     try {
       Counters all = read();
@@ -105,7 +114,12 @@ public class LiveCounters implements CounterSource {
                         .putEach(
                             "slow",
                             all.speeds().slow().entrySet(),
-                            node -> JsonFields.of("node", node.getKey()).putAll(node.getValue()))));
+                            node -> JsonFields.of("node", node.getKey()).putAll(node.getValue()))
+                        .putEach(
+                            "slowDisks",
+                            all.speeds().slowDisks().entrySet(),
+                            disk ->
+                                JsonFields.of("volume", disk.getKey()).putAll(disk.getValue()))));
       }
     } catch (IOException e) {
       context.progress().warn("the DataNodes' counters were not saved", e);
@@ -129,12 +143,27 @@ public class LiveCounters implements CounterSource {
                         each.count("packets"),
                         each.count("readMillis"),
                         each.count("heartbeats", 0),
-                        each.count("packetBytes", 0))));
+                        each.count("packetBytes", 0),
+                        each.optionalObjects("disks").stream()
+                            .map(LiveCounters::readDisk)
+                            .toList())));
     Map<String, SpeedEstimate.SlowNode> slow = new HashMap<>();
     for (JsonObject node : root.optionalObjects("slow")) {
       slow.put(node.text("node"), SpeedEstimate.SlowNode.read(node));
     }
-    return new Counters(read, new SpeedEstimate(slow));
+    Map<String, SpeedEstimate.SlowNode> slowDisks = new HashMap<>();
+    for (JsonObject disk : root.optionalObjects("slowDisks")) {
+      slowDisks.put(disk.text("volume"), SpeedEstimate.SlowNode.read(disk));
+    }
+    return new Counters(read, new SpeedEstimate(slow, slowDisks));
+  }
+
+  private static Sample.Disk readDisk(JsonObject disk) {
+    return new Sample.Disk(
+        disk.text("volume").intern(),
+        disk.text("type").intern(),
+        disk.count("packets"),
+        disk.number("millisPerPacket"));
   }
 
   private synchronized Counters load() {
@@ -166,6 +195,7 @@ public class LiveCounters implements CounterSource {
             .speeds()
             .next(
                 Served.of(samples),
+                DiskTimings.of(samples),
                 reportedSlow.get(),
                 context.get(Settings.WINDOW),
                 context.now());
@@ -200,8 +230,12 @@ public class LiveCounters implements CounterSource {
     Multiset<String> newer = HashMultiset.create();
     for (Sample sample :
         samples.stream().sorted(Comparator.comparingLong(Sample::timeMillis).reversed()).toList()) {
-      if (sample.timeMillis() < (newer.add(sample.node(), 1) < LEAST_KEPT ? ancient : old)) {
+      int rank = newer.add(sample.node(), 1);
+      if (sample.timeMillis() < (rank < LEAST_KEPT ? ancient : old)) {
         samples.remove(sample);
+      } else if (rank >= MOST_WITH_DISKS && !sample.disks().isEmpty()) {
+        samples.remove(sample);
+        samples.add(sample.with(List.of()));
       }
     }
   }

@@ -130,13 +130,13 @@ public final class Experiment {
       visits.of(
           setup.store,
           setup.trace.object(read),
-          (node, bytes) -> bytesBySlot.merge(slot, bytes, Double::sum));
+          (block, bytes) -> bytesBySlot.merge(slot, bytes, Double::sum));
     }
     Nodes nodes = setup.store.nodes();
     double fixed =
         Arrays.stream(setup.store.model().steadyLoads(nodes, settings.get(Settings.SEEK_COST)))
             .sum();
     return (bytesBySlot.values().stream().max(Double::compare).orElse(1.0) / slotMillis + fixed)
-        / (nodes.liveCount() == 0 ? 1 : nodes.totalSpeed());
+        / (nodes.liveCount() == 0 ? 1 : Queues.totalSpeed(nodes));
   }
 }

@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
 import io.hdfslbm.Units;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.cluster.Volume;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.plan.PlannedMove;
 import java.util.ArrayList;
@@ -52,10 +54,20 @@ final class MovesUnderWay {
         each.remove();
         sending.add(move.from());
         double bytes = (double) (move.bytes() + seekBytes);
+        String type =
+            nodes
+                .get(move.from())
+                .volume(move.fromVolume())
+                .map(Volume::type)
+                .orElse(NodeInfo.DEFAULT_STORAGE_TYPE);
         double copied =
             Math.max(
-                queues.serve(nodes.positionOf(move.from()), millis, bytes),
-                queues.serve(nodes.positionOf(move.to()), millis, bytes));
+                queues.serve(move.from(), move.fromVolume(), millis, bytes),
+                queues.serve(
+                    move.to(),
+                    DiskChoice.of(nodes, move.to(), type, move.group(), move.index()),
+                    millis,
+                    bytes));
         landings.add(
             new Landing(Math.max(copied, millis + bytes / BYTES_PER_MILLI) + CONFIRM_MILLIS, move));
       }

@@ -7,6 +7,7 @@ import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.cluster.Volume;
 import io.hdfslbm.demand.EarlierEvidence;
 import io.hdfslbm.demand.FileDemand;
 import io.hdfslbm.demand.OpenPrice;
@@ -20,6 +21,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
@@ -64,7 +66,7 @@ public final class Placement {
   public static Placement of(Cluster cluster, Trace trace, EarlierEvidence model) {
     List<HdfsFile> files =
         trace.names().stream().map(name -> cluster.file(name).orElseThrow()).toList();
-    return ofWholeFiles(cluster.nodes(), files, model);
+    return ofWholeFiles(cluster.nodes(), files, model).withGroups(group -> group);
   }
 
   /** Empty, equal nodes, and random placement that is even over the racks. */
@@ -187,6 +189,44 @@ public final class Placement {
     return new BlockGroup(group.id(), group.bytes(), group.policy(), group.state(), blocks);
   }
 
+  /** Splits each node whose disks are not known into so many, and deals its blocks to them. */
+  public Placement withDisks(int disks, Random random) {
+    Set<String> unknown =
+        nodes.all().stream()
+            .filter(node -> node.volumes().isEmpty() && !node.storage().isEmpty())
+            .map(NodeInfo::id)
+            .collect(Collectors.toSet());
+    return on(same -> same.with(node -> unknown.contains(node.id()) ? split(node, disks) : node))
+        .withGroups(
+            group ->
+                group.withBlocks(
+                    block ->
+                        unknown.contains(block.node())
+                            ? block.on(nameOfDisk(block.storageType(), random.nextInt(disks)))
+                            : block));
+  }
+
+  private static NodeInfo split(NodeInfo node, int disks) {
+    List<Volume> volumes = new ArrayList<>();
+    node.storage()
+        .forEach(
+            (type, all) ->
+                IntStream.range(0, disks)
+                    .forEach(
+                        disk ->
+                            volumes.add(
+                                new Volume(
+                                    nameOfDisk(type, disk),
+                                    type,
+                                    all.capacity() / disks,
+                                    all.used() / disks))));
+    return node.withVolumes(volumes);
+  }
+
+  private static String nameOfDisk(String type, int number) {
+    return type.toLowerCase(Locale.ROOT) + number;
+  }
+
   public Placement on(UnaryOperator<Nodes> change) {
     return new Placement(change.apply(nodes), files, fileOf, indexOf, model);
   }
@@ -200,7 +240,11 @@ public final class Placement {
     return new Placement(
         nodes,
         files.stream()
-            .map(file -> paths.contains(file.path()) ? file.withGroups(change) : file)
+            .map(
+                file ->
+                    paths.contains(file.path())
+                        ? file.withGroups(group -> DiskChoice.settled(nodes, change.apply(group)))
+                        : file)
             .toList(),
         fileOf,
         indexOf,
@@ -253,7 +297,9 @@ public final class Placement {
   private Placement withGroups(UnaryOperator<BlockGroup> change) {
     return new Placement(
         nodes,
-        files.stream().map(file -> file.withGroups(change)).toList(),
+        files.stream()
+            .map(file -> file.withGroups(group -> DiskChoice.settled(nodes, change.apply(group))))
+            .toList(),
         fileOf,
         indexOf,
         model);

@@ -1,36 +1,75 @@
 package io.hdfslbm.simulate;
 
+import com.google.common.collect.Iterables;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.Nodes;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** A first-come, first-served queue at each node. A read ends with its slowest block. */
+/**
+ * A first-come, first-served queue at each disk. A read ends with its slowest block. A node whose
+ * disks are not known is one queue, as fast as the usual number of disks together.
+ */
 final class Queues {
-  /** A node that the fixed load alone would overload keeps this share of its speed. */
+  /** A queue that the fixed load alone would overload keeps this share of its speed. */
   private static final double LEAST_LEFT = 0.01;
 
-  private final double[] bytesPerMilli;
-  private final double[] freeAt;
-  private final double[] busySince;
-  private final double[] longestBusy;
+  private static final class Queue {
+    final double bytesPerMilli;
+    double freeAt;
+    double busySince;
+    double longestBusy;
+
+    Queue(double speed, double fixed) {
+      bytesPerMilli = Math.max(LEAST_LEFT * speed, speed - fixed);
+    }
+  }
+
+  private final Nodes nodes;
+
+  /** By the node's position, and then in the order of its volumes. */
+  private final List<List<Queue>> queues = new ArrayList<>();
+
   private final DoubleStream.Builder latencies = DoubleStream.builder();
   private double arrival;
   private double end;
 
   /**
-   * Takes bytes for each millisecond. Each node's fixed load takes its share of the node's speed.
+   * Takes bytes for each millisecond. A node's fixed load is spread over its disks, and takes its
+   * share of their speed.
+   *
+   * @param speed that of a usual node
    */
-  Queues(double[] fixedByNode, double[] speedByNode) {
-    bytesPerMilli =
-        IntStream.range(0, speedByNode.length)
-            .mapToDouble(
-                node ->
-                    Math.max(LEAST_LEFT * speedByNode[node], speedByNode[node] - fixedByNode[node]))
+  Queues(Nodes nodes, double[] fixedByNode, double speed) {
+    this.nodes = nodes;
+    int usual = nodes.usualDisks();
+    for (NodeInfo node : nodes.all()) {
+      double[] speeds = speedsOf(node, usual);
+      double fixed = fixedByNode[queues.size()] / speeds.length;
+      queues.add(Arrays.stream(speeds).mapToObj(own -> new Queue(speed * own, fixed)).toList());
+    }
+  }
+
+  /** That of all queues of the live nodes, in usual nodes. */
+  static double totalSpeed(Nodes nodes) {
+    int usual = nodes.usualDisks();
+    return nodes.all().stream()
+        .filter(node -> !node.isDead())
+        .flatMapToDouble(node -> Arrays.stream(speedsOf(node, usual)))
+        .sum();
+  }
+
+  private static double[] speedsOf(NodeInfo node, int usualDisks) {
+    return node.volumes().isEmpty()
+        ? new double[] {node.speed()}
+        : node.volumes().stream()
+            .mapToDouble(volume -> node.speed() * volume.speed() / usualDisks)
             .toArray();
-    freeAt = new double[fixedByNode.length];
-    busySince = freeAt.clone();
-    longestBusy = freeAt.clone();
   }
 
   void startRead(long millis) {
@@ -38,28 +77,35 @@ final class Queues {
     end = arrival;
   }
 
-  void visit(int node, double bytes) {
-    end = Math.max(end, serve(node, arrival, bytes));
+  void visit(InternalBlock block, double bytes) {
+    end = Math.max(end, serve(block.node(), block.volume(), arrival, bytes));
   }
 
   void endRead() {
     latencies.add(end - arrival);
   }
 
-  /** Returns when the node will have served these bytes. */
-  double serve(int node, double millis, double bytes) {
-    if (freeAt[node] < millis) {
-      freeAt[node] = millis;
-      busySince[node] = millis;
+  /** Returns when the disk will have served these bytes. */
+  double serve(String node, @Nullable String volume, double millis, double bytes) {
+    int position = nodes.positionOf(node);
+    int disk =
+        Iterables.indexOf(nodes.all().get(position).volumes(), each -> each.id().equals(volume));
+    Queue queue = queues.get(position).get(Math.max(0, disk));
+    if (queue.freeAt < millis) {
+      queue.freeAt = millis;
+      queue.busySince = millis;
     }
-    freeAt[node] += bytes / bytesPerMilli[node];
-    longestBusy[node] = Math.max(longestBusy[node], millis - busySince[node]);
-    return freeAt[node];
+    queue.freeAt += bytes / queue.bytesPerMilli;
+    queue.longestBusy = Math.max(queue.longestBusy, millis - queue.busySince);
+    return queue.freeAt;
   }
 
-  /** The nodes whose queue was not empty once in so long a time, while reads kept coming. */
+  /** The nodes with a queue that was not empty once in so long a time, while reads kept coming. */
   long busyFor(Duration time) {
-    return Arrays.stream(longestBusy).filter(millis -> millis >= (double) time.toMillis()).count();
+    return queues.stream()
+        .filter(
+            own -> own.stream().anyMatch(queue -> queue.longestBusy >= (double) time.toMillis()))
+        .count();
   }
 
   /** In milliseconds. Call once. */

@@ -63,8 +63,9 @@ final class Replay {
     origin = trace.millis(0);
     queues =
         new Queues(
+            store.nodes(),
             store.model().steadyLoads(store.nodes(), settings.get(Settings.SEEK_COST)),
-            store.nodes().all().stream().mapToDouble(node -> speed * node.speed()).toArray());
+            speed);
     copies = new MovesUnderWay(store.nodes(), queues, settings);
     visits = new ReadSampler(ReadCost.from(settings), seed);
     random = new Random(new SplittableRandom(seed).nextLong());

@@ -74,14 +74,18 @@ public enum Strategy {
       Random random) {
     Planner planner = new Planner(settings, clock, Progress.NONE);
     Function<Placement, Workload> demand = (this == HINDSIGHT ? coming : past).demand();
+    ToDoubleFunction<Placement> objective =
+        each -> planner.objective(each.nodes(), demand.apply(each));
     return switch (this) {
-      case BEST_OF_1000 ->
-          bestOfMany(store, random, each -> planner.objective(each.nodes(), demand.apply(each)));
+      case BEST_OF_1000 -> bestOfMany(store, random, objective);
       case BREAK_OUT ->
-          untilStill(store, now -> BreakOut.pass(planner, now.nodes(), demand.apply(now)));
+          untilStill(
+              store, objective, now -> BreakOut.pass(planner, now.nodes(), demand.apply(now)));
       case HINDSIGHT ->
           untilStill(
-              store, now -> planner.plan(null, now.nodes(), demand.apply(now)).plan().moves());
+              store,
+              objective,
+              now -> planner.plan(null, now.nodes(), demand.apply(now)).plan().moves());
       default -> store;
     };
   }
@@ -101,12 +105,19 @@ public enum Strategy {
     return best;
   }
 
-  /** One plan may move a block only once, so it takes several to converge. */
+  /**
+   * One plan may move a block only once, so it takes several to converge. With disks, it ends at
+   * the first plan whose blocks land too badly for a gain.
+   */
   private static Placement untilStill(
-      Placement start, Function<Placement, List<PlannedMove>> plan) {
+      Placement start,
+      ToDoubleFunction<Placement> objective,
+      Function<Placement, List<PlannedMove>> plan) {
     Placement store = start;
-    for (List<PlannedMove> moves = plan.apply(store); !moves.isEmpty(); moves = plan.apply(store)) {
-      store = store.after(moves);
+    Placement next = store.after(plan.apply(store));
+    while (objective.applyAsDouble(next) < objective.applyAsDouble(store)) {
+      store = next;
+      next = store.after(plan.apply(store));
     }
     return store;
   }

@@ -57,8 +57,6 @@ public final class DaemonBenchmark {
     Configuration conf = EmbeddedCluster.configuration();
     conf.set(DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY, "3s");
     conf.set(DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY, "3s");
-    // A rebuild that times out before the next heartbeat hands it out is ordered again and again.
-    conf.setInt(DFSConfigKeys.DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY, 7);
     return conf;
   }
 

@@ -7,8 +7,8 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.TDistribution;
 
 /** A figure from repeated runs, with its 95% confidence interval by Student's t. */
-record Estimate(double value, double low, double high) {
-  static Estimate meanOf(List<Double> runs) {
+public record Estimate(double value, double low, double high) {
+  public static Estimate meanOf(List<Double> runs) {
     Stats stats = Stats.of(runs);
     return around(stats.mean(), stats.sampleVariance() / runs.size(), runs.size() - 1);
   }

@@ -87,7 +87,8 @@ class CounterCheckTest {
       }
     }
 
-    assertThat(SpeedEstimate.of(Served.of(samples), Set.of()).slow()).hasSize(slow);
+    assertThat(SpeedEstimate.of(Served.of(samples), DiskTimings.NONE, Set.of()).slow())
+        .hasSize(slow);
   }
 
   private static List<Sample> samples(String node, String totals) {

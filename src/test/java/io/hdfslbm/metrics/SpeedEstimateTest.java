@@ -114,7 +114,8 @@ class SpeedEstimateTest {
       }
     }
 
-    assertThat(SpeedEstimate.of(new Served(intervals), Set.of()).slow()).isEmpty();
+    assertThat(SpeedEstimate.of(new Served(intervals), DiskTimings.NONE, Set.of()).slow())
+        .isEmpty();
   }
 
   /** A load of 1 would keep a node of speed 1 always busy. The other nodes have about 0.2. */
@@ -138,7 +139,11 @@ class SpeedEstimateTest {
       intervals.removeIf(each -> each.endMillis() < now - 1_200_000);
       estimate =
           estimate.next(
-              new Served(intervals), reported, WINDOW, Instant.ofEpochMilli(now + 60_000));
+              new Served(intervals),
+              DiskTimings.NONE,
+              reported,
+              WINDOW,
+              Instant.ofEpochMilli(now + 60_000));
       speeds.add(estimate.speedOf("0"));
     }
   }

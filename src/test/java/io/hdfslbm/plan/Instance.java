@@ -59,6 +59,16 @@ record Instance(Cluster cluster, Demand demand, Settings settings) {
     return withFiles(random, Clusters.nodes(nodes, nodes), List.of(Clusters.XOR_2_1), 3, 1);
   }
 
+  /** Small enough to try every disk that each of a few moves could land on. */
+  static Instance small(Random random) {
+    return withFiles(
+        random, Clusters.nodes(6, 6), List.of(Clusters.XOR_2_1, EcPolicy.REPLICATION), 9, 1);
+  }
+
+  Instance on(Cluster other) {
+    return new Instance(other, demand, settings);
+  }
+
   /** Few racks, small uneven disks, and nodes out of service, so that every rule bites. */
   static Instance troubled(Random random) {
     List<NodeInfo> nodes = Clusters.nodes(16 + random.nextInt(10), 1 + random.nextInt(6));

@@ -88,16 +88,15 @@ class PaperPropertiesTest {
             Workload.of(instance.cluster(), instance.demand()),
             ReadCost.from(instance.settings()));
     Loads loads = new Loads(blocks, instance.demand().window().slots());
+    Prices prices = new Prices(blocks, loads);
     int nodes = instance.cluster().nodes().all().size();
 
     for (int block : IntStream.range(0, blocks.count()).filter(blocks::isStriped).toArray()) {
       double[] gains = new double[nodes];
-      new Gains(blocks, loads)
+      new Gains(blocks, loads, prices)
           .toEachNode(
               block,
-              IntStream.range(0, nodes)
-                  .mapToDouble(node -> loads.overlap(blocks.series(block), node))
-                  .toArray(),
+              IntStream.range(0, nodes).mapToDouble(node -> prices.overlap(block, node)).toArray(),
               gains);
       for (int node = 0; node < nodes; node++) {
         assertThat(gains[node]).isCloseTo(lbm.gain(block, node), within(CLOSE));

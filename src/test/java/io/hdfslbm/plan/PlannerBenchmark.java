@@ -56,13 +56,16 @@ public final class PlannerBenchmark {
   private PlannerBenchmark() {}
 
   /**
-   * Takes {@code dense}, which needs a heap of 4 GiB, {@code scale}, {@code fit} or {@code budget}.
+   * Takes {@code dense}, which needs a heap of 4 GiB, {@code scale}, {@code disks}, {@code fit} or
+   * {@code budget}.
    */
   public static void main(String[] args) {
     if (args[0].equals("dense")) {
       againstDense();
     } else if (args[0].equals("budget")) {
       budgets();
+    } else if (args[0].equals("disks")) {
+      withDisks();
     } else if (args[0].equals("fit")) {
       fitAgainstSearch();
     } else {
@@ -146,6 +149,28 @@ public final class PlannerBenchmark {
             Units.format(
                 "  ten times the blocks took %.1f times as long",
                 timePlan(1_000_000, shape, algorithm) / tenth));
+      }
+    }
+  }
+
+  /** The same reads, without disks and with 24 in each node. */
+  private static void withDisks() {
+    for (Shape shape : Shape.values()) {
+      for (String algorithm : List.of("lbm", "auto")) {
+        Instance plain = instance(1_000_000 / shape.cells, shape, 1000, 25, 1000, algorithm);
+        AtomicInteger moves = new AtomicInteger();
+        double without = bestSeconds(2, () -> moves.set(plain.plan().plan().moves().size()));
+        int movesWithout = moves.get();
+        Instance split =
+            new Instance(
+                Clusters.withDisks(plain.cluster(), 24, new Random(1)),
+                plain.demand(),
+                plain.settings());
+        double with = bestSeconds(2, () -> moves.set(split.plan().plan().moves().size()));
+        print(
+            Units.format(
+                "%-4s 1,000,000 read blocks, %-12s 1,000 nodes: %,5d moves in %.2f s; with 24 disks %,5d in %.2f s, ratio %.2f",
+                algorithm, shape, movesWithout, without, moves.get(), with, with / without));
       }
     }
   }

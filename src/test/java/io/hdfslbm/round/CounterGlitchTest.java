@@ -14,6 +14,7 @@ import io.hdfslbm.demand.FileReads;
 import io.hdfslbm.demand.Series;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.metrics.Counters;
+import io.hdfslbm.metrics.DiskTimings;
 import io.hdfslbm.metrics.Sample;
 import io.hdfslbm.metrics.Served;
 import io.hdfslbm.metrics.SpeedEstimate;
@@ -114,10 +115,12 @@ class CounterGlitchTest {
                 Clusters.cluster(Clusters.nodes(nodes, 1), files),
                 demand,
                 new CounterEvidence(
-                    new Counters(samples, SpeedEstimate.of(Served.of(samples), Set.of())),
+                    new Counters(
+                        samples, SpeedEstimate.of(Served.of(samples), DiskTimings.NONE, Set.of())),
                     List.of(),
                     context),
-                new Planner(context.settings(), context.clock(), Progress.NONE))
+                new Planner(context.settings(), context.clock(), Progress.NONE),
+                excused -> {})
             .plan();
 
     assertThat(proposal.plan().moves())

@@ -10,6 +10,8 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.demand.EarlierEvidence;
 import io.hdfslbm.demand.ReadCost;
@@ -39,12 +41,12 @@ class SimulateTest {
 
   @Test
   void aReadWaitsItsTurnAndEndsWithItsSlowestBlock() {
-    Queues queues = new Queues(new double[2], new double[] {10, 10});
+    Queues queues = new Queues(new Nodes(Clusters.nodes(2, 1)), new double[2], 10);
 
     for (long millis : new long[] {0, 1, 100}) {
       queues.startRead(millis);
-      queues.visit(0, 50);
-      queues.visit(1, 20);
+      queues.visit(new InternalBlock(0, "dn00", "DISK"), 50);
+      queues.visit(new InternalBlock(1, "dn01", "DISK"), 20);
       queues.endRead();
     }
 
@@ -204,7 +206,13 @@ class SimulateTest {
 
     double[] bytes = new double[10];
     IntStream.range(0, 40_000)
-        .forEach(i -> visits.of(store, 0, (node, each) -> bytes[node] += each / 40_000));
+        .forEach(
+            i ->
+                visits.of(
+                    store,
+                    0,
+                    (block, each) ->
+                        bytes[cluster.nodes().positionOf(block.node())] += each / 40_000));
 
     for (BlockGroup group : groups) {
       double[] expected =

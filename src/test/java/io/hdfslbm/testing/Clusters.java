@@ -12,6 +12,7 @@ import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.NodeInfo.State;
 import io.hdfslbm.cluster.NodeInfo.Storage;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.cluster.Volume;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
@@ -27,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -84,6 +86,42 @@ public final class Clusters {
         node.upgradeDomain(),
         node.state(),
         storage);
+  }
+
+  public static String volume(String node, int disk) {
+    return node + "-d" + disk;
+  }
+
+  /** Disk i is at {@code /data/i}, and 40% full. */
+  public static NodeInfo withDisks(NodeInfo node, int disks) {
+    return node.withVolumes(
+        IntStream.range(0, disks)
+            .mapToObj(
+                i -> new Volume(volume(node.id(), i), "DISK", 10 * TIB, 4 * TIB, "/data/" + i, 1))
+            .toList());
+  }
+
+  /** With each block on a random one. */
+  public static Cluster withDisks(Cluster cluster, int disks, Random random) {
+    return landed(
+        cluster.on(cluster.nodes().with(node -> withDisks(node, disks))), group -> group, random);
+  }
+
+  /** After this change to the groups, with each block that has no disk on a random one. */
+  public static Cluster landed(Cluster cluster, UnaryOperator<BlockGroup> change, Random random) {
+    UnaryOperator<InternalBlock> land =
+        block -> {
+          List<Volume> volumes = cluster.nodes().get(block.node()).volumes();
+          return block.volume() != null
+              ? block
+              : block.on(volumes.get(random.nextInt(volumes.size())).id());
+        };
+    return new Cluster(
+        null,
+        cluster.nodes(),
+        cluster.files().stream()
+            .map(file -> file.withGroups(group -> change.apply(group).withBlocks(land)))
+            .toList());
   }
 
   public static NodeInfo withUpgradeDomain(NodeInfo node, String domain) {

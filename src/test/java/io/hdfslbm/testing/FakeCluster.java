@@ -36,6 +36,7 @@ import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /**
  * A NameNode and its DataNodes on a test clock. FaultsIT and ApplyIT show a real cluster doing what
@@ -80,6 +81,9 @@ public final class FakeCluster implements Nameservice, LayoutSource {
   public final List<Copy> copies = new ArrayList<>();
   public Function<Move, Fate> fate = move -> Fate.QUICK;
   public boolean policyRefuses;
+
+  /** The disk that a layout shows for the blocks on a node. */
+  public UnaryOperator<String> volumeOf = node -> null;
 
   /** The nodes that have stopped, of which the NameNode knows nothing yet. */
   public final Set<String> stopped = new HashSet<>();
@@ -271,6 +275,10 @@ public final class FakeCluster implements Nameservice, LayoutSource {
         demand.files().stream()
             .flatMap(file -> find(file.path()).stream())
             .map(file -> file.withCooling(cooling))
+            .map(
+                file ->
+                    file.withGroups(
+                        group -> group.withBlocks(block -> block.on(volumeOf.apply(block.node())))))
             .toList());
   }
 

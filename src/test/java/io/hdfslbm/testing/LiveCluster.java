@@ -61,8 +61,12 @@ public final class LiveCluster implements Closeable {
 
   /** Ends the shared cluster, because two in one JVM would share Hadoop's metrics and audit log. */
   public LiveCluster(Configuration conf, int dataNodes, int racks) throws IOException {
+    this(conf, dataNodes, racks, 1);
+  }
+
+  public LiveCluster(Configuration conf, int dataNodes, int racks, int disks) throws IOException {
     closeShared();
-    embedded = new EmbeddedCluster(conf, dataNodes, racks);
+    embedded = new EmbeddedCluster(conf, dataNodes, racks, disks);
   }
 
   /** A move takes a few heartbeats, so tests have five a second. */

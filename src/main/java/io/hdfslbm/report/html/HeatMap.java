@@ -1,6 +1,5 @@
 package io.hdfslbm.report.html;
 
-import com.google.common.base.Ascii;
 import com.google.common.collect.Lists;
 import io.hdfslbm.Units;
 import io.hdfslbm.demand.Window;
@@ -17,8 +16,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Load by DataNode and time, before and after, on one scale. In a large cluster the hottest nodes
- * keep a row each, and the rest share a few.
+ * Load by DataNode or disk and time, before and after, on one scale. In a large cluster the hottest
+ * nodes keep a row each, and the rest share a few.
  */
 final class HeatMap {
   private static final int NAMED_ROWS = 24;
@@ -36,12 +35,14 @@ final class HeatMap {
     {247, 244, 236}, {253, 212, 138}, {245, 133, 63}, {200, 44, 52}, {92, 10, 56}
   };
 
+  private final String kind;
   private final List<Node> rows;
   private final Optional<Window> window;
   private final double most;
   private final boolean banded;
 
-  HeatMap(List<Node> nodes, Optional<Window> window) {
+  HeatMap(String kind, List<Node> nodes, Optional<Window> window) {
+    this.kind = kind;
     this.window = window;
     banded = nodes.size() > NAMED_ROWS + BANDS;
     rows = banded ? withBands(nodes) : hottestFirst(nodes);
@@ -59,16 +60,13 @@ final class HeatMap {
         banded ? " A row of several nodes shows the busiest of them at each time." : "");
     int bottom = TOP + rows.size() * ROW_HEIGHT;
     html.add(
-        "<div class=\"wide\"><svg class=\"heat\" role=\"img\" aria-label=\"Load by DataNode and time, before and after\" viewBox=\"0 0 %d %d\">",
-        LABEL_WIDTH + 2 * PANEL_WIDTH + GAP, bottom + 52);
+        "<div class=\"wide\"><svg class=\"heat\" role=\"img\" aria-label=\"Load by %s and time, before and after\" viewBox=\"0 0 %d %d\">",
+        kind, LABEL_WIDTH + 2 * PANEL_WIDTH + GAP, bottom + 52);
     for (int row = 0; row < rows.size(); row++) {
       String name = rows.get(row).name();
       html.add(
           "<text x=\"%d\" y=\"%d\" text-anchor=\"end\"><title>%s</title>%s</text>",
-          LABEL_WIDTH - 8,
-          TOP + row * ROW_HEIGHT + 12,
-          name,
-          Ascii.truncate(name, LONGEST_NAME, "…"));
+          LABEL_WIDTH - 8, TOP + row * ROW_HEIGHT + 12, name, shortened(name));
     }
     drawPanel(html, "Before", LABEL_WIDTH, Node::before, bottom);
     drawPanel(html, "After", LABEL_WIDTH + PANEL_WIDTH + GAP, Node::after, bottom);
@@ -81,6 +79,14 @@ final class HeatMap {
     html.add(
         "<text x=\"%d\" y=\"%d\">%s MiB/s</text></svg></div>",
         LABEL_WIDTH + 208, bottom + 43, Table.figure(most));
+  }
+
+  /** Hosts differ at the start, and paths at the end. */
+  private static String shortened(String name) {
+    int half = LONGEST_NAME / 2;
+    return name.length() <= LONGEST_NAME
+        ? name
+        : name.substring(0, half - 1) + "…" + name.substring(name.length() - half);
   }
 
   private void drawPanel(

@@ -103,7 +103,7 @@ public final class HtmlPage {
   }
 
   private HtmlPage plan(SavedPlan plan, List<String> notes) {
-    new PlanSection(html, plan, plan.nodeNames(), notes).draw();
+    new PlanSection(html, plan, plan::nameOf, notes).draw();
     return this;
   }
 
@@ -131,6 +131,7 @@ public final class HtmlPage {
             all.stream().map(MoveResult::move).toList(),
             0,
             Optional.empty(),
+            List.of(),
             List.of(),
             List.of(),
             round.intent().reason());

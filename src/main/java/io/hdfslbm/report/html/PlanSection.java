@@ -11,7 +11,6 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -19,15 +18,22 @@ import java.util.stream.Stream;
  * The part of a page that shows one plan. The notes say what became of each move. They are shown
  * only if every move has one.
  */
-record PlanSection(Html html, SavedPlan plan, UnaryOperator<String> names, List<String> notes) {
+record PlanSection(Html html, SavedPlan plan, MovesTable.Names names, List<String> notes) {
   private static final int MOST_MOVES = 1000;
 
   void draw() {
     drawFigures();
     if (!plan.nodes().isEmpty()) {
       html.add("<h2>Load on the DataNodes</h2>");
-      new HeatMap(plan.nodes(), plan.window()).drawOn(html);
-      drawSpeeds();
+      new HeatMap("DataNode", plan.nodes(), plan.window()).drawOn(html);
+      drawSpeeds("DataNode", plan.nodes());
+    }
+    if (!plan.disks().isEmpty()) {
+      html.add("<h2>Load on the busiest disks</h2>");
+      html.add(
+          "<p class=\"note\">A target picks the disk itself, so a block that arrives counts with an equal share on each of its disks.</p>");
+      new HeatMap("disk", plan.disks(), plan.window()).drawOn(html);
+      drawSpeeds("disk", plan.disks());
     }
     if (!plan.moves().isEmpty()) {
       drawGain();
@@ -48,16 +54,16 @@ record PlanSection(Html html, SavedPlan plan, UnaryOperator<String> names, List<
     drawMoves();
   }
 
-  private void drawSpeeds() {
+  private void drawSpeeds(String kind, List<SavedPlan.Node> queues) {
     List<List<Object>> rows =
-        plan.nodes().stream()
+        queues.stream()
             .filter(node -> node.speed() != 1)
             .sorted(Comparator.comparingDouble(SavedPlan.Node::speed))
             .map(node -> List.<Object>of(node.name(), Table.figure(node.speed())))
             .toList();
     if (!rows.isEmpty()) {
-      html.add("<h2>DataNodes whose speed is not 1</h2>");
-      html.table(List.of("DataNode", ">speed"), rows);
+      html.add("<h2>The %ss whose speed is not 1</h2>", kind);
+      html.table(List.of(kind, ">speed"), rows);
     }
   }
 
@@ -106,7 +112,7 @@ record PlanSection(Html html, SavedPlan plan, UnaryOperator<String> names, List<
                         + (plan.objective() > 0 ? 100 / plan.objective() : 1) * move.gain()));
     html.add("<h2>Gain against moves</h2>");
     html.add(
-        "<p class=\"note\">The objective is half the sum of the DataNodes' squared loads, which queueing delay follows. Where the curve flattens, more moves buy little.</p>");
+        "<p class=\"note\">The objective is half the sum of the squared loads of the DataNodes, and of their disks, which queueing delay follows. Where the curve flattens, more moves buy little.</p>");
     Chart.draw(
         html,
         Chart.Axis.around("moves", 0, plan.moves().size(), 1, ""),

@@ -53,7 +53,7 @@ final class SimulationSection {
     if (simulation.has("firstRound")) {
       html.add("<h2>The first round of the first seed</h2>");
       SavedPlan plan = PlanFile.readSaved(simulation.object("firstRound"));
-      new PlanSection(html, plan, plan.nodeNames(), List.of()).draw();
+      new PlanSection(html, plan, plan::nameOf, List.of()).draw();
     }
   }
 

@@ -1,0 +1,71 @@
+package io.hdfslbm.plan;
+
+import com.google.common.primitives.Doubles;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * The utilisation of the mean disk of each storage type, which a disk is hot against. Moves keep to
+ * a type, so a busy SSD is not hot merely for being one. Only nodes with several disks have a say,
+ * since on the others a disk is no more than its node.
+ */
+final class MeanDisks {
+  private final Sites sites;
+  private final Loads loads;
+  private final int[] disks;
+  private final Map<String, Double> sumByType = new HashMap<>();
+  private final Map<String, Double> speedByType = new HashMap<>();
+
+  MeanDisks(Blocks blocks, Loads loads) {
+    this.loads = loads;
+    sites = blocks.sites();
+    disks =
+        sites
+            .allDisks()
+            .filter(disk -> isCounted(disk) && !blocks.nodes().all().get(sites.node(disk)).isDead())
+            .toArray();
+    for (int disk : disks) {
+      sumByType.merge(typeOf(disk), loads.sumOfDisk(disk), Double::sum);
+      speedByType.merge(typeOf(disk), speedOf(disk), Double::sum);
+    }
+  }
+
+  /** Whether the site is one known disk of several. */
+  boolean isCounted(int site) {
+    return sites.isOneOfSeveral(site) && sites.volume(site).isPresent();
+  }
+
+  /** Those that are counted, on live nodes. */
+  IntStream disks() {
+    return Arrays.stream(disks);
+  }
+
+  /** The utilisation of the mean disk of this one's type, summed over the slots. */
+  double meanFor(int disk) {
+    return sumByType.getOrDefault(typeOf(disk), 0.0) / speedByType.getOrDefault(typeOf(disk), 1.0);
+  }
+
+  /** As the loads are now, or 0 for a site that is not counted. */
+  double overMean(int site) {
+    return isCounted(site) && meanFor(site) > 0 ? loads.utilisationOfDisk(site) / meanFor(site) : 0;
+  }
+
+  /** Those with twice the mean, and those that are hot and come near to the busiest. */
+  IntStream hottest() {
+    double busiest = disks().mapToDouble(this::overMean).max().orElse(0);
+    return disks()
+        .filter(
+            disk -> overMean(disk) >= Doubles.constrainToRange(0.8 * busiest, DiskLoads.HOT, 2));
+  }
+
+  /** With that of its node. */
+  double speedOf(int disk) {
+    return 1 / (sites.diskSlowness(disk) * loads.slowness(sites.node(disk)));
+  }
+
+  private String typeOf(int disk) {
+    return sites.volume(disk).orElseThrow().type();
+  }
+}
