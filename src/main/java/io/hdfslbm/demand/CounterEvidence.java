@@ -41,7 +41,7 @@ public record CounterEvidence(Counters counters, List<Relocation> moves, RunCont
   /** Throws {@link LbmException} if the admin gave a file that does not go with the rest. */
   @Override
   public Workload refine(Workload soFar, Nodes nodes) {
-    CounterCheck check = CounterCheck.of(counters.samples());
+    CounterCheck check = counters.check();
     Served all = check.served();
     Window window = soFar.window();
     if (soFar.exact().isEmpty()) {

@@ -64,23 +64,27 @@ record CounterChecks(NameNodeClient nameNode, RunContext context) {
     List<NodeInfo> sampled =
         samples.stream()
             .map(sample -> nodes.get(sample.node()))
-            .filter(NodeInfo::hasSeveralDisks)
+            .filter(node -> node.hasSeveralDisks() && node.isInService())
             .toList();
     long unnamed = sampled.stream().filter(node -> node.volumes().get(0).path() == null).count();
     long untimed =
-        sampled.size() - samples.stream().filter(sample -> !sample.disks().isEmpty()).count();
+        samples.stream()
+            .filter(
+                sample -> sample.disks().isEmpty() && sampled.contains(nodes.get(sample.node())))
+            .count();
     String all = Units.count(sampled.size(), "DataNode");
     if (sampled.isEmpty()) {
       return Optional.empty();
     }
-    if (unnamed > 0) {
+    if (unnamed == untimed && unnamed > 0) {
       return Optional.of(
           Finding.warning(
               "disks",
               Units.format(
                   "%,d of %s did not name the folders of their disks, so those disks go by their storage ids, and a slow one is not noticed.",
                   unnamed, all),
-              "Let this host reach the DataNodes' IPC ports as the HDFS superuser, and leave dfs.disk.balancer.enabled on there."));
+              "Let this host reach the DataNodes' IPC ports as the HDFS superuser, and leave dfs.disk.balancer.enabled on there. "
+                  + DiskTimings.REMEDY));
     }
     return Optional.of(
         untimed == 0

@@ -1,5 +1,6 @@
 package io.hdfslbm.hdfs;
 
+import com.google.common.base.Strings;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
@@ -79,6 +80,7 @@ public final class LocatedFile {
   /** Hadoop pairs indices, nodes and storages by position; from here on they travel together. */
   private static List<InternalBlock> blocksOf(LocatedBlock located) {
     DatanodeInfo[] holders = located.getLocations();
+    String[] volumes = located.getStorageIDs();
     return IntStream.range(0, holders.length)
         .mapToObj(
             i ->
@@ -88,7 +90,7 @@ public final class LocatedFile {
                         : 0,
                     holders[i].getDatanodeUuid(),
                     located.getStorageTypes()[i].name(),
-                    located.getStorageIDs()[i]))
+                    volumes == null ? null : Strings.emptyToNull(volumes[i])))
         .toList();
   }
 }

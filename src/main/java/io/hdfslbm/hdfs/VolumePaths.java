@@ -1,7 +1,5 @@
 package io.hdfslbm.hdfs;
 
-import com.google.common.cache.Cache;
-import com.google.common.cache.CacheBuilder;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Volume;
@@ -16,21 +14,28 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.ipc.RemoteException;
 
 /**
- * The folders of the DataNodes' disks. A node is asked when it has a disk that is new, and only if
- * it has several. A disk whose node does not answer goes by its storage id.
+ * The folders of the DataNodes' disks. A node is asked when it has a disk that is new, and then now
+ * and again, and only if it has several. A disk whose node does not answer goes by its storage id.
  */
 final class VolumePaths {
   private static final int THREADS = 32;
   private static final Duration DEADLINE = Duration.ofSeconds(10);
 
+  /**
+   * Disks can swap their folders at a reboot, and a node that cannot tell logs an error each time.
+   */
+  private static final Duration AFTER_AN_ANSWER = Duration.ofHours(1);
+
+  private static final Duration AFTER_SILENCE = Duration.ofMinutes(5);
+
   private final Configuration conf;
   private final Map<String, String> byVolume = new ConcurrentHashMap<>();
 
-  /** A node that cannot tell logs an error each time, so it is left alone for a while. */
-  private final Cache<String, Boolean> asked =
-      CacheBuilder.newBuilder().expireAfterWrite(Duration.ofHours(1)).build();
+  /** By volume, in {@link System#nanoTime}. */
+  private final Map<String, Long> nextQuestion = new ConcurrentHashMap<>();
 
   VolumePaths(Configuration conf) {
     this.conf = conf;
@@ -40,7 +45,7 @@ final class VolumePaths {
     List<Callable<Boolean>> questions =
         report.nodes().all().stream()
             .filter(node -> node.hasSeveralDisks() && node.isInService())
-            .filter(node -> node.volumes().stream().anyMatch(this::isNew))
+            .filter(node -> node.volumes().stream().anyMatch(this::isDue))
             .<Callable<Boolean>>map(node -> () -> learn(node, report.infoOf(node.id())))
             .toList();
     if (!questions.isEmpty()) {
@@ -63,13 +68,24 @@ final class VolumePaths {
         node -> node.withEachVolume(volume -> volume.withPath(byVolume.get(volume.id()))));
   }
 
-  private boolean isNew(Volume volume) {
-    return !byVolume.containsKey(volume.id()) && asked.getIfPresent(volume.id()) == null;
+  private boolean isDue(Volume volume) {
+    Long next = nextQuestion.get(volume.id());
+    return next == null || System.nanoTime() - next >= 0;
   }
 
   private boolean learn(NodeInfo node, DatanodeInfo info) throws IOException {
-    node.volumes().forEach(volume -> asked.put(volume.id(), true));
-    byVolume.putAll(DataNodeCalls.volumePaths(info, conf));
+    postpone(node, AFTER_SILENCE);
+    try {
+      byVolume.putAll(DataNodeCalls.volumePaths(info, conf));
+    } catch (RemoteException refused) {
+      // Its disks go by their ids.
+    }
+    postpone(node, AFTER_AN_ANSWER);
     return true;
+  }
+
+  private void postpone(NodeInfo node, Duration time) {
+    node.volumes()
+        .forEach(volume -> nextQuestion.put(volume.id(), System.nanoTime() + time.toNanos()));
   }
 }

@@ -1,27 +1,53 @@
 package io.hdfslbm.metrics;
 
+import com.google.common.base.Suppliers;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 
-/**
- * All that is known of the DataNodes' counters at one moment.
- *
- * @param file where they are from, if the admin gave them. Unlike live counters, it is then an
- *     error if they do not fit the log.
- */
-public record Counters(List<Sample> samples, SpeedEstimate speeds, Optional<Path> file) {
+/** All that is known of the DataNodes' counters at one moment. */
+public final class Counters {
   public static final Counters NONE = new Counters(List.of(), SpeedEstimate.EQUAL);
+
+  private final List<Sample> samples;
+  private final SpeedEstimate speeds;
+  private final Optional<Path> file;
+  private final Supplier<CounterCheck> check;
 
   public Counters(List<Sample> samples, SpeedEstimate speeds) {
     this(samples, speeds, Optional.empty());
   }
 
-  public Counters {
-    samples = List.copyOf(samples);
+  private Counters(List<Sample> samples, SpeedEstimate speeds, Optional<Path> file) {
+    this.samples = List.copyOf(samples);
+    this.speeds = speeds;
+    this.file = file;
+    check = Suppliers.memoize(() -> CounterCheck.of(this.samples));
+  }
+
+  public List<Sample> samples() {
+    return samples;
+  }
+
+  public SpeedEstimate speeds() {
+    return speeds;
+  }
+
+  /**
+   * Where they are from, if the admin gave them. Unlike live counters, it is then an error if they
+   * do not fit the log.
+   */
+  public Optional<Path> file() {
+    return file;
+  }
+
+  /** What can be believed of the samples. */
+  public CounterCheck check() {
+    return check.get();
   }
 
   public Counters with(SpeedEstimate newSpeeds) {

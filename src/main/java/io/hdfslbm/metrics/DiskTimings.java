@@ -6,6 +6,7 @@ import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.MultimapBuilder;
 import com.google.common.collect.Multimaps;
+import io.hdfslbm.Units;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -26,7 +27,7 @@ public final class DiskTimings {
   public static final DiskTimings NONE = of(List.of());
 
   public static final String REMEDY =
-      "Set dfs.datanode.fileio.profiling.sampling.percentage to 25 on the DataNodes. \"hdfs dfsadmin -reconfig\" applies it without a restart .";
+      "Set dfs.datanode.fileio.profiling.sampling.percentage to 25 on the DataNodes. \"hdfs dfsadmin -reconfig\" applies it without a restart.";
 
   /** A disk that takes this many times as long as the median disk holds its node back. */
   private static final double LAGGING = 2;
@@ -86,12 +87,23 @@ public final class DiskTimings {
     return new DiskTimings(byType.stream().map(part).toList(), nodeOfDisk);
   }
 
-  /** The busiest first, each against the mean of its type. */
+  /** The busiest first, each against the mean of its type. Here a MiB counts as one read. */
   public List<Activity.Node> activity() {
     return byType.stream()
+        .map(served -> new Served(served.intervals().stream().map(DiskTimings::inReads).toList()))
         .flatMap(served -> Activity.of(served, 0).nodes().stream())
         .sorted(Comparator.comparingDouble(Activity.Node::overMean).reversed())
         .toList();
+  }
+
+  private static Interval inReads(Interval packets) {
+    return new Interval(
+        packets.node(),
+        packets.startMillis(),
+        packets.endMillis(),
+        packets.bytes() / Units.MIB,
+        packets.bytes(),
+        packets.readMillis());
   }
 
   public String nodeOf(String disk) {
@@ -125,7 +137,7 @@ public final class DiskTimings {
         overMedian.keySet().stream().collect(Collectors.groupingBy(this::nodeOf)).values()) {
       List<String> lagging =
           ofNode.stream().filter(disk -> overMedian.getOrDefault(disk, 0.0) >= LAGGING).toList();
-      if (lagging.size() == 1 || 2 * lagging.size() <= ofNode.size()) {
+      if (2 * lagging.size() <= ofNode.size()) {
         lone.addAll(lagging);
       }
     }

@@ -68,6 +68,9 @@ public final class RoundJudge {
   /** A target was overloaded if it has this many times the load of the busiest node before. */
   private static final double OVERLOADED = 1.25;
 
+  /** With less than this share of the load left, reads are quicker anyway. */
+  private static final double SAME_LOAD = 0.95;
+
   /** A change counts if it is this many standard errors. The question is asked many times. */
   private static final double ERRORS = 3;
 
@@ -165,10 +168,7 @@ public final class RoundJudge {
     // The counters show a disk's queue only in the time that its node's reads take.
     Optional<Change> wait =
         scope.byDisks && before.millisPerRead(ends) > 0 && after.millisPerRead(ends) > 0
-            ? Optional.of(
-                change(
-                    (from, to) -> to.millisPerRead(ends) / from.millisPerRead(ends),
-                    2 * chanceIn(ends)))
+            ? Optional.of(change(this::growthOfWait, 2 * chanceIn(ends)))
             : Optional.empty();
     if (wait.isPresent()) {
       figures +=
@@ -177,11 +177,11 @@ public final class RoundJudge {
               100 * (wait.get().ratio() - 1));
       if (wait.get().ratio() < RELIEVED
           && wait.get().high(ERRORS) < 1
-          && growth(ends, before, after) > RELIEVED) {
+          && growth(ends, before, after) > SAME_LOAD) {
         return new Ruling(RoundVerdict.HELPED, figures);
       }
     }
-    if ((!scope.byDisks || wait.filter(time -> time.low(ERRORS) > 1).isPresent())
+    if (wait.map(time -> time.low(ERRORS) > 1).orElse(true)
         && absolute > 1
         && peak.ratio() > OVERLOADED
         && peak.low(ERRORS) > 1
@@ -215,6 +215,12 @@ public final class RoundJudge {
     double strict = most > 0 ? most : 1;
     // Without the logs, a rise that passed the sources and targets by may be decoding.
     return lenient || byLogs > 0 ? strict : Math.min(strict, Math.max(growth(ends, from, to), 0.1));
+  }
+
+  /** A change that the bystanders had too is not the round's doing. */
+  private double growthOfWait(Stretch from, Stretch to) {
+    double elsewhere = to.millisPerRead(bystanders) / from.millisPerRead(bystanders);
+    return to.millisPerRead(ends) / from.millisPerRead(ends) / (elsewhere > 0 ? elsewhere : 1);
   }
 
   /** Otherwise a new hot spot merely happens to be on a target. */

@@ -3,6 +3,7 @@ package io.hdfslbm.metrics;
 import com.google.common.collect.Comparators;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Maps;
+import com.google.common.collect.Multimaps;
 import com.google.common.collect.Sets;
 import com.google.common.primitives.Doubles;
 import io.hdfslbm.io.JsonObject;
@@ -72,9 +73,8 @@ public record SpeedEstimate(Map<String, SlowNode> slow, Map<String, SlowNode> sl
   /** From a recording as a whole, with nothing known before. */
   public static SpeedEstimate of(Served served, DiskTimings disks, Set<String> reported) {
     return new SpeedEstimate(
-            slowIn(Slowness.OF_NODES.in(served), unlessHot(reported, served)),
-            slowIn(disks.readings(), Set.of()))
-        .excusing(disks.nodesHeldBack(), Instant.EPOCH);
+        slowIn(readingsOfNodes(served, disks), unlessHot(reported, served)),
+        slowIn(disks.readings(), Set.of()));
   }
 
   private static Map<String, SlowNode> slowIn(
@@ -116,10 +116,8 @@ public record SpeedEstimate(Map<String, SlowNode> slow, Map<String, SlowNode> sl
     Served recent = all.endingAfter(now.minus(span), 3);
     DiskTimings disks = allDisks.only(served -> served.endingAfter(now.minus(span), 3));
     return new SpeedEstimate(
-            next(
-                slow, Slowness.OF_NODES.in(recent), unlessHot(reported, recent), span, window, now),
-            next(slowDisks, disks.readings(), Set.of(), span, window, now))
-        .excusing(disks.nodesHeldBack(), now);
+        next(slow, readingsOfNodes(recent, disks), unlessHot(reported, recent), span, window, now),
+        next(slowDisks, disks.readings(), Set.of(), span, window, now));
   }
 
   private static Map<String, SlowNode> next(
@@ -158,6 +156,13 @@ public record SpeedEstimate(Map<String, SlowNode> slow, Map<String, SlowNode> sl
       }
     }
     return next;
+  }
+
+  /** The time of a node that a few disks hold back says nothing of the node. */
+  private static ListMultimap<String, Slowness.Reading> readingsOfNodes(
+      Served served, DiskTimings disks) {
+    Set<String> heldBack = disks.nodesHeldBack();
+    return Multimaps.filterKeys(Slowness.OF_NODES.in(served), node -> !heldBack.contains(node));
   }
 
   /** Empty unless the node is clearly slow. */

@@ -38,7 +38,7 @@ public record GainReview(long reads, Duration length, double before, double afte
         new GainReview(
             later.reads(),
             later.window().length(),
-            planner.objective(nodes, plan.reversed().appliedTo(later, nodes)),
+            planner.objective(nodes, plan.undoneIn(later, nodes)),
             planner.objective(nodes, plan.appliedTo(later, nodes))));
   }
 }

@@ -1,5 +1,7 @@
 package io.hdfslbm.plan;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hdfslbm.demand.Series;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -108,6 +110,20 @@ final class Loads {
       addShare(site, bySlot);
     }
     return bySlot;
+  }
+
+  /** For each slot, the mean over the site's disks of load times slowness. */
+  double[] burdenOf(int site) {
+    double[] mean = null;
+    for (int disk : sites.disks(site).toArray()) {
+      double[] own = ofDisk(disk);
+      double share = sites.diskSlowness(disk) / sites.width(site);
+      for (int slot = 0; (share != 1 || mean != null) && slot < own.length; slot++) {
+        own[slot] = share * own[slot] + (mean == null ? 0 : mean[slot]);
+      }
+      mean = own;
+    }
+    return requireNonNull(mean);
   }
 
   /** Over all slots. */

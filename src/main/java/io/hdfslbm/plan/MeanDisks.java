@@ -8,8 +8,8 @@ import java.util.stream.IntStream;
 
 /**
  * The utilisation of the mean disk of each storage type, which a disk is hot against. Moves keep to
- * a type, so a busy SSD is not hot merely for being one. Only nodes with several disks have a say,
- * since on the others a disk is no more than its node.
+ * a type, so a busy SSD is not hot merely for being one. Where most nodes have one disk, such a
+ * disk is no more than its node, and has no say.
  */
 final class MeanDisks {
   private final Sites sites;
@@ -32,9 +32,9 @@ final class MeanDisks {
     }
   }
 
-  /** Whether the site is one known disk of several. */
+  /** Whether the site is one known disk, and says more than its node does. */
   boolean isCounted(int site) {
-    return sites.isOneOfSeveral(site) && sites.volume(site).isPresent();
+    return (sites.isOneOfSeveral(site) || sites.usualDisks() > 1) && sites.volume(site).isPresent();
   }
 
   /** Those that are counted, on live nodes. */

@@ -55,7 +55,28 @@ public record Plan(@Nullable String blockPool, List<PlannedMove> moves) {
     return moves.isEmpty() ? workload : workload.withGroups(groupMapper(nodes));
   }
 
-  /** The same for any one group. */
+  /** The same reads without the moves, with each block back on the disk that it left. */
+  public Workload undoneIn(Workload workload, Nodes nodes) {
+    ListMultimap<Long, PlannedMove> byGroup = Multimaps.index(moves, PlannedMove::group);
+    UnaryOperator<BlockGroup> back = reversed().groupMapper(nodes);
+    return workload.withGroups(
+        group -> {
+          BlockGroup undone = back.apply(group);
+          for (PlannedMove move : byGroup.get(group.id())) {
+            undone =
+                undone.withBlocks(
+                    block ->
+                        block.volume() == null
+                                && block.index() == move.index()
+                                && block.node().equals(move.from())
+                            ? block.on(move.fromVolume())
+                            : block);
+          }
+          return undone;
+        });
+  }
+
+  /** What {@link #appliedTo} does to any one group. */
   public UnaryOperator<BlockGroup> groupMapper(Nodes nodes) {
     ListMultimap<Long, PlannedMove> byGroup = Multimaps.index(moves, PlannedMove::group);
     return group -> {

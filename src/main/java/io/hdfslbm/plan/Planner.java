@@ -25,6 +25,7 @@ import io.hdfslbm.rule.Rules;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
@@ -45,6 +46,9 @@ import org.jspecify.annotations.Nullable;
 public final class Planner {
 
   private static final int HOTTEST_FILES = 15;
+
+  /** A node with at most this share of the mean load has been drained. */
+  private static final double DRAINED = 0.7;
 
   private final String algorithm;
   private final ReadCost cost;
@@ -209,12 +213,20 @@ public final class Planner {
     return Model.of(nodes, workload, cost).objectiveAtFirst();
   }
 
-  /** The ids of the nodes with a disk so hot that its queue would make the whole node look slow. */
+  /**
+   * The ids of the nodes with a disk so hot that its queue would make the whole node look slow.
+   * Those that have been drained are left out, since they would draw blocks again if taken for
+   * quick.
+   */
   public Set<String> nodesWithHotDisks(Nodes nodes, Workload workload) {
     Blocks blocks = new Blocks(nodes, workload, cost);
-    return new MeanDisks(blocks, new Loads(blocks, workload.window().slots()))
+    Loads loads = new Loads(blocks, workload.window().slots());
+    double mean = Arrays.stream(loads.total()).sum() / nodes.liveCount();
+    return new MeanDisks(blocks, loads)
         .hottest()
-        .mapToObj(disk -> nodes.all().get(blocks.sites().node(disk)).id())
+        .map(blocks.sites()::node)
+        .filter(node -> loads.sum(node) > DRAINED * mean)
+        .mapToObj(node -> nodes.all().get(node).id())
         .collect(Collectors.toSet());
   }
 

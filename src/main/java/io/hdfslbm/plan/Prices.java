@@ -32,16 +32,17 @@ final class Prices {
     private final double ofTable;
     private final double ofDisk;
 
-    /** Null unless it is one disk of several. */
+    /** The mean over its disks of load times slowness. Null if the landing table has the price. */
     private final double @Nullable [] disk;
 
     private Place(int type, int site) {
       this.site = site;
       node = sites.node(site);
-      disk = sites.isOneOfSeveral(site) ? loads.ofDisk(site) : null;
-      table = disk == null ? landing[type] : loads.nodes();
-      ofTable = loads.slowness(node) * (disk == null ? 1 : 0.5);
-      ofDisk = disk == null ? 0 : slowness(site) - ofTable;
+      boolean tabled = site == sites.landing(type, node);
+      disk = tabled ? null : loads.burdenOf(site);
+      table = tabled ? landing[type] : loads.nodes();
+      ofTable = loads.slowness(node) * (tabled ? 1 : 0.5);
+      ofDisk = ofTable * sites.usualDisks();
     }
 
     int site() {
@@ -54,7 +55,7 @@ final class Prices {
 
     /** Over all slots. */
     double sum() {
-      return ofTable * table.sum(node) + (disk == null ? 0 : ofDisk * loads.sumOfDisk(site));
+      return ofTable * table.sum(node) + (disk == null ? 0 : ofDisk * Arrays.stream(disk).sum());
     }
 
     double overlap(Series series) {

@@ -2,6 +2,7 @@ package io.hdfslbm.plan;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.Volume;
 import java.util.ArrayList;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +44,8 @@ final class Sites {
   /** By storage type, and then node. */
   private final int[][] landing;
 
+  private final int[][] ofType;
+
   Sites(Nodes nodes, List<String> types) {
     this.nodes = nodes;
     this.types = types;
@@ -54,10 +58,15 @@ final class Sites {
     }
     whole = new int[count];
     landing = new int[types.size()][count];
+    ofType = new int[types.size()][count];
     for (int node = 0; node < count; node++) {
       whole[node] = add(node, disksOf(node).toArray());
       for (int type = 0; type < types.size(); type++) {
-        landing[type][node] = addLanding(node, types.get(type));
+        NodeInfo info = nodes.all().get(node);
+        ofType[type][node] = addAmong(node, info.volumesThatTake(types.get(type), -1), whole[node]);
+        landing[type][node] =
+            addAmong(
+                node, info.volumesThatTake(types.get(type), nodes.headroom()), ofType[type][node]);
       }
     }
   }
@@ -76,13 +85,16 @@ final class Sites {
     diskByVolume.add(byVolume);
   }
 
-  /** The rules refuse a node with no disk for the type, so any site will do for it. */
-  private int addLanding(int node, String type) {
+  /**
+   * Some of the disks of a wider site. With none, that site will do, since the rules refuse the
+   * node.
+   */
+  private int addAmong(int node, List<Volume> volumes, int wider) {
     int[] disks =
-        nodes.all().get(node).volumesThatTake(type, nodes.headroom()).stream()
+        volumes.stream()
             .mapToInt(volume -> requireNonNull(diskByVolume.get(node).get(volume.id())))
             .toArray();
-    return disks.length == 0 || disks.length == width(whole[node]) ? whole[node] : add(node, disks);
+    return disks.length == 0 || disks.length == width(wider) ? wider : add(node, disks);
   }
 
   private int add(int node, int[] disks) {
@@ -149,10 +161,10 @@ final class Sites {
     return landing[type][node];
   }
 
-  /** A block whose disk is not known, or is gone, may be on any that would take it. */
+  /** A block whose disk is not known, or is gone, may be on any of its type. */
   int of(int type, int node, @Nullable String volume) {
     Integer disk = volume == null ? null : diskByVolume.get(node).get(volume);
-    return disk == null ? landing[type][node] : disk;
+    return disk == null ? ofType[type][node] : disk;
   }
 
   /** The sites of several disks that have this disk. */
@@ -168,7 +180,9 @@ final class Sites {
 
   private IntStream ofSeveral(int node) {
     return IntStream.concat(
-            IntStream.of(whole[node]), Arrays.stream(landing).mapToInt(byNode -> byNode[node]))
+            IntStream.of(whole[node]),
+            Stream.concat(Arrays.stream(landing), Arrays.stream(ofType))
+                .mapToInt(byNode -> byNode[node]))
         .filter(site -> width(site) > 1)
         .distinct();
   }

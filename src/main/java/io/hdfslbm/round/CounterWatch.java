@@ -34,7 +34,7 @@ record CounterWatch(CounterSource counters, RunContext context) {
         return Optional.empty();
       }
       Served served =
-          Served.of(known.samples()).within(since, Instant.ofEpochMilli(Long.MAX_VALUE), 0.25);
+          known.check().served().within(since, Instant.ofEpochMilli(Long.MAX_VALUE), 0.25);
       Set<String> sampled =
           known.samples().stream()
               .filter(each -> each.timeMillis() >= newest - gap.toMillis())

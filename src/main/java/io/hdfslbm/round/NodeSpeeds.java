@@ -1,6 +1,7 @@
 package io.hdfslbm.round;
 
 import com.google.common.collect.Collections2;
+import com.google.common.collect.Sets;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
@@ -36,10 +37,11 @@ public final class NodeSpeeds {
           node -> node.with(node.state(), 1).withEachVolume(volume -> volume.withSpeed(1)));
     }
     Map<String, Double> given = given(settings);
-    NavigableSet<String> names = new TreeSet<>(given.keySet());
+    NavigableSet<String> names =
+        new TreeSet<>(Sets.filter(given.keySet(), name -> !name.contains(" ")));
     NavigableSet<String> hosts =
-        new TreeSet<>(Collections2.transform(names, name -> name.replaceFirst(" .*", "")));
-    NavigableSet<String> notOfDisks = new TreeSet<>(names);
+        new TreeSet<>(Collections2.transform(given.keySet(), name -> name.replaceFirst(" .*", "")));
+    NavigableSet<String> notOfDisks = new TreeSet<>(given.keySet());
     nodes
         .all()
         .forEach(

@@ -2,11 +2,13 @@ package io.hdfslbm.round;
 
 import io.hdfslbm.AbortCheck;
 import io.hdfslbm.LbmException;
+import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.HottestFiles;
 import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.demand.CounterEvidence;
@@ -75,7 +77,8 @@ public record PlanningInput(Cluster cluster, Workload workload, Planner planner)
     Set<String> excused = Set.of();
     if (cluster.nodes().all().stream()
         .anyMatch(node -> node.hasSeveralDisks() && speeds.speedOf(node.id()) < 1)) {
-      excused = planner.nodesWithHotDisks(cluster.nodes(), workload);
+      Nodes rated = NodeSpeeds.of(cluster.nodes(), speeds, context.settings(), Progress.NONE);
+      excused = planner.nodesWithHotDisks(rated.with(node -> node.with(node.state(), 1)), workload);
       excuse.accept(excused);
     }
     return new PlanningInput(

@@ -11,7 +11,6 @@ import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.metrics.Activity;
-import io.hdfslbm.metrics.CounterCheck;
 import io.hdfslbm.metrics.Counters;
 import io.hdfslbm.metrics.RoundJudge;
 import io.hdfslbm.metrics.RoundVerdict;
@@ -129,7 +128,7 @@ public final class RoundMeter {
 
   /** Tells the brake of the restarts that the counters show. */
   void noteRestarts() {
-    CounterCheck.of(counters.known().samples()).restarts().forEach(cluster.restarts()::note);
+    counters.known().check().restarts().forEach(cluster.restarts()::note);
   }
 
   /** Unless that takes long, the sample is taken once the clients have refreshed their streams. */
@@ -169,7 +168,7 @@ public final class RoundMeter {
       return List.of();
     }
     Counters now = counters.read();
-    Served all = Served.of(now.samples());
+    Served all = now.check().served();
     Optional<MeasuredGain.Level> before =
         levelOf(moves.before(all, context.periods()))
             .or(

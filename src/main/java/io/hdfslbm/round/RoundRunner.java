@@ -57,23 +57,29 @@ public final class RoundRunner {
     PlanningInput input = survey.lookUp(demand, List.of(), round.history(), abort);
     Proposal proposal = input.plan();
     meter.noteRestarts();
-    PlanResult result =
-        new PlanResult(
-            List.of(), preconditions.holdAfterPlanning().or(() -> holdForVerdict(round)));
-    if (result.halt().isEmpty()
-        && !proposal.plan().moves().isEmpty()
+    Optional<LbmException> hold = preconditions.holdAfterPlanning().or(() -> holdForVerdict(round));
+    if (hold.isPresent()) {
+      return resultOf(input, proposal, new PlanResult(List.of(), hold));
+    }
+    if (!proposal.plan().moves().isEmpty()
         && waitsForCounters(preconditions.trigger())
         && meter.awaitCounters(abort)) {
-      input = survey.lookUp(source.get(), List.of(), round.history(), abort);
-      proposal = input.plan();
+      PlanningInput fresh = survey.lookUp(source.get(), List.of(), round.history(), abort);
+      return carryOut(round, fresh, fresh.plan());
     }
-    if (result.halt().isEmpty()) {
-      Proposal planned = proposal;
-      result = execute(meter.reviewLast(round, input), executor -> executor.execute(planned));
-    }
-    PlanningInput used = input;
-    PlanResult outcomes = result;
-    return new RoundResult(proposal, result, tryToPublish(() -> passOn(used.after(outcomes))));
+    return carryOut(round, input, proposal);
+  }
+
+  private RoundResult carryOut(LockedRound round, PlanningInput input, Proposal proposal)
+      throws IOException {
+    return resultOf(
+        input,
+        proposal,
+        execute(meter.reviewLast(round, input), executor -> executor.execute(proposal)));
+  }
+
+  private RoundResult resultOf(PlanningInput input, Proposal proposal, PlanResult result) {
+    return new RoundResult(proposal, result, tryToPublish(() -> passOn(input.after(result))));
   }
 
   /** Rounds that never pause would keep a broken promise from showing. */

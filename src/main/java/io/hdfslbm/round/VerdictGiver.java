@@ -50,7 +50,7 @@ final class VerdictGiver {
   /** The logs are asked for only if the counters are enough. */
   RoundJudge.Ruling judge(LastMoves moves, Counters counters, Optional<DemandSource> logs)
       throws IOException {
-    CounterCheck check = CounterCheck.of(counters.samples());
+    CounterCheck check = counters.check();
     Duration least = context.periods().verdictSpan();
     Served before = moves.before(check.served(), context.periods());
     Served settled = moves.after(check.served(), moves.settling());

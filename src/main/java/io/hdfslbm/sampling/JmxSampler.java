@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Throwables;
+import com.google.common.collect.Maps;
 import com.google.common.collect.Streams;
 import com.google.common.net.HostAndPort;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
@@ -34,7 +35,6 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
@@ -122,25 +122,13 @@ public final class JmxSampler implements AutoCloseable {
     ownBufferBytes = conf.getLong(CommonConfigurationKeysPublic.IO_FILE_BUFFER_SIZE_KEY, 0);
   }
 
-  /** With the timings of the disks whose folders the report has. */
-  public Sweep sweep(NodeReport report) {
-    return sweep(report.live(), node -> report.nodes().get(node).volumes());
-  }
-
   public Sweep sweep(Collection<DatanodeInfo> nodes) {
-    return sweep(nodes, node -> List.of());
-  }
-
-  private Sweep sweep(Collection<DatanodeInfo> nodes, Function<String, List<Volume>> volumesOf) {
     long end = System.nanoTime() + deadline.toNanos();
     List<DatanodeInfo> order = new ArrayList<>(nodes);
     // Or nodes that hang would keep the same others from their turn every time.
     Collections.shuffle(order, new Random(clock.millis()));
     List<Future<Sample>> answers =
-        order.stream()
-            .map(
-                node -> threads.submit(() -> sample(node, volumesOf.apply(node.getDatanodeUuid()))))
-            .toList();
+        order.stream().map(node -> threads.submit(() -> sample(node))).toList();
     List<Sample> samples = new ArrayList<>();
     List<String> failures = new ArrayList<>();
     for (int i = 0; i < order.size(); i++) {
@@ -162,16 +150,55 @@ public final class JmxSampler implements AutoCloseable {
     return new Sweep(samples, failures);
   }
 
-  private Sample sample(DatanodeInfo node, List<Volume> volumes) throws IOException {
+  /** With the timings of the disks whose folders the report has, as far as they come in time. */
+  public Sweep sweep(NodeReport report) {
+    long end = System.nanoTime() + deadline.toNanos();
+    Sweep nodes = sweep(report.live());
+    Map<String, DatanodeInfo> live = Maps.uniqueIndex(report.live(), DatanodeInfo::getDatanodeUuid);
+    List<Future<List<Sample.Disk>>> answers =
+        nodes.samples.stream()
+            .map(
+                sample ->
+                    threads.submit(
+                        () ->
+                            disks(
+                                siteOf(requireNonNull(live.get(sample.node()))),
+                                sample,
+                                report.nodes().get(sample.node()).volumes())))
+            .toList();
+    List<Sample> samples = new ArrayList<>(nodes.samples);
+    for (int i = 0; i < samples.size(); i++) {
+      try {
+        samples.set(
+            i,
+            samples
+                .get(i)
+                .with(
+                    requireNonNull(
+                        Uninterruptibles.getUninterruptibly(
+                            answers.get(i), end - System.nanoTime(), TimeUnit.NANOSECONDS))));
+      } catch (ExecutionException | TimeoutException e) {
+        // The node's own counters stand without them.
+        answers.get(i).cancel(false);
+      }
+    }
+    threads.purge();
+    return new Sweep(samples, nodes.failures);
+  }
+
+  private String siteOf(DatanodeInfo node) {
     boolean tls = node.getInfoSecurePort() > 0 && (https || node.getInfoPort() <= 0);
-    HostAndPort server =
-        HostAndPort.fromParts(
+    return (tls ? "https://" : "http://")
+        + HostAndPort.fromParts(
             tls || byName ? node.getHostName() : node.getIpAddr(),
             tls ? node.getInfoSecurePort() : node.getInfoPort());
+  }
+
+  private Sample sample(DatanodeInfo node) throws IOException {
     // DataNodes that share a JVM show each other's beans, and one that restarts there gets a
     // suffix.
     String port = "-" + node.getXferPort();
-    String site = (tls ? "https://" : "http://") + server;
+    String site = siteOf(node);
     String page =
         http.get(
             URI.create(
@@ -201,25 +228,21 @@ public final class JmxSampler implements AutoCloseable {
                 ? earlier.packetBytes()
                 : bufferBytes(site));
     latest.put(sample.node(), sample);
-    return sample.with(disks(site, sample, volumes));
+    return sample;
   }
 
-  /** The node's own counters stand without them. */
-  private List<Sample.Disk> disks(String site, Sample sample, List<Volume> volumes) {
+  private List<Sample.Disk> disks(String site, Sample sample, List<Volume> volumes)
+      throws IOException {
     if (volumes.stream().allMatch(volume -> volume.path() == null)
         || sample.timeMillis() < untimedUntil.getOrDefault(sample.node(), Long.MIN_VALUE)) {
       return List.of();
     }
-    try {
-      List<Sample.Disk> disks =
-          VolumeBeans.read(JSON.readTree(http.get(URI.create(site + VolumeBeans.QUERY))), volumes);
-      if (disks.isEmpty() && sample.reads() > 0) {
-        untimedUntil.put(sample.node(), sample.timeMillis() + UNTIMED_REST.toMillis());
-      }
-      return disks;
-    } catch (IOException e) {
-      return List.of();
+    List<Sample.Disk> disks =
+        VolumeBeans.read(JSON.readTree(http.get(URI.create(site + VolumeBeans.QUERY))), volumes);
+    if (disks.isEmpty() && sample.reads() > 0) {
+      untimedUntil.put(sample.node(), sample.timeMillis() + UNTIMED_REST.toMillis());
     }
+    return disks;
   }
 
   /** A node that does not say is taken to have this host's setting. */

@@ -88,6 +88,7 @@ class DiskCommandsTest {
   @ValueSource(
       strings = {
         "host3 /data/2 0.25",
+        "host3.example.com /data/2 0.25",
         "HOST3:/data/2/=0.25",
         "host3:9866,dn03-d2,0.25",
         "dn03-d2 0.25"

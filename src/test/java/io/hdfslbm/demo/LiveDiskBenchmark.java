@@ -3,6 +3,7 @@ package io.hdfslbm.demo;
 import com.google.common.base.Throwables;
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Lists;
 import com.google.common.math.Quantiles;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.hdfslbm.Units;
@@ -17,6 +18,8 @@ import io.hdfslbm.testing.DiskQueues;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.RunningDaemon;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -47,10 +50,10 @@ public final class LiveDiskBenchmark {
   private static final int DISKS = 12;
   private static final int FILES = 200;
   private static final double SKEW = 0.45;
-  private static final double READS_PER_SECOND = 150;
+  private static final double READS_PER_SECOND = 400;
   private static final double NEAR_LIMIT = 0.95;
   private static final double EVEN_NODES = 1.3;
-  private static final Duration STRETCH = Duration.ofSeconds(20);
+  private static final Duration STRETCH = Duration.ofSeconds(15);
 
   /** Small cells, so that the disks' queues fill long before two cores do. */
   private static final EcPolicy POLICY = Clusters.policy("RS-3-2-64k");
@@ -71,6 +74,7 @@ public final class LiveDiskBenchmark {
     this.cluster = cluster;
     queues = DiskQueues.on(cluster.hadoop());
     cluster.addPolicy(POLICY);
+    cluster.fs().enableErasureCodingPolicy(POLICY.name());
   }
 
   /** Takes the number of placements for each arm. */
@@ -90,7 +94,7 @@ public final class LiveDiskBenchmark {
 
   private void run(int placements) throws Exception {
     place();
-    read(Duration.ofSeconds(15), 0); // For the JIT compiler.
+    read(STRETCH, 0); // For the JIT compiler.
     ListMultimap<Arm, Double> before = ArrayListMultimap.create();
     ListMultimap<Arm, Double> after = ArrayListMultimap.create();
     for (int turn = 0; turn < placements; turn++) {
@@ -112,7 +116,6 @@ public final class LiveDiskBenchmark {
 
   /** Stock HDFS places the files, again and again until its nodes are even. */
   private void place() throws IOException {
-    queues.charge(volume -> 0);
     do {
       for (FileStatus old : cluster.fs().listStatus(LiveCluster.path("/"))) {
         cluster.fs().delete(old.getPath(), true);
@@ -120,15 +123,29 @@ public final class LiveDiskBenchmark {
       // In the order of popularity, round robin would put the hottest blocks on different disks.
       List<Dataset.File> files = new ArrayList<>(dataset.files());
       Collections.shuffle(files, random);
-      for (Dataset.File file : files) {
-        cluster.writeAnywhere(file.path(), POLICY, file.content());
-      }
+      Lists.partition(files, FILES / 4).parallelStream().forEach(part -> part.forEach(this::write));
       cluster.embedded().awaitQuiet();
     } while (overMean(InternalBlock::node, NODES) > EVEN_NODES);
   }
 
+  private void write(Dataset.File file) {
+    try (OutputStream out =
+        cluster
+            .fs()
+            .createFile(LiveCluster.path(file.path()))
+            .recursive()
+            .ecPolicyName(POLICY.name())
+            .ignoreClientLocality()
+            .build()) {
+      out.write(file.content());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
   /** Returns p99 before and after. Both stretches have the same reads at the same times. */
   private double[] trial(Arm arm) throws Exception {
+    StripeState stripes = cluster.stripes(dataset.paths());
     Map<String, Double> shares = sharesBy(InternalBlock::volume);
     List<String> disks =
         shares.keySet().stream().sorted(Comparator.comparing(shares::get)).toList();
@@ -145,7 +162,7 @@ public final class LiveDiskBenchmark {
         Units.format(
             "node %.2f, disk %.2f",
             overMean(InternalBlock::node, NODES), overMean(InternalBlock::volume, NODES * DISKS));
-    StripeState stripes = cluster.stripes(dataset.paths());
+
     Path log = cluster.embedded().startAuditLog();
     long seed = random.nextLong();
 
@@ -157,6 +174,7 @@ public final class LiveDiskBenchmark {
     }
     double after = read(STRETCH, seed);
 
+    queues.charge(volume -> 0);
     cluster.awaitUnharmed(stripes, dataset.paths());
     System.out.println(
         Units.format(
@@ -194,10 +212,11 @@ public final class LiveDiskBenchmark {
             "127.0.0.1:0",
             "-Ddfs.lbm.quick-rounds=false")) {
       double p99 = first.get();
-      for (int stretch = 0; !daemon.log().contains("Round 1:") && stretch < 12; stretch++) {
-        read(STRETCH.dividedBy(2), random.nextLong());
+      for (int stretch = 0; !daemon.log().contains("Round 1:") && stretch < 30; stretch++) {
+        read(STRETCH.dividedBy(3), random.nextLong());
       }
       daemon.awaitLog("Round 1:");
+
       return p99;
     }
   }

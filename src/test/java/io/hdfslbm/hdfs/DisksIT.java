@@ -98,7 +98,7 @@ class DisksIT {
               cluster
                   .run("status", 1, "--format", "json")
                   .json()
-                  .at("/moves/0/fromVolume")
+                  .at("/outcomes/0/fromVolume")
                   .asText())
           .isEqualTo(first.volume());
       assertThat(cluster.run("status").out()).contains("Hot disks before round 1", path);

@@ -41,7 +41,15 @@ class DiskOracleTest {
     List<List<Spot>> spots = new ArrayList<>();
     for (Instance.Block block : blocks) {
       NodeInfo node = nodes.get(block.stored().node());
-      spots.add(List.of(new Spot(node, node.volume(block.stored().volume()).orElseThrow())));
+      spots.add(
+          node.volumes().stream()
+              .filter(
+                  disk ->
+                      block.stored().volume() == null
+                          ? disk.type().equals(block.stored().storageType())
+                          : disk.id().equals(block.stored().volume()))
+              .map(disk -> new Spot(node, disk))
+              .toList());
     }
     Proposal proposal = instance.plan();
     Iterator<PlannedMove> moves = proposal.plan().moves().iterator();
@@ -129,7 +137,10 @@ class DiskOracleTest {
     assertThat(with.disks().count()).isZero();
   }
 
-  /** Unequal numbers and speeds, two storage types, and some disks full. */
+  /**
+   * Unequal numbers and speeds, two storage types, some disks full, and one block on an unknown
+   * disk.
+   */
   private static Instance withOddDisks(Random random) {
     Instance instance = Instance.small(random);
     Nodes nodes =
@@ -160,7 +171,25 @@ class DiskOracleTest {
                 nodes.get(block.node()).volume(block.volume()).orElseThrow().type(),
                 block.volume());
     return new Instance(
-        Clusters.landed(cluster, group -> group.withBlocks(typed), random),
+        new Cluster(
+            null,
+            nodes,
+            cluster.files().stream()
+                .map(
+                    file ->
+                        file.withGroups(
+                            group ->
+                                group
+                                    .withBlocks(typed)
+                                    .withBlocks(
+                                        block ->
+                                            group.id() == 0
+                                                    && block
+                                                        .node()
+                                                        .equals(group.blocks().get(0).node())
+                                                ? block.on(null)
+                                                : block)))
+                .toList()),
         instance.demand(),
         instance.settings().with(Settings.THRESHOLD, "100"));
   }

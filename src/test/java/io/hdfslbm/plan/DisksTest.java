@@ -15,6 +15,7 @@ import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.DiskCluster;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -94,6 +95,40 @@ class DisksTest {
     assertThat(proposal.plan().moves()).isEmpty();
     assertThat(proposal.nodes().get(0).before().mean())
         .isEqualTo(proposal.nodes().get(7).before().mean());
+  }
+
+  @Test
+  void theReviewPutsABlockBackOnTheDiskThatItLeft() {
+    Cluster cluster = DiskCluster.withGathered(4);
+    Proposal proposal = plan(cluster);
+    Cluster later =
+        Clusters.landed(cluster, proposal.plan().groupMapper(cluster.nodes()), new Random(1));
+
+    GainReview review =
+        GainReview.of(
+                proposal.plan().moves(),
+                Instant.EPOCH,
+                later.nodes(),
+                Workload.of(later, DiskCluster.demand(30)),
+                planner)
+            .orElseThrow();
+
+    assertThat(review.before()).isCloseTo(proposal.objective().before(), within(1e-6));
+    assertThat(review.gain()).isPositive();
+  }
+
+  @Test
+  void theOneDiskOfANodeAmongLargerOnesIsNamed() {
+    Cluster even = DiskCluster.even();
+
+    DiskLoads disks =
+        plan(even.on(
+                even.nodes()
+                    .with(node -> node.id().equals("dn02") ? Clusters.withDisks(node, 1) : node)))
+            .disks();
+
+    assertThat(disks.hot()).isOne();
+    assertThat(disks.listed().get(0).name()).isEqualTo("host2:9866");
   }
 
   @Test

@@ -22,6 +22,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +32,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whole rounds on nodes of four disks. Every block is on the first disk of its node. */
 class DiskRoundsTest extends FakeRounds {
@@ -63,15 +65,24 @@ class DiskRoundsTest extends FakeRounds {
         .containsOnly("dn00-d0");
   }
 
-  @Test
-  void aNodeThatSeemsSlowBecauseOfItsHotDiskIsNotRatedSo() throws IOException {
+  /** In the second case dn00 has been drained, and others have the load. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aNodeThatSeemsSlowBecauseOfItsHotDiskIsNotRatedSo(boolean drained) throws IOException {
+    Map<String, long[]> reads = new HashMap<>(Map.of("/f0", new long[] {10}));
+    if (drained) {
+      for (int file = 1; file < 8; file++) {
+        cluster.moveByRival(file, 0, Clusters.id(2 + file % 6));
+        reads.put("/f" + file, new long[] {16});
+      }
+    }
     SpeedEstimate.SlowNode slow = new SpeedEstimate.SlowNode(0.5, clock.instant(), false, 0);
     Set<String> excused = new HashSet<>();
     counters =
         new CounterSource() {
           @Override
           public Counters read() {
-            return new Counters(List.of(), new SpeedEstimate(Map.of("dn00", slow, "dn05", slow)));
+            return new Counters(List.of(), new SpeedEstimate(Map.of("dn00", slow, "dn01", slow)));
           }
 
           @Override
@@ -80,13 +91,13 @@ class DiskRoundsTest extends FakeRounds {
           }
         };
 
-    Nodes nodes = rounds().survey().lookUp(demand()).cluster().nodes();
+    Nodes nodes = rounds().survey().lookUp(Clusters.demand(reads)).cluster().nodes();
 
     assertThat(nodes.all())
         .filteredOn(node -> node.speed() < 1)
         .extracting(NodeInfo::id)
-        .containsExactly("dn05");
-    assertThat(excused).containsExactly("dn00");
+        .isEqualTo(drained ? List.of("dn00", "dn01") : List.of("dn01"));
+    assertThat(excused.contains("dn00")).isEqualTo(!drained);
   }
 
   /**
