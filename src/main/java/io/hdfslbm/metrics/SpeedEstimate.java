@@ -106,8 +106,8 @@ public record SpeedEstimate(Map<String, SlowNode> slow, Map<String, SlowNode> sl
   }
 
   /**
-   * A speed falls by at most a half in an eighth of a window, and rises by at most a half in a
-   * whole one.
+   * A node's speed falls by at most a half in an eighth of a window. A disk's falls at once, since
+   * few blocks leave it. Either rises by at most a half in a whole window.
    */
   public SpeedEstimate next(
       Served all, DiskTimings allDisks, Set<String> reported, Duration window, Instant now) {
@@ -116,14 +116,22 @@ public record SpeedEstimate(Map<String, SlowNode> slow, Map<String, SlowNode> sl
     Served recent = all.endingAfter(now.minus(span), 3);
     DiskTimings disks = allDisks.only(served -> served.endingAfter(now.minus(span), 3));
     return new SpeedEstimate(
-        next(slow, readingsOfNodes(recent, disks), unlessHot(reported, recent), span, window, now),
-        next(slowDisks, disks.readings(), Set.of(), span, window, now));
+        next(
+            slow,
+            readingsOfNodes(recent, disks),
+            unlessHot(reported, recent),
+            0.5,
+            span,
+            window,
+            now),
+        next(slowDisks, disks.readings(), Set.of(), 0, span, window, now));
   }
 
   private static Map<String, SlowNode> next(
       Map<String, SlowNode> slow,
       ListMultimap<String, Slowness.Reading> readings,
       Set<String> suspects,
+      double leastKept,
       Duration span,
       Duration window,
       Instant now) {
@@ -140,7 +148,7 @@ public record SpeedEstimate(Map<String, SlowNode> slow, Map<String, SlowNode> sl
         next.put(
             node,
             new SlowNode(
-                Math.max(old.speed / 2, shown.getAsDouble()),
+                Math.max(old.speed * leastKept, shown.getAsDouble()),
                 now,
                 false,
                 Math.min(MOST_RELAPSES, old.relapses + (old.rose ? 1 : 0))));

@@ -36,6 +36,7 @@ final class PaybackFilter implements GainFilter {
   private final Loads loads;
   private final Prices prices;
   private final MeanDisks disks;
+  private final LandingRisk risk;
   private final ReadCost cost;
   private final double slotSeconds;
   private final double heatSeconds;
@@ -49,6 +50,7 @@ final class PaybackFilter implements GainFilter {
     loads = model.loads();
     prices = model.prices();
     disks = new MeanDisks(blocks, loads);
+    risk = new LandingRisk(model, disks);
     this.cost = cost;
     slotSeconds = latest.window().slot().toMillis() / 1000.0;
     heatSeconds = heatLasts.toMillis() / 1000.0;
@@ -106,6 +108,17 @@ final class PaybackFilter implements GainFilter {
         (hot.get(source) && loads.utilisation(source) > warmSum)
             || (hotDisks.get(site) && disks.overMean(site) > warm);
     return stays && isWarm ? 0 : Double.POSITIVE_INFINITY;
+  }
+
+  @Override
+  public boolean survivesLanding(int block, int target, double gain) {
+    return risk.isWorthIt(block, target, gain, hot.get(blocks.node(block)));
+  }
+
+  @Override
+  public void moved(int block, int from) {
+    risk.update(blocks.sites().node(from));
+    risk.update(blocks.node(block));
   }
 
   @Override

@@ -1,6 +1,5 @@
 package io.hdfslbm.plan;
 
-import com.google.common.math.Stats;
 import io.hdfslbm.demand.Series;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -115,15 +114,6 @@ final class Prices {
     for (int node = 0; node < byNode.length; node++) {
       byNode[node] *= loads.slowness(node);
     }
-  }
-
-  /** The standard deviation, over the site's disks, of their mean prices. */
-  double spreadOf(int site) {
-    return Stats.of(sites.disks(site).mapToDouble(loads::utilisationOfDisk))
-            .populationStandardDeviation()
-        * sites.usualDisks()
-        / 2
-        / loads.slots();
   }
 
   /** Moves the block in the layout and the loads too. */

@@ -27,13 +27,6 @@ final class SignificanceFilter implements GainFilter {
   /** A gain that is all in one stretch is 1 standard error; even over two, 1.6; over three, 2.2. */
   private static final double ERRORS_OF_STRETCHES = 2;
 
-  /**
-   * The target picks the disk, so a move must still gain on one that is this many standard
-   * deviations busier than its mean disk. Otherwise the next round would often move the block
-   * again.
-   */
-  private static final double BAD_LANDING = 1.5;
-
   private final Blocks blocks;
   private final Loads loads;
   private final Prices prices;
@@ -50,7 +43,8 @@ final class SignificanceFilter implements GainFilter {
   private final BitSet cannotRecur = new BitSet();
   private final BitSet hotSites = new BitSet();
   private final BitSet nodesWithHeat = new BitSet();
-  private final double[] spreadBySite;
+  private final BitSet hotNodes = new BitSet();
+  private final LandingRisk risk;
   private final double leastGain;
   private final double hotSum;
   private final double slowBelow;
@@ -71,7 +65,7 @@ final class SignificanceFilter implements GainFilter {
     slowBelow = blocks.nodes().totalSpeed() / nodes / HOT;
     leastGain = LEAST_SHARE * model.objectiveAtFirst() / nodes;
     hotSum = HOT * Arrays.stream(total).sum() / blocks.nodes().totalSpeed();
-    spreadBySite = new double[blocks.sites().count()];
+    risk = new LandingRisk(model, disks);
     IntStream.range(0, blocks.nodes().all().size()).forEach(this::appraise);
   }
 
@@ -89,8 +83,7 @@ final class SignificanceFilter implements GainFilter {
 
   @Override
   public boolean survivesLanding(int block, int target, double gain) {
-    double load = blocks.weight(block) * blocks.series(block).total() / loads.slots();
-    return gain > BAD_LANDING * spreadBySite[blocks.landing(block, target)] * load;
+    return risk.isWorthIt(block, target, gain, hotNodes.get(blocks.node(block)));
   }
 
   @Override
@@ -133,8 +126,10 @@ final class SignificanceFilter implements GainFilter {
   @Override
   public void moved(int block, int from) {
     variances.moved(block, from);
-    appraise(blocks.sites().node(from));
-    appraise(blocks.node(block));
+    for (int node : new int[] {blocks.sites().node(from), blocks.node(block)}) {
+      appraise(node);
+      risk.update(node);
+    }
   }
 
   /** A slow queue is the one that every striped read waits for, so it is hot above the mean. */
@@ -149,8 +144,8 @@ final class SignificanceFilter implements GainFilter {
             site -> {
               hotSites.set(
                   site, isHot || disks.overMean(site) > (sites.diskSlowness(site) > HOT ? 1 : HOT));
-              spreadBySite[site] = sites.width(site) > 1 ? prices.spreadOf(site) : 0;
             });
+    hotNodes.set(node, isHot);
     nodesWithHeat.set(node, sites.on(node).anyMatch(hotSites::get));
   }
 

@@ -151,6 +151,10 @@ final class Sites {
         : Optional.of(volumes.get(site - firstDisk[node]));
   }
 
+  boolean isOfType(int disk, int type) {
+    return volume(disk).filter(volume -> volume.type().equals(types.get(type))).isPresent();
+  }
+
   /** All disks of the node. */
   int whole(int node) {
     return whole[node];

@@ -50,10 +50,10 @@ public final class LiveDiskBenchmark {
   private static final int DISKS = 12;
   private static final int FILES = 200;
   private static final double SKEW = 0.45;
-  private static final double READS_PER_SECOND = 400;
+  private static final double READS_PER_SECOND = 350;
   private static final double NEAR_LIMIT = 0.95;
   private static final double EVEN_NODES = 1.3;
-  private static final Duration STRETCH = Duration.ofSeconds(15);
+  private static final Duration STRETCH = Duration.ofSeconds(25);
 
   /** Small cells, so that the disks' queues fill long before two cores do. */
   private static final EcPolicy POLICY = Clusters.policy("RS-3-2-64k");
@@ -213,7 +213,7 @@ public final class LiveDiskBenchmark {
             "-Ddfs.lbm.quick-rounds=false")) {
       double p99 = first.get();
       for (int stretch = 0; !daemon.log().contains("Round 1:") && stretch < 30; stretch++) {
-        read(STRETCH.dividedBy(3), random.nextLong());
+        read(Duration.ofSeconds(5), random.nextLong());
       }
       daemon.awaitLog("Round 1:");
 

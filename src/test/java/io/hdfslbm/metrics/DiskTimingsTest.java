@@ -43,7 +43,7 @@ class DiskTimingsTest {
             Instant.ofEpochSecond(60));
 
     assertThat(next.slowDisks()).containsOnlyKeys("3-2");
-    assertThat(next.speedOfDisk("3-2")).isEqualTo(0.5);
+    assertThat(next.speedOfDisk("3-2")).isLessThanOrEqualTo(0.25);
     assertThat(next.speedOf("3")).isOne();
     assertThat(estimate().speedOfDisk("3-2")).isLessThanOrEqualTo(0.25);
     assertThat(estimate().speedOf("3")).isOne();

@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -65,6 +66,33 @@ class DisksTest {
     assertThat(plan(cluster).plan().moves())
         .extracting(PlannedMove::fromVolume)
         .containsExactly("dn03-d2");
+  }
+
+  /** Every other node has one disk that is nearly as busy, so a block might make it the busiest. */
+  @Test
+  void risksNoWorseHotSpotThanItEnds() {
+    Cluster cluster = DiskCluster.withGathered(6);
+    IntFunction<List<PlannedMove>> beside =
+        busiest ->
+            planner
+                .plan(
+                    cluster,
+                    Clusters.demand(
+                        cluster.files().stream()
+                            .collect(
+                                Collectors.toMap(
+                                    HdfsFile::path,
+                                    file ->
+                                        new long[] {
+                                          file.path().startsWith("/0-")
+                                              ? 1000
+                                              : file.path().endsWith("-0") ? busiest : 1
+                                        }))))
+                .plan()
+                .moves();
+
+    assertThat(beside.apply(4900)).isNotEmpty();
+    assertThat(beside.apply(5100)).isEmpty();
   }
 
   @Test
