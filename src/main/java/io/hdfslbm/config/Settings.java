@@ -67,7 +67,7 @@ public final class Settings {
           "node-speeds",
           "FILE",
           "auto",
-          "How fast each DataNode serves reads. auto takes a snapshot's speeds, and otherwise estimates them. equal takes all to be 1. A file of hosts and speeds overrides auto for those hosts.",
+          "How fast each DataNode or disk serves reads. auto takes a snapshot's speeds, and otherwise estimates them. equal takes all to be 1. A file of names and speeds overrides auto for those that it names.",
           Values.fileOr("auto, equal"));
   public static final Setting<Integer> MAX_FILES =
       new Setting<>(

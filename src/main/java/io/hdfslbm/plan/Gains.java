@@ -105,11 +105,12 @@ final class Gains {
   void withoutPenalty(int block, double[] overlaps, double[] gains) {
     double relief = relief(block, prices.of(block));
     double ownCost = ownCost(block);
+    double[] slowness = prices.slownessOfLanding(block);
+    double weight = blocks.weight(block);
+    double slots = loads.slots();
     for (int node = 0; node < gains.length; node++) {
       gains[node] =
-          relief
-              - burden(block, overlaps[node])
-              - ownCost * (prices.slowness(blocks.landing(block, node)) - leastSlowness);
+          relief - weight * overlaps[node] / slots - ownCost * (slowness[node] - leastSlowness);
     }
   }
 

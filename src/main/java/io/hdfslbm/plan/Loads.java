@@ -1,7 +1,5 @@
 package io.hdfslbm.plan;
 
-import static java.util.Objects.requireNonNull;
-
 import io.hdfslbm.demand.Series;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -100,30 +98,17 @@ final class Loads {
   /** In each slot. */
   double[] ofDisk(int disk) {
     double[] bySlot = new double[slots()];
-    int node = sites.node(disk);
-    if (disk == sites.whole(node)) {
-      Arrays.setAll(bySlot, slot -> at(node, slot));
-      return bySlot;
-    }
-    addShare(disk, bySlot);
-    for (int site : around[disk]) {
-      addShare(site, bySlot);
-    }
+    addDisk(disk, 1, bySlot);
     return bySlot;
   }
 
   /** For each slot, the mean over the site's disks of load times slowness. */
   double[] burdenOf(int site) {
-    double[] mean = null;
-    for (int disk : sites.disks(site).toArray()) {
-      double[] own = ofDisk(disk);
-      double share = sites.diskSlowness(disk) / sites.width(site);
-      for (int slot = 0; (share != 1 || mean != null) && slot < own.length; slot++) {
-        own[slot] = share * own[slot] + (mean == null ? 0 : mean[slot]);
-      }
-      mean = own;
-    }
-    return requireNonNull(mean);
+    double[] bySlot = new double[slots()];
+    sites
+        .disks(site)
+        .forEach(disk -> addDisk(disk, sites.diskSlowness(disk) / sites.width(site), bySlot));
+    return bySlot;
   }
 
   /** Over all slots. */
@@ -199,8 +184,19 @@ final class Loads {
     sumOn[site] += weight * series.total();
   }
 
-  private void addShare(int site, double[] bySlot) {
-    double share = 1.0 / sites.width(site);
+  private void addDisk(int disk, double factor, double[] bySlot) {
+    int node = sites.node(disk);
+    if (disk == sites.whole(node)) {
+      Arrays.setAll(bySlot, slot -> bySlot[slot] + factor * at(node, slot));
+      return;
+    }
+    addShare(disk, factor, bySlot);
+    for (int site : around[disk]) {
+      addShare(site, factor / sites.width(site), bySlot);
+    }
+  }
+
+  private void addShare(int site, double share, double[] bySlot) {
     for (int block = firstOn[site]; block != NONE; block = nextOf[block]) {
       addTo(bySlot, blocks.series(block), share * change.applyAsDouble(blocks.weight(block)));
     }

@@ -20,6 +20,9 @@ final class Prices {
 
   private final double[] slownessBySite;
 
+  /** The same for the landing sites, by storage type and then node. */
+  private final double[][] slownessOfLanding;
+
   /** Whether those tables are the nodes' loads themselves. */
   private final boolean plain;
 
@@ -75,6 +78,13 @@ final class Prices {
             .mapToDouble(site -> withDisks(site, sites.diskSlowness(site)))
             .toArray();
     int nodes = blocks.nodes().all().size();
+    slownessOfLanding = new double[sites.typeCount()][];
+    Arrays.setAll(
+        slownessOfLanding,
+        type ->
+            IntStream.range(0, nodes)
+                .mapToDouble(node -> slowness(sites.landing(type, node)))
+                .toArray());
     plain = IntStream.range(0, nodes).allMatch(sites::isPlain);
     landing = new NodeTable[sites.typeCount()];
     Arrays.setAll(landing, type -> plain ? loads.nodes() : new NodeTable(nodes, loads.slots()));
@@ -96,6 +106,11 @@ final class Prices {
   /** On this site, a block with the load x costs itself this times half of x squared. */
   double slowness(int site) {
     return slownessBySite[site];
+  }
+
+  /** The same for the site that the block would land on, by node. It must not be changed. */
+  double[] slownessOfLanding(int block) {
+    return slownessOfLanding[blocks.type(block)];
   }
 
   /** How much of a load on one site is in the price of another of the same node. */

@@ -141,10 +141,10 @@ final class SignificanceFilter implements GainFilter {
     sites
         .on(node)
         .forEach(
-            site -> {
-              hotSites.set(
-                  site, isHot || disks.overMean(site) > (sites.diskSlowness(site) > HOT ? 1 : HOT));
-            });
+            site ->
+                hotSites.set(
+                    site,
+                    isHot || disks.overMean(site) > (sites.diskSlowness(site) > HOT ? 1 : HOT)));
     hotNodes.set(node, isHot);
     nodesWithHeat.set(node, sites.on(node).anyMatch(hotSites::get));
   }

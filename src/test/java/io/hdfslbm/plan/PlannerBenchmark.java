@@ -159,14 +159,14 @@ public final class PlannerBenchmark {
       for (String algorithm : List.of("lbm", "auto")) {
         Instance plain = instance(1_000_000 / shape.cells, shape, 1000, 25, 1000, algorithm);
         AtomicInteger moves = new AtomicInteger();
-        double without = bestSeconds(2, () -> moves.set(plain.plan().plan().moves().size()));
+        double without = bestSeconds(1, () -> moves.set(plain.plan().plan().moves().size()));
         int movesWithout = moves.get();
         Instance split =
             new Instance(
                 Clusters.withDisks(plain.cluster(), 24, new Random(1)),
                 plain.demand(),
                 plain.settings());
-        double with = bestSeconds(2, () -> moves.set(split.plan().plan().moves().size()));
+        double with = bestSeconds(1, () -> moves.set(split.plan().plan().moves().size()));
         print(
             Units.format(
                 "%-4s 1,000,000 read blocks, %-12s 1,000 nodes: %,5d moves in %.2f s; with 24 disks %,5d in %.2f s, ratio %.2f",

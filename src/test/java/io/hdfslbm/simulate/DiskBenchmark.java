@@ -75,7 +75,7 @@ public final class DiskBenchmark {
       earlierReads[file]++;
       counts
           .computeIfAbsent(file, key -> new SlotCounts())
-          .add((long) read * SLOTS / (READS_PER_FILE * files), 1);
+          .add((long) read * SLOTS / ((long) READS_PER_FILE * files), 1);
     }
     earlier =
         start.workload(
