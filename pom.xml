@@ -166,7 +166,7 @@
         </configuration>
         <executions>
           <execution>
-            <!-- What the NameNode loads. Most NameNodes run on Java 8 or 11. -->
+            <!-- What the NameNode and the DataNodes load. Most of them run on Java 8 or 11. -->
             <id>java8</id>
             <phase>process-resources</phase>
             <goals>
@@ -203,6 +203,29 @@
             </manifest>
           </archive>
         </configuration>
+        <executions>
+          <execution>
+            <!-- The classes of src/main/java8 alone. -->
+            <id>server</id>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+            <configuration>
+              <classifier>server</classifier>
+              <includes>
+                <include>io/hdfslbm/datanode/**</include>
+                <include>io/hdfslbm/policy/**</include>
+                <include>io/hdfslbm/profile/**</include>
+                <include>io/hdfslbm/rule/Spread*</include>
+              </includes>
+              <archive combine.self="override">
+                <manifest>
+                  <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+                </manifest>
+              </archive>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>

@@ -15,6 +15,10 @@
       <outputDirectory>lib</outputDirectory>
     </file>
     <file>
+      <source>${project.build.directory}/hdfs-lbm-server.jar</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+    <file>
       <source>${project.build.directory}/hdfs-lbm.bash</source>
       <outputDirectory>share/completion</outputDirectory>
     </file>

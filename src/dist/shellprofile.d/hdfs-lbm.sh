@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Adds "hdfs lbm COMMAND" and "hdfs --daemon start|stop|status lbm", and gives the placement policies
-# to the commands that load them. Link to this file, don't copy it:
+# and the DataNode plugin to the commands that load them. Link to this file, don't copy it:
 #
 #   ln -s /opt/hdfs-lbm/share/shellprofile.d/hdfs-lbm.sh "$HADOOP_CONF_DIR/shellprofile.d/"
 #
@@ -17,8 +17,8 @@ if [[ ${HADOOP_SHELL_EXECNAME-} == hdfs ]] && ! declare -f hdfs_subcommand_lbm >
   # Hadoop does not know the subcommand yet when it calls the classpath hook.
   function _lbm_hadoop_finalize {
     case ${HADOOP_SUBCMD-} in
-      namenode | secondarynamenode | balancer | mover | fsImageValidation)
-        hadoop_add_classpath "$(_lbm_home)/lib/hdfs-lbm.jar" before
+      namenode | secondarynamenode | datanode | balancer | mover | fsImageValidation)
+        hadoop_add_classpath "$(_lbm_home)/lib/hdfs-lbm-server.jar" before
         ;;
     esac
   }

@@ -36,10 +36,11 @@ class ArchitectureTest {
           Map.entry("config", "profile"),
           Map.entry("profile", ""),
           Map.entry("policy", "profile rule"),
+          Map.entry("datanode", "profile"),
           Map.entry("audit", ""),
           Map.entry("cluster", ""),
           Map.entry("metrics", ""),
-          Map.entry("sampling", "cluster hdfs metrics state"),
+          Map.entry("sampling", "cluster datanode hdfs metrics state"),
           Map.entry("demand", "audit cluster metrics"),
           Map.entry("rule", "cluster"),
           Map.entry("plan", "cluster demand profile rule"),
@@ -158,7 +159,10 @@ class ArchitectureTest {
                 .filter(each -> each.isAnnotatedWith(InterfaceAudience.Public.class))
                 .map(JavaClass::getSimpleName))
         .containsExactlyInAnyOrder(
-            "Main", "LbmBlockPlacementPolicy", "LbmStripedBlockPlacementPolicy");
+            "Main",
+            "LbmDataNodePlugin",
+            "LbmBlockPlacementPolicy",
+            "LbmStripedBlockPlacementPolicy");
   }
 
   @Test

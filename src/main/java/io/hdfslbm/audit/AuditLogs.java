@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /** A set of logs, rotated or of several NameNodes, read once and as one. */
@@ -42,6 +43,12 @@ public final class AuditLogs {
    * @throws LbmException if a log cannot be read, or none has an open
    */
   public LineCounts read(Consumer<AuditEvent> listener, Progress progress) {
+    return read(listener, () -> false, progress);
+  }
+
+  /** The same, but events without an open will do if the condition holds. */
+  public LineCounts read(
+      Consumer<AuditEvent> listener, BooleanSupplier mayLackOpens, Progress progress) {
     List<LogCursor> cursors = new ArrayList<>();
     try {
       // Opening all at once also keeps a rotation from renaming a log between two of them.
@@ -54,7 +61,7 @@ public final class AuditLogs {
       LineCounts lines =
           cursors.stream().map(LogCursor::counts).reduce(LineCounts.NONE, LineCounts::plus);
       List<String> noLogs = cursors.stream().flatMap(cursor -> cursor.whyNoLog().stream()).toList();
-      if (merge.reads() == 0) {
+      if (merge.reads() == 0 && (merge.events() == 0 || !mayLackOpens.getAsBoolean())) {
         throw noReads(lines, merge.events() > 0, noLogs);
       }
       warnOfCopies(cursors, progress);

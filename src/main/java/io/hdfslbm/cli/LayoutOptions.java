@@ -3,6 +3,7 @@ package io.hdfslbm.cli;
 import io.hdfslbm.audit.AuditLogs;
 import io.hdfslbm.round.DemandReader;
 import io.hdfslbm.round.PlanningInput;
+import io.hdfslbm.sampling.CounterSource;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -26,9 +27,17 @@ final class LayoutOptions {
   PlanningInput lookUp(Invocation invocation, AuditLogs logs, String... more) throws IOException {
     DemandReader reader = new DemandReader(logs, invocation.context());
     if (snapshot == null) {
-      return invocation.withRounds(rounds -> rounds.survey().lookUp(reader.currentWindow(), more));
+      return invocation.withRounds(
+          rounds ->
+              rounds.survey().lookUp(reader.currentWindow(rounds.survey()::hasPlugins), more));
     }
-    return PlanningInput.ofSnapshot(
-        snapshot, reader.lastWindow(), List.of(more), invocation.context());
+    try (CounterSource counters = CounterSource.offline(invocation.context())) {
+      return PlanningInput.ofSnapshot(
+          snapshot,
+          reader.lastWindow(counters::hasPlugins),
+          counters,
+          List.of(more),
+          invocation.context());
+    }
   }
 }

@@ -1,5 +1,6 @@
 package io.hdfslbm.cli;
 
+import com.google.common.collect.Comparators;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
@@ -9,6 +10,7 @@ import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.Kerberos;
 import io.hdfslbm.hdfs.NodeReport;
 import io.hdfslbm.metrics.Activity;
+import io.hdfslbm.metrics.BlockCounts;
 import io.hdfslbm.metrics.CounterCheck;
 import io.hdfslbm.metrics.CountersCsv;
 import io.hdfslbm.metrics.DiskTimings;
@@ -51,7 +53,7 @@ final class MeasureCommand extends LbmCommand {
       names = "--out",
       order = 2,
       paramLabel = "FILE",
-      description = "Save the samples as CSV, for --datanode-metrics.")
+      description = "Save the samples and the plugin's counts as CSV, for --datanode-metrics.")
   private @Nullable Path out;
 
   @Override
@@ -71,12 +73,24 @@ final class MeasureCommand extends LbmCommand {
               NodeReport nodes = nameNode.nodesWithPaths();
               OptionalLong opensBefore = nameNode.http().opens();
 
-              List<Sample> samples = sample(nodes, length, invocation);
+              List<Sample> samples;
+              List<BlockCounts> blocks;
+              try (JmxSampler sampler =
+                  new JmxSampler(invocation.conf(), invocation.context().clock())) {
+                samples = sample(sampler, nodes, length, invocation.context());
+                blocks =
+                    sampler.blockCounts(
+                        out == null
+                            ? length
+                            : Comparators.max(length, invocation.settings().get(Settings.WINDOW)),
+                        node -> true,
+                        invocation.progress());
+              }
               OptionalLong opensAfter =
                   opensBefore.isPresent() ? nameNode.http().opens() : opensBefore;
               long opens = opensAfter.orElse(-1) - opensBefore.orElse(0);
               if (out != null) {
-                CountersCsv.write(out, samples);
+                CountersCsv.write(out, samples, blocks);
                 invocation.progress().say("Saved the samples to " + out + ".");
               }
               CounterCheck check = CounterCheck.of(samples);
@@ -91,13 +105,14 @@ final class MeasureCommand extends LbmCommand {
                   served.length().compareTo(length.multipliedBy(3).dividedBy(2)) > 0
                       ? Duration.ofSeconds(served.length().toSeconds())
                       : length,
-                  opens < 0 ? OptionalLong.empty() : OptionalLong.of(opens));
+                  opens < 0 ? OptionalLong.empty() : OptionalLong.of(opens),
+                  blocks.size());
             }));
   }
 
-  private static List<Sample> sample(NodeReport nodes, Duration length, Invocation invocation)
+  private static List<Sample> sample(
+      JmxSampler sampler, NodeReport nodes, Duration length, RunContext context)
       throws IOException {
-    RunContext context = invocation.context();
     long gaps = Math.max(1, Math.min(MOST_SWEEPS, length.dividedBy(context.periods().sampleGap())));
     List<Sample> samples = new ArrayList<>();
     context
@@ -106,34 +121,33 @@ final class MeasureCommand extends LbmCommand {
             Units.format(
                 "Sampling %s for %s...",
                 Units.count(nodes.live().size(), "DataNode"), Units.duration(length)));
-    try (JmxSampler sampler = new JmxSampler(invocation.conf(), context.clock())) {
-      JmxSampler.Sweep sweep = sampler.sweep(nodes);
-      if (sweep.samples().isEmpty()) {
+
+    JmxSampler.Sweep sweep = sampler.sweep(nodes);
+    if (sweep.samples().isEmpty()) {
+      throw new LbmException(
+          Reason.UNREACHABLE,
+          "Cannot measure: " + sweep.trouble().orElse("no DataNode is live") + ".",
+          JmxSampler.REMEDY);
+    }
+    sweep.trouble().ifPresent(trouble -> context.progress().warn(trouble + "."));
+    samples.addAll(sweep.samples());
+    for (int gap = 0; gap < gaps; gap++) {
+      context.sleep(length.dividedBy(gaps));
+      Kerberos.renew();
+      samples.addAll(sampler.sweep(nodes).samples());
+    }
+    // A page that is cached for longer than that would show no reads.
+    Instant deadline = context.now().plus(LONGEST_CACHE);
+    while (2 * Served.of(samples).byNode().size() < sweep.samples().size()) {
+      if (context.now().isAfter(deadline)) {
         throw new LbmException(
             Reason.UNREACHABLE,
-            "Cannot measure: " + sweep.trouble().orElse("no DataNode is live") + ".",
-            JmxSampler.REMEDY);
+            "Cannot measure: most DataNodes gave no second, fresh sample.",
+            "Check that they answer, and that \"period\" in their hadoop-metrics2.properties is under two minutes.");
       }
-      sweep.trouble().ifPresent(trouble -> context.progress().warn(trouble + "."));
-      samples.addAll(sweep.samples());
-      for (int gap = 0; gap < gaps; gap++) {
-        context.sleep(length.dividedBy(gaps));
-        Kerberos.renew();
-        samples.addAll(sampler.sweep(nodes).samples());
-      }
-      // A page that is cached for longer than that would show no reads.
-      Instant deadline = context.now().plus(LONGEST_CACHE);
-      while (2 * Served.of(samples).byNode().size() < sweep.samples().size()) {
-        if (context.now().isAfter(deadline)) {
-          throw new LbmException(
-              Reason.UNREACHABLE,
-              "Cannot measure: most DataNodes gave no second, fresh sample.",
-              "Check that they answer, and that \"period\" in their hadoop-metrics2.properties is under two minutes.");
-        }
-        context.progress().tick(() -> "Waiting for the DataNodes to refresh their counters...");
-        context.sleep(context.periods().sampleGap());
-        samples.addAll(sampler.sweep(nodes).samples());
-      }
+      context.progress().tick(() -> "Waiting for the DataNodes to refresh their counters...");
+      context.sleep(context.periods().sampleGap());
+      samples.addAll(sampler.sweep(nodes).samples());
     }
     return samples;
   }

@@ -52,10 +52,15 @@ final class RunCommand extends LbmCommand {
           BriefReport.ofProfile(
               Optional.of(
                   invocation.withRounds(
-                      rounds -> rounds.survey().publish(reader.currentWindow())))));
+                      rounds ->
+                          rounds
+                              .survey()
+                              .publish(reader.currentWindow(rounds.survey()::hasPlugins))))));
       return;
     }
-    RoundResult round = invocation.withRounds(rounds -> rounds.runner().run(reader::currentWindow));
+    RoundResult round =
+        invocation.withRounds(
+            rounds -> rounds.runner().run(() -> reader.currentWindow(rounds.survey()::hasPlugins)));
     printAndJudge(
         new PlanReport(round.proposal(), isVerbose())
             .and(new OutcomeReport(round.outcomes()))

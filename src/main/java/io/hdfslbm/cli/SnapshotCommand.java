@@ -14,6 +14,7 @@ import io.hdfslbm.round.DemandReader;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -50,10 +51,10 @@ final class SnapshotCommand extends LbmCommand {
     print(
         invocation.withRounds(
             rounds -> {
+              BooleanSupplier hasPlugins = rounds.survey()::hasPlugins;
+              boolean ofWindow = invocation.settings().isSet(Settings.WINDOW);
               Demand demand =
-                  invocation.settings().isSet(Settings.WINDOW)
-                      ? reader.lastWindow()
-                      : reader.wholeInput();
+                  ofWindow ? reader.lastWindow(hasPlugins) : reader.wholeInput(hasPlugins);
               Cluster cluster = rounds.survey().snapshot(demand);
               SnapshotFile.write(file, cluster);
               return BriefReport.ofSnapshot(file, cluster, Workload.of(cluster, demand));

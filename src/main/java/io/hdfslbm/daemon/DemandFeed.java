@@ -2,11 +2,16 @@ package io.hdfslbm.daemon;
 
 import io.hdfslbm.demand.Demand;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 
 /** What a daemon knows of the reads. */
 interface DemandFeed {
-  /** The last window. Throws {@link LbmException} if the logs do not show it. */
-  Demand current();
+  /**
+   * The last window. Throws {@link LbmException} if the logs do not show it.
+   *
+   * @param hasPlugins if it holds, the window need have no read
+   */
+  Demand current(BooleanSupplier hasPlugins);
 
   /** What a quick round looks at. Empty if the logs lag behind. */
   Optional<Demand> latest();

@@ -28,6 +28,7 @@ import java.util.TreeSet;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -165,7 +166,7 @@ final class LiveDemand implements DemandFeed {
   }
 
   @Override
-  public Demand current() {
+  public Demand current(BooleanSupplier hasPlugins) {
     if (!Uninterruptibles.awaitUninterruptibly(polled, PATIENCE)
         || !Uninterruptibles.tryLockUninterruptibly(lock, PATIENCE)) {
       throw new LbmException(
@@ -183,7 +184,7 @@ final class LiveDemand implements DemandFeed {
     } finally {
       lock.unlock();
     }
-    if (demand.files().isEmpty() && demand.traffic().isEmpty()) {
+    if (demand.files().isEmpty() && demand.traffic().isEmpty() && !hasPlugins.getAsBoolean()) {
       throw LogState.unknown(
           "the audit log has no read that counts in the last "
               + Units.duration(settings.get(Settings.WINDOW)),

@@ -113,7 +113,7 @@ final class RoundLoop {
       return false;
     }
     lastJudged = now;
-    tracker.rounds(rounds.meter().lastRounds(DaemonStatus.ROUNDS, Optional.of(demand::current)));
+    tracker.rounds(rounds.meter().lastRounds(DaemonStatus.ROUNDS, Optional.of(this::logged)));
     return true;
   }
 
@@ -204,7 +204,7 @@ final class RoundLoop {
               ? PlanResult.NONE
               : rounds
                   .runner()
-                  .runQuick(latest.get(), demand::current, leadership.lock().orElseThrow());
+                  .runQuick(latest.get(), this::logged, leadership.lock().orElseThrow());
       if (outcomes.round().isPresent()) {
         tell("Quick round", outcomes, "");
         tracker.ran(outcomes);
@@ -283,7 +283,7 @@ final class RoundLoop {
   }
 
   private PlanResult dryRun() throws IOException {
-    Proposal proposal = dryRuns.run(rounds.survey(), demand.current());
+    Proposal proposal = dryRuns.run(rounds.survey(), logged());
     tracker.rounds(dryRuns.last());
     Plan plan = proposal.plan();
     context
@@ -299,9 +299,13 @@ final class RoundLoop {
     return PlanResult.NONE;
   }
 
+  private Demand logged() {
+    return demand.current(rounds.survey()::hasPlugins);
+  }
+
   private Demand currentDemand() throws IOException {
     try {
-      return demand.current();
+      return logged();
     } catch (LbmException unknown) {
       if (tracker.logTrouble().isPresent()) {
         leadership.giveWayToBetterStandby();

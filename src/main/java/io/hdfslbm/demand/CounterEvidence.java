@@ -7,6 +7,7 @@ import com.google.common.collect.Multimaps;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Cautions;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
@@ -20,8 +21,10 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * Fits the estimate to the DataNodes' counters, wherever the load is not known exactly.
@@ -57,21 +60,56 @@ public record CounterEvidence(Counters counters, List<Relocation> moves, RunCont
     Multimaps.asMap(Multimaps.index(all.intervals(), Interval::node))
         .forEach(
             (node, own) -> {
-              Span exact = soFar.exact().getOrDefault(node, Span.NONE);
+              Span exact = soFar.exactOn(node);
               sinceLastMove(own, latestFirst.get(node), window).stream()
                   .filter(each -> !exact.has(window.slotAt(each.middle())))
                   .forEach(usable::add);
             });
     Served served = new Served(usable).without(Relocation.copiesOf(moves));
     if (counters.file().isEmpty() && !isEnough(served, window)) {
-      return soFar;
+      return assumeOnUnseenNodes(soFar, nodes, new Served(List.of()));
     }
     Workload fitted =
         CounterFit.of(soFar, served, nodes, ReadCost.from(context.settings()), moves)
             .orElse(soFar)
             .with(Cautions.ofNodes(Maps.toMap(check.erratic(), node -> "fall again and again")));
     warn(check, fitted, nodes);
-    return fitted;
+    return assumeOnUnseenNodes(fitted, nodes, served);
+  }
+
+  /**
+   * A node with neither the plugin nor counters is taken to have the load that no open shows on the
+   * mean node with the plugin. Otherwise it would look idle beside those.
+   */
+  private Workload assumeOnUnseenNodes(Workload workload, Nodes nodes, Served served) {
+    if (workload.basis().source() != DemandBasis.Source.PLUGIN) {
+      return workload;
+    }
+    Window window = workload.window();
+    Set<String> seen = new HashSet<>(workload.exact().keySet());
+    seen.addAll(workload.backgroundByNode().keySet());
+    served
+        .within(window.start(), window.end(), 0.25)
+        .byNode()
+        .forEach(each -> seen.add(each.node()));
+    List<String> unseen =
+        nodes.all().stream()
+            .map(NodeInfo::id)
+            .filter(id -> nodes.isAlive(id) && !seen.contains(id))
+            .toList();
+    if (unseen.isEmpty()) {
+      return workload;
+    }
+    int first = workload.exact().values().stream().mapToInt(Span::first).max().orElseThrow();
+    Traffic usual =
+        EarlierEvidence.of(
+                workload.since(window.start().plus(window.slot().multipliedBy(first))),
+                nodes,
+                ReadCost.from(context.settings()))
+            .meanOf(workload.exact().keySet(), window);
+    return usual.reads().total() > 0
+        ? workload.refined(workload.files(), Maps.toMap(unseen, node -> usual), workload.basis())
+        : workload;
   }
 
   private void warn(CounterCheck check, Workload fitted, Nodes nodes) {

@@ -2,25 +2,32 @@ package io.hdfslbm.demand;
 
 import com.google.common.collect.Iterables;
 import io.hdfslbm.audit.parse.BlockRead;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which files were read, and when.
  *
  * @param files in the order of their paths
  * @param readsLeftOut reads of rarely read files, dropped because there were too many files to keep
- * @param traffic what the DataNodes traced, if their logs were given
+ * @param traffic what the DataNodes traced, or their plugins counted
  * @param ofOthers the reads that the user filters leave out, in the same order
+ * @param counted by a node's id, the slots that its plugin covers
  */
 public record Demand(
     Window window,
     List<FileReads> files,
     long readsLeftOut,
     Map<BlockRead.Replica, Traffic> traffic,
-    List<FileReads> ofOthers) {
+    List<FileReads> ofOthers,
+    Map<String, Span> counted) {
   public Demand {
+    counted = Map.copyOf(counted);
     ofOthers = List.copyOf(ofOthers);
     files = List.copyOf(files);
     traffic = Map.copyOf(traffic);
@@ -36,6 +43,20 @@ public record Demand(
       long readsLeftOut,
       Map<BlockRead.Replica, Traffic> traffic) {
     this(window, files, readsLeftOut, traffic, List.of());
+  }
+
+  public Demand(
+      Window window,
+      List<FileReads> files,
+      long readsLeftOut,
+      Map<BlockRead.Replica, Traffic> traffic,
+      List<FileReads> ofOthers) {
+    this(window, files, readsLeftOut, traffic, ofOthers, Map.of());
+  }
+
+  /** One empty slot, for counts to be added to. */
+  public static Demand ofNoLog(Instant start, Duration slot) {
+    return new Demand(new Window(start, slot, 1), List.of(), 0);
   }
 
   /** As if there were no user filters. */
@@ -56,7 +77,7 @@ public record Demand(
                   (a.series().total() >= b.series().total() ? a : b).openedSingly(),
                   31 * a.generation() + b.generation()));
     }
-    return new Demand(window, List.copyOf(all.values()), readsLeftOut, traffic);
+    return new Demand(window, List.copyOf(all.values()), readsLeftOut, traffic, List.of(), counted);
   }
 
   public long reads() {
@@ -64,6 +85,24 @@ public record Demand(
   }
 
   public long tracedReads() {
-    return traffic.values().stream().mapToLong(each -> (long) each.reads().total()).sum();
+    return Math.round(traffic.values().stream().mapToDouble(each -> each.reads().total()).sum());
+  }
+
+  /** Whether anything is known beyond the opens. */
+  public boolean hasBlockReads() {
+    return !traffic.isEmpty() || !counted.isEmpty();
+  }
+
+  /** The reads of each striped group of this block pool, or of any if it is null. */
+  public Map<Long, Double> readsByGroup(@Nullable String blockPool) {
+    Map<Long, Double> reads = new HashMap<>();
+    traffic.forEach(
+        (replica, each) -> {
+          if (replica.blockId() < 0
+              && (blockPool == null || blockPool.equals(replica.blockPool()))) {
+            reads.merge(TraceEvidence.groupOf(replica), each.reads().total(), Double::sum);
+          }
+        });
+    return reads;
   }
 }

@@ -19,7 +19,8 @@ public record DemandBasis(Source source, @Nullable Fit fit) {
   public enum Source {
     OPENS,
     COUNTERS,
-    TRACE;
+    TRACE,
+    PLUGIN;
 
     @Override
     public String toString() {

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.LongStream;
 
 /**
@@ -21,6 +22,10 @@ public final class EarlierEvidence implements Evidence {
   private record Rate(double reads, double bytes) {
     Rate plus(Rate other) {
       return new Rate(reads + other.reads, bytes + other.bytes);
+    }
+
+    Traffic over(Series millis) {
+      return new Traffic(Series.EMPTY.plus(reads, millis), Series.EMPTY.plus(bytes, millis));
     }
   }
 
@@ -48,7 +53,7 @@ public final class EarlierEvidence implements Evidence {
     EarlierEvidence evidence = new EarlierEvidence(workload.basis(), workload.cautions());
     double millis = (double) workload.window().length().toMillis();
     workload
-        .background()
+        .backgroundByNode()
         .forEach(
             (node, each) ->
                 evidence.rates.put(
@@ -81,23 +86,13 @@ public final class EarlierEvidence implements Evidence {
 
   @Override
   public Workload refine(Workload soFar, Nodes nodes) {
-    Window window = soFar.window();
-    Series slots =
-        rates.isEmpty()
-            ? Series.EMPTY
-            : Series.of(
-                LongStream.generate(window.slot()::toMillis).limit(window.slots()).toArray());
+    Series slots = rates.isEmpty() ? Series.EMPTY : millisBySlot(soFar.window());
     return soFar
         .refined(
             soFar.files().stream()
                 .map(file -> priceOf(file.file()).map(file::pricedAt).orElse(file))
                 .toList(),
-            Maps.transformValues(
-                rates,
-                rate ->
-                    new Traffic(
-                        Series.EMPTY.plus(rate.reads, slots),
-                        Series.EMPTY.plus(rate.bytes, slots))),
+            Maps.transformValues(rates, rate -> rate.over(slots)),
             basis)
         .with(cautions);
   }
@@ -116,5 +111,17 @@ public final class EarlierEvidence implements Evidence {
         .map(node -> rates.getOrDefault(node.id(), new Rate(0, 0)))
         .mapToDouble(rate -> rate.bytes + rate.reads * (double) seekBytes)
         .toArray();
+  }
+
+  /** The mean steady load of these nodes. */
+  Traffic meanOf(Set<String> nodes, Window window) {
+    Rate sum =
+        Maps.filterKeys(rates, nodes::contains).values().stream()
+            .reduce(new Rate(0, 0), Rate::plus);
+    return new Rate(sum.reads / nodes.size(), sum.bytes / nodes.size()).over(millisBySlot(window));
+  }
+
+  private static Series millisBySlot(Window window) {
+    return Series.of(LongStream.generate(window.slot()::toMillis).limit(window.slots()).toArray());
   }
 }

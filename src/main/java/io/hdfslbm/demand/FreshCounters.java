@@ -1,5 +1,6 @@
 package io.hdfslbm.demand;
 
+import com.google.common.collect.Collections2;
 import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
@@ -28,7 +29,8 @@ public record FreshCounters(Served fresh, Cautions earlier, ReadCost cost) imple
         (double) soFar.readsLeftOut() / (double) Math.max(1, soFar.readsLeftOut() + soFar.reads());
     double evenRate = unseen * counted.stream().mapToDouble(this::rate).average().orElse(0);
     List<Interval> steady = new ArrayList<>();
-    for (Interval each : counted) {
+    for (Interval each :
+        Collections2.filter(counted, each -> !soFar.exact().containsKey(each.node()))) {
       double scale =
           rate(each) > evenRate ? (1 - evenRate / rate(each)) * millis / (double) each.millis() : 0;
       steady.add(

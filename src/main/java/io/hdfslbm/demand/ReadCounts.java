@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 /** How often a file was read, by any of its names or in a client trace. */
 public final class ReadCounts {
   private final Map<String, Double> byName = new HashMap<>();
-  private final Map<Long, Double> byGroup = new HashMap<>();
+  private final Map<Long, Double> byGroup;
 
   /** The files in {@code vital} count as read more than any other. */
   public ReadCounts(Demand demand, List<String> vital) {
@@ -21,12 +21,7 @@ public final class ReadCounts {
       }
     }
     vital.forEach(path -> byName.put(path, Double.POSITIVE_INFINITY));
-    demand
-        .traffic()
-        .forEach(
-            (replica, traffic) ->
-                byGroup.merge(
-                    TraceEvidence.groupOf(replica), traffic.reads().total(), Double::sum));
+    byGroup = demand.readsByGroup(null);
   }
 
   public double of(HdfsFile file) {

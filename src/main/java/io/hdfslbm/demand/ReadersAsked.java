@@ -8,7 +8,9 @@ import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.metrics.Interval;
 import io.hdfslbm.metrics.RoundJudge;
 import io.hdfslbm.metrics.Served;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -58,6 +60,7 @@ public record ReadersAsked(Demand demand, List<HdfsFile> moved, long seekBytes) 
     double reads = 0;
     double served = 0;
     double extra = 0;
+    double unnamed = 0;
     boolean isExact = true;
     for (Map.Entry<BlockRead.Replica, Traffic> each : demand.traffic().entrySet()) {
       if (nodes.contains(each.getKey().node())) {
@@ -67,13 +70,37 @@ public record ReadersAsked(Demand demand, List<HdfsFile> moved, long seekBytes) 
         BlockGroup group = groups.get(TraceEvidence.groupOf(each.getKey()));
         reads += then.reads().total();
         served += then.load(seekBytes);
+        if (each.getKey().standsForTheRest()) {
+          unnamed += then.load(seekBytes);
+          continue;
+        }
         if (group != null && each.getKey().blockId() - group.id() >= group.policy().dataUnits()) {
           extra += (group.dataBlocks() - 1) * then.load(seekBytes);
           isExact &= then.bytes().total() <= then.reads().total() * group.policy().cellBytes() / 2;
         }
       }
     }
-    return new Traced(reads, Math.max(1.0 / EcPolicy.MAX_WIDTH, 1 - extra / served), isExact);
+    // Reads of parity that went unseen would pass for what the readers asked.
+    return unnamed > served / 10 || !arePluginsWhole(span, nodes)
+        ? new Traced(0, 1, false)
+        : new Traced(reads, Math.max(1.0 / EcPolicy.MAX_WIDTH, 1 - extra / served), isExact);
+  }
+
+  /** Whether each of the nodes has a trace or counts of that time, if any has counts. */
+  private boolean arePluginsWhole(Span span, Set<String> nodes) {
+    Set<String> lacking = new HashSet<>(nodes);
+    demand.traffic().keySet().forEach(replica -> lacking.remove(replica.node()));
+    demand
+        .counted()
+        .forEach(
+            (node, covered) -> {
+              if (covered.has(span.first())) {
+                lacking.remove(node);
+              } else {
+                lacking.add(node);
+              }
+            });
+    return demand.counted().isEmpty() || Collections.disjoint(lacking, nodes);
   }
 
   /** Whether the log covers that time, with enough opens to stand for what was served. */

@@ -2,6 +2,7 @@ package io.hdfslbm.demand;
 
 import java.util.Arrays;
 import java.util.function.IntPredicate;
+import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 
 /** Reads per slot, for the slots that have any. Immutable. Slot 0 is the first of the window. */
@@ -67,6 +68,23 @@ public final class Series {
     return new Series(
         Arrays.stream(slots, start, size()).map(slot -> slot - firstSlot).toArray(),
         Arrays.copyOfRange(reads, start, size()));
+  }
+
+  /** Each slot gets a new number, in the same order. Those that get a negative one are dropped. */
+  Series recut(IntToLongFunction newSlot) {
+    int[] newSlots = new int[size()];
+    double[] newReads = new double[size()];
+    int count = 0;
+    for (int i = 0; i < size(); i++) {
+      long slot = newSlot.applyAsLong(slots[i]);
+      if (slot >= 0) {
+        if (count == 0 || newSlots[count - 1] != slot) {
+          newSlots[count++] = (int) slot;
+        }
+        newReads[count - 1] += reads[i];
+      }
+    }
+    return new Series(Arrays.copyOf(newSlots, count), Arrays.copyOf(newReads, count));
   }
 
   Series outside(Span span) {

@@ -88,10 +88,12 @@ public final class StreamReads {
     }
     return Set.copyOf(
         Maps.filterEntries(
-                workload.background(),
+                workload.backgroundByNode(),
                 node ->
-                    exceedOpens(
-                        node.getValue().reads().total(), opens.getOrDefault(node.getKey(), 0.0)))
+                    !(isCounted() && workload.exact().containsKey(node.getKey()))
+                        && exceedOpens(
+                            node.getValue().reads().total(),
+                            opens.getOrDefault(node.getKey(), 0.0)))
             .keySet());
   }
 
@@ -110,8 +112,9 @@ public final class StreamReads {
         TracedBlock traced = file.blocks().get(TracedBlock.Key.of(group, block));
         Series reads = traced == null ? Series.EMPTY : traced.traffic().reads();
         double late = lateOf(reads, file.guess().series());
+        Series sharp = reads.where(slot -> blurOf(slot) < longSlots);
         tracedReads += reads.total();
-        if (late > reads.total() / 2) {
+        if (late > reads.total() / 2 || lateOf(sharp, file.guess().series()) > sharp.total() / 2) {
           lateReads += late;
           nodes.add(block.node());
         }
@@ -129,12 +132,20 @@ public final class StreamReads {
     int lastOpen = -1;
     for (int i = 0, next = 0; i < reads.size(); i++) {
       // A DataNode's clock may be a little behind the NameNode's.
-      while (next < opens.size() && opens.slot(next) <= reads.slot(i) + 1) {
+      while (next < opens.size() && opens.slot(next) <= reads.slot(i) + 1 + blurOf(reads.slot(i))) {
         lastOpen = opens.slot(next++);
       }
-      late += reads.slot(i) - lastOpen > longSlots ? reads.reads(i) : 0;
+      late += reads.slot(i) - lastOpen > longSlots + blurOf(reads.slot(i)) ? reads.reads(i) : 0;
     }
     return late;
+  }
+
+  private boolean isCounted() {
+    return workload.basis().source() == DemandBasis.Source.PLUGIN;
+  }
+
+  private int blurOf(int slot) {
+    return isCounted() ? CountedDemand.blur(workload.window(), slot) : 0;
   }
 
   /** A stream that misses one block takes its node for dead in every group of the file. */

@@ -14,12 +14,11 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Puts the DataNodes' own record of reads in the place of the opens, on the nodes and at the times
- * that their logs cover.
+ * that their logs or their plugins cover.
  */
 public final class TraceEvidence implements Evidence {
   /** An open and the reads that it leads to are a little apart. */
@@ -29,6 +28,7 @@ public final class TraceEvidence implements Evidence {
   private final Window window;
   private final Whereabouts whereabouts;
   private final Map<Replica, Traffic> traffic;
+  private final boolean counted;
   private final Map<Long, HdfsFile> filesByGroup = new HashMap<>();
 
   /** Each DataNode rotates its own log, so each covers another stretch. */
@@ -51,21 +51,8 @@ public final class TraceEvidence implements Evidence {
           spans.merge(
               replica.node(), new Span(read.first() - lead, read.last() + trail), Span::with);
         });
-  }
-
-  /** The traced striped groups that are in none of the cluster's files, the most read first. */
-  public List<Long> unknownGroups() {
-    Map<Long, Double> reads = new TreeMap<>();
-    traffic.forEach(
-        (replica, each) -> {
-          if (isOurs(replica) && replica.blockId() < 0 && fileOf(replica) == null) {
-            reads.merge(groupOf(replica), each.reads().total(), Double::sum);
-          }
-        });
-    return reads.entrySet().stream()
-        .sorted(Map.Entry.<Long, Double>comparingByValue().reversed())
-        .map(Map.Entry::getKey)
-        .toList();
+    spans.putAll(demand.counted());
+    counted = !demand.counted().isEmpty();
   }
 
   /** Warns of the live DataNodes that have no read in the trace, if there is one. */
@@ -74,7 +61,7 @@ public final class TraceEvidence implements Evidence {
         nodes.all().stream()
             .filter(node -> !node.isDead() && !workload.exact().containsKey(node.id()))
             .toList();
-    if (!workload.exact().isEmpty() && !silent.isEmpty()) {
+    if (workload.basis().source() == DemandBasis.Source.TRACE && !silent.isEmpty()) {
       progress.warn(
           Units.format(
               "the client trace has no read from %,d of %s, such as %s. The load of such a node is an estimate.",
@@ -83,15 +70,19 @@ public final class TraceEvidence implements Evidence {
   }
 
   /**
-   * A file with no read in the trace keeps its opens, since a read by short circuit is not traced.
-   * A read that fits no known block is background on the node that served it.
+   * A file with no read in a trace keeps its opens, since a read by short circuit is not traced. It
+   * does not under the plugin, whose remainders have its reads. A read that fits no known block is
+   * background where it was served.
    */
   @Override
   public Workload refine(Workload soFar, Nodes nodes) {
     Map<String, FileDemand> entries = new HashMap<>();
     soFar.files().forEach(entry -> entries.put(entry.file().path(), entry));
     Map<String, Map<TracedBlock.Key, Traffic>> byFile = new HashMap<>();
-    Map<String, Traffic> byNode = new HashMap<>(soFar.background());
+    Map<Queue, Traffic> background = new HashMap<>(soFar.background());
+    if (counted) {
+      entries.keySet().forEach(path -> byFile.put(path, new HashMap<>()));
+    }
     traffic.forEach(
         (replica, each) -> {
           HdfsFile file = fileOf(replica);
@@ -101,7 +92,7 @@ public final class TraceEvidence implements Evidence {
             blocks.merge(
                 TracedBlock.Key.of(replica.blockId(), replica.node()), each, Traffic::plus);
           } else if (nodes.find(replica.node()).isPresent()) {
-            byNode.merge(replica.node(), each, Traffic::plus);
+            background.merge(new Queue(replica.node(), replica.volume()), each, Traffic::plus);
           }
         });
     Span all = spans.values().stream().reduce(Span::with).orElseThrow();
@@ -109,23 +100,27 @@ public final class TraceEvidence implements Evidence {
         (path, blocks) -> {
           HdfsFile file = cluster.file(path).orElseThrow();
           FileDemand.Opens unopened = new FileDemand.Opens(file, Series.EMPTY, ReaderKind.SPLIT);
-          entries.put(
-              path,
-              covered(entries.getOrDefault(path, unopened).opens().orElseThrow(), blocks, all));
+          TracedFile covered =
+              covered(entries.getOrDefault(path, unopened).opens().orElseThrow(), blocks, all);
+          if (covered.hasLoad()) {
+            entries.put(path, covered);
+          } else {
+            entries.remove(path);
+          }
         });
     return new Workload(
         soFar.window(),
         Workload.inOrder(entries.values()),
-        byNode,
+        background,
         spans,
         soFar.goneFiles(),
         soFar.readsLeftOut(),
-        new DemandBasis(DemandBasis.Source.TRACE, null),
+        new DemandBasis(counted ? DemandBasis.Source.PLUGIN : DemandBasis.Source.TRACE, null),
         soFar.cautions());
   }
 
   /** Each block keeps the opens from the times that its node's log does not cover. */
-  private FileDemand covered(
+  private TracedFile covered(
       FileDemand.Opens estimate, Map<TracedBlock.Key, Traffic> served, Span all) {
     HdfsFile file = estimate.file();
     Series opens = estimate.series();
@@ -168,7 +163,9 @@ public final class TraceEvidence implements Evidence {
   }
 
   private @Nullable HdfsFile fileOf(Replica replica) {
-    return isOurs(replica) ? filesByGroup.get(groupOf(replica)) : null;
+    return isOurs(replica) && !replica.standsForTheRest()
+        ? filesByGroup.get(groupOf(replica))
+        : null;
   }
 
   private static boolean isHeld(Replica replica, HdfsFile file) {

@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * A file that a client trace covers.
+ * A file that a client trace or the plugin covers.
  *
  * @param untraced the opens from before and after the whole trace
  */
@@ -74,5 +74,10 @@ record TracedFile(FileDemand.Opens guess, Series untraced, Map<TracedBlock.Key, 
   /** The part of its load that the trace shows, in bytes. */
   double tracedLoad(long seekBytes) {
     return blocks.values().stream().mapToDouble(block -> block.traffic().load(seekBytes)).sum();
+  }
+
+  boolean hasLoad() {
+    return blocks.values().stream()
+        .anyMatch(block -> block.traffic().reads().size() + block.opens().size() > 0);
   }
 }

@@ -24,7 +24,7 @@ import java.util.stream.Stream;
  * Evidence} refines in turn. Load belongs to a block, so a move changes only where that block is.
  *
  * @param files one for each file, whatever names it was read by, in the order of their paths
- * @param background by a node's id, its load that belongs to no known file, and so cannot move
+ * @param background the load that belongs to no known file, and so cannot move
  * @param exact by a node's id, the slots for which its reads are known, and are no estimate
  * @param goneFiles names that were read but are not in the cluster
  * @param readsLeftOut those of the least read files, for which there was no memory
@@ -32,7 +32,7 @@ import java.util.stream.Stream;
 public record Workload(
     Window window,
     List<FileDemand> files,
-    Map<String, Traffic> background,
+    Map<Queue, Traffic> background,
     Map<String, Span> exact,
     int goneFiles,
     long readsLeftOut,
@@ -73,7 +73,7 @@ public record Workload(
   public Workload {
     files = List.copyOf(files);
     // Sorted, so that the same input gives the same sums.
-    background = ImmutableSortedMap.copyOf(background);
+    background = ImmutableSortedMap.copyOf(background, Queue.ORDER);
     exact = Map.copyOf(exact);
   }
 
@@ -91,11 +91,11 @@ public record Workload(
         : new OthersReads(guess(cluster, demand), cost).refine(all, cluster.nodes());
   }
 
-  /** Joins the opens to the layout, and refines that with the client trace, and then the rest. */
+  /** Joins the opens to the layout, and refines that with the exact counts, and then the rest. */
   private static Workload of(
       Cluster cluster, Demand demand, List<Relocation> moves, Evidence... more) {
     Workload workload = guess(cluster, demand);
-    if (!demand.traffic().isEmpty()) {
+    if (demand.hasBlockReads()) {
       workload = new TraceEvidence(cluster, demand, moves).refine(workload, cluster.nodes());
     }
     for (Evidence evidence : more) {
@@ -140,19 +140,26 @@ public record Workload(
     return files.isEmpty() && background.isEmpty();
   }
 
-  /** The opens, and the reads in a client trace. */
+  /** The opens, and the reads that were traced or counted. */
   public long reads() {
-    return files.stream().mapToLong(entry -> (long) entry.reads()).sum()
-        + exact.entrySet().stream()
+    return files.stream().mapToLong(entry -> Math.round(entry.reads())).sum()
+        + background.entrySet().stream()
             .mapToLong(
-                node ->
-                    (long)
-                        background
-                            .getOrDefault(node.getKey(), Traffic.NONE)
-                            .reads()
-                            .where(node.getValue()::has)
-                            .total())
+                each ->
+                    Math.round(
+                        each.getValue().reads().where(exactOn(each.getKey().node())::has).total()))
             .sum();
+  }
+
+  Span exactOn(String node) {
+    return exact.getOrDefault(node, Span.NONE);
+  }
+
+  /** By a node's id, the background of all its disks. */
+  Map<String, Traffic> backgroundByNode() {
+    Map<String, Traffic> byNode = new HashMap<>();
+    background.forEach((queue, each) -> byNode.merge(queue.node(), each, Traffic::plus));
+    return byNode;
   }
 
   public Summary summary(int endedFiles) {
@@ -202,10 +209,10 @@ public record Workload(
   /** With other files, and more background. An estimate is not added where the load is known. */
   Workload refined(
       List<FileDemand> newFiles, Map<String, Traffic> estimated, DemandBasis newBasis) {
-    Map<String, Traffic> all = new HashMap<>(background);
+    Map<Queue, Traffic> all = new HashMap<>(background);
     estimated.forEach(
         (node, more) ->
-            all.merge(node, more.outside(exact.getOrDefault(node, Span.NONE)), Traffic::plus));
+            all.merge(new Queue(node, null), more.outside(exactOn(node)), Traffic::plus));
     return new Workload(window, newFiles, all, exact, goneFiles, readsLeftOut, newBasis, cautions);
   }
 

@@ -85,7 +85,7 @@ record LoadDriver(EmbeddedCluster cluster, Dataset dataset, Random random) {
         CounterSource counters = CounterSource.on(nameNode, context)) {
       return Rounds.on(nameNode, counters, context)
           .runner()
-          .run(new DemandReader(logs, context)::currentWindow);
+          .run(() -> new DemandReader(logs, context).currentWindow(() -> false));
     }
   }
 }

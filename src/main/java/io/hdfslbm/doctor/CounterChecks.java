@@ -1,5 +1,6 @@
 package io.hdfslbm.doctor;
 
+import com.google.common.collect.ImmutableSortedMultiset;
 import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
@@ -14,12 +15,16 @@ import io.hdfslbm.metrics.DiskTimings;
 import io.hdfslbm.metrics.Interval;
 import io.hdfslbm.metrics.Sample;
 import io.hdfslbm.metrics.Served;
+import io.hdfslbm.profile.Release;
 import io.hdfslbm.sampling.JmxSampler;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -53,11 +58,36 @@ record CounterChecks(NameNodeClient nameNode, RunContext context) {
                       "counters",
                       Units.count(sweep.samples().size(), "DataNode") + " gave their counters."));
       return Streams.concat(
-              Stream.of(counters),
+              Stream.of(counters, plugin(sampler.plugins().values(), nodes.live().size())),
               disks(nodes.nodes(), sweep.samples()).stream(),
               streams(sampler, sweep.samples(), openRate).stream())
           .toList();
     }
+  }
+
+  /** Takes the release of each plugin that answered. */
+  static Finding plugin(Collection<String> releases, int liveNodes) {
+    if (releases.isEmpty()) {
+      return Finding.ok(
+          "plugin",
+          "No DataNode has the plugin. It is optional, and counts the reads of each block.");
+    }
+    String detail =
+        Units.format(
+            "The plugin answers on %,d of %s: %s.",
+            releases.size(),
+            Units.count(liveNodes, "DataNode"),
+            ImmutableSortedMultiset.copyOf(releases).entrySet().stream()
+                .map(each -> Units.format("%,d of release %s", each.getCount(), each.getElement()))
+                .collect(Collectors.joining(", ")));
+    return Collections.frequency(releases, Release.VERSION) == liveNodes
+        ? Finding.ok("plugin", detail)
+        : Finding.warning(
+            "plugin",
+            detail,
+            "Install the plugin of release "
+                + Release.VERSION
+                + " on every DataNode, as in docs/plugin.md. One that has it and does not answer says why in its log.");
   }
 
   private static Optional<Finding> disks(Nodes nodes, List<Sample> samples) {
@@ -121,10 +151,10 @@ record CounterChecks(NameNodeClient nameNode, RunContext context) {
         Units.format(
             "The DataNodes served %,.0f block reads in %s, with hardly an open. So the readers keep their streams open, as HBase does.",
             reads, Units.roughly(gap));
+    boolean counted = !context.get(Settings.CLIENT_TRACE).isEmpty() || !sampler.plugins().isEmpty();
     return Optional.of(
-        context.get(Settings.CLIENTS_REFRESH).isPresent()
-                && !context.get(Settings.CLIENT_TRACE).isEmpty()
+        context.get(Settings.CLIENTS_REFRESH).isPresent() && counted
             ? Finding.ok(STREAMS, detail + " Their blocks may move.")
-            : Finding.warning(STREAMS, detail, Advice.FOR_OPEN_STREAMS));
+            : Finding.warning(STREAMS, detail, Advice.forOpenStreams(counted)));
   }
 }

@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
  * Finds the files of block groups that were read on streams which the audit log never saw opened.
  */
 public record GroupSearch(NameNodeClient nameNode, Progress progress) {
-  static final int MOST_GROUPS = 1000;
+  public static final int MOST_GROUPS = 1000;
 
   /** A walk is for small namespaces. Each page of a listing holds the NameNode's lock. */
   static final int MOST_ENTRIES = 100_000;

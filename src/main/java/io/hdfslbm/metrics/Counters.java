@@ -16,13 +16,16 @@ public final class Counters {
   private final List<Sample> samples;
   private final SpeedEstimate speeds;
   private final Optional<Path> file;
+  private final List<BlockCounts> blocks;
   private final Supplier<CounterCheck> check;
 
   public Counters(List<Sample> samples, SpeedEstimate speeds) {
-    this(samples, speeds, Optional.empty());
+    this(samples, speeds, Optional.empty(), List.of());
   }
 
-  private Counters(List<Sample> samples, SpeedEstimate speeds, Optional<Path> file) {
+  private Counters(
+      List<Sample> samples, SpeedEstimate speeds, Optional<Path> file, List<BlockCounts> blocks) {
+    this.blocks = List.copyOf(blocks);
     this.samples = List.copyOf(samples);
     this.speeds = speeds;
     this.file = file;
@@ -45,18 +48,24 @@ public final class Counters {
     return file;
   }
 
+  /** The plugins' counts that a file holds. */
+  public List<BlockCounts> blocks() {
+    return blocks;
+  }
+
   /** What can be believed of the samples. */
   public CounterCheck check() {
     return check.get();
   }
 
   public Counters with(SpeedEstimate newSpeeds) {
-    return new Counters(samples, newSpeeds, file);
+    return new Counters(samples, newSpeeds, file, blocks);
   }
 
   /** Throws {@link LbmException} if the file is no good. */
   public static Counters read(Path file, Progress progress) {
-    List<Sample> samples = CountersCsv.read(file, progress);
+    BlockCountRows blocks = new BlockCountRows();
+    List<Sample> samples = CountersCsv.read(file, blocks, progress);
     CounterCheck check = CounterCheck.of(samples);
     if (check.erratic().size() > check.served().byNode().size() / 2) {
       throw LbmException.badInput(
@@ -65,6 +74,9 @@ public final class Counters {
           "Export the counters as the DataNodes show them, and not as a rate or an increase.");
     }
     return new Counters(
-        samples, SpeedEstimate.of(check.served(), DiskTimings.NONE, Set.of()), Optional.of(file));
+        samples,
+        SpeedEstimate.of(check.served(), DiskTimings.NONE, Set.of()),
+        Optional.of(file),
+        blocks.all(file));
   }
 }

@@ -1,17 +1,21 @@
 package io.hdfslbm.metrics;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.io.CsvReader;
 import io.hdfslbm.io.SafeFile;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.ToLongFunction;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /**
  * The file that {@code measure --out} writes and {@code --datanode-metrics} reads. docs/formats.md
@@ -38,18 +42,26 @@ public final class CountersCsv {
 
   /** A row that lacks one of its totals is left out, with a warning. */
   public static List<Sample> read(Path file, Progress progress) {
+    return read(file, new BlockCountRows(), progress);
+  }
+
+  static List<Sample> read(Path file, BlockCountRows blocks, Progress progress) {
     List<Sample> samples = new ArrayList<>();
     Map<String, Sample> last = new HashMap<>();
     AtomicInteger incomplete = new AtomicInteger();
+    AtomicInteger rows = new AtomicInteger();
     CsvReader.read(
         file,
         KIND,
         row -> {
-          if (samples.size() + incomplete.get() == MAX_ROWS) {
+          if (rows.incrementAndGet() > MAX_ROWS) {
             throw row.broken(Units.format("it passes the limit of %,d samples", MAX_ROWS));
           }
           if (row.text("node").isEmpty()) {
             throw row.broken("there is no node");
+          }
+          if (blocks.take(row)) {
+            return;
           }
           if (Sample.TOTALS.stream().anyMatch(column -> isMissing(row, column))) {
             incomplete.incrementAndGet();
@@ -92,34 +104,49 @@ public final class CountersCsv {
   }
 
   public static void write(Path file, List<Sample> samples) {
+    write(file, samples, List.of());
+  }
+
+  public static void write(Path file, List<Sample> samples, List<BlockCounts> blocks) {
     boolean larger =
         samples.stream().anyMatch(each -> each.packetBytes() > Sample.LEAST_PACKET_BYTES);
+    List<String> more = blocks.isEmpty() ? List.of() : BlockCountRows.COLUMNS;
+    List<String> header = new ArrayList<>(KIND.columns());
+    header.add(Sample.READ_MILLIS);
+    header.addAll(larger ? List.of(PACKET_BYTES) : List.of());
+    header.addAll(more);
     SafeFile.save(
         file,
         out -> {
-          out.write(
-              String.join(",", KIND.columns())
-                  + ","
-                  + Sample.READ_MILLIS
-                  + (larger ? "," + PACKET_BYTES : "")
-                  + "\n");
+          out.write(String.join(",", header) + "\n");
+          Map<String, Sample> last = new HashMap<>();
           for (Sample each : samples) {
-            // An id is a UUID, but a DataNode may call itself anything.
-            String node =
-                each.node().matches("\\w[\\w.-]*")
-                    ? each.node()
-                    : '"' + each.node().replace("\"", "\"\"") + '"';
-            out.write(
-                Units.format(
-                    "%d,%s,%d,%d,%d,%d%s\n",
-                    each.timeMillis(),
-                    node,
-                    each.reads(),
-                    each.bytes(),
-                    each.packets(),
-                    each.readMillis(),
-                    larger ? "," + each.packetBytes() : ""));
+            out.write(row(each, larger, Collections.nCopies(more.size(), "")));
+            last.put(each.node(), each);
+          }
+          for (BlockCounts node : blocks) {
+            for (List<String> counts : BlockCountRows.of(node)) {
+              out.write(row(requireNonNull(last.get(node.node())), larger, counts));
+            }
           }
         });
+  }
+
+  private static String row(Sample sample, boolean withPacketBytes, List<String> more) {
+    return Units.format(
+        "%d,%s,%d,%d,%d,%d%s%s\n",
+        sample.timeMillis(),
+        field(sample.node()),
+        sample.reads(),
+        sample.bytes(),
+        sample.packets(),
+        sample.readMillis(),
+        withPacketBytes ? "," + sample.packetBytes() : "",
+        more.stream().map(each -> "," + field(each)).collect(Collectors.joining()));
+  }
+
+  /** An id is a UUID, but a DataNode may call itself anything. */
+  private static String field(String text) {
+    return text.matches("(\\w[\\w. -]*)?") ? text : '"' + text.replace("\"", "\"\"") + '"';
   }
 }

@@ -19,15 +19,15 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /**
- * What each disk served and how long it took, where the DataNodes time their file I/O. A disk is
- * compared only with those of its storage type. In its intervals, a disk's id stands for the node,
- * and a packet for a read.
+ * What each disk served and how long it took, where the DataNodes time their file I/O or have the
+ * plugin. A disk is compared only with those of its storage type. In its intervals, a disk's id
+ * stands for the node, and a packet for a read.
  */
 public final class DiskTimings {
   public static final DiskTimings NONE = of(List.of());
 
   public static final String REMEDY =
-      "Set dfs.datanode.fileio.profiling.sampling.percentage to 25 on the DataNodes. \"hdfs dfsadmin -reconfig\" applies it without a restart.";
+      "Set dfs.datanode.fileio.profiling.sampling.percentage to 25 on the DataNodes. \"hdfs dfsadmin -reconfig\" applies it without a restart. The DataNode plugin gives them too.";
 
   /** A disk that takes this many times as long as the median disk holds its node back. */
   private static final double LAGGING = 2;
@@ -69,18 +69,21 @@ public final class DiskTimings {
 
   private static Optional<Interval> between(Sample from, Sample to, Sample.Disk disk) {
     return from.disks().stream()
-        .filter(old -> old.volume().equals(disk.volume()) && old.packets() <= disk.packets())
+        .filter(old -> old.volume().equals(disk.volume()) && old.type().equals(disk.type()))
+        .filter(old -> old.packets() <= disk.packets() && old.micros() <= disk.micros())
         .findAny()
-        .map(old -> (double) (disk.packets() - old.packets()))
         .map(
-            packets ->
-                new Interval(
-                    disk.volume(),
-                    from.timeMillis(),
-                    to.timeMillis(),
-                    packets,
-                    packets * (double) to.packetBytes(),
-                    packets * disk.millisPerPacket()));
+            old -> {
+              double packets = (double) (disk.packets() - old.packets());
+              return new Interval(
+                  disk.volume(),
+                  from.timeMillis(),
+                  to.timeMillis(),
+                  packets,
+                  packets * (double) to.packetBytes(),
+                  packets * disk.millisPerPacket()
+                      + (double) (disk.micros() - old.micros()) / 1000);
+            });
   }
 
   DiskTimings only(UnaryOperator<Served> part) {

@@ -14,7 +14,7 @@ import java.util.function.ToLongFunction;
  * @param heartbeats {@code HeartbeatsNumOps}, or 0 if it was not recorded. It rises on an idle node
  *     too, and so tells a fresh page from a cached one.
  * @param packetBytes the size of this node's packets
- * @param disks empty unless the node has several, and times its file I/O
+ * @param disks empty unless the node has several, and times its file I/O or has the plugin
  */
 public record Sample(
     String node,
@@ -31,9 +31,19 @@ public record Sample(
    * One disk's totals.
    *
    * @param packets those that were timed, which may be a sample of all
-   * @param millisPerPacket the mean of the latest
+   * @param millisPerPacket the mean of the latest, from Hadoop's profiling
+   * @param micros the time of them all, from the plugin. One of the two is 0.
    */
-  public record Disk(String volume, String type, long packets, double millisPerPacket) {}
+  public record Disk(
+      String volume,
+      String type,
+      long packets,
+      double millisPerPacket,
+      @JsonInclude(JsonInclude.Include.NON_DEFAULT) long micros) {
+    public Disk(String volume, String type, long packets, double millisPerPacket) {
+      this(volume, type, packets, millisPerPacket, 0);
+    }
+  }
 
   public static final String READS = "ReadBlockOpNumOps";
   public static final String BYTES = "BytesRead";

@@ -114,12 +114,12 @@ final class Blocks {
     workload
         .background()
         .forEach(
-            (node, traffic) -> {
+            (queue, traffic) -> {
               FileDemand.BlockLoad load = traffic.inMeanReads(cost.seekBytes());
-              if (nodes.isAlive(node)) {
+              if (nodes.isAlive(queue.node())) {
                 background.add(
                     new Background(
-                        sites.whole(nodes.positionOf(node)),
+                        sites.of(nodes.positionOf(queue.node()), queue.volume()),
                         load.series(),
                         load.cost() * bytesToLoad));
               }

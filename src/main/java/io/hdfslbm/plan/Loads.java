@@ -48,7 +48,7 @@ final class Loads {
     blocks.forEachLoad((site, series, weight) -> add(site, series, change.applyAsDouble(weight)));
     blocks.forEachBackground(
         (site, series, weight) -> {
-          if (sites.width(site) > 1) {
+          if (sites.width(sites.whole(sites.node(site))) > 1) {
             addTo(
                 background.computeIfAbsent(site, key -> new double[slots]),
                 series,

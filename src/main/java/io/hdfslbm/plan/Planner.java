@@ -187,7 +187,7 @@ public final class Planner {
     return streams.areUntraced() || (streams.areTraced() && !clientsRefresh)
         ? Optional.of(
             "Many reads follow no open in the audit log, so they are likely on streams that stay open, as HBase's do. "
-                + Advice.FOR_OPEN_STREAMS)
+                + Advice.forOpenStreams(!streams.areUntraced()))
         : Optional.empty();
   }
 

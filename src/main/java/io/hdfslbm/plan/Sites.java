@@ -171,6 +171,11 @@ final class Sites {
     return disk == null ? ofType[type][node] : disk;
   }
 
+  /** That disk, or the whole node if it has no such disk. */
+  int of(int node, @Nullable String volume) {
+    return volume == null ? whole[node] : diskByVolume.get(node).getOrDefault(volume, whole[node]);
+  }
+
   /** The sites of several disks that have this disk. */
   int[] around(int disk) {
     int node = node(disk);

@@ -23,9 +23,15 @@ import java.util.stream.Stream;
  * What {@code measure} found, and what it means for the admin.
  *
  * @param opens those that the NameNode served in that time, if it said
+ * @param plugins the number of DataNodes whose plugin answered
  */
 public record ActivityReport(
-    Activity activity, DiskTimings disks, Nodes nodes, Duration length, OptionalLong opens)
+    Activity activity,
+    DiskTimings disks,
+    Nodes nodes,
+    Duration length,
+    OptionalLong opens,
+    int plugins)
     implements Report {
   private static final int TEXT_NODES = 10;
 
@@ -66,6 +72,7 @@ public record ActivityReport(
             "likelyToHelp",
             (isLikelyToHelp() || (areDisksUnseen() && !activity.isIdle())) && !streamsStayOpen())
         .put("opens", opens.isPresent() ? opens.getAsLong() : null)
+        .put("plugins", plugins)
         .put("seconds", length.toSeconds())
         .put("reads", activity.reads())
         .put("hottestOverMean", activity.hottestOverMean())
@@ -193,7 +200,7 @@ public record ActivityReport(
     if (streamsStayOpen()) {
       return Units.format(
           "The NameNode saw only %s in that time, so these reads are on streams that stay open, as HBase's do. %s",
-          Units.count(opens.getAsLong(), "open"), Advice.FOR_OPEN_STREAMS);
+          Units.count(opens.getAsLong(), "open"), Advice.forOpenStreams(plugins > 0));
     }
     if (!isLikelyToHelp()) {
       return "These counters do not show single disks, and a disk can be hot while the DataNodes are even. \"hdfs-lbm plan\" shows the load of each disk. To see it here: "
@@ -202,7 +209,7 @@ public record ActivityReport(
     Activity.Node busiest = activity.nodes().get(0);
     return opens.isEmpty() && busiest.bytes() < (double) (SMALL_READ_BYTES * busiest.reads())
         ? "\"hdfs-lbm plan\" shows what moves would gain. The reads are small, so they may be on streams that stay open, as HBase's do. "
-            + Advice.FOR_OPEN_STREAMS
+            + Advice.forOpenStreams(plugins > 0)
         : "hdfs-lbm is likely to help, if those reads are of erasure-coded files. \"hdfs-lbm plan\" shows by how much.";
   }
 }

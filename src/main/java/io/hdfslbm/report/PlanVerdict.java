@@ -126,10 +126,16 @@ record PlanVerdict(Proposal proposal) {
 
   static String basis(DemandBasis basis) {
     DemandBasis.Fit fit = basis.fit();
+    String exact =
+        switch (basis.source()) {
+          case TRACE -> "The load comes from the DataNodes' client trace";
+          case PLUGIN -> "The load comes from the counts of the DataNodes' plugin";
+          case OPENS, COUNTERS -> "";
+        };
     if (fit == null) {
-      return basis.source() == DemandBasis.Source.TRACE
-          ? "The load comes from the DataNodes' client trace."
-          : "The load is an estimate from the opens in the audit log, with no DataNode counters to check it against.";
+      return exact.isEmpty()
+          ? "The load is an estimate from the opens in the audit log, with no DataNode counters to check it against."
+          : exact + ".";
     }
     String silent =
         fit.silentNodes() == 0
@@ -140,11 +146,8 @@ record PlanVerdict(Proposal proposal) {
                 Units.count(fit.nodes() + fit.silentNodes(), "DataNode"),
                 fit.silentNodes() == 1 ? "has" : "have");
     String counted = Units.count(fit.nodes(), "DataNode");
-    if (basis.source() == DemandBasis.Source.TRACE) {
-      return "The load comes from the DataNodes' client trace, and where that is missing, from the counters of "
-          + counted
-          + "."
-          + silent;
+    if (!exact.isEmpty()) {
+      return exact + ", and where that is missing, from the counters of " + counted + "." + silent;
     }
     // A few nodes can be fitted whatever the log says.
     return "The load is fitted to the counters of "

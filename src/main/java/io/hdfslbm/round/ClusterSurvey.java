@@ -2,6 +2,7 @@ package io.hdfslbm.round;
 
 import io.hdfslbm.AbortCheck;
 import io.hdfslbm.Progress;
+import io.hdfslbm.audit.parse.BlockRead;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
@@ -9,6 +10,7 @@ import io.hdfslbm.demand.CounterEvidence;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.Evidence;
 import io.hdfslbm.demand.ReadCost;
+import io.hdfslbm.demand.Traffic;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.journal.MoveHistory;
 import io.hdfslbm.journal.PlanResult;
@@ -23,7 +25,9 @@ import io.hdfslbm.sampling.CounterSource;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -33,6 +37,7 @@ public final class ClusterSurvey {
   private final ManagedCluster cluster;
   private final LayoutSource layouts;
   private final CounterSource counters;
+  private final PluginDemand plugins;
   private final RunContext context;
   private Set<Long> heeded = Set.of();
 
@@ -41,6 +46,17 @@ public final class ClusterSurvey {
     this.layouts = layouts;
     this.counters = counters;
     context = cluster.context();
+    plugins = new PluginDemand(counters, context);
+  }
+
+  /** Whether the DataNodes count their reads, so that a log without opens will do. */
+  public boolean hasPlugins() {
+    return counters.hasPlugins();
+  }
+
+  /** With the plugins' counts, for a quick round. */
+  Demand completeLatest(Demand logs) {
+    return plugins.inLatest(logs);
   }
 
   /**
@@ -52,9 +68,17 @@ public final class ClusterSurvey {
         demand, List.of(more), cluster.journal().recent(), context.stop()::throwIfRequested);
   }
 
-  /** The layout, with the moves that still limit others. */
+  /** The layout of what the logs and the plugins show, with the moves that still limit others. */
   public Cluster snapshot(Demand demand) throws IOException {
-    return layoutOf(demand)
+    Demand counted =
+        plugins.inWindow(
+            Demand.ofNoLog(
+                context.now().minus(context.get(Settings.WINDOW)), context.get(Settings.SLOT)));
+    Map<BlockRead.Replica, Traffic> traffic = new HashMap<>(counted.traffic());
+    traffic.putAll(demand.traffic());
+    return layoutOf(
+            new Demand(
+                demand.window(), demand.files(), demand.readsLeftOut(), traffic, demand.ofOthers()))
         .with(MoveHistory.pastMoves(cluster.journal().recent(), context.settings(), context.now()));
   }
 
@@ -75,10 +99,10 @@ public final class ClusterSurvey {
     return publish(lookUp(demand));
   }
 
-  PlanningInput lookUp(
-      Demand demand, List<String> more, List<RoundRecord> history, AbortCheck abort)
+  PlanningInput lookUp(Demand logs, List<String> more, List<RoundRecord> history, AbortCheck abort)
       throws IOException {
     heed(history);
+    Demand demand = plugins.inWindow(logs);
     Cluster layout =
         layouts.layoutOf(demand.ofEveryone(), more, cluster.coolDown().groups(), abort);
     return PlanningInput.of(

@@ -10,8 +10,12 @@ import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.ReadHistory;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.function.BooleanSupplier;
 
-/** Reads demand out of logs, once. */
+/**
+ * Reads demand out of logs, once. A log with no read is an error, unless the given condition says
+ * that the DataNodes count them.
+ */
 public final class DemandReader {
   private final AuditLogs logs;
   private final Settings settings;
@@ -25,20 +29,20 @@ public final class DemandReader {
     progress = context.progress();
   }
 
-  public Demand lastWindow() {
-    return read(ReadHistory.ofWindow(settings));
+  public Demand lastWindow(BooleanSupplier hasPlugins) {
+    return read(ReadHistory.ofWindow(settings), hasPlugins);
   }
 
-  public Demand wholeInput() {
-    return read(ReadHistory.ofWholeInput(settings));
+  public Demand wholeInput(BooleanSupplier hasPlugins) {
+    return read(ReadHistory.ofWholeInput(settings), hasPlugins);
   }
 
   /**
    * The last window, for acting on a live cluster: it warns unless the log ends about now, or fails
    * if a greatest age is set.
    */
-  public Demand currentWindow() {
-    Demand demand = lastWindow();
+  public Demand currentWindow(BooleanSupplier hasPlugins) {
+    Demand demand = lastWindow(hasPlugins);
     if (settings.isSet(Settings.MAX_LOG_AGE)) {
       logs.state(clock.instant()).checkCurrent(clock.instant(), settings.get(Settings.MAX_LOG_AGE));
     }
@@ -63,8 +67,8 @@ public final class DemandReader {
     }
   }
 
-  private Demand read(ReadHistory history) {
-    LineCounts lines = logs.read(history, progress);
+  private Demand read(ReadHistory history, BooleanSupplier hasPlugins) {
+    LineCounts lines = logs.read(history, hasPlugins, progress);
     history.checkWasAuditLog();
     Demand demand = history.lastWindow();
     long traced = demand.tracedReads();

@@ -13,38 +13,47 @@ import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.FileReads;
-import io.hdfslbm.demand.TraceEvidence;
+import io.hdfslbm.demand.Series;
 import io.hdfslbm.hdfs.GroupSearch;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.journal.PlanResult;
+import io.hdfslbm.plan.HeatWatch;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Asks a NameNode for the layout of the most read files, unless it is known from an earlier round.
  */
 final class NameNodeLayouts implements LayoutSource {
+  /** What one call of fsck answers. */
+  private static final int GROUPS_OF_QUICK_ROUND = 50;
+
   private final NameNodeClient nameNode;
   private final long mostBlocks;
   private final RunContext context;
   private final KeptLayouts ofWindow;
   private final KeptLayouts ofLatest;
+  private final GroupFiles groups;
   private Nodes lastNodes = new Nodes(List.of());
 
   NameNodeLayouts(NameNodeClient nameNode, long mostBlocks, RunContext context) {
     this.nameNode = nameNode;
     this.mostBlocks = mostBlocks;
     this.context = context;
+    groups = new GroupFiles(context.clock());
     ofWindow = new KeptLayouts(context.get(Settings.INTERVAL));
     ofLatest = new KeptLayouts(context.get(Settings.INTERVAL));
   }
@@ -59,41 +68,62 @@ final class NameNodeLayouts implements LayoutSource {
 
   @Override
   public Cluster latestLayoutOf(Demand latest, Set<Long> cooling) throws IOException {
-    Map<String, FileReads> read = byName(latest);
+    Map<Long, Double> byGroup = readsByGroup(latest, HeatWatch.MOST_FILES);
+    List<FileReads> files = withFilesOf(byGroup, latest);
+    Map<String, FileReads> read = byName(files);
     ofLatest.borrow(ofWindow, read.keySet());
     ofLatest.expire(read, lastNodes, context.now());
-    return new Pass(ofLatest, mostBlocks / 10, read, context.stop()::throwIfRequested)
-        .over(latest)
-        .cluster(cooling);
+    Pass pass =
+        new Pass(ofLatest, mostBlocks / 10, read, context.stop()::throwIfRequested).over(files);
+    pass.addGroups(byGroup, GROUPS_OF_QUICK_ROUND);
+    return pass.cluster(cooling);
   }
 
-  private static Map<String, FileReads> byName(Demand demand) {
+  private Map<Long, Double> readsByGroup(Demand demand, int most) throws IOException {
+    return demand.traffic().isEmpty()
+        ? Map.of()
+        : demand.readsByGroup(nameNode.blockPool()).entrySet().stream()
+            .sorted(Map.Entry.<Long, Double>comparingByValue().reversed())
+            .limit(most)
+            .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+  }
+
+  /** The files that were opened, and those that are known to hold these groups, as if opened. */
+  private List<FileReads> withFilesOf(Map<Long, Double> byGroup, Demand demand) {
+    Map<String, Double> unopened = groups.readsByFile(byGroup);
+    demand.files().forEach(file -> unopened.remove(file.path()));
+    return Stream.concat(
+            demand.files().stream(),
+            unopened.entrySet().stream().map(file -> asOpened(file.getKey(), file.getValue())))
+        .toList();
+  }
+
+  private static FileReads asOpened(String path, double reads) {
+    return new FileReads(path, null, Series.of((long) Math.ceil(reads)), false);
+  }
+
+  private static Map<String, FileReads> byName(List<FileReads> files) {
     Map<String, FileReads> read = new HashMap<>();
-    demand.files().stream()
+    files.stream()
         .filter(file -> file.otherPath() != null)
         .forEach(file -> read.put(requireNonNull(file.otherPath()), file));
-    demand.files().forEach(file -> read.put(file.path(), file));
+    files.forEach(file -> read.put(file.path(), file));
     return read;
   }
 
   @Override
   public Cluster layoutOf(Demand demand, List<String> more, Set<Long> cooling, AbortCheck abort)
       throws IOException {
-    Map<String, FileReads> read = byName(demand);
+    Map<Long, Double> byGroup = readsByGroup(demand, Integer.MAX_VALUE);
+    List<FileReads> files = withFilesOf(byGroup, demand);
+    Map<String, FileReads> read = byName(files);
     ofWindow.expire(read, ofWindow.isEmpty() ? lastNodes : nameNode.nodes().nodes(), context.now());
-    Pass pass = new Pass(ofWindow, mostBlocks, read, abort).over(demand);
+    Pass pass = new Pass(ofWindow, mostBlocks, read, abort).over(files);
     if (ofWindow.forgetAllIfOutdated()) {
-      pass = new Pass(ofWindow, mostBlocks, read, abort).over(demand);
+      pass = new Pass(ofWindow, mostBlocks, read, abort).over(files);
     }
     pass.addInAnyCase(more);
-    if (!demand.traffic().isEmpty()) {
-      List<Long> unknown =
-          new TraceEvidence(pass.cluster(cooling), demand, List.of()).unknownGroups();
-      pass.addInAnyCase(
-          unknown.isEmpty()
-              ? List.of()
-              : new GroupSearch(nameNode, context.progress()).pathsOf(unknown));
-    }
+    pass.addGroups(byGroup, GroupSearch.MOST_GROUPS);
     Cluster cluster = pass.cluster(cooling);
     context
         .progress()
@@ -119,10 +149,10 @@ final class NameNodeLayouts implements LayoutSource {
       this.abort = abort;
     }
 
-    Pass over(Demand demand) throws IOException {
-      add(demand.files().stream().map(FileReads::path).toList());
+    Pass over(List<FileReads> files) throws IOException {
+      add(files.stream().map(FileReads::path).toList());
       add(
-          demand.files().stream()
+          files.stream()
               .filter(file -> kept.fileOf(file.path()).isEmpty())
               .map(FileReads::otherPath)
               .filter(Objects::nonNull)
@@ -131,12 +161,32 @@ final class NameNodeLayouts implements LayoutSource {
     }
 
     void addInAnyCase(List<String> paths) throws IOException {
-      for (String path : paths) {
-        nameNode
-            .files()
-            .find(path)
-            .ifPresent(found -> hottest.offer(found.toFile(), Double.POSITIVE_INFINITY));
+      find(paths).forEach(file -> hottest.offer(file, Double.POSITIVE_INFINITY));
+    }
+
+    /** Adds the files of the most read groups that it does not have yet. */
+    void addGroups(Map<Long, Double> byGroup, int most) throws IOException {
+      if (byGroup.isEmpty()) {
+        return;
       }
+      for (HdfsFile file :
+          groups.findOthers(
+              byGroup,
+              hottest.files(),
+              path -> read.containsKey(path) && !hottest.wants(readsOf(path)),
+              most,
+              wanted -> find(new GroupSearch(nameNode, context.progress()).pathsOf(wanted)))) {
+        kept.keep(file.path(), asOpened(file.path(), 1), Optional.of(file));
+        hottest.offer(file, Double.POSITIVE_INFINITY);
+      }
+    }
+
+    private List<HdfsFile> find(List<String> paths) throws IOException {
+      List<HdfsFile> files = new ArrayList<>();
+      for (String path : new LinkedHashSet<>(paths)) {
+        nameNode.files().find(path).ifPresent(found -> files.add(found.toFile()));
+      }
+      return files;
     }
 
     /** Asks for the nodes last, so that they include every holder that a file names. */

@@ -43,7 +43,8 @@ import java.util.stream.Collectors;
 public record PlanningInput(Cluster cluster, Workload workload, Planner planner) {
   /** Takes the files in {@code more} from the snapshot in any case, and the most read that fit. */
   public static PlanningInput ofSnapshot(
-      Path file, Demand demand, List<String> more, RunContext context) {
+      Path file, Demand logs, CounterSource counters, List<String> more, RunContext context) {
+    Demand demand = new PluginDemand(counters, context).inWindow(logs);
     Cluster snapshot =
         SnapshotFile.read(
             file,
@@ -52,7 +53,7 @@ public record PlanningInput(Cluster cluster, Workload workload, Planner planner)
     return of(
         snapshot,
         demand,
-        new CounterEvidence(CounterSource.offline(context).read(), List.of(), context),
+        new CounterEvidence(counters.read(), List.of(), context),
         new Planner(
             context.settings(),
             HistoryLimits.of(Map.of(), snapshot.pastMoves()),

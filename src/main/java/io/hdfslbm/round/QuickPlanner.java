@@ -63,7 +63,7 @@ final class QuickPlanner {
    * NameNode.
    */
   boolean seesHotSpot(Demand latest) throws IOException {
-    if (latest.reads() < HeatWatch.LEAST_READS) {
+    if (latest.reads() + latest.tracedReads() < HeatWatch.LEAST_READS) {
       watch.observe(new Workload(latest.window(), List.of()));
       return false;
     }

@@ -49,7 +49,7 @@ public final class RoundMeter {
     journal = cluster.journal();
     context = cluster.context();
     watch = new CounterWatch(counters, context);
-    giver = new VerdictGiver(cluster);
+    giver = new VerdictGiver(cluster, new PluginDemand(counters, context));
   }
 
   /**

@@ -147,7 +147,8 @@ public final class RoundRunner {
    * A few moves under the daemon's lock, if the latest reads show a hot spot. Without moves, it
    * leaves no round.
    */
-  public PlanResult runQuick(Demand latest, DemandSource logs, Lease lock) throws IOException {
+  public PlanResult runQuick(Demand logged, DemandSource logs, Lease lock) throws IOException {
+    Demand latest = survey.completeLatest(logged);
     if (!quick.seesHotSpot(latest)) {
       return PlanResult.NONE;
     }

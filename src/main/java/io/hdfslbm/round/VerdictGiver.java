@@ -9,12 +9,14 @@ import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.ReadersAsked;
 import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.metrics.CounterCheck;
 import io.hdfslbm.metrics.Counters;
+import io.hdfslbm.metrics.Interval;
 import io.hdfslbm.metrics.RoundJudge;
 import io.hdfslbm.metrics.RoundVerdict;
 import io.hdfslbm.metrics.Served;
@@ -40,9 +42,11 @@ final class VerdictGiver {
   private static final Duration LONGEST_FOR_BLAME = Duration.ofHours(2);
 
   private final ManagedCluster cluster;
+  private final PluginDemand plugins;
   private final RunContext context;
 
-  VerdictGiver(ManagedCluster cluster) {
+  VerdictGiver(ManagedCluster cluster, PluginDemand plugins) {
+    this.plugins = plugins;
     this.cluster = cluster;
     context = cluster.context();
   }
@@ -89,6 +93,12 @@ final class VerdictGiver {
         NodeSpeeds.of(
             cluster.nameservice().nodes(), counters.speeds(), context.settings(), Progress.NONE);
     long seekBytes = context.get(Settings.SEEK_COST);
+    Optional<Demand> demand =
+        plugins.since(
+            Instant.ofEpochMilli(
+                before.intervals().stream().mapToLong(Interval::startMillis).min().orElseThrow()),
+            holders,
+            logs.isPresent() ? Optional.of(logs.get().get()) : Optional.empty());
     RoundJudge.Ruling ruling =
         new RoundJudge(
                 before,
@@ -101,8 +111,8 @@ final class VerdictGiver {
                     moves.moves().stream()
                         .flatMap(move -> nodes.find(move.from()).stream())
                         .anyMatch(NodeInfo::hasSeveralDisks)),
-                logs.isPresent()
-                    ? new ReadersAsked(logs.get().get(), List.copyOf(files.values()), seekBytes)
+                demand.isPresent()
+                    ? new ReadersAsked(demand.get(), List.copyOf(files.values()), seekBytes)
                         .between(before, after, holders)
                     : RoundJudge.Asked.NOTHING,
                 least.multipliedBy(3).dividedBy(4),

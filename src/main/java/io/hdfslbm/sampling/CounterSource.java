@@ -3,11 +3,15 @@ package io.hdfslbm.sampling;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.metrics.BlockCounts;
 import io.hdfslbm.metrics.Counters;
 import io.hdfslbm.state.StateFolder;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** Where the counters come from, as {@code --datanode-metrics} says. */
 public interface CounterSource extends AutoCloseable {
@@ -19,6 +23,19 @@ public interface CounterSource extends AutoCloseable {
   /** The same without a new sample, and without waiting for one that is being taken. */
   default Counters known() {
     return read();
+  }
+
+  /** Whether any DataNode's plugin answers, or was recorded. */
+  default boolean hasPlugins() {
+    return !known().blocks().isEmpty();
+  }
+
+  /**
+   * What the plugins of these nodes counted in the last stretch of time. A recording gives all it
+   * has.
+   */
+  default List<BlockCounts> blockCounts(Duration span, Predicate<String> ofNode) {
+    return known().blocks().stream().filter(each -> ofNode.test(each.node())).toList();
   }
 
   /** Keeps them for later commands. Only the holder of the lock calls this. */
@@ -51,6 +68,19 @@ public interface CounterSource extends AutoCloseable {
         nameNode::reportedSlow,
         new StateFolder(nameNode.fs()),
         context) {
+      @Override
+      public boolean hasPlugins() {
+        if (!sampler.hasSwept()) {
+          sampleNow();
+        }
+        return !sampler.plugins().isEmpty();
+      }
+
+      @Override
+      public List<BlockCounts> blockCounts(Duration span, Predicate<String> ofNode) {
+        return hasPlugins() ? sampler.blockCounts(span, ofNode, context.progress()) : List.of();
+      }
+
       @Override
       public void close() {
         sampler.close();

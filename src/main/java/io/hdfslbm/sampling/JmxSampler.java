@@ -4,38 +4,33 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.google.common.base.Throwables;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Streams;
 import com.google.common.net.HostAndPort;
-import com.google.common.util.concurrent.ThreadFactoryBuilder;
-import com.google.common.util.concurrent.Uninterruptibles;
-import io.hdfslbm.LbmException;
+import com.google.common.primitives.Ints;
+import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.Volume;
+import io.hdfslbm.datanode.ReadsBean;
 import io.hdfslbm.hdfs.HadoopHttp;
 import io.hdfslbm.hdfs.NodeReport;
+import io.hdfslbm.metrics.BlockCounts;
 import io.hdfslbm.metrics.Sample;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
+import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.hdfs.DFSUtil;
@@ -43,15 +38,15 @@ import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.security.UserGroupInformation;
 
-/**
- * Reads the counters from the DataNodes' own JMX pages, with a bounded number of threads and in a
- * bounded time.
- */
+/** Reads the counters, and the counts of the plugin, from the DataNodes' own JMX pages. */
 public final class JmxSampler implements AutoCloseable {
   public static final String REMEDY =
       "Let this host reach /jmx on the DataNodes' web ports, with the cluster's dfs.http.policy and ssl-client.xml.";
 
-  static final int THREADS = 32;
+  /** The plugins of all nodes together are asked for about so many blocks. */
+  private static final int MOST_BLOCKS = 64_000;
+
+  private static final int LEAST_BLOCKS_OF_A_NODE = 16;
 
   private static final Duration TIMEOUT = Duration.ofSeconds(5);
   private static final Duration DEADLINE = Duration.ofSeconds(20);
@@ -96,14 +91,12 @@ public final class JmxSampler implements AutoCloseable {
   private final Map<String, Sample> latest = new ConcurrentHashMap<>();
 
   private final Map<String, Long> untimedUntil = new ConcurrentHashMap<>();
-  private final ThreadPoolExecutor threads =
-      new ThreadPoolExecutor(
-          THREADS,
-          THREADS,
-          1,
-          TimeUnit.SECONDS,
-          new LinkedBlockingQueue<>(),
-          new ThreadFactoryBuilder().setDaemon(true).setNameFormat("hdfs-lbm-jmx-%d").build());
+
+  /** By a node's id, as the last sweep found them. */
+  private final Map<String, PluginBean> plugins = new ConcurrentHashMap<>();
+
+  private final Sweeper sweeper;
+  private volatile boolean hasSwept;
 
   public JmxSampler(Configuration conf, Clock clock) throws IOException {
     this(conf, clock, DEADLINE);
@@ -118,72 +111,86 @@ public final class JmxSampler implements AutoCloseable {
     byName =
         UserGroupInformation.isSecurityEnabled()
             || conf.getBoolean(HdfsClientConfigKeys.DFS_CLIENT_USE_DN_HOSTNAME, false);
-    threads.allowCoreThreadTimeOut(true);
+    sweeper = new Sweeper(clock);
     ownBufferBytes = conf.getLong(CommonConfigurationKeysPublic.IO_FILE_BUFFER_SIZE_KEY, 0);
   }
 
   public Sweep sweep(Collection<DatanodeInfo> nodes) {
-    long end = System.nanoTime() + deadline.toNanos();
-    List<DatanodeInfo> order = new ArrayList<>(nodes);
-    // Or nodes that hang would keep the same others from their turn every time.
-    Collections.shuffle(order, new Random(clock.millis()));
-    List<Future<Sample>> answers =
-        order.stream().map(node -> threads.submit(() -> sample(node))).toList();
-    List<Sample> samples = new ArrayList<>();
-    List<String> failures = new ArrayList<>();
-    for (int i = 0; i < order.size(); i++) {
-      try {
-        samples.add(
-            requireNonNull(
-                Uninterruptibles.getUninterruptibly(
-                    answers.get(i), end - System.nanoTime(), TimeUnit.NANOSECONDS)));
-      } catch (ExecutionException | TimeoutException e) {
-        answers.get(i).cancel(false);
-        String cause =
-            e instanceof TimeoutException
-                ? "no answer in time"
-                : LbmException.gist(Throwables.getRootCause(e));
-        failures.add(order.get(i).getXferAddr(true) + ": " + cause);
-      }
-    }
-    threads.purge();
-    return new Sweep(samples, failures);
+    Sweeper.Answers<DatanodeInfo, Sample> answers = sweeper.askAll(nodes, end(), this::sample);
+    return new Sweep(
+        List.copyOf(answers.given().values()),
+        answers.failures().entrySet().stream()
+            .map(node -> node.getKey().getXferAddr(true) + ": " + node.getValue())
+            .toList());
   }
 
-  /** With the timings of the disks whose folders the report has, as far as they come in time. */
+  /** It also finds the plugins, and the timings of the disks, as far as they come in time. */
   public Sweep sweep(NodeReport report) {
-    long end = System.nanoTime() + deadline.toNanos();
-    Sweep nodes = sweep(report.live());
-    Map<String, DatanodeInfo> live = Maps.uniqueIndex(report.live(), DatanodeInfo::getDatanodeUuid);
-    List<Future<List<Sample.Disk>>> answers =
-        nodes.samples.stream()
-            .map(
+    return sweep(report.live(), report.nodes());
+  }
+
+  /** The same from the parts of a report. */
+  public Sweep sweep(Collection<DatanodeInfo> live, Nodes nodes) {
+    long end = end();
+    Sweep plain = sweep(live);
+    Map<String, DatanodeInfo> byId = Maps.uniqueIndex(live, DatanodeInfo::getDatanodeUuid);
+    plugins
+        .keySet()
+        .retainAll(plain.samples.stream().map(Sample::node).collect(Collectors.toSet()));
+    Map<Sample, List<Sample.Disk>> disks =
+        sweeper
+            .askAll(
+                plain.samples,
+                end,
                 sample ->
-                    threads.submit(
-                        () ->
-                            disks(
-                                siteOf(requireNonNull(live.get(sample.node()))),
-                                sample,
-                                report.nodes().get(sample.node()).volumes())))
-            .toList();
-    List<Sample> samples = new ArrayList<>(nodes.samples);
-    for (int i = 0; i < samples.size(); i++) {
-      try {
-        samples.set(
-            i,
-            samples
-                .get(i)
-                .with(
-                    requireNonNull(
-                        Uninterruptibles.getUninterruptibly(
-                            answers.get(i), end - System.nanoTime(), TimeUnit.NANOSECONDS))));
-      } catch (ExecutionException | TimeoutException e) {
-        // The node's own counters stand without them.
-        answers.get(i).cancel(false);
-      }
-    }
-    threads.purge();
-    return new Sweep(samples, nodes.failures);
+                    disks(
+                        siteOf(requireNonNull(byId.get(sample.node()))),
+                        sample,
+                        nodes.get(sample.node())))
+            .given();
+    hasSwept = true;
+    return new Sweep(
+        plain.samples.stream()
+            .map(sample -> sample.with(disks.getOrDefault(sample, List.of())))
+            .toList(),
+        plain.failures);
+  }
+
+  /** Whether it has looked for plugins yet. */
+  boolean hasSwept() {
+    return hasSwept;
+  }
+
+  /** The release of each node's plugin, by the node's id. */
+  public Map<String, String> plugins() {
+    return Map.copyOf(Maps.transformValues(plugins, PluginBean::release));
+  }
+
+  /** A plugin that fails is not asked again before the next sweep has found it. */
+  public List<BlockCounts> blockCounts(Duration span, Predicate<String> ofNode, Progress progress) {
+    List<PluginBean> asked =
+        plugins.values().stream().filter(each -> ofNode.test(each.node())).toList();
+    int most =
+        Ints.constrainToRange(
+            MOST_BLOCKS / Math.max(1, asked.size()), LEAST_BLOCKS_OF_A_NODE, ReadsBean.MOST_BLOCKS);
+    Sweeper.Answers<PluginBean, BlockCounts> answers =
+        sweeper.askAll(asked, end(), plugin -> plugin.blocks(http, most, span, clock));
+    answers.failures().keySet().forEach(plugin -> plugins.remove(plugin.node()));
+    answers.failures().entrySet().stream()
+        .findFirst()
+        .ifPresent(
+            first ->
+                progress.warn(
+                    Units.format(
+                        "the plugin gave no counts on %s, such as %s (%s), so the load there is an estimate.",
+                        Units.count(answers.failures().size(), "DataNode"),
+                        first.getKey().site(),
+                        first.getValue())));
+    return List.copyOf(answers.given().values());
+  }
+
+  private long end() {
+    return System.nanoTime() + deadline.toNanos();
   }
 
   private String siteOf(DatanodeInfo node) {
@@ -231,8 +238,15 @@ public final class JmxSampler implements AutoCloseable {
     return sample;
   }
 
-  private List<Sample.Disk> disks(String site, Sample sample, List<Volume> volumes)
-      throws IOException {
+  private List<Sample.Disk> disks(String site, Sample sample, NodeInfo node) throws IOException {
+    List<Volume> volumes = node.volumes();
+    Optional<PluginBean> plugin = PluginBean.find(http, site, node.id());
+    plugins.compute(node.id(), (id, old) -> plugin.orElse(null));
+    if (plugin.isPresent()) {
+      return node.hasSeveralDisks()
+          ? plugin.get().timings(volumes, sample.packetBytes())
+          : List.of();
+    }
     if (volumes.stream().allMatch(volume -> volume.path() == null)
         || sample.timeMillis() < untimedUntil.getOrDefault(sample.node(), Long.MIN_VALUE)) {
       return List.of();
@@ -260,7 +274,7 @@ public final class JmxSampler implements AutoCloseable {
 
   @Override
   public void close() {
-    threads.shutdownNow();
+    sweeper.close();
     http.close();
   }
 }

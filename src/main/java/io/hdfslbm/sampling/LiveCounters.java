@@ -87,10 +87,13 @@ public class LiveCounters implements CounterSource {
     long last = Math.max(newest, lastSweep.toEpochMilli());
     // Another host's clock may be ahead of ours.
     if (Math.abs(context.clock().millis() - last) >= context.periods().sampleGap().toMillis()) {
-      now = withNewSample(now);
-      known = now;
+      sampleNow();
     }
-    return now;
+    return known();
+  }
+
+  synchronized void sampleNow() {
+    known = withNewSample(known());
   }
 
   @Override
@@ -163,7 +166,8 @@ public class LiveCounters implements CounterSource {
         disk.text("volume").intern(),
         disk.text("type").intern(),
         disk.count("packets"),
-        disk.number("millisPerPacket"));
+        disk.number("millisPerPacket"),
+        disk.count("micros", 0));
   }
 
   private synchronized Counters load() {

@@ -194,12 +194,14 @@ class TarballIT {
   @CsvSource({
     "namenode,true",
     "secondarynamenode,true",
+    "datanode,true",
     "balancer,true",
     "mover,true",
     "dfs,false"
   })
-  void theCommandsThatLoadThePolicyGetItsJar(String command, boolean needsIt) throws Exception {
-    assertThat(hdfs(Map.of(), command).assertOk().out().contains("/lib/hdfs-lbm.jar:"))
+  void theCommandsThatLoadThePoliciesOrThePluginGetTheirJar(String command, boolean needsIt)
+      throws Exception {
+    assertThat(hdfs(Map.of(), command).assertOk().out().contains("/lib/hdfs-lbm-server.jar:"))
         .isEqualTo(needsIt);
   }
 

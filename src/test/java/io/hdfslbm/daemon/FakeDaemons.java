@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /** For tests of daemons on fakes, which are stepped by hand. */
@@ -40,7 +41,7 @@ abstract class FakeDaemons extends FakeRounds {
     }
 
     @Override
-    public Demand current() {
+    public Demand current(BooleanSupplier hasPlugins) {
       log().checkCurrent(clock.instant(), Duration.ofMinutes(15));
       return latest.isPresent() ? Clusters.demand(Map.of()) : window.get();
     }

@@ -126,8 +126,8 @@ class LiveDemandTest {
                 .with(Settings.CLIENT_TRACE, "/logs/trace"));
     demand.poll();
 
-    demand.current();
-    demand.current();
+    demand.current(() -> false);
+    demand.current(() -> false);
 
     assertThat(said).filteredOn(line -> line.contains("no HDFS_READ")).hasSize(1);
   }
@@ -174,6 +174,6 @@ class LiveDemandTest {
 
   private static Demand current(LiveDemand demand) {
     demand.poll();
-    return demand.current();
+    return demand.current(() -> false);
   }
 }

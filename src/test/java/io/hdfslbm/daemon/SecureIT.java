@@ -1,5 +1,6 @@
 package io.hdfslbm.daemon;
 
+import static io.hdfslbm.testing.Clusters.RS_3_2;
 import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -12,6 +13,7 @@ import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Launcher;
 import io.hdfslbm.testing.LiveCluster;
+import io.hdfslbm.testing.OwnTrace;
 import io.hdfslbm.testing.Readers;
 import io.hdfslbm.testing.RunningDaemon;
 import java.io.IOException;
@@ -50,13 +52,15 @@ class SecureIT extends SecureFixture {
   private static final Duration TICKET_LIFE = Duration.ofSeconds(15);
   private static final List<String> FILES = List.of("/a", "/b", "/c");
 
+  private static OwnTrace trace;
   private static LiveCluster cluster;
 
   @BeforeAll
   static void start() throws Exception {
     Configuration conf = startKdc();
     conf.set("hadoop.http.filter.initializers", AuthenticationFilterInitializer.class.getName());
-    cluster = new LiveCluster(conf, 6, 3);
+    trace = new OwnTrace();
+    cluster = new LiveCluster(OwnTrace.withPlugin(conf), 6, 3);
     // The certificate and the principal name localhost, and the nodes' own names do not resolve.
     for (DatanodeID node : cluster.dataNodeManager().getDatanodes()) {
       FieldUtils.writeField(node, "hostName", "localhost", true);
@@ -66,6 +70,7 @@ class SecureIT extends SecureFixture {
   @AfterAll
   static void stop() {
     cluster.close();
+    trace.close();
   }
 
   @Test
@@ -125,7 +130,9 @@ class SecureIT extends SecureFixture {
   }
 
   @Test
-  void readsTheCountersOverTlsWithSpnego() throws Exception {
+  void readsTheCountersAndThePluginsCountsOverTlsWithSpnego() throws Exception {
+    cluster.write("/counted", RS_3_2, BYTES);
+    cluster.read("/counted");
     int port = cluster.fs().getDataNodeStats()[0].getInfoSecurePort();
     assertThat(anonymousStatus(URI.create("https://localhost:" + port + "/jmx"))).isEqualTo(401);
 
@@ -146,6 +153,9 @@ class SecureIT extends SecureFixture {
 
     assertThat(measured.assertOk().err()).doesNotContain("could not be read");
     assertThat(CountersCsv.read(folder.resolve("counters.csv"), Progress.NONE)).hasSize(12);
+    assertThat(OwnTrace.totalsIn(folder.resolve("counters.csv")))
+        .isNotEmpty()
+        .isEqualTo(trace.totals());
   }
 
   @Test

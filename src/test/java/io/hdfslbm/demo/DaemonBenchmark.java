@@ -62,7 +62,7 @@ public final class DaemonBenchmark {
 
   /**
    * Full stripes, with the mean node at 30% of the read limit. Time is shortened: a window is a
-   * minute.
+   * minute, and the interval and the cool-down shrink with it.
    */
   private static void slowNode(LiveCluster cluster) throws Exception {
     Random random = new Random(1);
@@ -77,7 +77,17 @@ public final class DaemonBenchmark {
     LoadDriver.limitReads(cluster.embedded(), LoadDriver.READ_LIMIT);
     Path log = cluster.embedded().startAuditLog();
     try (RunningDaemon daemon =
-        start(cluster, log, "--interval", "30s", "--window", "1m", "--slot", "2s")) {
+        start(
+            cluster,
+            log,
+            "--interval",
+            "30s",
+            "--window",
+            "1m",
+            "--cool-down",
+            "15s",
+            "--slot",
+            "2s")) {
       String[] victim = {medianNode(cluster, dataset)};
       for (int stretch = 0; stretch < 21; stretch++) {
         if (stretch == 4) {

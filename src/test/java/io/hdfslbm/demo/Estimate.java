@@ -14,7 +14,7 @@ public record Estimate(double value, double low, double high) {
   }
 
   /** The geometric mean of one arm over another, where runs at the same position are a pair. */
-  static Estimate ratioOfPairs(List<Double> arm, List<Double> baseline) {
+  public static Estimate ratioOfPairs(List<Double> arm, List<Double> baseline) {
     return meanOf(
             IntStream.range(0, arm.size())
                 .mapToObj(i -> Math.log(arm.get(i) / baseline.get(i)))

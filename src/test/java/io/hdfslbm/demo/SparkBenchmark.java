@@ -36,13 +36,13 @@ public final class SparkBenchmark {
   private static final List<String> ARMS = List.of("stock", "moves", "policy", "both");
 
   private final LiveCluster cluster;
-  private final SparkProcess spark;
+  private final EngineProcess spark;
   private final Path folder;
   private final String format;
   private final Path data;
   private final ListMultimap<String, double[]> millisByArm = ArrayListMultimap.create();
 
-  private SparkBenchmark(LiveCluster cluster, SparkProcess spark, Path folder, String format) {
+  private SparkBenchmark(LiveCluster cluster, EngineProcess spark, Path folder, String format) {
     this.cluster = cluster;
     this.spark = spark;
     this.folder = folder;
@@ -57,7 +57,7 @@ public final class SparkBenchmark {
     Path folder = Path.of(args[1]).toAbsolutePath();
     int exit = 1;
     try (LiveCluster cluster = new LiveCluster(conf, LoadDriver.DATA_NODES, LoadDriver.RACKS);
-        SparkProcess spark = new SparkProcess(args[0], folder)) {
+        EngineProcess spark = new EngineProcess(args[0], folder, "SparkQueries")) {
       for (String format : List.of("parquet", "orc")) {
         new SparkBenchmark(cluster, spark, folder, format).run();
       }
@@ -70,7 +70,7 @@ public final class SparkBenchmark {
 
   private void run() throws Exception {
     if (!Files.exists(data.resolve("nation/_SUCCESS"))) {
-      spark.generate(data, format, SCALE, FILES);
+      spark.ask("generate", data.toUri(), format, SCALE, FILES);
     }
     long limit = meanRateWithoutLimit();
     System.out.println(
@@ -181,7 +181,7 @@ public final class SparkBenchmark {
   }
 
   private double[] query(int count, long seed) throws IOException {
-    return spark.query(cluster.hadoop().getURI() + "/tpch", format, count, seed);
+    return spark.askForNumbers("query", cluster.hadoop().getURI() + "/tpch", format, count, seed);
   }
 
   private long bytesSent() throws IOException {

@@ -136,7 +136,8 @@ class DiskTimingsTest {
             disks,
             NodeSpeeds.estimated(nodes, SpeedEstimate.of(Served.of(samples), disks, Set.of())),
             Duration.ofMinutes(1),
-            OptionalLong.empty())
+            OptionalLong.empty(),
+            0)
         .printText(new PrintWriter(text));
     return text.toString();
   }

@@ -7,28 +7,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.demo.StripeState;
 import io.hdfslbm.testing.Await;
-import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.LiveCluster;
-import io.hdfslbm.testing.OpenFile;
+import io.hdfslbm.testing.RegionServer;
 import io.hdfslbm.testing.RunningDaemon;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Random;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.apache.log4j.FileAppender;
 import org.apache.log4j.Level;
@@ -57,9 +43,7 @@ class StreamsThatStayOpenIT {
   private String hot;
   private Path log;
   private Path trace;
-  private final AtomicLong preads = new AtomicLong();
-  private final AtomicBoolean over = new AtomicBoolean();
-  private CompletableFuture<Void> reading;
+  private RegionServer server;
 
   @BeforeEach
   void write() throws Exception {
@@ -74,10 +58,10 @@ class StreamsThatStayOpenIT {
 
   @AfterEach
   void verify() throws Exception {
-    over.set(true);
+
     TRACE.setLevel(Level.OFF);
     TRACE.removeAllAppenders();
-    reading.get();
+    server.close();
     cluster.awaitUnharmed(before, FILES);
   }
 
@@ -85,14 +69,16 @@ class StreamsThatStayOpenIT {
   void byDefaultTheirBlocksStayAndEachCommandGivesTheRecipe() throws Exception {
     read(0);
 
-    assertThat(run("measure", "--for", "3s").assertOk().out())
+    assertThat(cluster.runBriskly("measure", "--for", "3s").assertOk().out())
         .contains("streams that stay open", "--clients-refresh")
         .doesNotContain("likely to help");
-    assertThat(run("doctor", "--audit-log", log).out())
+    assertThat(cluster.runBriskly("doctor", "--audit-log", log).out())
         .contains("keep their streams open", "--clients-refresh")
         .doesNotContain("debug.cmdlist");
     assertThat(
-            run("run", "--audit-log", log, "--client-trace", trace, "--algorithm", "lbm")
+            cluster
+                .runBriskly(
+                    "run", "--audit-log", log, "--client-trace", trace, "--algorithm", "lbm")
                 .assertOk()
                 .out())
         .contains("No moves", "--clients-refresh")
@@ -111,7 +97,7 @@ class StreamsThatStayOpenIT {
           () -> daemon.metric("verdict_helped") + daemon.metric("verdict_hurt") > 0);
       Share second = readsForEachPread();
 
-      assertThat(run("status").assertOk().out()).startsWith("Round 1 helped.");
+      assertThat(cluster.runBriskly("status").assertOk().out()).startsWith("Round 1 helped.");
       assertThat(second.ofHotNode()).isLessThan(first.ofHotNode() / 2);
       assertThat(second.all()).isLessThan(1.1);
       assertThat(daemon.request("GET", "/health").statusCode()).isEqualTo(200);
@@ -137,18 +123,18 @@ class StreamsThatStayOpenIT {
       assertThat(daemon.request("GET", "/health").statusCode()).isEqualTo(503);
       assertThat(daemon.metric("verdict_hurt")).isOne();
       assertThat(daemon.request("GET", "/status").body()).doesNotContain("/hbase");
-      assertThat(run("status").assertOk().out())
+      assertThat(cluster.runBriskly("status").assertOk().out())
           .startsWith("Round 1 hurt.")
           .contains("decode", "  /hbase/", "hdfs-lbm resume");
-      assertThat(run("status", 1, "--format", "json").json().get("verdict").asText())
+      assertThat(cluster.runBriskly("status", 1, "--format", "json").json().get("verdict").asText())
           .isEqualTo("hurt");
-      run("report", "--out", folder.resolve("page")).assertOk();
+      cluster.runBriskly("report", "--out", folder.resolve("page")).assertOk();
       assertThat(folder.resolve("page"))
           .content()
           .containsSubsequence("</h1>", "Round 1 hurt", "/hbase/", "started by");
-      run("run", "--audit-log", log).assertFails(ExitCode.HELD_BACK, "Round 1 hurt");
+      cluster.runBriskly("run", "--audit-log", log).assertFails(ExitCode.HELD_BACK, "Round 1 hurt");
 
-      run("resume").assertOk();
+      cluster.runBriskly("resume").assertOk();
       daemon.awaitRole("active");
     }
   }
@@ -158,9 +144,7 @@ class StreamsThatStayOpenIT {
   /** By the DataNodes' own logs. */
   private Share readsForEachPread() throws Exception {
     int skipped = Files.readAllLines(trace).size();
-    long start = preads.get();
-    Await.until("the streams have read on", () -> preads.get() >= start + 600 || reading.isDone());
-    double asked = (double) (preads.get() - start);
+    double asked = (double) server.awaitPreads(600);
     List<String> served =
         Files.readAllLines(trace).stream()
             .skip(skipped)
@@ -175,48 +159,20 @@ class StreamsThatStayOpenIT {
   }
 
   private void read(long refreshMillis) throws Exception {
-    Configuration conf = new Configuration(cluster.fs().getConf());
-    conf.setLong(
-        HdfsClientConfigKeys.DFS_CLIENT_REFRESH_READ_BLOCK_LOCATIONS_MS_KEY, refreshMillis);
-    // A refresher belongs to its context.
-    conf.set(HdfsClientConfigKeys.DFS_CLIENT_CONTEXT, "refresh-" + refreshMillis);
-    FileSystem fs = FileSystem.newInstance(cluster.hadoop().getURI(), conf);
-    List<OpenFile> streams = new ArrayList<>();
-    for (String file : FILES) {
-      streams.add(new OpenFile(fs, file, LiveCluster.content(file, 3 * MIB), true));
-    }
+    server = new RegionServer(cluster, FILES, refreshMillis);
     log = cluster.embedded().startAuditLog();
     trace = folder.resolve("trace");
     TRACE.setAdditivity(false);
     TRACE.addAppender(
         new FileAppender(new PatternLayout("%d{ISO8601} %p %c{2}: %m%n"), trace.toString()));
     TRACE.setLevel(Level.DEBUG);
-    reading =
-        CompletableFuture.runAsync(
-            () -> {
-              Random random = new Random(1);
-              try (fs) {
-                while (!over.get()) {
-                  for (OpenFile stream : streams) {
-                    stream.read(512 * random.nextInt(2000), 4096);
-                    preads.incrementAndGet();
-                  }
-                  // The audit log of a real cluster never stands still.
-                  fs.getFileStatus(LiveCluster.path("/hbase"));
-                  LockSupport.parkNanos(Duration.ofMillis(15).toNanos());
-                }
-              } catch (IOException e) {
-                throw new UncheckedIOException(e);
-              }
-            },
-            task -> new Thread(task, "region-server").start());
-    Await.until("the streams read", () -> preads.get() > 300 || reading.isDone());
+    server.awaitPreads(300);
   }
 
   private RunningDaemon daemon() throws Exception {
     // The daemon has one round. Four slots, of which two are part full, would not show it that the
     // heat recurs.
-    Await.until("the trace has eight slots", () -> secondsInTrace() >= 8 || reading.isDone());
+    Await.until("the trace has eight slots", () -> secondsInTrace() >= 8);
     return RunningDaemon.withShortPeriods(
         "-fs",
         cluster.hadoop().getURI(),
@@ -241,14 +197,5 @@ class StreamsThatStayOpenIT {
         .map(line -> line.substring(0, line.indexOf(',')))
         .distinct()
         .count();
-  }
-
-  private Cli run(String command, Object... args) {
-    return Cli.runWith(
-        Cli.SHORT,
-        Stream.concat(
-                Stream.of(command, "-fs", cluster.hadoop().getURI(), cluster.httpOption()),
-                Arrays.stream(args))
-            .toArray());
   }
 }

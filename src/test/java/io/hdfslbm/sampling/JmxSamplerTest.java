@@ -97,7 +97,7 @@ class JmxSamplerTest {
     assertThat(sweep(Duration.ofSeconds(1)).failures())
         .hasSize(1000)
         .allMatch(failure -> failure.endsWith("no answer in time"));
-    assertThat(hanging.get()).isLessThanOrEqualTo(JmxSampler.THREADS);
+    assertThat(hanging.get()).isLessThanOrEqualTo(Sweeper.THREADS);
   }
 
   private JmxSampler.Sweep sweep(Duration deadline) throws IOException {

@@ -13,6 +13,7 @@ import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.Redundancy;
 import io.hdfslbm.demand.Demand;
+import io.hdfslbm.demand.FileReads;
 import io.hdfslbm.move.BlockCopier;
 import io.hdfslbm.move.BlockCopier.Ending;
 import io.hdfslbm.move.Nameservice;
@@ -37,6 +38,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /**
  * A NameNode and its DataNodes on a test clock. FaultsIT and ApplyIT show a real cluster doing what
@@ -272,8 +274,17 @@ public final class FakeCluster implements Nameservice, LayoutSource {
     return new Cluster(
         blockPool(),
         nodes(),
-        demand.files().stream()
-            .flatMap(file -> find(file.path()).stream())
+        Stream.concat(
+                demand.files().stream().map(FileReads::path),
+                files.values().stream()
+                    .filter(
+                        file ->
+                            file.groups().stream()
+                                .map(BlockGroup::id)
+                                .anyMatch(demand.readsByGroup(blockPool())::containsKey))
+                    .map(HdfsFile::path))
+            .distinct()
+            .flatMap(path -> find(path).stream())
             .map(file -> file.withCooling(cooling))
             .map(
                 file ->

@@ -1,9 +1,12 @@
 package io.hdfslbm.testing;
 
+import com.google.common.collect.Maps;
+import com.google.common.primitives.ImmutableLongArray;
 import io.hdfslbm.audit.parse.BlockRead;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.FileReads;
@@ -11,6 +14,7 @@ import io.hdfslbm.demand.Series;
 import io.hdfslbm.demand.SlotCounts;
 import io.hdfslbm.demand.Traffic;
 import io.hdfslbm.demand.Window;
+import io.hdfslbm.metrics.BlockCounts;
 import io.hdfslbm.metrics.Sample;
 import io.hdfslbm.sampling.CounterSource;
 import io.hdfslbm.sampling.JmxSampler;
@@ -26,6 +30,9 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * Readers on a {@link FakeCluster}, with the audit log, client trace and counters that they would
@@ -69,6 +76,8 @@ public final class FakeTraffic {
 
   public int sweeps;
 
+  public Predicate<String> hasPlugin = node -> false;
+
   public FakeTraffic(FakeCluster cluster, ManualClock clock, Random random) {
     this.cluster = cluster;
     this.clock = clock;
@@ -95,7 +104,53 @@ public final class FakeTraffic {
   }
 
   public CounterSource counters(StateStore state, RunContext context) {
-    return new LiveCounters(this::sweep, Set::of, state, context);
+    return new LiveCounters(this::sweep, Set::of, state, context) {
+      @Override
+      public boolean hasPlugins() {
+        return cluster.nodeList.stream().map(NodeInfo::id).anyMatch(hasPlugin);
+      }
+
+      @Override
+      public List<BlockCounts> blockCounts(Duration span, Predicate<String> ofNode) {
+        catchUp();
+        return cluster.nodeList.stream()
+            .map(NodeInfo::id)
+            .filter(hasPlugin.and(ofNode))
+            .map(node -> countsOf(node))
+            .toList();
+      }
+    };
+  }
+
+  private BlockCounts countsOf(String node) {
+    long from = start.toEpochMilli();
+    long to = from + 1000L * second;
+    return new BlockCounts(
+        node,
+        from,
+        to,
+        ImmutableLongArray.copyOf(
+            LongStream.iterate(from, time -> time < to, time -> time + 1000 * SLOT_SECONDS)
+                .flatMap(time -> LongStream.of(time, Math.min(to, time + 1000 * SLOT_SECONDS)))),
+        Maps.filterKeys(traced, replica -> replica.node().equals(node)).entrySet().stream()
+            .map(
+                block ->
+                    new BlockCounts.Row(
+                        cluster.blockPool(),
+                        block.getKey().blockId(),
+                        "",
+                        cellsOf(block.getValue().from(0))))
+            .toList());
+  }
+
+  private static ImmutableLongArray cellsOf(Series reads) {
+    return ImmutableLongArray.copyOf(
+        IntStream.range(0, reads.size())
+            .boxed()
+            .flatMapToLong(
+                i ->
+                    LongStream.of(
+                        reads.slot(i), (long) reads.reads(i), (long) reads.reads(i) * READ_BYTES)));
   }
 
   /** Since the start. */

@@ -417,4 +417,13 @@ public final class LiveCluster implements Closeable {
   public void close() {
     embedded.close();
   }
+
+  /** The same as {@link #run}, with short periods and the address of the NameNode's web server. */
+  public Cli runBriskly(String command, Object... args) {
+    return Cli.runWith(
+        Cli.SHORT,
+        Stream.concat(
+                Stream.of(command, "-fs", hadoop().getURI(), httpOption()), Arrays.stream(args))
+            .toArray());
+  }
 }

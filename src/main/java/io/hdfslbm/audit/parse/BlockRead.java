@@ -1,5 +1,8 @@
 package io.hdfslbm.audit.parse;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import org.jspecify.annotations.Nullable;
+
 /**
  * One read that a DataNode served.
  *
@@ -11,6 +14,20 @@ public record BlockRead(Replica replica, long bytes) {
    *
    * @param blockId for a striped block, its group's id plus its index
    * @param node the DataNode's UUID
+   * @param volume its disk, which only the plugin tells
    */
-  public record Replica(String blockPool, long blockId, String node) {}
+  public record Replica(
+      String blockPool,
+      long blockId,
+      String node,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String volume) {
+    public Replica(String blockPool, long blockId, String node) {
+      this(blockPool, blockId, node, null);
+    }
+
+    /** Whether it stands for all the blocks of its disk that the plugin did not name. */
+    public boolean standsForTheRest() {
+      return blockPool.isEmpty();
+    }
+  }
 }

@@ -1,0 +1,59 @@
+package io.hdfslbm.datanode;
+
+import org.jspecify.annotations.Nullable;
+
+/** One read of a block, from its line in the client trace. */
+final class TracedRead {
+  private static final String BYTES = ", bytes: ";
+  private static final String READ = ", op: HDFS_READ,";
+  private static final String NODE = ", srvID: ";
+  private static final String POOL = ", blockid: ";
+  private static final String BLOCK = ":blk_";
+  private static final String NANOS = ", duration(ns): ";
+
+  final String node;
+  final String pool;
+  final long block;
+
+  /** As sent, so with their checksums. */
+  final long bytes;
+
+  final long nanos;
+
+  TracedRead(String node, String pool, long block, long bytes, long nanos) {
+    this.node = node;
+    this.pool = pool;
+    this.block = block;
+    this.bytes = bytes;
+    this.nanos = nanos;
+  }
+
+  /**
+   * Null for any other line. A client may call itself anything, so the fields before its name are
+   * found from the start of the line, and those after it from the end.
+   */
+  static @Nullable TracedRead parse(String line) {
+    int bytes = line.indexOf(BYTES);
+    int operation = line.indexOf(',', bytes + 1);
+    if (bytes < 0 || !line.startsWith(READ, operation)) {
+      return null;
+    }
+    int nanos = line.lastIndexOf(NANOS);
+    int block = line.lastIndexOf(BLOCK, nanos);
+    int pool = line.lastIndexOf(POOL, block);
+    int node = line.lastIndexOf(NODE, pool);
+    int stamp = line.indexOf('_', block + BLOCK.length());
+    try {
+      return node < 0
+          ? null
+          : new TracedRead(
+              line.substring(node + NODE.length(), pool),
+              line.substring(pool + POOL.length(), block),
+              Long.parseLong(line.substring(block + BLOCK.length(), stamp)),
+              Long.parseLong(line.substring(bytes + BYTES.length(), operation)),
+              Long.parseLong(line.substring(nanos + NANOS.length())));
+    } catch (NumberFormatException | IndexOutOfBoundsException unknownForm) {
+      return null;
+    }
+  }
+}

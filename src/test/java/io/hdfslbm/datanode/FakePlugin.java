@@ -1,0 +1,31 @@
+package io.hdfslbm.datanode;
+
+import javax.management.JMException;
+
+/** The real counter and bean on a test's clock, with no DataNode. Block i is on disk i mod 12. */
+public final class FakePlugin {
+  public static final String POOL = "BP-1";
+
+  final ReadCounter counter;
+  private long now;
+
+  public FakePlugin(String node) {
+    counter = new ReadCounter(() -> now, (pool, block) -> "DS-" + Math.floorMod(block, 12));
+    counter.listenFor(node);
+  }
+
+  /** It takes a millisecond. */
+  public void read(long block, long bytes) {
+    counter.offer(new TracedRead(counter.node(), POOL, block, bytes, 1_000_000));
+  }
+
+  /** Counts what was read, and then lets time pass. */
+  public void pass(long millis) {
+    counter.countWaiting();
+    now += millis;
+  }
+
+  public String attribute(String name) throws JMException {
+    return (String) new ReadsBean(counter).getAttribute(name);
+  }
+}

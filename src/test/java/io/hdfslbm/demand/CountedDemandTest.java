@@ -1,0 +1,214 @@
+package io.hdfslbm.demand;
+
+import static io.hdfslbm.testing.Clusters.MIB;
+import static io.hdfslbm.testing.Clusters.XOR_2_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.Iterables;
+import com.google.common.primitives.ImmutableLongArray;
+import io.hdfslbm.Progress;
+import io.hdfslbm.audit.parse.BlockRead;
+import io.hdfslbm.cluster.Cautions;
+import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.metrics.BlockCounts;
+import io.hdfslbm.metrics.Interval;
+import io.hdfslbm.metrics.RoundJudge;
+import io.hdfslbm.metrics.Served;
+import io.hdfslbm.plan.Planner;
+import io.hdfslbm.testing.Clusters;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The log has the first 100 slots of 10 s. File /f is one XOR-2-1 stripe on nodes 0 to 2. */
+class CountedDemandTest {
+  private static final long GROUP = -16;
+  private static final long END = 1_000_000;
+  private static final Duration DAY = Duration.ofDays(1);
+
+  private final HdfsFile file =
+      Clusters.file("/f", Clusters.group(GROUP, XOR_2_1, 2 * MIB, 0, 1, 2));
+  private final Cluster cluster =
+      Clusters.withDisks(Clusters.cluster(Clusters.nodes(4, 1), file), 2, new Random(1));
+
+  @Test
+  void spreadsASlotEvenlyAndEndsAllCountsWithTheEarliestAnswer() {
+    Demand demand =
+        CountedDemand.of(
+            log(),
+            List.of(
+                counts(0, 0, END + 25_000, END + 5_000, END + 25_000, GROUP, 200),
+                counts(1, 500_000, END + 20_000, 0, 1, GROUP + 1, 0)),
+            DAY,
+            true);
+
+    Series reads = Iterables.getOnlyElement(demand.traffic().values()).reads();
+    assertThat(demand.window().slots()).isEqualTo(102);
+    assertThat(List.of(reads.slot(0), reads.reads(0), reads.slot(1), reads.reads(1)))
+        .containsExactly(100, 50.0, 101, 100.0);
+    assertThat(demand.counted())
+        .isEqualTo(Map.of("dn00", new Span(0, 101), "dn01", new Span(50, 101)));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true,0,100", "false,900,10"})
+  void theWindowBeginsBeforeTheLogOnlyIfEveryNodeIsCounted(boolean ofAll, long start, int slots) {
+    Demand log =
+        new Demand(
+            new Window(Instant.ofEpochSecond(900), Duration.ofSeconds(10), 10), List.of(), 0);
+
+    Demand demand =
+        CountedDemand.of(log, List.of(counts(0, 0, END, 0, END, GROUP, 100)), DAY, ofAll);
+
+    assertThat(demand.window())
+        .isEqualTo(new Window(Instant.ofEpochSecond(start), Duration.ofSeconds(10), slots));
+    assertThat(demand.tracedReads()).isEqualTo(slots);
+  }
+
+  @Test
+  void manyBlocksGetLongerSlotsAndNoReadIsLost() {
+    List<BlockCounts.Row> rows =
+        LongStream.range(0, CountedDemand.MOST_CELLS / 50)
+            .mapToObj(i -> new BlockCounts.Row("BP", i, "", ImmutableLongArray.of(0, 1, 1)))
+            .toList();
+
+    Demand demand =
+        CountedDemand.of(
+            log(0, 98, 99),
+            List.of(new BlockCounts("dn00", 0, END, ImmutableLongArray.of(0, 1000), rows)),
+            DAY,
+            true);
+
+    assertThat(demand.window()).isEqualTo(new Window(Instant.EPOCH, Duration.ofSeconds(20), 50));
+    assertThat(demand.tracedReads()).isEqualTo(rows.size());
+    assertThat(demand.files().get(0).series().from(49).total()).isEqualTo(2);
+  }
+
+  @Test
+  void aNodeThatHasATraceIsNotCountedTwice() {
+    Demand traced =
+        new Demand(
+            log().window(),
+            List.of(),
+            0,
+            Map.of(
+                new BlockRead.Replica("BP", GROUP, "dn00"),
+                new Traffic(Series.of(7), Series.of(7))));
+
+    assertThat(
+            CountedDemand.of(traced, List.of(counts(0, 0, END, 0, END, GROUP, 7)), DAY, true)
+                .tracedReads())
+        .isEqualTo(7);
+  }
+
+  @Test
+  void aRemainderStaysOnItsDiskAndTakesThePlaceOfTheOpens() {
+    String disk = Clusters.volume("dn00", 1);
+    BlockCounts rest =
+        new BlockCounts(
+            "dn00",
+            0,
+            END,
+            ImmutableLongArray.of(0, END),
+            List.of(new BlockCounts.Row("", 0, disk, ImmutableLongArray.of(0, 100, 100))));
+
+    Workload workload =
+        Workload.of(
+            cluster, CountedDemand.of(log(5, 50), List.of(rest, idle(1), idle(2)), DAY, true));
+
+    assertThat(workload.files()).isEmpty();
+    assertThat(workload.background()).containsOnlyKeys(new Queue("dn00", disk));
+    assertThat(
+            new Planner(Settings.defaults(), Clock.systemUTC(), Progress.NONE)
+                .nodesWithHotDisks(cluster.nodes(), workload))
+        .containsExactly("dn00");
+  }
+
+  @Test
+  void readsInALongOldSlotDoNotPassForThoseOfAStream() {
+    long hour = 3_600_000;
+    Window window = new Window(Instant.EPOCH, Duration.ofSeconds(10), 360);
+    Demand log =
+        new Demand(window, List.of(new FileReads("/f", null, Series.of(0, 0, 0, 1), false)), 0);
+
+    Function<Long, Cautions> ofReadsUntil =
+        time ->
+            Workload.of(
+                    cluster,
+                    CountedDemand.of(
+                        log,
+                        List.of(counts(0, 0, hour, time - 256_000, time, GROUP, 90)),
+                        DAY,
+                        true))
+                .cautions();
+
+    assertThat(ofReadsUntil.apply(256_000L)).isEqualTo(Cautions.NONE);
+    assertThat(ofReadsUntil.apply(1_024_000L)).isNotEqualTo(Cautions.NONE);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"3,0,EXACTLY", "2,0,NOTHING", "3,200,NOTHING"})
+  void countsThatCouldHideAReadOfParityExcuseNoRise(
+      int nodes, int unnamed, RoundJudge.Asked.Kind kind) {
+    List<BlockCounts> counts =
+        List.of(
+            counts(0, 0, END, 0, END, GROUP, 1000),
+            new BlockCounts(
+                "dn01",
+                0,
+                END,
+                ImmutableLongArray.of(0, END),
+                List.of(new BlockCounts.Row("", 0, "", ImmutableLongArray.of(0, unnamed, 0)))),
+            idle(2));
+    Served before = new Served(List.of(new Interval("dn00", 0, 400_000, 400, 400, 0)));
+    Served after = new Served(List.of(new Interval("dn00", 500_000, 900_000, 400, 400, 0)));
+
+    assertThat(
+            new ReadersAsked(
+                    CountedDemand.of(log(), counts.subList(0, nodes), DAY, true),
+                    List.of(file),
+                    MIB)
+                .between(before, after, Set.of("dn00", "dn01", "dn02"))
+                .kind())
+        .isEqualTo(kind);
+  }
+
+  private static Demand log(int... slotsOfOpens) {
+    SlotCounts opens = new SlotCounts();
+    Arrays.stream(slotsOfOpens).forEach(slot -> opens.add(slot, 1));
+    return new Demand(
+        new Window(Instant.EPOCH, Duration.ofSeconds(10), 100),
+        slotsOfOpens.length == 0
+            ? List.of()
+            : List.of(new FileReads("/f", null, opens.from(0), false)),
+        0);
+  }
+
+  private static BlockCounts idle(int node) {
+    return new BlockCounts(Clusters.id(node), 0, END, ImmutableLongArray.of(), List.of());
+  }
+
+  /** With one slot, and one block. */
+  private static BlockCounts counts(
+      int node, long from, long to, long start, long end, long block, long reads) {
+    return new BlockCounts(
+        Clusters.id(node),
+        from,
+        to,
+        ImmutableLongArray.of(start, end),
+        List.of(
+            new BlockCounts.Row("BP", block, "", ImmutableLongArray.of(0, reads, 4096 * reads))));
+  }
+}
