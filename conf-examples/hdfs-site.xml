@@ -18,7 +18,12 @@
     </description>
   </property>
 
-  <!-- On the DataNodes. -->
+  <!-- On the DataNodes. Install the jar before you set the first of these. -->
+  <property>
+    <name>dfs.datanode.plugins</name>
+    <value>io.hdfslbm.datanode.LbmDataNodePlugin</value>
+    <description>Counts the reads of each block. See docs/plugin.md.</description>
+  </property>
   <property>
     <name>dfs.datanode.balance.bandwidthPerSec</name>
     <value>100m</value>

@@ -1,7 +1,6 @@
 package io.hdfslbm.demand;
 
 import com.google.common.base.Strings;
-import com.google.common.primitives.ImmutableLongArray;
 import com.google.common.primitives.Longs;
 import io.hdfslbm.audit.parse.BlockRead;
 import io.hdfslbm.metrics.BlockCounts;
@@ -33,8 +32,9 @@ public final class CountedDemand {
   }
 
   /**
-   * A node that has a client trace keeps it. The window goes on until the counts end, since a log
-   * of streams that stay open may be silent.
+   * A node that has a client trace keeps it. The log's window stands, unless its opens are far too
+   * few for the counts. A log of streams that stay open may be silent, so the window then grows to
+   * the time that the counts cover.
    *
    * @param longest that the window may become
    * @param ofAllNodes whether no live DataNode lacks counts. Only then may the window begin before
@@ -51,11 +51,12 @@ public final class CountedDemand {
     }
     Window old = logs.window();
     long end = counts.stream().mapToLong(BlockCounts::to).min().orElseThrow();
-    long last = Math.max(old.slots() - 1, old.slotAt(end - 1));
+    boolean grows = !explains(logs, counts);
+    long last = Math.max(old.slots() - 1, grows ? old.slotAt(end - 1) : 0);
     long knownOfAll = old.slotAt(counts.stream().mapToLong(BlockCounts::from).max().orElseThrow());
     long first =
         Math.max(
-            ofAllNodes ? Math.min(0, knownOfAll) : 0,
+            grows && ofAllNodes ? Math.min(0, knownOfAll) : 0,
             last - (longest.toMillis() - 1) / old.slot().toMillis());
     long rows = counts.stream().mapToLong(each -> each.rows().size()).sum();
     long inOne = 1 + (last - first) / Math.max(LEAST_SLOTS, MOST_CELLS / Math.max(1, rows));
@@ -65,7 +66,19 @@ public final class CountedDemand {
             old.start().plus(old.slot().multipliedBy(last + 1 - slots * inOne)),
             old.slot().multipliedBy(inOne),
             (int) slots);
-    return new CountedDemand(window, end).join(logs, counts);
+    return new CountedDemand(window, Math.min(end, window.end().toEpochMilli())).join(logs, counts);
+  }
+
+  /** It compares rates, since the two may be of different times. */
+  private static boolean explains(Demand logs, List<BlockCounts> counts) {
+    double opens = (double) (logs.ofEveryone().reads() + logs.readsLeftOut());
+    double millis = (double) logs.window().length().toMillis();
+    double reads =
+        counts.stream()
+            .mapToDouble(
+                node -> node.reads() * millis / (double) Math.max(1, node.to() - node.from()))
+            .sum();
+    return opens > 0 && !StreamReads.exceedOpens(reads, opens);
   }
 
   /** How much earlier or later than its slot a counted read may have been, in slots. */
@@ -94,7 +107,7 @@ public final class CountedDemand {
           traffic.merge(
               new BlockRead.Replica(
                   row.pool(), row.block(), node.node(), Strings.emptyToNull(row.volume())),
-              spread(node, row.cells(), from),
+              spread(node, row, from),
               Traffic::plus);
         }
       }
@@ -126,20 +139,20 @@ public final class CountedDemand {
   }
 
   /** The reads of each of the plugin's slots are taken to be even over it. */
-  private Traffic spread(BlockCounts node, ImmutableLongArray cells, long from) {
+  private Traffic spread(BlockCounts node, BlockCounts.Row row, long from) {
     double[] reads = new double[window.slots()];
     double[] bytes = new double[window.slots()];
-    for (int i = 0; i < cells.length(); i += BlockCounts.CELL) {
-      long start = node.startOf(cells.get(i));
-      long stop = node.endOf(cells.get(i));
+    for (int i = 0; i < row.size(); i++) {
+      long start = node.startOf(row.slot(i));
+      long stop = node.endOf(row.slot(i));
       for (long time = Math.max(start, from); time < Math.min(stop, end); ) {
         int slot = (int) window.slotAt(time);
         long next =
             Longs.min(
                 stop, end, window.start().toEpochMilli() + (slot + 1) * window.slot().toMillis());
         double share = (double) (next - time) / (double) (stop - start);
-        reads[slot] += share * (double) cells.get(i + 1);
-        bytes[slot] += share * (double) cells.get(i + 2);
+        reads[slot] += share * (double) row.reads(i);
+        bytes[slot] += share * (double) row.bytes(i);
         time = next;
       }
     }

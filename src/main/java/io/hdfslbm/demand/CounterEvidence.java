@@ -4,6 +4,7 @@ import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
+import com.google.common.collect.Sets;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Cautions;
@@ -47,7 +48,7 @@ public record CounterEvidence(Counters counters, List<Relocation> moves, RunCont
     CounterCheck check = counters.check();
     Served all = check.served();
     Window window = soFar.window();
-    if (soFar.exact().isEmpty()) {
+    if (soFar.exact().keySet().stream().allMatch(node -> nodes.find(node).isEmpty())) {
       counters.file().ifPresent(file -> checkFits(file, all, nodes, window));
     }
     ListMultimap<String, Relocation> latestFirst = ArrayListMultimap.create();
@@ -78,16 +79,19 @@ public record CounterEvidence(Counters counters, List<Relocation> moves, RunCont
   }
 
   /**
-   * A node with neither the plugin nor counters is taken to have the load that no open shows on the
-   * mean node with the plugin. Otherwise it would look idle beside those.
+   * Where neither the plugin nor counters show a node, it would look idle beside the others. It is
+   * taken to have the load that no open shows on it later, or else on the mean node with the
+   * plugin.
    */
   private Workload assumeOnUnseenNodes(Workload workload, Nodes nodes, Served served) {
     if (workload.basis().source() != DemandBasis.Source.PLUGIN) {
       return workload;
     }
     Window window = workload.window();
-    Set<String> seen = new HashSet<>(workload.exact().keySet());
-    seen.addAll(workload.backgroundByNode().keySet());
+    Map<String, Span> exact = workload.exact();
+    Set<String> seen =
+        new HashSet<>(Sets.difference(workload.backgroundByNode().keySet(), exact.keySet()));
+    seen.addAll(Maps.filterValues(exact, span -> span.has(0)).keySet());
     served
         .within(window.start(), window.end(), 0.25)
         .byNode()
@@ -100,16 +104,19 @@ public record CounterEvidence(Counters counters, List<Relocation> moves, RunCont
     if (unseen.isEmpty()) {
       return workload;
     }
-    int first = workload.exact().values().stream().mapToInt(Span::first).max().orElseThrow();
-    Traffic usual =
-        EarlierEvidence.of(
-                workload.since(window.start().plus(window.slot().multipliedBy(first))),
-                nodes,
-                ReadCost.from(context.settings()))
-            .meanOf(workload.exact().keySet(), window);
-    return usual.reads().total() > 0
-        ? workload.refined(workload.files(), Maps.toMap(unseen, node -> usual), workload.basis())
-        : workload;
+    EarlierEvidence steady = EarlierEvidence.of(workload, nodes, ReadCost.from(context.settings()));
+    Traffic usual = steady.meanOf(exact, window);
+    Map<String, Traffic> assumed =
+        Maps.toMap(
+            unseen,
+            node ->
+                exact.containsKey(node)
+                    ? steady.meanOf(Map.of(node, workload.exactOn(node)), window)
+                    : usual);
+    return workload.refined(
+        workload.files(),
+        Maps.filterValues(assumed, each -> each.reads().total() > 0),
+        workload.basis());
   }
 
   private void warn(CounterCheck check, Workload fitted, Nodes nodes) {

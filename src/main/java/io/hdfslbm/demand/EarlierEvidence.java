@@ -8,7 +8,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.LongStream;
 
 /**
@@ -113,12 +112,20 @@ public final class EarlierEvidence implements Evidence {
         .toArray();
   }
 
-  /** The mean steady load of these nodes. */
-  Traffic meanOf(Set<String> nodes, Window window) {
-    Rate sum =
-        Maps.filterKeys(rates, nodes::contains).values().stream()
-            .reduce(new Rate(0, 0), Rate::plus);
-    return new Rate(sum.reads / nodes.size(), sum.bytes / nodes.size()).over(millisBySlot(window));
+  /**
+   * The mean steady load of these nodes, each of which showed it only in its span of the window.
+   */
+  Traffic meanOf(Map<String, Span> spans, Window window) {
+    Rate mean = new Rate(0, 0);
+    for (Map.Entry<String, Span> node : spans.entrySet()) {
+      Rate own = rates.getOrDefault(node.getKey(), new Rate(0, 0));
+      double factor =
+          (double) window.slots()
+              / Math.min(window.slots(), node.getValue().last() - node.getValue().first() + 1)
+              / spans.size();
+      mean = mean.plus(new Rate(factor * own.reads, factor * own.bytes));
+    }
+    return mean.over(millisBySlot(window));
   }
 
   private static Series millisBySlot(Window window) {

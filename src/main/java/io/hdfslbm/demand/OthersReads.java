@@ -24,12 +24,19 @@ record OthersReads(Workload chosen, ReadCost cost) implements Evidence {
             .collect(Collectors.toMap(file -> file.file().path(), FileDemand::activity));
     List<FileDemand> files = new ArrayList<>();
     Map<String, Sum> background = new HashMap<>();
+    Map<String, Sum> counted = new HashMap<>();
     for (FileDemand file : all.files()) {
+      Series own = chosenOpens.getOrDefault(file.file().path(), Series.EMPTY);
       if (!(file instanceof FileDemand.Opens opens)) {
-        files.add(file);
+        // The plugin names no users, so a file's reads are taken to be of those who opened it most.
+        if (all.basis().source() == DemandBasis.Source.PLUGIN
+            && 2 * own.total() < file.opens().map(FileDemand::reads).orElse(0.0)) {
+          add(file, nodes, counted);
+        } else {
+          files.add(file);
+        }
         continue;
       }
-      Series own = chosenOpens.getOrDefault(file.file().path(), Series.EMPTY);
       if (own.size() > 0) {
         files.add(new FileDemand.Opens(file.file(), own, opens.price()));
       }
@@ -40,10 +47,13 @@ record OthersReads(Workload chosen, ReadCost cost) implements Evidence {
             background);
       }
     }
+    Map<Queue, Traffic> known = new HashMap<>(all.background());
+    counted.forEach(
+        (node, sum) -> known.merge(new Queue(node, null), sum.traffic(), Traffic::plus));
     return new Workload(
             all.window(),
             files,
-            all.background(),
+            known,
             all.exact(),
             chosen.goneFiles(),
             chosen.readsLeftOut(),
@@ -52,7 +62,7 @@ record OthersReads(Workload chosen, ReadCost cost) implements Evidence {
         .refined(files, Maps.transformValues(background, Sum::traffic), all.basis());
   }
 
-  private void add(FileDemand.Opens others, Nodes nodes, Map<String, Sum> background) {
+  private void add(FileDemand others, Nodes nodes, Map<String, Sum> background) {
     for (int group = 0; group < others.file().groups().size(); group++) {
       List<FileDemand.BlockLoad> loads = others.loadsOn(group, nodes, cost);
       for (int block = 0; block < loads.size(); block++) {

@@ -25,8 +25,8 @@ public record ReadersAsked(Demand demand, List<HdfsFile> moved, long seekBytes) 
 
   /** By the best witness that covers both times. */
   public RoundJudge.Asked between(Served before, Served after, Set<String> affected) {
-    Traced first = traced(spanOf(before), affected);
-    Traced second = traced(spanOf(after), affected);
+    Traced first = traced(sharp(spanOf(before)), affected);
+    Traced second = traced(sharp(spanOf(after)), affected);
     boolean traced = Math.min(first.reads, second.reads) >= LEAST_READS;
     DoubleUnaryOperator byTrace = served -> served * second.askedShare / first.askedShare;
     if (traced && first.isExact && second.isExact) {
@@ -84,6 +84,15 @@ public record ReadersAsked(Demand demand, List<HdfsFile> moved, long seekBytes) 
     return unnamed > served / 10 || !arePluginsWhole(span, nodes)
         ? new Traced(0, 1, false)
         : new Traced(reads, Math.max(1.0 / EcPolicy.MAX_WIDTH, 1 - extra / served), isExact);
+  }
+
+  /** Without the slots at each end that may have counts from beyond it. */
+  private Span sharp(Span span) {
+    return demand.counted().isEmpty()
+        ? span
+        : new Span(
+            span.first() + CountedDemand.blur(demand.window(), span.first()),
+            span.last() - CountedDemand.blur(demand.window(), span.last()));
   }
 
   /** Whether each of the nodes has a trace or counts of that time, if any has counts. */

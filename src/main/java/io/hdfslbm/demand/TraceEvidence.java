@@ -70,9 +70,9 @@ public final class TraceEvidence implements Evidence {
   }
 
   /**
-   * A file with no read in a trace keeps its opens, since a read by short circuit is not traced. It
-   * does not under the plugin, whose remainders have its reads. A read that fits no known block is
-   * background where it was served.
+   * A file with no read in a trace keeps its opens, since a read by short circuit is not traced.
+   * Under the plugin, only a replicated file does, and only if no remainder can have its reads. A
+   * read that fits no known block is background where it was served.
    */
   @Override
   public Workload refine(Workload soFar, Nodes nodes) {
@@ -81,7 +81,11 @@ public final class TraceEvidence implements Evidence {
     Map<String, Map<TracedBlock.Key, Traffic>> byFile = new HashMap<>();
     Map<Queue, Traffic> background = new HashMap<>(soFar.background());
     if (counted) {
-      entries.keySet().forEach(path -> byFile.put(path, new HashMap<>()));
+      boolean hasRest = traffic.keySet().stream().anyMatch(Replica::standsForTheRest);
+      soFar.files().stream()
+          .map(FileDemand::file)
+          .filter(file -> hasRest || file.policy().isStriped())
+          .forEach(file -> byFile.put(file.path(), new HashMap<>()));
     }
     traffic.forEach(
         (replica, each) -> {

@@ -1,6 +1,5 @@
 package io.hdfslbm.doctor;
 
-import com.google.common.collect.ImmutableSortedMultiset;
 import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
@@ -77,8 +76,13 @@ record CounterChecks(NameNodeClient nameNode, RunContext context) {
             "The plugin answers on %,d of %s: %s.",
             releases.size(),
             Units.count(liveNodes, "DataNode"),
-            ImmutableSortedMultiset.copyOf(releases).entrySet().stream()
-                .map(each -> Units.format("%,d of release %s", each.getCount(), each.getElement()))
+            releases.stream()
+                .distinct()
+                .sorted()
+                .map(
+                    each ->
+                        Units.format(
+                            "%,d of release %s", Collections.frequency(releases, each), each))
                 .collect(Collectors.joining(", ")));
     return Collections.frequency(releases, Release.VERSION) == liveNodes
         ? Finding.ok("plugin", detail)

@@ -18,26 +18,28 @@ import java.util.stream.Collectors;
  * Finds the files of block groups that were read on streams which the audit log never saw opened.
  */
 public record GroupSearch(NameNodeClient nameNode, Progress progress) {
-  public static final int MOST_GROUPS = 1000;
 
   /** A walk is for small namespaces. Each page of a listing holds the NameNode's lock. */
   static final int MOST_ENTRIES = 100_000;
 
-  /** The paths of those that can be found, among the first {@link #MOST_GROUPS}. */
-  public List<String> pathsOf(List<Long> groups) throws IOException {
-    List<Long> wanted = groups.subList(0, Math.min(groups.size(), MOST_GROUPS));
+  /** The paths of some files, and whether the other groups are known to be in none. */
+  public record Found(List<String> paths, boolean isComplete) {}
+
+  /** With no walk of the namespace, a failure of the NameNode's web server passes in silence. */
+  public Found pathsOf(List<Long> groups, boolean mayWalk) throws IOException {
     try {
-      return nameNode.http().filesOf(wanted);
+      return new Found(nameNode.http().filesOf(groups), true);
     } catch (IOException e) {
-      Set<Long> missing = new HashSet<>(wanted);
+      Set<Long> missing = new HashSet<>(groups);
       List<String> paths = new ArrayList<>();
-      if (!walk(missing, paths)) {
+      boolean isComplete = mayWalk && walk(missing, paths);
+      if (mayWalk && !isComplete) {
         progress.warn(
             Units.format(
                 "the files of %s were not found, so they will not move. The NameNode's web server would know, but: %s. Check dfs.namenode.http-address.",
                 Units.count(missing.size(), "traced block group"), LbmException.gist(e)));
       }
-      return paths;
+      return new Found(paths, isComplete);
     }
   }
 

@@ -2,6 +2,7 @@ package io.hdfslbm.metrics;
 
 import com.google.common.primitives.ImmutableLongArray;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * What the plugin of one DataNode has counted. Times are in milliseconds since the epoch.
@@ -29,7 +30,25 @@ public record BlockCounts(
    * @param volume empty if the disk is not known
    * @param cells for each slot with reads: its position, the reads, and their bytes
    */
-  public record Row(String pool, long block, String volume, ImmutableLongArray cells) {}
+  public record Row(String pool, long block, String volume, ImmutableLongArray cells) {
+    /** The number of slots with reads. */
+    public int size() {
+      return cells.length() / CELL;
+    }
+
+    /** The position of the {@code i}th of them. */
+    public long slot(int i) {
+      return cells.get(CELL * i);
+    }
+
+    public long reads(int i) {
+      return cells.get(CELL * i + 1);
+    }
+
+    public long bytes(int i) {
+      return cells.get(CELL * i + 2);
+    }
+  }
 
   /** Throws {@link IllegalArgumentException} if the parts do not fit together. */
   public BlockCounts {
@@ -39,16 +58,22 @@ public record BlockCounts(
       require(slots.get(i) < slots.get(i + 1) && slots.get(i) >= (i == 0 ? 0 : slots.get(i - 1)));
     }
     for (Row row : rows) {
-      ImmutableLongArray cells = row.cells;
-      require(cells.length() % CELL == 0);
-      for (int i = 0; i < cells.length(); i += CELL) {
+      require(row.cells.length() % CELL == 0);
+      for (int i = 0; i < row.size(); i++) {
         require(
-            cells.get(i) > (i == 0 ? -1 : cells.get(i - CELL))
-                && cells.get(i) < slots.length() / 2
-                && cells.get(i + 1) >= 0
-                && cells.get(i + 2) >= 0);
+            row.slot(i) > (i == 0 ? -1 : row.slot(i - 1))
+                && row.slot(i) < slots.length() / 2
+                && row.reads(i) >= 0
+                && row.bytes(i) >= 0);
       }
     }
+  }
+
+  public double reads() {
+    return rows.stream()
+        .flatMapToLong(row -> IntStream.range(0, row.size()).mapToLong(row::reads))
+        .asDoubleStream()
+        .sum();
   }
 
   public long startOf(long slot) {

@@ -151,8 +151,10 @@ public final class ClusterSurvey {
     return new Planner(context.settings(), history, context.clock(), progress, abort);
   }
 
-  void forget(PlanResult moves) {
+  /** For the holder of the lock, when its round is over. */
+  void finish(PlanResult moves) {
     layouts.forget(moves);
+    layouts.save();
   }
 
   /** Other processes make moves too, and an open move can land at any time. */

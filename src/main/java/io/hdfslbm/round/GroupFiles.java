@@ -1,8 +1,15 @@
 package io.hdfslbm.round;
 
 import com.google.common.cache.CacheBuilder;
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.io.JsonFormat;
+import io.hdfslbm.io.JsonOutput;
+import io.hdfslbm.state.StateStore;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
@@ -21,10 +28,18 @@ import java.util.function.Predicate;
 final class GroupFiles {
   /** Finds files by the ids of their groups. */
   interface Search {
-    Collection<HdfsFile> filesOf(List<Long> groups) throws IOException;
+    Found filesOf(List<Long> groups) throws IOException;
   }
 
-  private static final int MOST_KEPT = 200_000;
+  /** Unless it is complete, the other groups may be in files too. */
+  record Found(Collection<HdfsFile> files, boolean isComplete) {}
+
+  static final String NAME = "groups.json.gz";
+
+  private static final JsonFormat FORMAT =
+      new JsonFormat("file of block groups", 1, "It is written again after the next round.");
+
+  private static final int MOST_KEPT = 100_000;
 
   /** A group that was not found is asked for again after this long. Most such are deleted. */
   private static final Duration ABSENCE = Duration.ofMinutes(90);
@@ -34,6 +49,8 @@ final class GroupFiles {
       CacheBuilder.newBuilder().maximumSize(MOST_KEPT).<Long, String>build().asMap();
   private final Map<Long, Instant> asked =
       CacheBuilder.newBuilder().maximumSize(MOST_KEPT).<Long, Instant>build().asMap();
+
+  private boolean searched;
 
   GroupFiles(Clock clock) {
     this.clock = clock;
@@ -76,13 +93,54 @@ final class GroupFiles {
     if (wanted.isEmpty()) {
       return List.of();
     }
-    Collection<HdfsFile> found = search.filesOf(wanted);
-    for (Long group : wanted) {
-      paths.remove(group);
-      asked.put(group, now);
+    Found found = search.filesOf(wanted);
+    if (found.isComplete) {
+      for (Long group : wanted) {
+        paths.remove(group);
+        asked.put(group, now);
+      }
     }
-    learn(found, missing);
-    return found;
+    learn(found.files, missing);
+    searched = true;
+    return found.files;
+  }
+
+  /** Takes up what an earlier process saved. */
+  void restore(StateStore state, Progress progress) {
+    try {
+      FORMAT.read(
+          StateStore.pathOf(NAME),
+          () -> state.open(NAME),
+          "groups",
+          each -> paths.put(each.id("id"), each.text("path")));
+    } catch (FileNotFoundException none) {
+      // No round has had to search yet.
+    } catch (IOException | LbmException e) {
+      progress.warn("the files of the block groups are searched for afresh", e);
+    }
+  }
+
+  /** Only after a search. */
+  void save(StateStore state, Progress progress) {
+    try {
+      if (searched) {
+        state.replace(
+            NAME,
+            out ->
+                JsonOutput.writeGzipped(
+                    out,
+                    FORMAT
+                        .start()
+                        .putEach(
+                            "groups",
+                            paths.entrySet(),
+                            each ->
+                                JsonFields.of("id", each.getKey()).put("path", each.getValue()))));
+      }
+      searched = false;
+    } catch (IOException e) {
+      progress.warn("the files of the block groups were not saved", e);
+    }
   }
 
   private void learn(Collection<HdfsFile> files, Set<Long> missing) {

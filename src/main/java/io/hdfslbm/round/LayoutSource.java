@@ -29,4 +29,7 @@ public interface LayoutSource {
 
   /** Hears of moves, which may have changed the layout of their files. */
   default void forget(PlanResult moves) {}
+
+  /** Keeps for later commands what was costly to find. Only the holder of the lock calls this. */
+  default void save() {}
 }

@@ -18,6 +18,7 @@ import io.hdfslbm.hdfs.GroupSearch;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.plan.HeatWatch;
+import io.hdfslbm.state.StateFolder;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -33,11 +34,14 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Asks a NameNode for the layout of the most read files, unless it is known from an earlier round.
  */
 final class NameNodeLayouts implements LayoutSource {
+  private static final int GROUPS_OF_A_ROUND = 1000;
+
   /** What one call of fsck answers. */
   private static final int GROUPS_OF_QUICK_ROUND = 50;
 
@@ -46,14 +50,17 @@ final class NameNodeLayouts implements LayoutSource {
   private final RunContext context;
   private final KeptLayouts ofWindow;
   private final KeptLayouts ofLatest;
-  private final GroupFiles groups;
+
+  /** Null until a demand has counts or a trace. */
+  private @Nullable GroupFiles groups;
+
   private Nodes lastNodes = new Nodes(List.of());
 
   NameNodeLayouts(NameNodeClient nameNode, long mostBlocks, RunContext context) {
     this.nameNode = nameNode;
     this.mostBlocks = mostBlocks;
     this.context = context;
-    groups = new GroupFiles(context.clock());
+
     ofWindow = new KeptLayouts(context.get(Settings.INTERVAL));
     ofLatest = new KeptLayouts(context.get(Settings.INTERVAL));
   }
@@ -67,6 +74,13 @@ final class NameNodeLayouts implements LayoutSource {
   }
 
   @Override
+  public void save() {
+    if (groups != null) {
+      groups.save(new StateFolder(nameNode.fs()), context.progress());
+    }
+  }
+
+  @Override
   public Cluster latestLayoutOf(Demand latest, Set<Long> cooling) throws IOException {
     Map<Long, Double> byGroup = readsByGroup(latest, HeatWatch.MOST_FILES);
     List<FileReads> files = withFilesOf(byGroup, latest);
@@ -75,7 +89,7 @@ final class NameNodeLayouts implements LayoutSource {
     ofLatest.expire(read, lastNodes, context.now());
     Pass pass =
         new Pass(ofLatest, mostBlocks / 10, read, context.stop()::throwIfRequested).over(files);
-    pass.addGroups(byGroup, GROUPS_OF_QUICK_ROUND);
+    pass.addGroups(byGroup, GROUPS_OF_QUICK_ROUND, false);
     return pass.cluster(cooling);
   }
 
@@ -90,12 +104,21 @@ final class NameNodeLayouts implements LayoutSource {
 
   /** The files that were opened, and those that are known to hold these groups, as if opened. */
   private List<FileReads> withFilesOf(Map<Long, Double> byGroup, Demand demand) {
-    Map<String, Double> unopened = groups.readsByFile(byGroup);
+    Map<String, Double> unopened =
+        byGroup.isEmpty() ? new HashMap<>() : groups().readsByFile(byGroup);
     demand.files().forEach(file -> unopened.remove(file.path()));
     return Stream.concat(
             demand.files().stream(),
             unopened.entrySet().stream().map(file -> asOpened(file.getKey(), file.getValue())))
         .toList();
+  }
+
+  private GroupFiles groups() {
+    if (groups == null) {
+      groups = new GroupFiles(context.clock());
+      groups.restore(new StateFolder(nameNode.fs()), context.progress());
+    }
+    return groups;
   }
 
   private static FileReads asOpened(String path, double reads) {
@@ -123,7 +146,7 @@ final class NameNodeLayouts implements LayoutSource {
       pass = new Pass(ofWindow, mostBlocks, read, abort).over(files);
     }
     pass.addInAnyCase(more);
-    pass.addGroups(byGroup, GroupSearch.MOST_GROUPS);
+    pass.addGroups(byGroup, GROUPS_OF_A_ROUND, true);
     Cluster cluster = pass.cluster(cooling);
     context
         .progress()
@@ -165,17 +188,22 @@ final class NameNodeLayouts implements LayoutSource {
     }
 
     /** Adds the files of the most read groups that it does not have yet. */
-    void addGroups(Map<Long, Double> byGroup, int most) throws IOException {
+    void addGroups(Map<Long, Double> byGroup, int most, boolean mayWalk) throws IOException {
       if (byGroup.isEmpty()) {
         return;
       }
       for (HdfsFile file :
-          groups.findOthers(
-              byGroup,
-              hottest.files(),
-              path -> read.containsKey(path) && !hottest.wants(readsOf(path)),
-              most,
-              wanted -> find(new GroupSearch(nameNode, context.progress()).pathsOf(wanted)))) {
+          groups()
+              .findOthers(
+                  byGroup,
+                  hottest.files(),
+                  path -> read.containsKey(path) && !hottest.wants(readsOf(path)),
+                  most,
+                  wanted -> {
+                    GroupSearch.Found found =
+                        new GroupSearch(nameNode, context.progress()).pathsOf(wanted, mayWalk);
+                    return new GroupFiles.Found(find(found.paths()), found.isComplete());
+                  })) {
         kept.keep(file.path(), asOpened(file.path(), 1), Optional.of(file));
         hottest.offer(file, Double.POSITIVE_INFINITY);
       }

@@ -242,7 +242,7 @@ public final class RoundRunner {
   }
 
   private void finish(LockedRound round, PlanResult result) {
-    survey.forget(result);
+    survey.finish(result);
     if (result.halt().isEmpty() && !context.stop().isRequested()) {
       tryToRepair(round);
     }

@@ -166,7 +166,10 @@ public final class JmxSampler implements AutoCloseable {
     return Map.copyOf(Maps.transformValues(plugins, PluginBean::release));
   }
 
-  /** A plugin that fails is not asked again before the next sweep has found it. */
+  /**
+   * The last to answer must still cover the span of the first, so each is asked for more. A plugin
+   * that fails is not asked again before the next sweep has found it.
+   */
   public List<BlockCounts> blockCounts(Duration span, Predicate<String> ofNode, Progress progress) {
     List<PluginBean> asked =
         plugins.values().stream().filter(each -> ofNode.test(each.node())).toList();
@@ -174,7 +177,8 @@ public final class JmxSampler implements AutoCloseable {
         Ints.constrainToRange(
             MOST_BLOCKS / Math.max(1, asked.size()), LEAST_BLOCKS_OF_A_NODE, ReadsBean.MOST_BLOCKS);
     Sweeper.Answers<PluginBean, BlockCounts> answers =
-        sweeper.askAll(asked, end(), plugin -> plugin.blocks(http, most, span, clock));
+        sweeper.askAll(
+            asked, end(), plugin -> plugin.blocks(http, most, span.plus(deadline), clock));
     answers.failures().keySet().forEach(plugin -> plugins.remove(plugin.node()));
     answers.failures().entrySet().stream()
         .findFirst()
@@ -240,7 +244,7 @@ public final class JmxSampler implements AutoCloseable {
 
   private List<Sample.Disk> disks(String site, Sample sample, NodeInfo node) throws IOException {
     List<Volume> volumes = node.volumes();
-    Optional<PluginBean> plugin = PluginBean.find(http, site, node.id());
+    Optional<PluginBean> plugin = pluginOf(site, node.id());
     plugins.compute(node.id(), (id, old) -> plugin.orElse(null));
     if (plugin.isPresent()) {
       return node.hasSeveralDisks()
@@ -257,6 +261,15 @@ public final class JmxSampler implements AutoCloseable {
       untimedUntil.put(sample.node(), sample.timeMillis() + UNTIMED_REST.toMillis());
     }
     return disks;
+  }
+
+  /** A node whose plugin cannot be asked is taken to have none. */
+  private Optional<PluginBean> pluginOf(String site, String node) {
+    try {
+      return PluginBean.find(http, site, node);
+    } catch (IOException e) {
+      return Optional.empty();
+    }
   }
 
   /** A node that does not say is taken to have this host's setting. */

@@ -42,7 +42,7 @@ public final class LbmDataNodePlugin implements ServicePlugin {
       ReadCounter counter =
           new ReadCounter(
               () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start),
-              (pool, block) -> volumeOf(node, pool, block));
+              read -> volumeOf(node, read));
       TraceTap.add(counter);
       listening = counter;
       ObjectName name = new ObjectName(ReadsBean.PREFIX + node.getXferPort());
@@ -103,9 +103,12 @@ public final class LbmDataNodePlugin implements ServicePlugin {
     LOG.warn("hdfs-lbm counts no reads on this DataNode until it restarts: {}", cause.toString());
   }
 
-  private static String volumeOf(DataNode node, String pool, long block) {
+  private static String volumeOf(DataNode node, TracedRead read) {
     FsDatasetSpi<?> dataset = node.getFSDataset();
-    FsVolumeSpi volume = dataset == null ? null : dataset.getVolume(new ExtendedBlock(pool, block));
+    FsVolumeSpi volume =
+        dataset == null
+            ? null
+            : dataset.getVolume(new ExtendedBlock(read.pool, read.block, 0, read.generationStamp));
     return volume == null ? Tally.UNKNOWN : volume.getStorageID();
   }
 

@@ -8,7 +8,7 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +17,7 @@ final class ReadCounter {
   static final int MOST_WAITING = 16_384;
 
   private final LongSupplier clock;
-  private final BiFunction<String, Long, String> volumeOf;
+  private final Function<TracedRead, String> volumeOf;
 
   private final Queue<TracedRead> waiting = new ConcurrentLinkedQueue<>();
   private final AtomicInteger waitingCount = new AtomicInteger();
@@ -34,9 +34,9 @@ final class ReadCounter {
    * Starts with no reads.
    *
    * @param clock in milliseconds since the start
-   * @param volumeOf the storage id of a pool's block. It may wait for the DataNode's lock.
+   * @param volumeOf the storage id of a read's block. It may wait for the DataNode's lock.
    */
-  ReadCounter(LongSupplier clock, BiFunction<String, Long, String> volumeOf) {
+  ReadCounter(LongSupplier clock, Function<TracedRead, String> volumeOf) {
     this.clock = clock;
     this.volumeOf = volumeOf;
   }
@@ -73,7 +73,7 @@ final class ReadCounter {
     for (int left = waitingCount.get(); left > 0 && !waiting.isEmpty(); left--) {
       TracedRead read = waiting.remove();
       waitingCount.decrementAndGet();
-      tallies.add(Tally.of(read, volumeOf.apply(read.pool, read.block)));
+      tallies.add(Tally.of(read, volumeOf.apply(read)));
     }
     if (unqueuedReads.get() > 0) {
       Tally unqueued = Tally.restOf(Tally.UNKNOWN);

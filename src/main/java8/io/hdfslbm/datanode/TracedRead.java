@@ -14,13 +14,15 @@ final class TracedRead {
   final String node;
   final String pool;
   final long block;
+  final long generationStamp;
 
   /** As sent, so with their checksums. */
   final long bytes;
 
   final long nanos;
 
-  TracedRead(String node, String pool, long block, long bytes, long nanos) {
+  TracedRead(String node, String pool, long block, long generationStamp, long bytes, long nanos) {
+    this.generationStamp = generationStamp;
     this.node = node;
     this.pool = pool;
     this.block = block;
@@ -50,6 +52,7 @@ final class TracedRead {
               line.substring(node + NODE.length(), pool),
               line.substring(pool + POOL.length(), block),
               Long.parseLong(line.substring(block + BLOCK.length(), stamp)),
+              Long.parseLong(line.substring(stamp + 1, nanos)),
               Long.parseLong(line.substring(bytes + BYTES.length(), operation)),
               Long.parseLong(line.substring(nanos + NANOS.length())));
     } catch (NumberFormatException | IndexOutOfBoundsException unknownForm) {

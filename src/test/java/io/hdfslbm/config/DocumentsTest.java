@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.MatchResult;
@@ -78,10 +79,23 @@ class DocumentsTest {
   }
 
   @Test
-  void everyLinkLeadsToAFile() throws IOException {
+  void everyLinkLeadsToAFileAndItsHeading() throws IOException {
     for (Path document : documents()) {
-      for (String link : matches("(?<=\\]\\()(?!https?:|#)[^)#]+", Files.readString(document))) {
-        assertThat(document.toAbsolutePath().resolveSibling(link)).as(document.toString()).exists();
+      for (String link : matches("(?<=\\]\\()(?!https?:)[^)]+", Files.readString(document))) {
+        List<String> parts = Splitter.on('#').splitToList(link);
+        Path file =
+            parts.get(0).isEmpty()
+                ? document
+                : document.toAbsolutePath().resolveSibling(parts.get(0));
+        assertThat(file).as(document.toString()).exists();
+        if (parts.size() > 1) {
+          assertThat(matches("(?m)(?<=# ).+", Files.readString(file)))
+              .as("%s in %s", link, document)
+              .map(
+                  heading ->
+                      heading.toLowerCase(Locale.ROOT).replaceAll("[^\\w -]", "").replace(' ', '-'))
+              .contains(parts.get(1));
+        }
       }
     }
   }

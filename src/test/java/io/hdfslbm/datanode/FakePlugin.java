@@ -10,13 +10,13 @@ public final class FakePlugin {
   private long now;
 
   public FakePlugin(String node) {
-    counter = new ReadCounter(() -> now, (pool, block) -> "DS-" + Math.floorMod(block, 12));
+    counter = new ReadCounter(() -> now, read -> "DS-" + Math.floorMod(read.block, 12));
     counter.listenFor(node);
   }
 
   /** It takes a millisecond. */
   public void read(long block, long bytes) {
-    counter.offer(new TracedRead(counter.node(), POOL, block, bytes, 1_000_000));
+    counter.offer(new TracedRead(counter.node(), POOL, block, 1, bytes, 1_000_000));
   }
 
   /** Counts what was read, and then lets time pass. */

@@ -33,8 +33,9 @@ class ReadCounterTest {
 
     TracedRead read = TracedRead.parse(String.format(LINE, volume, "HDFS_READ", name));
 
-    assertThat(List.of(read.node, read.pool, read.block, read.bytes, read.nanos))
-        .containsExactly("dn-1", "BP-1-10.0.0.9-17", -9223372036854775791L, 4128L, 250L);
+    assertThat(
+            List.of(read.node, read.pool, read.block, read.generationStamp, read.bytes, read.nanos))
+        .containsExactly("dn-1", "BP-1-10.0.0.9-17", -9223372036854775791L, 1001L, 4128L, 250L);
     assertThat(TracedRead.parse(String.format(LINE, volume, "HDFS_WRITE", name))).isNull();
   }
 
@@ -116,7 +117,7 @@ class ReadCounterTest {
     plugin.read(5, 10);
     plugin.read(5, 10);
     plugin.read(17, 10);
-    plugin.counter.offer(new TracedRead("other", "BP-1", 5, 10, 1));
+    plugin.counter.offer(new TracedRead("other", "BP-1", 5, 1, 10, 1));
     plugin.pass(500);
 
     JsonNode first = blocks(1, 60);

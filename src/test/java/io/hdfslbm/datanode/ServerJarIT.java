@@ -161,8 +161,10 @@ class ServerJarIT {
         Cli.SHORT, Stream.concat(Stream.of(command), Arrays.stream(options)).toArray());
   }
 
-  private int liveNodes(DistributedFileSystem fs) {
-    assertThat(servers.subList(1, servers.size())).allMatch(Process::isAlive);
+  private int liveNodes(DistributedFileSystem fs) throws IOException {
+    assertThat(servers.subList(1, servers.size()))
+        .as(Files.readString(folder.resolve("namenode.log")))
+        .allMatch(Process::isAlive);
     try {
       return fs.getDataNodeStats().length;
     } catch (IOException notYet) {
@@ -205,7 +207,7 @@ class ServerJarIT {
             List.of(folder.toString(), Path.of(SERVER_JAR).toAbsolutePath().toString()));
     Splitter.on(':')
         .splitToStream(Files.readString(Path.of("target/hadoop.classpath")).strip())
-        .filter(jar -> !jar.contains("jspecify") && !jar.endsWith("-tests.jar"))
+        .filter(jar -> !jar.contains("jspecify"))
         .forEach(classpath::add);
     List<String> command =
         new ArrayList<>(

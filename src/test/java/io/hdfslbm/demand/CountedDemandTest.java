@@ -3,8 +3,10 @@ package io.hdfslbm.demand;
 import static io.hdfslbm.testing.Clusters.MIB;
 import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
 import com.google.common.primitives.ImmutableLongArray;
 import io.hdfslbm.Progress;
 import io.hdfslbm.audit.parse.BlockRead;
@@ -13,6 +15,7 @@ import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.metrics.BlockCounts;
+import io.hdfslbm.metrics.Counters;
 import io.hdfslbm.metrics.Interval;
 import io.hdfslbm.metrics.RoundJudge;
 import io.hdfslbm.metrics.Served;
@@ -31,6 +34,7 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The log has the first 100 slots of 10 s. File /f is one XOR-2-1 stripe on nodes 0 to 2. */
 class CountedDemandTest {
@@ -75,6 +79,64 @@ class CountedDemandTest {
     assertThat(demand.window())
         .isEqualTo(new Window(Instant.ofEpochSecond(start), Duration.ofSeconds(10), slots));
     assertThat(demand.tracedReads()).isEqualTo(slots);
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {-86_400, 300, 900})
+  void theWindowOfALogThatExplainsTheCountsStandsThoughItIsOldLateOrShort(long start) {
+    Window window = new Window(Instant.ofEpochSecond(start), Duration.ofSeconds(10), 3);
+    Demand log =
+        new Demand(window, List.of(new FileReads("/f", null, Series.of(10, 10, 10), false)), 0);
+
+    Demand demand =
+        CountedDemand.of(log, List.of(counts(0, 0, END, 0, END, GROUP, 3000)), DAY, true);
+
+    assertThat(demand.window()).isEqualTo(window);
+    assertThat(demand.reads()).isEqualTo(30);
+    assertThat(Workload.of(cluster, demand).cautions()).isEqualTo(Cautions.NONE);
+  }
+
+  @Test
+  void aNodeWhosePluginHasJustStartedDoesNotLookIdle() {
+    Demand demand =
+        CountedDemand.of(
+            log(),
+            List.of(
+                counts(0, 0, END, 0, END, GROUP, 1000),
+                counts(1, 900_000, END, 900_000, END, GROUP + 1, 200)),
+            DAY,
+            false);
+
+    Workload workload =
+        Workload.of(
+            cluster,
+            demand,
+            new CounterEvidence(Counters.NONE, List.of(), Clusters.context(Settings.defaults())));
+
+    assertThat(
+            Maps.transformValues(
+                workload.backgroundByNode(), each -> Math.round(each.reads().total())))
+        .isEqualTo(Map.of("dn01", 1800L, "dn02", 1500L, "dn03", 1500L));
+  }
+
+  @Test
+  void theReadsOfAFileThatOnlyExcludedUsersOpenedCannotMove() {
+    Demand ofOthers = new Demand(log().window(), List.of(), 0, Map.of(), log(5, 50).files());
+
+    Workload workload =
+        Workload.of(
+            cluster,
+            CountedDemand.of(
+                ofOthers,
+                List.of(counts(0, 0, END, 0, END, GROUP, 50), idle(1), idle(2)),
+                DAY,
+                true),
+            ReadCost.from(Settings.defaults()),
+            List.of(),
+            (same, nodes) -> same);
+
+    assertThat(workload.files()).isEmpty();
+    assertThat(workload.backgroundByNode().get("dn00").reads().total()).isCloseTo(50, within(1e-6));
   }
 
   @Test
@@ -159,9 +221,9 @@ class CountedDemandTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"3,0,EXACTLY", "2,0,NOTHING", "3,200,NOTHING"})
+  @CsvSource({"3,0,0,EXACTLY", "2,0,0,NOTHING", "3,200,0,NOTHING", "3,0,260000,NOTHING"})
   void countsThatCouldHideAReadOfParityExcuseNoRise(
-      int nodes, int unnamed, RoundJudge.Asked.Kind kind) {
+      int nodes, int unnamed, long start, RoundJudge.Asked.Kind kind) {
     List<BlockCounts> counts =
         List.of(
             counts(0, 0, END, 0, END, GROUP, 1000),
@@ -172,7 +234,7 @@ class CountedDemandTest {
                 ImmutableLongArray.of(0, END),
                 List.of(new BlockCounts.Row("", 0, "", ImmutableLongArray.of(0, unnamed, 0)))),
             idle(2));
-    Served before = new Served(List.of(new Interval("dn00", 0, 400_000, 400, 400, 0)));
+    Served before = new Served(List.of(new Interval("dn00", start, 400_000, 400, 400, 0)));
     Served after = new Served(List.of(new Interval("dn00", 500_000, 900_000, 400, 400, 0)));
 
     assertThat(

@@ -4,10 +4,14 @@ import static io.hdfslbm.testing.Clusters.MIB;
 import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.FakeStateStore;
 import io.hdfslbm.testing.ManualClock;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -23,6 +27,33 @@ class GroupFilesTest {
   private final GroupFiles groups = new GroupFiles(clock);
   private final List<List<Long>> searches = new ArrayList<>();
   private HdfsFile file = named("/a");
+  private boolean answers = true;
+
+  @Test
+  void aSearchThatFailedRulesNothingOut() throws IOException {
+    answers = false;
+    find(List.of(), 9);
+    answers = true;
+
+    assertThat(find(List.of(), 9)).containsExactly(file);
+  }
+
+  @Test
+  void theNextProcessKnowsTheFilesAndSoDoesOneThatFindsTheFixture() throws IOException {
+    FakeStateStore state = new FakeStateStore(clock);
+    find(List.of(), 9);
+    groups.save(state, Progress.NONE);
+    FakeStateStore released = new FakeStateStore(clock);
+    released.replace(
+        GroupFiles.NAME,
+        out -> Files.copy(Path.of("src/test/resources/formats/groups-1.json"), out));
+
+    for (FakeStateStore each : List.of(state, released)) {
+      GroupFiles next = new GroupFiles(clock);
+      next.restore(each, Progress.NONE);
+      assertThat(next.readsByFile(READS)).isEqualTo(Map.of("/a", 14.0));
+    }
+  }
 
   @Test
   void asksForEachGroupOnceTheMostReadFirstAndForADeletedOneRarely() throws IOException {
@@ -50,7 +81,13 @@ class GroupFilesTest {
   void aFileThatWasLeftOutForRoomIsNotSearchedFor() throws IOException {
     find(List.of(), 9);
 
-    assertThat(groups.findOthers(READS, List.of(), path -> true, 9, wanted -> List.of(file)))
+    assertThat(
+            groups.findOthers(
+                READS,
+                List.of(),
+                path -> true,
+                9,
+                wanted -> new GroupFiles.Found(List.of(file), true)))
         .isEmpty();
   }
 
@@ -62,7 +99,8 @@ class GroupFilesTest {
         most,
         wanted -> {
           searches.add(wanted);
-          return wanted.contains(-32L) ? List.of(file) : List.of();
+          return new GroupFiles.Found(
+              answers && wanted.contains(-32L) ? List.of(file) : List.of(), answers);
         });
   }
 

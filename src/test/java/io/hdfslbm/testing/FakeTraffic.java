@@ -150,7 +150,9 @@ public final class FakeTraffic {
             .flatMapToLong(
                 i ->
                     LongStream.of(
-                        reads.slot(i), (long) reads.reads(i), (long) reads.reads(i) * READ_BYTES)));
+                        reads.slot(i),
+                        (long) reads.reads(i),
+                        (long) (reads.reads(i) * READ_BYTES))));
   }
 
   /** Since the start. */

@@ -61,8 +61,8 @@ public final class OwnTrace implements AutoCloseable {
     Map<List<Object>, List<Long>> totals = new HashMap<>();
     for (BlockCounts node : Counters.read(recording, Progress.NONE).blocks()) {
       for (BlockCounts.Row row : node.rows()) {
-        for (int i = 0; i < row.cells().length(); i += BlockCounts.CELL) {
-          add(totals, node.node(), row.block(), row.cells().get(i + 1), row.cells().get(i + 2));
+        for (int i = 0; i < row.size(); i++) {
+          add(totals, node.node(), row.block(), row.reads(i), row.bytes(i));
         }
       }
     }
