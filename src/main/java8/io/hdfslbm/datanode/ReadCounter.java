@@ -69,12 +69,14 @@ final class ReadCounter {
 
   /** For one thread. */
   void countWaiting() {
-    List<Tally> tallies = new ArrayList<>();
+    // A block's disk is looked up once for all its reads that are waiting.
+    Map<TracedRead, Tally> byBlock = new HashMap<>();
     for (int left = waitingCount.get(); left > 0 && !waiting.isEmpty(); left--) {
       TracedRead read = waiting.remove();
       waitingCount.decrementAndGet();
-      tallies.add(Tally.of(read, volumeOf.apply(read)));
+      byBlock.computeIfAbsent(read, this::blankOf).add(read);
     }
+    List<Tally> tallies = new ArrayList<>(byBlock.values());
     if (unqueuedReads.get() > 0) {
       Tally unqueued = Tally.restOf(Tally.UNKNOWN);
       unqueued.reads = unqueuedReads.getAndSet(0);
@@ -93,6 +95,11 @@ final class ReadCounter {
     Map<Tally, Tally> copy = new HashMap<>();
     disks.values().forEach(disk -> HeavyBlocks.addTo(copy, disk.blank(), disk));
     return new ArrayList<>(copy.values());
+  }
+
+  private Tally blankOf(TracedRead read) {
+    // The pools are few, and the tallies many.
+    return new Tally(read.pool.intern(), read.block, volumeOf.apply(read));
   }
 
   private synchronized void count(List<Tally> tallies) {

@@ -31,16 +31,6 @@ final class Tally {
     return new Tally(UNKNOWN, 0, volume);
   }
 
-  static Tally of(TracedRead read, String volume) {
-    // The pools are few, and the tallies many.
-    Tally tally = new Tally(read.pool.intern(), read.block, volume);
-    tally.reads = 1;
-    tally.bytes = read.bytes;
-    tally.nanos = read.nanos;
-    tally.weight = tally.load();
-    return tally;
-  }
-
   boolean isRest() {
     return pool.equals(UNKNOWN);
   }
@@ -52,6 +42,13 @@ final class Tally {
   /** With the same key, and no reads. */
   Tally blank() {
     return new Tally(pool, block, volume);
+  }
+
+  void add(TracedRead read) {
+    reads++;
+    bytes += read.bytes;
+    nanos += read.nanos;
+    weight += read.bytes + SEEK_BYTES;
   }
 
   void add(Tally other) {
@@ -71,7 +68,6 @@ final class Tally {
 
   @Override
   public int hashCode() {
-    // The ids of striped groups differ only above their low bits.
-    return Long.hashCode(block * 0x9E3779B97F4A7C15L) ^ volume.hashCode();
+    return Long.hashCode(block) ^ volume.hashCode();
   }
 }

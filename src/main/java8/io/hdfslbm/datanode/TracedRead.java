@@ -2,7 +2,7 @@ package io.hdfslbm.datanode;
 
 import org.jspecify.annotations.Nullable;
 
-/** One read of a block, from its line in the client trace. */
+/** One read of a block, from its line in the client trace. Reads of the same block are equal. */
 final class TracedRead {
   private static final String BYTES = ", bytes: ";
   private static final String READ = ", op: HDFS_READ,";
@@ -58,5 +58,17 @@ final class TracedRead {
     } catch (NumberFormatException | IndexOutOfBoundsException unknownForm) {
       return null;
     }
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof TracedRead
+        && block == ((TracedRead) other).block
+        && pool.equals(((TracedRead) other).pool);
+  }
+
+  @Override
+  public int hashCode() {
+    return Long.hashCode(block);
   }
 }

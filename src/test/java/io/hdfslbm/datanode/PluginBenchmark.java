@@ -15,6 +15,7 @@ import io.hdfslbm.testing.LiveCluster;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.lang.management.ManagementFactory;
+import java.lang.ref.Reference;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -27,11 +28,12 @@ import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.log4j.Level;
 import org.apache.log4j.Logger;
+import org.apache.log4j.varia.NullAppender;
 
 /** What the plugin costs a DataNode, and how long a sweep of a thousand takes. */
 public final class PluginBenchmark {
-  private static final int TURNS = 60;
-  private static final int READS_OF_A_TURN = 10_000;
+  private static final int TURNS = 180;
+  private static final int READS_OF_A_TURN = 2500;
   private static final int NODES = 1000;
 
   private PluginBenchmark() {}
@@ -49,6 +51,8 @@ public final class PluginBenchmark {
   /** One DataNode takes turns with and without it. The reader's own thread does not count. */
   private static void cpu() throws Exception {
     Logger.getLogger(TraceTap.LOGGER).setLevel(Level.INFO);
+    Logger.getLogger(TraceTap.LOGGER).setAdditivity(false);
+    Logger.getLogger(TraceTap.LOGGER).addAppender(new NullAppender());
     try (LiveCluster cluster = new LiveCluster(EmbeddedCluster.configuration(), 1, 1)) {
       try (OutputStream out = cluster.fs().create(LiveCluster.path("/f"), (short) 1)) {
         out.write(LiveCluster.content("/f", 64 * MIB));
@@ -111,12 +115,8 @@ public final class PluginBenchmark {
       }
     }
     long held = heapInUse() - before;
-    System.out.println(
-        Units.format(
-            "%,d distinct blocks read: %s held; the largest answer has %s",
-            block,
-            Units.bytes(held),
-            Units.bytes(plugin.attribute(ReadsBean.blocks(9999, 999_999)).length())));
+    System.out.println(Units.format("%,d distinct blocks read: %s held", block, Units.bytes(held)));
+    Reference.reachabilityFence(plugin);
   }
 
   private static long heapInUse() {
@@ -131,6 +131,9 @@ public final class PluginBenchmark {
       IntStream.range(0, 500).forEach(block -> plugin.read(block, 65_536L + block));
       plugin.pass(1000);
     }
+    System.out.println(
+        "an answer for 512 blocks has "
+            + Units.bytes(plugin.attribute(ReadsBean.blocks(512, 7200)).length()));
     try (StandInPages pages = new StandInPages(plugin);
         JmxSampler sampler = new JmxSampler(new Configuration(false), Clock.systemUTC())) {
       List<DatanodeInfo> nodes = pages.nodes(NODES);
