@@ -6,7 +6,7 @@
 
   <groupId>io.hdfslbm</groupId>
   <artifactId>hdfs-lbm</artifactId>
-  <version>0.1.0</version>
+  <version>0.3.0</version>
   <name>hdfs-lbm</name>
   <description>Lowers HDFS read latency by moving hot erasure-coded blocks apart.</description>
 
@@ -157,6 +157,26 @@
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
         <version>3.3.1</version>
+      </plugin>
+      <plugin>
+        <!-- For Release. Outside a checkout there is no such file, and so no commit. -->
+        <groupId>io.github.git-commit-id</groupId>
+        <artifactId>git-commit-id-maven-plugin</artifactId>
+        <version>9.2.0</version>
+        <executions>
+          <execution>
+            <goals>
+              <goal>revision</goal>
+            </goals>
+          </execution>
+        </executions>
+        <configuration>
+          <failOnNoGitDirectory>false</failOnNoGitDirectory>
+          <failOnUnableToExtractRepoInfo>false</failOnUnableToExtractRepoInfo>
+          <generateGitPropertiesFile>true</generateGitPropertiesFile>
+          <generateGitPropertiesFilename>${project.build.outputDirectory}/io/hdfslbm/profile/commit.properties</generateGitPropertiesFilename>
+          <includeOnlyProperties>git.commit.id.abbrev</includeOnlyProperties>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>

@@ -4,6 +4,7 @@ import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.audit.parse.AuditEvent;
 import io.hdfslbm.audit.parse.Timestamps;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -32,6 +33,7 @@ public final class EventMerge {
   private boolean changed;
   private long events;
   private long reads;
+  private long dropped;
   private long newestMillis = Timestamps.NONE;
 
   /** Whether a rename or delete may have been applied to the wrong reads. */
@@ -41,12 +43,20 @@ public final class EventMerge {
 
   /** A warning, once reads have been left out. */
   public Optional<String> whatWasLeftOut() {
-    return ranger.leftOut() == 0
-        ? Optional.empty()
-        : Optional.of(
-            "left out "
-                + Units.count(ranger.leftOut(), "read")
-                + " in Ranger's audit, because the NameNode's log covers the same time.");
+    List<String> warnings = new ArrayList<>();
+    if (dropped > 0) {
+      warnings.add(
+          "the NameNode dropped "
+              + Units.count(dropped, "audit event")
+              + " because its log could not keep up, so the busiest times have too few reads. Set Blocking to true on that log's AsyncAppender.");
+    }
+    if (ranger.leftOut() > 0) {
+      warnings.add(
+          "left out "
+              + Units.count(ranger.leftOut(), "read")
+              + " in Ranger's audit, because the NameNode's log covers the same time.");
+    }
+    return warnings.stream().reduce((first, second) -> first + " Also " + second);
   }
 
   long events() {
@@ -74,6 +84,10 @@ public final class EventMerge {
       AuditEvent event = head.event;
       do {
         long millis = event.epochMillis();
+        if (event.kind() == AuditEvent.Kind.DROPPED) {
+          dropped += event.count();
+          event = AuditEvent.other(millis);
+        }
         // Most lines say only that time has passed, and a few of those are enough.
         if (event.kind() != AuditEvent.Kind.OTHER
             || millis >= sentMillis + TIME_STEP_MILLIS

@@ -20,7 +20,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "demo",
     description = {
-      "Show the whole job on an embedded cluster, in about two minutes.",
+      "Show the whole job on an embedded cluster, in about three minutes.",
       "Measures read latency before and after one round, and verifies the data. It binds to loopback and touches no other cluster."
     })
 final class DemoCommand extends LbmCommand {

@@ -27,6 +27,7 @@ final class DoctorCommand extends LbmCommand {
         Settings.OF_WINDOW,
         List.of(
             Settings.MAX_LOG_AGE,
+            Settings.CLIENT_TRACE,
             Settings.DATANODE_METRICS,
             Settings.BESIDE_BALANCER,
             Settings.TRUSTED_VERSION),

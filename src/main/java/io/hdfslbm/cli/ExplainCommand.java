@@ -1,20 +1,28 @@
 package io.hdfslbm.cli;
 
 import io.hdfslbm.LbmException;
+import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.HdfsPaths;
+import io.hdfslbm.cluster.Tables;
 import io.hdfslbm.config.Setting;
+import io.hdfslbm.demand.ReadHistory;
+import io.hdfslbm.report.BusyNodeReport;
 import io.hdfslbm.report.ExplainReport;
+import io.hdfslbm.round.DemandReader;
+import io.hdfslbm.round.PlanningInput;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
     name = "explain",
     description = {
       "Show a file's demand, where its blocks are, its best moves, and why rules refuse others.",
+      "With --node, show what makes a DataNode busy, and how much of that may move.",
       "It changes nothing. With a snapshot, it needs no cluster."
     })
 final class ExplainCommand extends LbmCommand {
@@ -22,6 +30,13 @@ final class ExplainCommand extends LbmCommand {
 
   @Parameters(arity = "0..1", paramLabel = "PATH", description = "The file in HDFS.")
   private @Nullable String path;
+
+  @Option(
+      names = "--node",
+      order = 2,
+      paramLabel = "HOST",
+      description = "A DataNode, in the place of a file: host, host:port or UUID.")
+  private @Nullable String node;
 
   @Mixin private LayoutOptions layout = new LayoutOptions();
 
@@ -32,16 +47,36 @@ final class ExplainCommand extends LbmCommand {
 
   @Override
   void execute(Invocation invocation) throws IOException {
+    if (node != null) {
+      explainNode(invocation, node);
+      return;
+    }
     // After --audit-log, the path looks like one more log.
     String given = path != null ? path : logOptions.takeLastOfSeveral().orElse("");
     String file = HdfsPaths.normalize(given.replaceFirst("^hdfs://[^/]*", ""));
     if (given.isEmpty() || !file.startsWith("/")) {
       throw LbmException.badInput(
           "There is no file to explain.",
-          "Give its full path in HDFS before the options, as in \"explain /data/a --audit-log LOG\".");
+          "Give its full path in HDFS before the options, as in \"explain /data/a --audit-log LOG\", or give --node.");
     }
     print(
         new ExplainReport(
             layout.lookUp(invocation, logOptions.find(invocation), file).explain(file)));
+  }
+
+  private void explainNode(Invocation invocation, String name) throws IOException {
+    if (path != null) {
+      throw LbmException.badInput("It explains one thing.", "Give a file, or --node.");
+    }
+    ReadHistory history = ReadHistory.ofWindowWithUsers(invocation.settings());
+    PlanningInput input =
+        layout.lookUp(
+            invocation,
+            new DemandReader(logOptions.find(invocation), () -> history, invocation.context()));
+    print(
+        new BusyNodeReport(
+            input.explainNode(name),
+            new Tables(input.cluster().files().stream().map(HdfsFile::path)),
+            history::usersOf));
   }
 }

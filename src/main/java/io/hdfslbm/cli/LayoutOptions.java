@@ -1,12 +1,15 @@
 package io.hdfslbm.cli;
 
 import io.hdfslbm.audit.AuditLogs;
+import io.hdfslbm.demand.Demand;
 import io.hdfslbm.round.DemandReader;
 import io.hdfslbm.round.PlanningInput;
 import io.hdfslbm.sampling.CounterSource;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -25,19 +28,33 @@ final class LayoutOptions {
 
   /** On a cluster, {@code more} files are looked up, read or not. */
   PlanningInput lookUp(Invocation invocation, AuditLogs logs, String... more) throws IOException {
-    DemandReader reader = new DemandReader(logs, invocation.context());
+    return lookUp(invocation, new DemandReader(logs, invocation.context()), more);
+  }
+
+  PlanningInput lookUp(Invocation invocation, DemandReader reader, String... more)
+      throws IOException {
+    return lookUp(
+        invocation, snapshot == null ? reader::currentWindow : reader::lastWindow, List.of(more));
+  }
+
+  /** For a demand that has been read already. */
+  PlanningInput lookUp(Invocation invocation, Demand demand) throws IOException {
+    return lookUp(invocation, hasPlugins -> demand, List.of());
+  }
+
+  private PlanningInput lookUp(
+      Invocation invocation, Function<BooleanSupplier, Demand> demand, List<String> more)
+      throws IOException {
     if (snapshot == null) {
       return invocation.withRounds(
           rounds ->
-              rounds.survey().lookUp(reader.currentWindow(rounds.survey()::hasPlugins), more));
+              rounds
+                  .survey()
+                  .lookUp(demand.apply(rounds.survey()::hasPlugins), more.toArray(String[]::new)));
     }
     try (CounterSource counters = CounterSource.offline(invocation.context())) {
       return PlanningInput.ofSnapshot(
-          snapshot,
-          reader.lastWindow(counters::hasPlugins),
-          counters,
-          List.of(more),
-          invocation.context());
+          snapshot, demand.apply(counters::hasPlugins), counters, more, invocation.context());
     }
   }
 }

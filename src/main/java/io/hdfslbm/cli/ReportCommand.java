@@ -8,7 +8,6 @@ import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.io.SafeFile;
-import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.report.BriefReport;
@@ -20,6 +19,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -30,10 +30,11 @@ import picocli.CommandLine.Parameters;
     name = "report",
     description = {
       "Make one self-contained HTML page of a plan, a simulation or the journal.",
-      "It has the load before and after, gain against moves, the hottest files and the moves."
+      "A plan's page has the load before and after. The journal's leads with what was measured."
     })
 final class ReportCommand extends LbmCommand {
-  private static final int ROUNDS = 48;
+  /** The table lists the rounds with moves, and so many of the latest beside them. */
+  private static final int LATEST_ROUNDS = 24;
 
   @Parameters(
       arity = "0..1",
@@ -53,7 +54,7 @@ final class ReportCommand extends LbmCommand {
       names = "--round",
       order = 2,
       paramLabel = "N",
-      description = "Of the journal. Default: the last round that had moves.")
+      description = "Show only this round of the journal.")
   private @Nullable Long round;
 
   @Option(
@@ -90,23 +91,39 @@ final class ReportCommand extends LbmCommand {
   }
 
   private HtmlPage journal(NameNodeClient nameNode, Rounds rounds) throws IOException {
-    Journal journal = rounds.journal();
-    List<RoundRecord> last = rounds.meter().lastRounds(ROUNDS);
-    Optional<RoundRecord> shown =
+    List<RoundRecord> judged =
         round != null
-            ? Optional.of(journal.round(round))
-            : Streams.findLast(last.stream().filter(each -> !each.entries().isEmpty()));
-    HtmlPage page = new HtmlPage("journal of " + nameNode.uri().getAuthority());
-    List<RoundRecord> judged = round != null ? List.of(shown.orElseThrow()) : last;
+            ? List.of(rounds.meter().round(round))
+            : rounds.meter().lastRounds(Integer.MAX_VALUE);
+    HtmlPage page =
+        new HtmlPage(
+            (round != null ? "round " + round : "journal")
+                + " of "
+                + nameNode.uri().getAuthority());
+    if (round == null) {
+      page.journal(judged);
+    }
     VerdictLines.ofLast(judged.stream().map(RoundSummary::of).toList()).ifPresent(page::text);
     List<String> reopen = VerdictLines.filesToReopen(judged);
     if (!reopen.isEmpty()) {
       page.table(List.of("files to reopen"), reopen.stream().map(List::<Object>of).toList());
     }
+    page.rounds(
+        IntStream.range(0, judged.size())
+            .filter(i -> !judged.get(i).entries().isEmpty() || i >= judged.size() - LATEST_ROUNDS)
+            .mapToObj(judged::get)
+            .map(RoundSummary::of)
+            .toList());
+    Optional<RoundRecord> shown =
+        Streams.findLast(
+            judged.stream().filter(each -> round != null || !each.entries().isEmpty()));
     if (shown.isPresent()) {
-      page.round(
-          shown.get(), journal.planOf(shown.get().number()), nameNode.nodesWithPaths().nodes());
+      page.heading("The plan of round " + shown.get().number())
+          .round(
+              shown.get(),
+              rounds.journal().planOf(shown.get().number()),
+              nameNode.nodesWithPaths().nodes());
     }
-    return page.rounds(last.stream().map(RoundSummary::of).toList());
+    return page;
   }
 }

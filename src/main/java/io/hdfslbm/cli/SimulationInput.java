@@ -133,7 +133,11 @@ final class SimulationInput {
     int mostObjects =
         objects != null ? objects : cluster.isPresent() ? Integer.MAX_VALUE : PAPERS_OBJECTS;
     EcPolicy policy = checkOptions(mostObjects);
-    Counters counters = CounterSource.offline(invocation.context()).read();
+    Counters given = CounterSource.offline(invocation.context()).read();
+    Counters counters =
+        cluster
+            .map(each -> CounterSource.named(given, each.nodes(), invocation.progress()))
+            .orElse(given);
     LongFunction<Trace> traces = traces(invocation, cluster, counters, mostObjects);
     return new Setups(
         seed -> {

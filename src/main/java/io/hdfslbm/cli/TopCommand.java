@@ -4,18 +4,28 @@ import com.google.common.base.Splitter;
 import com.google.common.collect.Iterables;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.audit.LineCounts;
+import io.hdfslbm.audit.parse.AuditEvent;
 import io.hdfslbm.cluster.HdfsPaths;
+import io.hdfslbm.cluster.Tables;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.ReadHistory;
-import io.hdfslbm.report.Report;
+import io.hdfslbm.demand.UserShares;
+import io.hdfslbm.plan.FileLoad;
 import io.hdfslbm.report.TopBlocksReport;
 import io.hdfslbm.report.TopReport;
+import io.hdfslbm.report.TopUsersReport;
+import io.hdfslbm.round.PlanningInput;
 import io.hdfslbm.rule.ChosenPaths;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.apache.hadoop.fs.FileSystem;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -24,16 +34,22 @@ import picocli.CommandLine.Option;
 @Command(
     name = "top",
     description = {
-      "List the most read files or folders in the whole input, and the blocks of a client trace. Needs no cluster.",
+      "List the most read files, folders or tables, or the most active users, in the whole input. Needs no cluster.",
+      "With --client-trace or --datanode-metrics, and a cluster or a snapshot, it ranks by the load of the last window.",
       "Reads follow a file through renames, and end with it."
     })
 final class TopCommand extends LbmCommand {
+  private static final int MOST_USERS = 10_000;
+
   enum Grouping {
     FILE,
-    FOLDER
+    FOLDER,
+    TABLE,
+    USER
   }
 
   @Mixin private LogOptions logs = new LogOptions();
+  @Mixin private LayoutOptions layout = new LayoutOptions();
 
   @Option(
       names = {"-n", "--limit"},
@@ -45,8 +61,8 @@ final class TopCommand extends LbmCommand {
   @Option(
       names = "--by",
       order = 2,
-      paramLabel = "file|folder",
-      description = "List files, or the folders that hold them. Default: file.")
+      paramLabel = "file|folder|table|user",
+      description = "What to list. Default: file.")
   private Grouping grouping = Grouping.FILE;
 
   @Option(
@@ -58,28 +74,113 @@ final class TopCommand extends LbmCommand {
 
   @Override
   List<List<Setting<?>>> settingGroups() {
-    return List.of(List.of(Settings.CLIENT_TRACE), Settings.OF_PATHS, Settings.OF_LOGS);
+    return List.of(
+        Settings.OF_TRACE,
+        List.of(Settings.WINDOW, Settings.SEEK_COST),
+        Settings.OF_PATHS,
+        Settings.OF_LOGS,
+        Settings.OF_NAMENODE);
   }
 
   @Override
   void execute(Invocation invocation) throws IOException {
     checkNotNegative(limit, "--limit");
     checkNotNegative(depth, "--depth");
-    ReadHistory history = ReadHistory.ofWholeInput(invocation.settings());
-    LineCounts lines = logs.find(invocation).read(history, invocation.progress());
+    if (depth != null && (grouping == Grouping.TABLE || grouping == Grouping.USER)) {
+      throw LbmException.badInput("--depth lists folders.", "Leave out --depth or --by.");
+    }
+    Settings settings = invocation.settings();
+    Predicate<String> chosen = ChosenPaths.from(settings)::contains;
+    ReadHistory history = ReadHistory.ofWholeInput(settings);
+    Consumer<AuditEvent> listener = history;
+    UserShares users = new UserShares(MOST_USERS);
+    if (grouping == Grouping.USER) {
+      listener =
+          listener.andThen(
+              event -> {
+                if (event.kind().isRead()
+                    && event.blockRead() == null
+                    && history.counts(event)
+                    && chosen.test(HdfsPaths.normalize(event.path()))) {
+                  users.add(event.user(), 0, event.count());
+                }
+              });
+    }
+    boolean exact = grouping != Grouping.USER && mayHaveExactCounts(invocation);
+    ReadHistory window = exact ? ReadHistory.ofWindow(settings) : history;
+    LineCounts lines =
+        logs.find(invocation)
+            .read(
+                exact ? listener.andThen(window) : listener,
+                () -> exact && settings.isSet(Settings.DATANODE_METRICS),
+                invocation.progress());
     history.checkWasAuditLog();
     Demand demand = history.lastWindow();
     history.warnings().forEach(invocation.progress()::warn);
+    Optional<PlanningInput> counted =
+        exact ? lookUp(invocation, window.lastWindow()) : Optional.empty();
     OptionalInt rows = limit == null ? OptionalInt.empty() : OptionalInt.of(limit);
-    Report files =
+    TopReport files =
         new TopReport(
-            history,
-            demand,
-            ChosenPaths.from(invocation.settings())::contains,
-            grouping == Grouping.FOLDER || depth != null ? this::folderOf : null,
-            lines,
-            rows);
-    print(demand.traffic().isEmpty() ? files : files.and(new TopBlocksReport(demand, rows)));
+            history, demand, counted.map(TopCommand::loadsOf), chosen, groups(), lines, rows);
+    if (grouping == Grouping.USER) {
+      print(new TopUsersReport(users.opens(), files, rows));
+    } else if (demand.traffic().isEmpty()) {
+      print(files);
+    } else {
+      print(
+          files.and(
+              new TopBlocksReport(
+                  demand,
+                  counted.map(PlanningInput::cluster),
+                  chosen,
+                  settings.get(Settings.SEEK_COST),
+                  rows)));
+    }
+  }
+
+  /** Plain "top" stays quick, and contacts nothing. */
+  private boolean mayHaveExactCounts(Invocation invocation) {
+    Settings settings = invocation.settings();
+    boolean isGiven =
+        !settings.get(Settings.CLIENT_TRACE).isEmpty()
+            || (settings.isSet(Settings.DATANODE_METRICS)
+                && !settings.get(Settings.DATANODE_METRICS).equals("off"));
+    return isGiven
+        && (layout.snapshot() != null
+            || !invocation
+                .conf()
+                .getTrimmed(FileSystem.FS_DEFAULT_NAME_KEY, "file:")
+                .startsWith("file:"));
+  }
+
+  /** A cluster that cannot be asked costs only the names and the loads. */
+  private Optional<PlanningInput> lookUp(Invocation invocation, Demand demand) throws IOException {
+    try {
+      return Optional.of(layout.lookUp(invocation, demand));
+    } catch (LbmException e) {
+      if (layout.snapshot() != null) {
+        throw e;
+      }
+      invocation.progress().warn("files are ranked by their opens, and blocks have no names", e);
+      return Optional.empty();
+    }
+  }
+
+  private static TopReport.Loads loadsOf(PlanningInput input) {
+    return new TopReport.Loads(
+        input.planner().fileLoads(input.cluster().nodes(), input.workload()).stream()
+            .collect(Collectors.toMap(FileLoad::path, FileLoad::load, Double::sum)),
+        input.workload().window(),
+        input.workload().basis());
+  }
+
+  private Optional<TopReport.Grouping> groups() {
+    if (grouping == Grouping.TABLE) {
+      return Optional.of(new TopReport.Grouping("table", paths -> new Tables(paths)::of));
+    }
+    return Optional.of(new TopReport.Grouping("folder", paths -> this::folderOf))
+        .filter(any -> grouping == Grouping.FOLDER || depth != null);
   }
 
   private String folderOf(String file) {

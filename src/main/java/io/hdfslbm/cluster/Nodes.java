@@ -1,16 +1,23 @@
 package io.hdfslbm.cluster;
 
+import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Multimaps;
+import com.google.common.collect.Sets;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -72,6 +79,10 @@ public final class Nodes {
   public void warnOfUnknown(NavigableSet<String> names, String option, Progress progress) {
     Set<String> unknown = new TreeSet<>(names);
     all.stream().flatMap(node -> node.namesAmong(names)).forEach(unknown::remove);
+    warnOfUnmatched(unknown, option, progress);
+  }
+
+  public static void warnOfUnmatched(Set<String> unknown, String option, Progress progress) {
     if (!unknown.isEmpty()) {
       progress.warn(
           Units.format(
@@ -80,6 +91,39 @@ public final class Nodes {
               option,
               String.join(", ", Iterables.limit(unknown, 5))));
     }
+  }
+
+  /**
+   * The id of the node for each of these names that stands for exactly one. A port that is no
+   * node's may be that of a web server or an exporter, so the host alone then counts. Of two names
+   * for one node, the more exact one wins.
+   */
+  public Map<String, String> idsOf(Set<String> names) {
+    Map<String, String> ids = new HashMap<>();
+    for (UnaryOperator<String> form :
+        List.<UnaryOperator<String>>of(name -> name, name -> name.replaceFirst(":\\d+$", ""))) {
+      NavigableMap<String, String> byForm = new TreeMap<>();
+      Sets.difference(names, ids.keySet()).stream()
+          .sorted()
+          .forEach(name -> byForm.putIfAbsent(form.apply(name).toLowerCase(Locale.ROOT), name));
+      Set<String> named = Set.copyOf(ids.values());
+      ListMultimap<String, String> nodesByName = ArrayListMultimap.create();
+      for (NodeInfo node : all) {
+        if (!named.contains(node.id())) {
+          node.namesAmong(byForm.navigableKeySet())
+              .findFirst()
+              .ifPresent(name -> nodesByName.put(byForm.get(name), node.id()));
+        }
+      }
+      Multimaps.asMap(nodesByName)
+          .forEach(
+              (name, nodes) -> {
+                if (nodes.size() == 1) {
+                  ids.put(name, nodes.get(0));
+                }
+              });
+    }
+    return ids;
   }
 
   /** That of all live nodes together, which is their number if they are equal. */

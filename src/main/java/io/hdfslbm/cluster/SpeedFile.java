@@ -23,12 +23,22 @@ public final class SpeedFile {
   public static Map<String, Double> read(String file) {
     Map<String, Double> speeds = new HashMap<>();
     List<String> lines = HostFile.lines(file, problem -> unusable(file, problem));
+    int columns = Integer.MAX_VALUE;
     for (int i = 0; i < lines.size(); i++) {
       List<String> fields =
-          FIELDS.splitToList(lines.get(i).toLowerCase(Locale.ROOT).replaceFirst(":/", " /"));
-      if (fields.isEmpty()
-          || (speeds.isEmpty() && fields.size() == 2 && fields.get(1).equals("speed"))) {
+          FIELDS
+              .splitToStream(lines.get(i).toLowerCase(Locale.ROOT).replaceFirst(":/", " /"))
+              .toList();
+      boolean isHeader = speeds.isEmpty() && fields.indexOf("speed") > 0;
+      if (isHeader && fields.indexOf("speed") < fields.size() - 1) {
+        columns = fields.indexOf("speed") + 1;
+      }
+      if (fields.isEmpty() || isHeader) {
         continue;
+      }
+      if (fields.size() > columns) { // What a header names after the speed is not ours.
+        fields =
+            fields.subList(0, columns + (fields.get(1).startsWith("/") && columns == 2 ? 1 : 0));
       }
       Double speed =
           (fields.size() == 2 || (fields.size() == 3 && isDisk(fields.get(1))))

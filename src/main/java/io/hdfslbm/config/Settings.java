@@ -60,7 +60,7 @@ public final class Settings {
           "datanode-metrics",
           "FILE",
           "live",
-          "Where the DataNodes' counters come from: live for their JMX pages, off, or a file from \"measure --out\". With a snapshot, live means off.",
+          "Where the DataNodes' counters come from: live for their JMX pages, off, or a file from \"measure --out\" or Prometheus. With a snapshot, live means off.",
           Values.fileOr("live, off"));
   public static final Setting<String> NODE_SPEEDS =
       new Setting<>(

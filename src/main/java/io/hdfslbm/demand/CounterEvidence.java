@@ -168,7 +168,7 @@ public record CounterEvidence(Counters counters, List<Relocation> moves, RunCont
     if (ours.isEmpty()) {
       throw CountersCsv.KIND.unusable(
           file,
-          "it has no rising totals for any of this cluster's DataNodes, which it must name by their UUIDs");
+          "it has no rising totals for any of this cluster's DataNodes, which it must name by their hosts or their UUIDs");
     }
     Instant first =
         Instant.ofEpochMilli(ours.stream().mapToLong(Interval::startMillis).min().orElseThrow());

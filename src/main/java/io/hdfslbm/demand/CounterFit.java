@@ -193,7 +193,7 @@ public final class CounterFit {
 
   private void addParts(FileDemand.Opens opens) {
     HdfsFile file = opens.file();
-    ReaderKind kind = (ReaderKind) opens.price();
+    ReaderKind kind = opens.kind();
     String folder = folderOf(file);
     double[] reads = counted.byPeriod(opens.series());
     for (int position = 0; position < file.groups().size(); position++) {
@@ -293,7 +293,7 @@ public final class CounterFit {
   /** The price stays with a block when it moves. */
   private OpenPrice price(FileDemand.Opens opens, double[] scaleByNode) {
     HdfsFile file = opens.file();
-    ReaderKind kind = (ReaderKind) opens.price();
+    ReaderKind kind = opens.kind();
     String folder = folderOf(file);
     double[][] prices = new double[file.groups().size()][];
     for (int position = 0; position < prices.length; position++) {

@@ -45,8 +45,26 @@ public interface FileDemand {
     return this;
   }
 
-  /** An estimate from the file's opens. */
-  record Opens(HdfsFile file, Series series, OpenPrice price) implements FileDemand {
+  /** Whether any of its load is an estimate from opens. */
+  default boolean restsOnOpens() {
+    return opens().filter(opens -> opens.reads() > 0).isPresent();
+  }
+
+  /**
+   * An estimate from the file's opens.
+   *
+   * @param kind the first guess, which the price starts from
+   */
+  record Opens(HdfsFile file, Series series, ReaderKind kind, OpenPrice price)
+      implements FileDemand {
+    public Opens(HdfsFile file, Series series, OpenPrice price) {
+      this(file, series, price instanceof ReaderKind kind ? kind : ReaderKind.SPLIT, price);
+    }
+
+    Opens with(Series other) {
+      return new Opens(file, other, kind, price);
+    }
+
     @Override
     public double reads() {
       return series.total();
@@ -72,17 +90,17 @@ public interface FileDemand {
 
     @Override
     public Opens pricedAt(OpenPrice better) {
-      return new Opens(file, series, better);
+      return new Opens(file, series, kind, better);
     }
 
     @Override
     public Opens from(int firstSlot) {
-      return new Opens(file, series.from(firstSlot), price);
+      return with(series.from(firstSlot));
     }
 
     @Override
     public Opens on(HdfsFile moved) {
-      return new Opens(moved, series, price);
+      return new Opens(moved, series, kind, price);
     }
   }
 }

@@ -38,13 +38,10 @@ record OthersReads(Workload chosen, ReadCost cost) implements Evidence {
         continue;
       }
       if (own.size() > 0) {
-        files.add(new FileDemand.Opens(file.file(), own, opens.price()));
+        files.add(opens.with(own));
       }
       if (all.basis().fit() != null && own.total() < opens.reads()) {
-        add(
-            new FileDemand.Opens(file.file(), opens.series().plus(-1, own), opens.price()),
-            nodes,
-            background);
+        add(opens.with(opens.series().plus(-1, own)), nodes, background);
       }
     }
     Map<Queue, Traffic> known = new HashMap<>(all.background());

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicLong;
@@ -35,6 +36,9 @@ final class ReadFiles {
 
     /** Rises with each open that follows another at once, and falls with each that does not. */
     private int pairing;
+
+    /** Null unless users are kept. */
+    private @Nullable UserShares users;
   }
 
   private record Rename(String from, long millis) {}
@@ -54,6 +58,10 @@ final class ReadFiles {
 
   private static final int MOST_PAIRING = 100;
 
+  private static final int USERS_OF_A_FILE = 16;
+
+  private static final long MOST_PATH_CHARS = Runtime.getRuntime().maxMemory() / 8;
+
   private final Map<String, Entry> entries = new HashMap<>();
 
   /** The keys of {@link #entries}, sorted so that the files of a folder are adjacent. */
@@ -65,8 +73,22 @@ final class ReadFiles {
   /** The path of each entry that has another, by that other. */
   private final NavigableMap<String, String> byOtherPath = new TreeMap<>();
 
+  private final boolean keepsUsers;
+  private long pathChars;
   private int generations;
   private long nowMillis = Long.MIN_VALUE;
+
+  ReadFiles(boolean keepsUsers) {
+    this.keepsUsers = keepsUsers;
+  }
+
+  /** Empty unless users are kept. */
+  Map<String, Long> usersOf(String path) {
+    return Optional.ofNullable(entries.get(byOtherPath.getOrDefault(path, path)))
+        .map(entry -> entry.users)
+        .map(UserShares::opens)
+        .orElse(Map.of());
+  }
 
   void advanceTo(long millis) {
     nowMillis = Math.max(nowMillis, millis);
@@ -79,8 +101,13 @@ final class ReadFiles {
       entry = entries.computeIfAbsent(path, key -> new Entry());
       entry.generation = ++generations;
       unsorted.add(path);
+      pathChars += path.length();
     }
     entry.add(slot, open.count());
+    if (keepsUsers) {
+      entry.users = entry.users != null ? entry.users : new UserShares(USERS_OF_A_FILE);
+      entry.users.add(open.user(), slot, open.count());
+    }
     boolean follows =
         open.count() > 1 || Math.abs(open.epochMillis() - entry.lastMillis) <= PAIR_MILLIS;
     entry.pairing =
@@ -140,7 +167,12 @@ final class ReadFiles {
   }
 
   void dropBefore(long slot) {
-    entries.values().forEach(entry -> entry.dropBefore(slot));
+    for (Entry entry : entries.values()) {
+      entry.dropBefore(slot);
+      if (entry.users != null) {
+        entry.users.dropBefore(slot);
+      }
+    }
     forget(entry -> entry.total() == 0);
   }
 
@@ -160,6 +192,11 @@ final class ReadFiles {
           }
           return light;
         });
+  }
+
+  /** Whether it has more files than this, or paths that would fill too much of the heap. */
+  boolean exceeds(int mostFiles) {
+    return entries.size() > mostFiles || (pathChars > MOST_PATH_CHARS && entries.size() > 1);
   }
 
   int size() {
@@ -208,6 +245,7 @@ final class ReadFiles {
 
   private void forget(Predicate<Entry> unwanted) {
     if (entries.values().removeIf(unwanted)) {
+      pathChars = entries.keySet().stream().mapToLong(String::length).sum();
       sorted.retainAll(entries.keySet());
       unsorted.retainAll(entries.keySet());
       byOtherPath.values().retainAll(entries.keySet());
@@ -271,6 +309,7 @@ final class ReadFiles {
     entry.otherPath = otherPath;
     entry.generation = ++generations;
     entries.put(path, entry);
+    pathChars += path.length();
     unsorted.add(path);
     if (otherPath != null) {
       byOtherPath.put(otherPath, path);
@@ -279,6 +318,7 @@ final class ReadFiles {
 
   private Entry take(String path) {
     sorted().remove(path);
+    pathChars -= path.length();
     Entry entry = requireNonNull(entries.remove(path));
     if (entry.otherPath != null) {
       byOtherPath.remove(entry.otherPath, path);

@@ -13,6 +13,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -30,10 +31,10 @@ public final class ReadHistory implements Consumer<AuditEvent> {
   private final long windowSlots;
   private final UserFilter users;
   private final String profilePath;
-  private final ReadFiles files = new ReadFiles();
+  private final ReadFiles files;
 
   /** The reads that the user filters leave out. The DataNodes count them all the same. */
-  private final ReadFiles ofOthers = new ReadFiles();
+  private final ReadFiles ofOthers = new ReadFiles(false);
 
   /** Without user filters, only the first. */
   private final List<ReadFiles> both;
@@ -54,11 +55,16 @@ public final class ReadHistory implements Consumer<AuditEvent> {
   private boolean anyOpen;
   private boolean userUnknown;
 
-  private ReadHistory(Duration slot, long windowSlots, Settings settings) {
+  private ReadHistory(Duration slot, long windowSlots, boolean keepsUsers, Settings settings) {
+    files = new ReadFiles(keepsUsers);
     this.slot = slot;
     this.slotMillis = slot.toMillis();
     this.windowSlots = windowSlots;
-    this.maxFiles = settings.get(Settings.MAX_FILES);
+    // A file takes several times the memory with its users.
+    this.maxFiles =
+        keepsUsers && !settings.isSet(Settings.MAX_FILES)
+            ? settings.get(Settings.MAX_FILES) / 3
+            : settings.get(Settings.MAX_FILES);
     this.blocks = new BlockHistory(maxFiles);
     this.traced = !settings.get(Settings.CLIENT_TRACE).isEmpty();
     this.users = UserFilter.from(settings);
@@ -73,7 +79,12 @@ public final class ReadHistory implements Consumer<AuditEvent> {
 
   /** Keeps the configured window. */
   public static ReadHistory ofWindow(Settings settings) {
-    return new ReadHistory(settings.get(Settings.SLOT), slotsInWindow(settings), settings);
+    return new ReadHistory(settings.get(Settings.SLOT), slotsInWindow(settings), false, settings);
+  }
+
+  /** The same, and who opened each file. */
+  public static ReadHistory ofWindowWithUsers(Settings settings) {
+    return new ReadHistory(settings.get(Settings.SLOT), slotsInWindow(settings), true, settings);
   }
 
   /** Rounds the window up to whole slots. */
@@ -93,12 +104,12 @@ public final class ReadHistory implements Consumer<AuditEvent> {
 
   /** Keeps every read, all in one slot. */
   public static ReadHistory ofWholeInput(Settings settings) {
-    return new ReadHistory(Duration.ofMillis(Long.MAX_VALUE), 2, settings);
+    return new ReadHistory(Duration.ofMillis(Long.MAX_VALUE), 2, false, settings);
   }
 
   /** Keeps the time of every read to within 10 ms, for up to eight months. */
   public static ReadHistory ofEveryRead(Settings settings) {
-    return new ReadHistory(Duration.ofMillis(10), Integer.MAX_VALUE, settings);
+    return new ReadHistory(Duration.ofMillis(10), Integer.MAX_VALUE, false, settings);
   }
 
   @Override
@@ -140,7 +151,7 @@ public final class ReadHistory implements Consumer<AuditEvent> {
         }
         tracedReadsIgnored = !traced;
       }
-      case OTHER -> {}
+      case DROPPED, OTHER -> {}
     }
   }
 
@@ -193,6 +204,16 @@ public final class ReadHistory implements Consumer<AuditEvent> {
   /** The files whose reads ended when they were renamed. Call after {@link #lastWindow}. */
   public List<FileReads> retired() {
     return files.from(firstSlot(), true);
+  }
+
+  /** Each user's opens of the file that now has this name. Call after {@link #lastWindow}. */
+  public Map<String, Long> usersOf(String path) {
+    return files.usersOf(path);
+  }
+
+  /** Whether this open counts as a read, as far as its user and its path say. */
+  public boolean counts(AuditEvent open) {
+    return users.counts(open.user()) && !isOwn(open);
   }
 
   /** Reads by the chosen users, including those that have since been dropped. */
@@ -250,10 +271,7 @@ public final class ReadHistory implements Consumer<AuditEvent> {
   private void read(AuditEvent event, long eventSlot) {
     anyOpen = true;
     userUnknown |= event.user().isEmpty();
-    // Reads of the profile and the journal are our own doing.
-    if (profilePath.equals(event.path())
-        || HdfsPaths.isAtOrUnder(event.path(), HdfsPaths.STATE)
-        || (refreshes != null && refreshes.isRefresh(event))) {
+    if (isOwn(event) || (refreshes != null && refreshes.isRefresh(event))) {
       return;
     }
     boolean chosen = users.counts(event.user());
@@ -262,12 +280,17 @@ public final class ReadHistory implements Consumer<AuditEvent> {
       return;
     }
     (chosen ? files : ofOthers).read(HdfsPaths.normalize(event.path()), eventSlot, event);
-    if (files.size() > maxFiles) {
+    if (files.exceeds(maxFiles)) {
       files.keepHeavyHitters(reads -> leftOut.addAll(reads, slotsInOneLeftOut()));
     }
-    if (ofOthers.size() > 2 + maxFiles / 4) {
+    if (ofOthers.exceeds(2 + maxFiles / 4)) {
       ofOthers.keepHeavyHitters(reads -> {});
     }
+  }
+
+  /** Reads of the profile and the journal are our own doing. */
+  private boolean isOwn(AuditEvent open) {
+    return profilePath.equals(open.path()) || HdfsPaths.isAtOrUnder(open.path(), HdfsPaths.STATE);
   }
 
   private void dropBefore(long first) {

@@ -179,7 +179,7 @@ public final class TraceEvidence implements Evidence {
   }
 
   /** Striped blocks have negative ids, with the index in the low bits. */
-  static long groupOf(Replica replica) {
+  public static long groupOf(Replica replica) {
     return replica.blockId() < 0 ? replica.blockId() & -EcPolicy.MAX_WIDTH : replica.blockId();
   }
 }

@@ -80,4 +80,9 @@ record TracedFile(FileDemand.Opens guess, Series untraced, Map<TracedBlock.Key, 
     return blocks.values().stream()
         .anyMatch(block -> block.traffic().reads().size() + block.opens().size() > 0);
   }
+
+  @Override
+  public boolean restsOnOpens() {
+    return blocks.values().stream().anyMatch(block -> block.opens().size() > 0);
+  }
 }

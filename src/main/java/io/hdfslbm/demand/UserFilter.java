@@ -21,10 +21,14 @@ record UserFilter(Set<String> included, Set<String> excluded) {
   }
 
   private static boolean isIn(Set<String> names, String user) {
+    return names.contains(user) || names.contains(shortName(user));
+  }
+
+  static String shortName(String user) {
     int end = 0;
     while (end < user.length() && user.charAt(end) != '/' && user.charAt(end) != '@') {
       end++;
     }
-    return names.contains(user) || names.contains(user.substring(0, end));
+    return user.substring(0, end);
   }
 }

@@ -119,7 +119,7 @@ public record Workload(
             file.get().path(),
             new FileDemand.Opens(
                 file.get(), reads.series(), ReaderKind.of(file.get(), reads.openedSingly())),
-            (a, b) -> new FileDemand.Opens(a.file(), a.series().plus(1, b.series()), a.price()));
+            (a, b) -> a.with(a.series().plus(1, b.series())));
       } else if (cluster.mayLeaveOut(reads.series().total())) {
         leftOut += (long) reads.series().total();
       } else {

@@ -81,8 +81,11 @@ public final class Doctor {
             + Units.count(lines.read(), "line")
             + ", "
             + Units.count(history.countedReads(), "open")
+            + (demand.traffic().isEmpty()
+                ? ""
+                : " and " + Units.count(demand.tracedReads(), "traced read"))
             + " count.";
-    if (demand.files().isEmpty()) {
+    if (demand.files().isEmpty() && demand.traffic().isEmpty()) {
       findings.add(
           Finding.problem(
               "audit-log",

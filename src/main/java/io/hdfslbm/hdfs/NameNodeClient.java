@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.hdfslbm.LbmException;
+import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.Redundancy;
@@ -70,6 +71,7 @@ public final class NameNodeClient implements Closeable {
    */
   public static NameNodeClient connect(Configuration conf, Settings settings) {
     URI uri = hdfsUri(conf);
+    checkFailover(uri, conf);
     Kerberos.logIn(settings);
     Duration timeout = settings.get(Settings.NAMENODE_TIMEOUT);
     CompletableFuture<NameNodeClient> connection = new CompletableFuture<>();
@@ -125,9 +127,28 @@ public final class NameNodeClient implements Closeable {
     }
   }
 
-  /** An Observer lags, and never hears of a block that a reader found corrupt. */
+  private static void checkFailover(URI uri, Configuration conf) {
+    String key = HdfsClientConfigKeys.Failover.PROXY_PROVIDER_KEY_PREFIX + "." + uri.getHost();
+    if (conf.get(key) == null
+        && conf.getTrimmedStrings(
+                    HdfsClientConfigKeys.DFS_HA_NAMENODES_KEY_PREFIX + "." + uri.getHost())
+                .length
+            > 0
+        && uri.getPort() < 0) {
+      throw new LbmException(
+          Reason.UNREACHABLE,
+          "The nameservice " + uri.getHost() + " has HA NameNodes, but " + key + " is not set.",
+          "Set it to " + ConfiguredFailoverProxyProvider.class.getName() + ".");
+    }
+  }
+
+  /**
+   * An Observer lags, and never hears of a block that a reader found corrupt. A mount table would
+   * hide the NameNode's own paths.
+   */
   private static Configuration activeOnly(URI uri, Configuration conf) {
     Configuration copy = new Configuration(conf);
+    copy.setClass("fs.hdfs.impl", DistributedFileSystem.class, FileSystem.class);
     String key = HdfsClientConfigKeys.Failover.PROXY_PROVIDER_KEY_PREFIX + "." + uri.getHost();
     if (conf.get(key, "").contains("ObserverRead")) {
       copy.set(key, ConfiguredFailoverProxyProvider.class.getName());

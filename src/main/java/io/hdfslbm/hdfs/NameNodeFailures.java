@@ -34,6 +34,11 @@ public final class NameNodeFailures {
           "The NameNode at " + uri + " refused us: " + gist.replaceFirst(".*Exception: ", "") + ".",
           "Run hdfs-lbm as the HDFS superuser, as you would the Balancer. With Kerberos, run kinit first, or set --keytab and --principal.");
     }
+    if (is(failure, UnsupportedOperationException.class) && gist.contains("is not supported")) {
+      return LbmException.badInput(
+          "The file system " + uri + " is a Router, and not a NameNode.",
+          "Name one nameservice behind it, as in -fs hdfs://NAMESERVICE. Each has its own audit log, and needs its own hdfs-lbm.");
+    }
     if (is(failure, SafeModeException.class)) {
       return NameNodeHealth.safeMode();
     }
@@ -71,7 +76,10 @@ public final class NameNodeFailures {
     return new LbmException(
         Reason.UNREACHABLE,
         "Cannot reach the NameNode at " + uri + ": " + cause + ".",
-        "Check that it is running, and that -fs or HADOOP_CONF_DIR gives its RPC address.");
+        "Check that it is running, and that -fs or HADOOP_CONF_DIR gives its RPC address."
+            + (root instanceof UnknownHostException
+                ? " If that is the name of a mount table, name one nameservice behind it."
+                : ""));
   }
 
   /** Whether the failure is of this type, whether thrown here or in the NameNode. */

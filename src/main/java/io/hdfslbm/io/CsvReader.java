@@ -3,14 +3,16 @@ package io.hdfslbm.io;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Ascii;
+import com.google.common.primitives.Longs;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
-import java.io.BufferedReader;
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.math.BigDecimal;
+import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -58,6 +60,7 @@ public final class CsvReader {
   private final Path file;
   private final Kind kind;
   private final Reader in;
+  private final CharBuffer buffer = CharBuffer.allocate(8192).flip();
   private final Map<String, Integer> positions = new HashMap<>();
   private List<String> header = List.of();
   private List<String> row = List.of();
@@ -73,13 +76,27 @@ public final class CsvReader {
 
   /** Shows the visitor this reader at each row in turn. */
   public static void read(Path file, Kind kind, Consumer<CsvReader> visitor) {
+    open(file, kind, text -> read(file, text, kind, visitor));
+  }
+
+  /** The same from a file that {@link #open} has opened. */
+  public static void read(
+      Path file, BufferedInputStream text, Kind kind, Consumer<CsvReader> visitor)
+      throws IOException {
+    String head = LookAlikes.headOf(text);
+    new CsvReader(file, kind, new InputStreamReader(text, UTF_8.newDecoder()))
+        .visitRows(head, visitor);
+  }
+
+  /** Reads a decoded text. */
+  public interface TextReader {
+    void read(BufferedInputStream text) throws IOException;
+  }
+
+  /** Opens the file once, since it may be a pipe, and words any failure. */
+  public static void open(Path file, Kind kind, TextReader reader) {
     try (InputStream bytes = TextInput.open(file)) {
-      new CsvReader(
-              file,
-              kind,
-              new BufferedReader(
-                  new InputStreamReader(TextInput.decode(bytes), UTF_8.newDecoder())))
-          .visitRows(visitor);
+      reader.read(new BufferedInputStream(TextInput.decode(bytes)));
     } catch (CharacterCodingException e) {
       throw LbmException.badInput(
               "The " + kind.name + " " + file + " is not UTF-8 text.", "Save it as UTF-8.")
@@ -92,21 +109,33 @@ public final class CsvReader {
     }
   }
 
+  public boolean has(String column) {
+    return position(column) >= 0;
+  }
+
+  private int position(String column) {
+    return positions.computeIfAbsent(column, name -> header.indexOf(lettersOf(name)));
+  }
+
   /** Empty if the file or this row does not have the column. */
   public String text(String column) {
-    int position = positions.computeIfAbsent(column, name -> header.indexOf(lettersOf(name)));
+    int position = position(column);
     return position < 0 || position >= row.size() ? "" : row.get(position);
   }
 
   /** 1.000 may be one or a thousand, and a spreadsheet's 1.76726E+12 has lost its last digits. */
   public long wholeNumber(String column) {
     String text = text(column);
+    Long plain = text.length() > 18 ? null : Longs.tryParse(text);
+    if (plain != null && plain >= 0) {
+      return plain;
+    }
     if (WHOLE.matcher(text).matches()) {
       BigDecimal value = new BigDecimal(text);
       int digits = value.precision() - value.scale();
       if (value.stripTrailingZeros().scale() <= 0
           && digits <= 18
-          && (digits < 12 || value.scale() >= 0)) {
+          && (digits < 12 || value.precision() > 6)) {
         return value.longValue();
       }
     }
@@ -134,8 +163,8 @@ public final class CsvReader {
     return kind.unusable(file, "in row " + line + ", " + problem);
   }
 
-  private void visitRows(Consumer<CsvReader> visitor) throws IOException {
-    findHeader();
+  private void visitRows(String head, Consumer<CsvReader> visitor) throws IOException {
+    findHeader(head);
     for (List<String> next = nextFields(); next != null; next = nextFields()) {
       row = next;
       for (String column : kind.columns) {
@@ -143,7 +172,8 @@ public final class CsvReader {
           throw broken("there is no " + column);
         }
       }
-      if (row.stream().skip(header.size()).anyMatch(field -> !field.isEmpty())) {
+      if (row.size() > header.size()
+          && row.stream().skip(header.size()).anyMatch(field -> !field.isEmpty())) {
         throw broken("a row has more fields than the header; quote a value that holds a separator");
       }
       visitor.accept(this);
@@ -151,25 +181,32 @@ public final class CsvReader {
   }
 
   /** Passes over a title, as a spreadsheet or an export puts one. */
-  private void findHeader() throws IOException {
+  private void findHeader(String head) throws IOException {
+    List<String> fewestMissing = kind.columns;
     for (int rows = 0; rows < MAX_TITLE_ROWS; rows++) {
       separator = NOT_SEEN;
       header =
           Objects.requireNonNullElse(nextFields(), List.<String>of()).stream()
               .map(CsvReader::lettersOf)
               .toList();
-      if (kind.columns.stream().map(CsvReader::lettersOf).allMatch(header::contains)) {
+      List<String> missing =
+          kind.columns.stream().filter(column -> !header.contains(lettersOf(column))).toList();
+      if (missing.isEmpty()) {
         return;
       }
+      fewestMissing = missing.size() < fewestMissing.size() ? missing : fewestMissing;
     }
-    throw kind.unusable(
-        file,
+    String problem =
         Units.format(
-            "none of its first %d rows names the columns %s",
-            MAX_TITLE_ROWS, String.join(", ", kind.columns).replaceFirst(", (\\w+)$", " and $1")));
+                "none of its first %d rows names the columns %s",
+                MAX_TITLE_ROWS,
+                String.join(", ", kind.columns).replaceFirst(", (\\w+)$", " and $1"))
+            + (fewestMissing.size() == 1 ? "; " + fewestMissing.get(0) + " is missing" : "");
+    throw kind.unusable(file, LookAlikes.describe(head).orElse(problem));
   }
 
-  private static String lettersOf(String name) {
+  /** In lower case, so that names may differ in their case and their separators. */
+  public static String lettersOf(String name) {
     return name.toLowerCase(Locale.ROOT).replaceAll("[^a-z]", "");
   }
 
@@ -179,7 +216,7 @@ public final class CsvReader {
     StringBuilder field = new StringBuilder();
     boolean quoted = false;
     line++;
-    for (int c = in.read(), length = 0; ; previous = c, c = in.read()) {
+    for (int c = nextChar(), length = 0; ; previous = c, c = nextChar()) {
       if (++length > MAX_ROW_CHARS) {
         throw broken(Units.format("a row is longer than %,d characters", MAX_ROW_CHARS));
       }
@@ -211,5 +248,18 @@ public final class CsvReader {
         }
       }
     }
+  }
+
+  /** A {@link java.io.BufferedReader} would take a lock for each. */
+  private int nextChar() throws IOException {
+    if (!buffer.hasRemaining()) {
+      buffer.clear();
+      int read = in.read(buffer);
+      buffer.flip();
+      if (read < 0) {
+        return -1;
+      }
+    }
+    return buffer.get();
   }
 }

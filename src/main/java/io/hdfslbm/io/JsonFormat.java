@@ -11,12 +11,14 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -29,6 +31,10 @@ import java.util.function.Function;
  */
 public record JsonFormat(String name, int version, String remedy) {
   private static final int MAX_DEPTH = 32;
+
+  /** Converting a far longer number would take seconds. */
+  public static final int MAX_DIGITS = 100;
+
   private static final String NO_BULK = "";
   private static final ObjectMapper MAPPER =
       new ObjectMapper().enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION);
@@ -79,7 +85,14 @@ public record JsonFormat(String name, int version, String remedy) {
       checkSyntaxAndVersion(file, source);
       return readFields(file, source, bulk, elements);
     } catch (JsonProcessingException e) {
-      throw badJson(file, e);
+      throw lookAlike(file, source).orElse(badJson(file, e));
+    }
+  }
+
+  private Optional<LbmException> lookAlike(String file, Source source) throws IOException {
+    try (InputStream in = source.open()) {
+      String head = LookAlikes.headOf(new BufferedInputStream(TextInput.decode(in)));
+      return LookAlikes.describe(head.startsWith("{") ? "" : head).map(kind -> broken(file, kind));
     }
   }
 
@@ -130,6 +143,15 @@ public record JsonFormat(String name, int version, String remedy) {
       boolean versioned = false;
       for (int depth = 1; depth > 0; ) {
         JsonToken token = json.nextToken();
+        if (token.isNumeric() && json.getTextLength() > MAX_DIGITS) {
+          throw broken(
+              file,
+              "a number in line "
+                  + json.getTokenLocation().getLineNr()
+                  + " has over "
+                  + MAX_DIGITS
+                  + " digits");
+        }
         if (depth == 1 && token.isScalarValue() && "version".equals(json.currentName())) {
           checkVersion(file, token, json.getText());
           versioned = true;

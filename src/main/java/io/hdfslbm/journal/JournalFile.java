@@ -116,7 +116,8 @@ final class JournalFile {
             first.text("reason"),
             first.flag("repairs", false),
             first.flag("quick", false),
-            HotDisk.readFrom(first));
+            HotDisk.readFrom(first),
+            Busiest.readFrom(first));
     return Optional.of(
         new RoundRecord(
             first.count("round"),

@@ -52,11 +52,12 @@ public record RoundRecord(
       String reason,
       @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean repairs,
       @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean quick,
-      @JsonInclude(JsonInclude.Include.NON_EMPTY) List<HotDisk> hotDisks) {
+      @JsonInclude(JsonInclude.Include.NON_EMPTY) List<HotDisk> hotDisks,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Busiest busiest) {
 
     public Intent(
         Trigger trigger, String by, long undoes, int planned, double objective, String reason) {
-      this(trigger, by, undoes, planned, objective, reason, false, false, List.of());
+      this(trigger, by, undoes, planned, objective, reason, false, false, List.of(), null);
     }
 
     public static Intent ofRepair(Trigger trigger, int planned) {
@@ -69,7 +70,8 @@ public record RoundRecord(
           "it only repaired groups that lost their spread beside another mover",
           true,
           false,
-          List.of());
+          List.of(),
+          null);
     }
 
     public static Intent ofQuickRound(int planned) {
@@ -82,7 +84,8 @@ public record RoundRecord(
           "it was a quick round, for a new hot spot",
           false,
           true,
-          List.of());
+          List.of(),
+          null);
     }
 
     @JsonIgnore
@@ -101,7 +104,8 @@ public record RoundRecord(
           proposal.reason(),
           false,
           false,
-          HotDisk.of(proposal.disks()));
+          HotDisk.of(proposal.disks()),
+          Busiest.of(proposal));
     }
   }
 

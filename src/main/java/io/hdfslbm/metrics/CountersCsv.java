@@ -2,10 +2,14 @@ package io.hdfslbm.metrics;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Range;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.io.CsvReader;
+import io.hdfslbm.io.LookAlikes;
 import io.hdfslbm.io.SafeFile;
+import java.io.BufferedInputStream;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -13,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import java.util.function.ToLongFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -26,8 +31,8 @@ public final class CountersCsv {
       new CsvReader.Kind(
           "metrics file",
           "--datanode-metrics",
-          List.of("time_ms", "node", Sample.READS, Sample.BYTES, Sample.PACKETS),
-          "Give a whole file from \"hdfs-lbm measure --out\", recorded on this cluster while the log was written.",
+          List.of("time_ms", "node", Sample.READS, Sample.BYTES),
+          "Give a whole file from \"hdfs-lbm measure --out\", recorded on this cluster while the log was written, or Prometheus's query_range answer as in docs/formats.md.",
           true);
 
   static final int MAX_ROWS = 5_000_000;
@@ -36,22 +41,63 @@ public final class CountersCsv {
 
   /** How monitoring systems write a value that they do not have. */
   private static final Pattern MISSING =
-      Pattern.compile("(?i)|nan|null|none|n/?a|undefined|-|[-+]?inf(inity)?");
+      Pattern.compile("(?i)nan|null|none|n/?a|undefined|-|[-+]?inf(inity)?");
+
+  private static final Pattern PROMETHEUS =
+      Pattern.compile("\"(resultType|errorType|metric)\"\\s*:");
+
+  /** As milliseconds, these would be in the first months of 1970. */
+  private static final Range<Long> SECONDS = Range.closedOpen(1_000_000_000L, 10_000_000_000L);
 
   private CountersCsv() {}
 
-  /** A row that lacks one of its totals is left out, with a warning. */
+  /**
+   * It takes Prometheus's JSON too. A sample that lacks one of its totals is left out, with a
+   * warning.
+   */
   public static List<Sample> read(Path file, Progress progress) {
     return read(file, new BlockCountRows(), progress);
   }
 
   static List<Sample> read(Path file, BlockCountRows blocks, Progress progress) {
-    List<Sample> samples = new ArrayList<>();
+    SampleThinner samples = new SampleThinner();
+    AtomicInteger incomplete = new AtomicInteger();
+    CsvReader.open(
+        file,
+        KIND,
+        text -> {
+          String head = LookAlikes.headOf(text);
+          if (!head.stripLeading().startsWith("{")) {
+            incomplete.set(readRows(file, text, samples, blocks));
+          } else if (PROMETHEUS.matcher(head).find()) {
+            incomplete.set(PrometheusRange.read(file, text, samples));
+          } else {
+            throw KIND.unusable(
+                file, LookAlikes.describe(head).orElse("it is JSON, but no answer of Prometheus"));
+          }
+        });
+    if (!samples.hasAPair()) {
+      throw KIND.unusable(file, "it has no two samples of one DataNode");
+    }
+    if (incomplete.get() > 0) {
+      progress.warn(
+          Units.format(
+              "left out %s of %s for a missing total.",
+              Units.count(incomplete.get(), "row"), file));
+    }
+    return samples.samples();
+  }
+
+  /** Returns how many it left out for a missing total. */
+  private static int readRows(
+      Path file, BufferedInputStream text, Consumer<Sample> samples, BlockCountRows blocks)
+      throws IOException {
     Map<String, Sample> last = new HashMap<>();
     AtomicInteger incomplete = new AtomicInteger();
     AtomicInteger rows = new AtomicInteger();
     CsvReader.read(
         file,
+        text,
         KIND,
         row -> {
           if (rows.incrementAndGet() > MAX_ROWS) {
@@ -63,19 +109,14 @@ public final class CountersCsv {
           if (blocks.take(row)) {
             return;
           }
-          if (Sample.TOTALS.stream().anyMatch(column -> isMissing(row, column))) {
+          if (Sample.TOTALS.stream()
+              .anyMatch(column -> row.has(column) && isMissing(row, column))) {
             incomplete.incrementAndGet();
             return;
           }
-          ToLongFunction<String> total =
-              column -> isMissing(row, column) ? 0 : row.wholeNumber(column);
-          Sample sample =
-              Sample.of(
-                  row.text("node").intern(),
-                  row.millis("time_ms"),
-                  total,
-                  total.applyAsLong(PACKET_BYTES));
-          Sample earlier = last.put(sample.node(), sample);
+          Sample earlier = last.get(row.text("node"));
+          Sample sample = sampleOf(row, earlier == null ? row.text("node") : earlier.node());
+          last.put(sample.node(), sample);
           // A number that has lost its last digits would pass for a restart.
           if (row.endsAbruptly()
               && earlier != null
@@ -83,24 +124,22 @@ public final class CountersCsv {
               && (!sample.continues(earlier) || sample.readMillis() < earlier.readMillis())) {
             throw row.broken("the file is cut off");
           }
-          samples.add(sample);
+          samples.accept(sample);
         });
-    if (samples.size() == last.size()) {
-      throw KIND.unusable(file, "it has no two samples of one DataNode");
-    }
-    if (incomplete.get() > 0) {
-      progress.warn(
-          Units.format(
-              "left out %s of %s for a missing total.",
-              Units.count(incomplete.get(), "row"), file));
-    }
-    return samples;
+    return incomplete.get();
+  }
+
+  private static Sample sampleOf(CsvReader row, String node) {
+    ToLongFunction<String> total = column -> isMissing(row, column) ? 0 : row.wholeNumber(column);
+    long time = row.millis("time_ms");
+    return Sample.of(
+        node, SECONDS.contains(time) ? 1000 * time : time, total, total.applyAsLong(PACKET_BYTES));
   }
 
   private static boolean isMissing(CsvReader row, String column) {
     String text = row.text(column);
-    return (text.isEmpty() || !Character.isDigit(text.charAt(0)))
-        && MISSING.matcher(text).matches();
+    return text.isEmpty()
+        || (!Character.isDigit(text.charAt(0)) && MISSING.matcher(text).matches());
   }
 
   public static void write(Path file, List<Sample> samples) {
@@ -112,6 +151,7 @@ public final class CountersCsv {
         samples.stream().anyMatch(each -> each.packetBytes() > Sample.LEAST_PACKET_BYTES);
     List<String> more = blocks.isEmpty() ? List.of() : BlockCountRows.COLUMNS;
     List<String> header = new ArrayList<>(KIND.columns());
+    header.add(Sample.PACKETS);
     header.add(Sample.READ_MILLIS);
     header.addAll(larger ? List.of(PACKET_BYTES) : List.of());
     header.addAll(more);

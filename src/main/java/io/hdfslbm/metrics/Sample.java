@@ -98,6 +98,11 @@ public record Sample(
         node, timeMillis, reads, bytes, packets, readMillis, heartbeats, packetBytes, newDisks);
   }
 
+  Sample from(String otherNode) {
+    return new Sample(
+        otherNode, timeMillis, reads, bytes, packets, readMillis, heartbeats, packetBytes, disks);
+  }
+
   boolean continues(Sample earlier) {
     return reads >= earlier.reads && bytes >= earlier.bytes && packets >= earlier.packets;
   }

@@ -2,6 +2,7 @@ package io.hdfslbm.plan;
 
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.demand.FileDemand;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.plan.Explanation.Option;
@@ -13,7 +14,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** Asks the search's own gains, appraisal and rules about the blocks of one file. */
@@ -67,6 +67,11 @@ final class Explainer {
         window,
         workload.basis(),
         demand,
+        workload.files().stream()
+            .filter(each -> each.file().path().equals(file.path()) && each.restsOnOpens())
+            .findAny()
+            .flatMap(FileDemand::opens)
+            .map(FileDemand.Opens::kind),
         ended,
         demand.reads() == 0
             ? 0
@@ -119,18 +124,7 @@ final class Explainer {
         where.source(),
         load(block),
         loads.sum(blocks.node(block)) / loads.slots(),
-        diskOf(blocks.site(block)));
-  }
-
-  private Optional<Explanation.Disk> diskOf(int site) {
-    return blocks
-        .sites()
-        .volume(site)
-        .filter(volume -> disks.isCounted(site))
-        .map(
-            volume ->
-                new Explanation.Disk(
-                    volume, loads.sumOfDisk(site) / loads.slots(), disks.overMean(site)));
+        disks.describe(blocks.site(block)));
   }
 
   private double load(int block) {

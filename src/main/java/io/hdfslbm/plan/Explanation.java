@@ -4,6 +4,7 @@ import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Volume;
 import io.hdfslbm.demand.DemandBasis;
+import io.hdfslbm.demand.ReaderKind;
 import io.hdfslbm.demand.Window;
 import io.hdfslbm.rule.Move;
 import io.hdfslbm.rule.Verdict;
@@ -15,6 +16,7 @@ import java.util.Optional;
 /**
  * Why the planner treats one file as it does. Loads are means over the window, in MiB/s.
  *
+ * @param reader what its opens were taken for at first, if its load rests on opens at all
  * @param ended whether its heat has plainly ended, so that the algorithm leaves it out
  * @param rank among the files that were read, by load, from 1; or 0 if it was not read
  * @param blocks the most loaded first
@@ -26,6 +28,7 @@ public record Explanation(
     Window window,
     DemandBasis basis,
     FileLoad demand,
+    Optional<ReaderKind> reader,
     boolean ended,
     int rank,
     int filesRead,

@@ -4,6 +4,7 @@ import com.google.common.primitives.Doubles;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -50,6 +51,17 @@ final class MeanDisks {
   /** As the loads are now, or 0 for a site that is not counted. */
   double overMean(int site) {
     return isCounted(site) && meanFor(site) > 0 ? loads.utilisationOfDisk(site) / meanFor(site) : 0;
+  }
+
+  /** Empty for a site that is not counted. */
+  Optional<Explanation.Disk> describe(int site) {
+    return sites
+        .volume(site)
+        .filter(volume -> isCounted(site))
+        .map(
+            volume ->
+                new Explanation.Disk(
+                    volume, loads.sumOfDisk(site) / loads.slots(), overMean(site)));
   }
 
   /** Those with twice the mean, and those that are hot and come near to the busiest. */

@@ -7,6 +7,7 @@ import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Advice;
 import io.hdfslbm.config.Settings;
@@ -174,6 +175,23 @@ public final class Planner {
             rules(nodes, limits, workload),
             ended ? (block, target, gain) -> GainFilter.NOTHING : appraisal(model))
         .explain(file, workload, ended);
+  }
+
+  /** What makes the node busy, and what keeps that load there. */
+  public NodeExplanation explain(Nodes nodes, Workload workload, NodeInfo node) {
+    return new NodeExplainer(
+            Model.of(nodes, workload, cost),
+            rules(nodes, limits.withoutBudget(), workload),
+            workload.files().stream()
+                .filter(file -> hasEnded(file, workload))
+                .map(file -> file.file().path())
+                .collect(Collectors.toSet()))
+        .explain(node, workload);
+  }
+
+  /** Of every file that was read. */
+  public List<FileLoad> fileLoads(Nodes nodes, Workload workload) {
+    return new Blocks(nodes, workload, cost).fileLoads(workload.window().slots()).toList();
   }
 
   private Rules rules(Nodes nodes, Limits within, Workload workload) {

@@ -1,8 +1,10 @@
 package io.hdfslbm.report;
 
+import com.google.common.base.Ascii;
 import com.google.common.collect.Iterables;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.demand.ReaderKind;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.plan.DiskLoads;
 import io.hdfslbm.plan.Explanation;
@@ -46,6 +48,9 @@ public record ExplainReport(Explanation explanation) implements Report {
       out.println("Its reads have ended, so auto does not move it or count its load.");
     }
     out.println(PlanVerdict.basis(explanation.basis()));
+    explanation
+        .reader()
+        .ifPresent(kind -> out.println("Its readers are taken to " + habitOf(kind) + "."));
     if (!explanation.blocks().isEmpty()) {
       printBlocks(out);
     }
@@ -56,6 +61,16 @@ public record ExplainReport(Explanation explanation) implements Report {
       printAllowed(out);
       printRefused(out);
     }
+  }
+
+  private static String habitOf(ReaderKind kind) {
+    return switch (kind) {
+      case SPLIT -> "read one split for each open, or a small file whole";
+      case SCAN -> "scan it from start to end";
+      case PARQUET -> "be Parquet tasks, which read the footer and some columns";
+      case ORC -> "be ORC tasks, which read the tail, the indexes and some columns";
+      case COLUMNAR -> "be tasks of a columnar table, which read both ends and some columns";
+    };
   }
 
   private void printBlocks(PrintWriter out) {
@@ -181,6 +196,7 @@ public record ExplainReport(Explanation explanation) implements Report {
         .put("reads", explanation.demand().reads())
         .put("load", explanation.demand().load())
         .putAll(explanation.basis())
+        .put("reader", explanation.reader().map(kind -> Ascii.toLowerCase(kind.name())))
         .put("ended", explanation.ended() ? true : null)
         .put("rank", explanation.rank())
         .put("meanNodeLoad", explanation.meanNodeLoad())

@@ -106,8 +106,12 @@ record PlanVerdict(Proposal proposal) {
             ? "No " + kind + " is hot"
             : Units.format(
                 "%,d of %s %s hot", hot, Units.count(all, kind), hot == 1 ? "is" : "are");
-    return Units.format(
-        "%s. The busiest, %s, has %.1f times the mean load.", how, busiest, overMean);
+    // Rounding must not carry it to the figure from which one is hot.
+    String figure =
+        overMean < Activity.HOT && overMean >= Activity.HOT - 0.05
+            ? Units.format("%.2f", Math.floor(100 * overMean) / 100)
+            : Units.format("%.1f", overMean);
+    return Units.format("%s. The busiest, %s, has %s times the mean load.", how, busiest, figure);
   }
 
   private String prospect(List<NodeLoad> nodes, double mean) {

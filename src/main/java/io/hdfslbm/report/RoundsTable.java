@@ -7,6 +7,8 @@ import io.hdfslbm.journal.MoveResult.Status;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.plan.GainReview;
 import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
@@ -49,6 +51,13 @@ public final class RoundsTable {
         review == null ? "-" : gain(review.gain(), review.share()),
         change(measured, MeasuredGain.Level::hottestOverMean),
         change(measured, MeasuredGain.Level::millisPerRead));
+  }
+
+  /** The headings or a row, with the last two columns moved to follow the verdict. */
+  public static <T> List<T> measuredFirst(List<T> columns) {
+    List<T> moved = new ArrayList<>(columns);
+    Collections.rotate(moved.subList(2, moved.size()), 2);
+    return moved;
   }
 
   /** Takes at least one, oldest first. */

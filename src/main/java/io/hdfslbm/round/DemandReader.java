@@ -11,6 +11,7 @@ import io.hdfslbm.demand.ReadHistory;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 
 /**
  * Reads demand out of logs, once. A log with no read is an error, unless the given condition says
@@ -18,11 +19,18 @@ import java.util.function.BooleanSupplier;
  */
 public final class DemandReader {
   private final AuditLogs logs;
+  private final Supplier<ReadHistory> ofWindow;
   private final Settings settings;
   private final Clock clock;
   private final Progress progress;
 
   public DemandReader(AuditLogs logs, RunContext context) {
+    this(logs, () -> ReadHistory.ofWindow(context.settings()), context);
+  }
+
+  /** Reads a window into a history from this supplier. */
+  public DemandReader(AuditLogs logs, Supplier<ReadHistory> ofWindow, RunContext context) {
+    this.ofWindow = ofWindow;
     this.logs = logs;
     settings = context.settings();
     clock = context.clock();
@@ -30,7 +38,7 @@ public final class DemandReader {
   }
 
   public Demand lastWindow(BooleanSupplier hasPlugins) {
-    return read(ReadHistory.ofWindow(settings), hasPlugins);
+    return read(ofWindow.get(), hasPlugins);
   }
 
   public Demand wholeInput(BooleanSupplier hasPlugins) {

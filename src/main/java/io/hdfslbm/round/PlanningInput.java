@@ -24,6 +24,7 @@ import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.metrics.SpeedEstimate;
 import io.hdfslbm.plan.Explanation;
 import io.hdfslbm.plan.GainReview;
+import io.hdfslbm.plan.NodeExplanation;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Planner;
@@ -53,7 +54,10 @@ public record PlanningInput(Cluster cluster, Workload workload, Planner planner)
     return of(
         snapshot,
         demand,
-        new CounterEvidence(counters.read(), List.of(), context),
+        new CounterEvidence(
+            CounterSource.named(counters.read(), snapshot.nodes(), context.progress()),
+            List.of(),
+            context),
         new Planner(
             context.settings(),
             HistoryLimits.of(Map.of(), snapshot.pastMoves()),
@@ -128,6 +132,23 @@ public record PlanningInput(Cluster cluster, Workload workload, Planner planner)
                         path + " is not a file in this cluster or snapshot.",
                         "Give a file, not a folder. A snapshot has only those that were read, which \"top\" lists."));
     return planner.explain(cluster.nodes(), workload, file);
+  }
+
+  /** Throws {@link LbmException} unless the name stands for exactly one DataNode. */
+  public NodeExplanation explainNode(String name) {
+    Nodes nodes = cluster.nodes();
+    String id = nodes.idsOf(Set.of(name)).get(name);
+    if (id == null) {
+      throw LbmException.badInput(
+          "\"" + name + "\" names no DataNode of this cluster or snapshot, or more than one.",
+          "Give its host, its host and port, or its UUID"
+              + nodes.all().stream()
+                  .findFirst()
+                  .map(first -> ", such as " + first.name())
+                  .orElse("")
+              + ".");
+    }
+    return planner.explain(nodes, workload, nodes.get(id));
   }
 
   /**

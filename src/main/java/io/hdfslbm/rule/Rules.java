@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 
@@ -70,6 +71,14 @@ public final class Rules {
   /** The first refusal of a move whose departure is known to be allowed. */
   public Verdict judgeTarget(Move move) {
     return firstRefusal(rule -> rule.judge(move));
+  }
+
+  /** The name and the answer of the first rule that refuses every target, if one does. */
+  public Optional<Map.Entry<String, Verdict>> refusal(Departure departure) {
+    return rules.stream()
+        .map(rule -> Map.entry(rule.name(), rule.judge(departure)))
+        .filter(answer -> !answer.getValue().isYes())
+        .findFirst();
   }
 
   /** Every rule's answer, by its name, in the order in which they are asked. */

@@ -1,5 +1,8 @@
 package io.hdfslbm.sampling;
 
+import com.google.common.collect.Sets;
+import io.hdfslbm.Progress;
+import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
@@ -10,7 +13,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Predicate;
 
 /** Where the counters come from, as {@code --datanode-metrics} says. */
@@ -58,9 +63,25 @@ public interface CounterSource extends AutoCloseable {
     return () -> recorded;
   }
 
+  /** A file may name its nodes by their hosts. This gives them their ids. */
+  static Counters named(Counters counters, Nodes nodes, Progress progress) {
+    Set<String> names = counters.namesInFile();
+    Map<String, String> ids = nodes.idsOf(names);
+    if (!ids.isEmpty()) {
+      Nodes.warnOfUnmatched(
+          new TreeSet<>(Sets.difference(names, ids.keySet())), "--datanode-metrics", progress);
+    }
+    return counters.renamed(ids);
+  }
+
   static CounterSource on(NameNodeClient nameNode, RunContext context) throws IOException {
     if (!context.get(Settings.DATANODE_METRICS).equals("live")) {
-      return offline(context);
+      Counters given = offline(context).read();
+      Counters recorded =
+          given.file().isEmpty()
+              ? given
+              : named(given, nameNode.nodes().nodes(), context.progress());
+      return () -> recorded;
     }
     JmxSampler sampler = new JmxSampler(nameNode.conf(), context.clock());
     return new LiveCounters(

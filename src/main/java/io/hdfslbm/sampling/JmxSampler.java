@@ -210,15 +210,33 @@ public final class JmxSampler implements AutoCloseable {
     // suffix.
     String port = "-" + node.getXferPort();
     String site = siteOf(node);
-    String page =
-        http.get(
-            URI.create(
-                site + "/jmx?qry=Hadoop:service=DataNode,name=DataNodeActivity*" + port + "*"));
     JsonNode bean =
-        Streams.stream(JSON.readTree(page).path("beans"))
+        activities(site, port + "*").stream()
             .filter(each -> each.path("name").asText().matches(".*" + port + "(-\\d+)?"))
             .max(Comparator.comparing(each -> each.path("name").asText()))
-            .orElseThrow(() -> new IOException("its page has no DataNodeActivity"));
+            .orElse(null);
+    if (bean == null) {
+      // Behind a proxy or on Kubernetes, a node registers another port than its own.
+      List<JsonNode> all = activities(site, "");
+      if (all.size() != 1) {
+        throw new IOException(
+            "its page has no DataNodeActivity" + (all.isEmpty() ? "" : " for its port"));
+      }
+      bean = all.get(0);
+    }
+    return sample(node, site, bean);
+  }
+
+  private List<JsonNode> activities(String site, String ending) throws IOException {
+    String page =
+        http.get(
+            URI.create(site + "/jmx?qry=Hadoop:service=DataNode,name=DataNodeActivity*" + ending));
+    return Streams.stream(JSON.readTree(page).path("beans"))
+        .filter(each -> each.path("name").asText().contains("DataNodeActivity"))
+        .toList();
+  }
+
+  private Sample sample(DatanodeInfo node, String site, JsonNode bean) throws IOException {
     long now = clock.millis();
     for (String name : Sample.TOTALS) {
       JsonNode total = bean.path(name);

@@ -183,7 +183,7 @@ class RecordedCountersTest {
         ",0,0,0\\n\\z|''|there is no BytesRead",
         "\\d,0,0,0\\n\\z|,0,0,0|is cut off",
         ",0,0,0\\n|',-1,0,0\n'|not a whole number",
-        ",dn|,other|name by their UUIDs",
+        ",dn|,other|by their hosts or their UUIDs",
         "(?m)^1767|1667|--log-time-zone"
       })
   void aBrokenOrUnrelatedFileIsRefusedWithItsCause(

@@ -187,7 +187,11 @@ class TarballIT {
             "lbm --version");
 
     assertThat(version.assertOk().err()).contains("= /a/krb5.conf", "Max. Heap Size: 300");
-    assertThat(version.out()).startsWith("hdfs-lbm ");
+    assertThat(version.out().strip())
+        .matches(
+            "hdfs-lbm "
+                + System.getProperty("project.version")
+                + (Files.isDirectory(Path.of(".git")) ? "\\+\\p{XDigit}{7,}" : ".*"));
   }
 
   @ParameterizedTest

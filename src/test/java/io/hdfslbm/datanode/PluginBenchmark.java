@@ -15,7 +15,6 @@ import io.hdfslbm.testing.LiveCluster;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.lang.management.ManagementFactory;
-import java.lang.ref.Reference;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -115,8 +114,10 @@ public final class PluginBenchmark {
       }
     }
     long held = heapInUse() - before;
-    System.out.println(Units.format("%,d distinct blocks read: %s held", block, Units.bytes(held)));
-    Reference.reachabilityFence(plugin);
+    System.out.println(
+        Units.format(
+            "%,d distinct blocks read on %d disks: %s held",
+            block, plugin.counter.disks().size(), Units.bytes(held)));
   }
 
   private static long heapInUse() {

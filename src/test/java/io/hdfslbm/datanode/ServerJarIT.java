@@ -12,6 +12,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import io.hdfslbm.policy.LbmBlockPlacementPolicy;
 import io.hdfslbm.policy.LbmStripedBlockPlacementPolicy;
 import io.hdfslbm.profile.ProfileFile;
+import io.hdfslbm.profile.Release;
 import io.hdfslbm.rule.Spread;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
@@ -101,7 +102,7 @@ class ServerJarIT {
   void theServersJarHasNothingElse() throws IOException {
     try (JarFile jar = new JarFile(SERVER_JAR)) {
       for (JarEntry entry : Collections.list(jar.entries())) {
-        if (!entry.isDirectory() && !entry.getName().startsWith("META-INF/")) {
+        if (!entry.isDirectory() && !entry.getName().matches("META-INF/.*|.*/commit.properties")) {
           assertThat(versionOf(jar, entry)).as(entry.getName()).isEqualTo(JAVA_8);
         }
       }
@@ -145,8 +146,7 @@ class ServerJarIT {
     assertThat(run("doctor", options).out())
         .contains(
             "runs both placement policies",
-            "The plugin answers on 3 of 3 DataNodes: 3 of release "
-                + System.getProperty("project.version"));
+            "The plugin answers on 3 of 3 DataNodes: 3 of release " + Release.VERSION);
     assertThat(run("plan", options).assertOk().out()).contains("counts of the DataNodes' plugin");
     for (int i = 0; i < 3; i++) {
       assertThat(folder.resolve("dn" + i + ".log"))

@@ -17,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -34,10 +35,10 @@ public final class HBaseBenchmark {
   private static final int SECONDS = 30;
   private static final int REFRESH_MILLIS = 2000;
 
-  /** A get reads one block of 64 KiB, so the mean node is at half its limit. */
+  /** Twice what the mean node would serve if each get read one block of 64 KiB. */
   private static final long READ_LIMIT = 2L * GETS_PER_SECOND * (66 << 10) / LoadDriver.DATA_NODES;
 
-  private record Stretch(double busiestReads, double readsPerGet, double p99) {}
+  private record Stretch(double busiestReads, double busiestMib, double readsPerGet, double p99) {}
 
   private final LiveCluster cluster;
   private final EngineProcess hbase;
@@ -81,6 +82,7 @@ public final class HBaseBenchmark {
       compare(placement);
     }
     print("reads a second on the busiest node", Stretch::busiestReads);
+    print("MiB a second on the busiest node", Stretch::busiestMib);
     print("block reads for each get", Stretch::readsPerGet);
     print("p99 in ms", Stretch::p99);
     System.out.println(Units.format("All %,d gets gave the right value.", gets));
@@ -90,7 +92,7 @@ public final class HBaseBenchmark {
     Path log = cluster.embedded().startAuditLog();
     LoadDriver.limitReads(cluster.embedded(), READ_LIMIT);
     stock.add(measure());
-    // The limit on reads charges only for bytes.
+
     CompletableFuture<Cli> round =
         CompletableFuture.supplyAsync(
             () ->
@@ -104,8 +106,6 @@ public final class HBaseBenchmark {
                     SECONDS + "s",
                     "--slot",
                     "2s",
-                    "--seek-cost",
-                    0,
                     "--format",
                     "json"));
     while (!round.isDone()) {
@@ -131,10 +131,12 @@ public final class HBaseBenchmark {
       List<Sample> samples = new ArrayList<>(sampler.sweep(nodes).samples());
       double[] millis = get(SECONDS);
       samples.addAll(sampler.sweep(nodes).samples());
+      Collection<Interval> served = Served.of(samples).byNode();
       DoubleSummaryStatistics reads =
-          Served.of(samples).byNode().stream().mapToDouble(Interval::reads).summaryStatistics();
+          served.stream().mapToDouble(Interval::reads).summaryStatistics();
       return new Stretch(
           reads.getMax() / SECONDS,
+          served.stream().mapToDouble(Interval::bytes).max().orElseThrow() / Units.MIB / SECONDS,
           reads.getSum() / millis.length,
           Quantiles.percentiles().index(99).compute(millis));
     }

@@ -27,6 +27,8 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.viewfs.ViewFileSystemOverloadScheme;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.RollingUpgradeAction;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
 import org.apache.hadoop.hdfs.server.balancer.NameNodeConnector;
@@ -208,5 +210,18 @@ class RefusalsIT {
 
   private static Cli run() {
     return cluster.run("run", "--audit-log", log);
+  }
+
+  @Test
+  void aMountTableInThePlaceOfTheHdfsSchemeIsPassedBy() {
+    cluster
+        .run(
+            "run",
+            "--audit-log",
+            log,
+            "-Dfs.hdfs.impl=" + ViewFileSystemOverloadScheme.class.getName(),
+            "-Dfs.viewfs.overload.scheme.target.hdfs.impl=" + DistributedFileSystem.class.getName(),
+            "-Dfs.viewfs.mounttable.localhost.link./data=" + cluster.hadoop().getURI() + "/")
+        .assertOk();
   }
 }

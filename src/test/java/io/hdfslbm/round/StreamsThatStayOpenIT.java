@@ -75,6 +75,11 @@ class StreamsThatStayOpenIT {
     assertThat(cluster.runBriskly("doctor", "--audit-log", log).out())
         .contains("keep their streams open", "--clients-refresh")
         .doesNotContain("debug.cmdlist");
+    assertThat(cluster.runBriskly("doctor", "--audit-log", log, "--client-trace", trace).out())
+        .contains("traced reads count");
+    assertThat(
+            cluster.runBriskly("top", "--audit-log", log, "--client-trace", trace).assertOk().out())
+        .containsSubsequence("MiB/s", "/hbase/", "blk_", "dn0:", "/hbase/");
     assertThat(
             cluster
                 .runBriskly(

@@ -41,20 +41,28 @@ class JmxSamplerTest {
     server.createContext(
         "/jmx",
         exchange -> {
+          String query = exchange.getRequestURI().getQuery();
           int port =
-              Integer.parseInt(
-                  exchange.getRequestURI().getQuery().replaceAll(".*-(\\d+)\\*.*", "$1"));
+              query.matches(".*-\\d+\\*.*")
+                  ? Integer.parseInt(query.replaceAll(".*-(\\d+)\\*.*", "$1"))
+                  : 0;
           if (hangs.test(port)) {
             hanging.incrementAndGet();
             Uninterruptibles.awaitUninterruptibly(over);
           }
+          // Node 15 registered another port than its own.
           String page =
-              port == 13
-                  ? "<html>"
-                  : port == 14
-                      ? "{\"beans\":[" + bean("14", 14).replace(":14}", ":\"NaN\"}") + "]}"
-                      : Units.format(
-                          "{\"beans\":[%s,%s]}", bean(port + "0", 1), bean("" + port, port));
+              port == 15
+                  ? "{\"beans\":[]}"
+                  : port == 0
+                      ? "{\"beans\":[" + bean("9866", 15) + "]}"
+                      : port == 13
+                          ? "<html>"
+                          : port == 14
+                              ? "{\"beans\":[" + bean("14", 14).replace(":14}", ":\"NaN\"}") + "]}"
+                              : Units.format(
+                                  "{\"beans\":[%s,%s]}",
+                                  bean(port + "0", 1), bean("" + port, port));
           exchange.sendResponseHeaders(200, 0);
           try (OutputStream out = exchange.getResponseBody()) {
             out.write(page.getBytes(UTF_8));

@@ -1,17 +1,26 @@
 package io.hdfslbm.web;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.hdfslbm.daemon.StatusTracker;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.status.Role;
+import io.hdfslbm.testing.Launcher;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MetricTest {
   private static final List<Metric> ALL =
@@ -30,12 +39,17 @@ class MetricTest {
           new StatusTracker.Totals(0, 0, 0, 0, 0, 12_000_000_000_000L));
 
   @Test
-  void theRunbookHasEveryMetricAndTheAlertsUseNoOther() throws IOException {
+  void theRunbookHasEveryMetric() throws IOException {
     assertThat(Files.readString(Path.of("docs/operations.md")))
         .contains(ALL.stream().map(metric -> "`" + metric.name() + "`").toList());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"prometheus-alerts.yml", "grafana-dashboard.json"})
+  void anExampleUsesOnlyMetricsThatTheDaemonServes(String name) throws IOException {
     assertThat(
             Pattern.compile(Metric.PREFIX + "(\\w+)")
-                .matcher(Files.readString(Path.of("conf-examples/prometheus-alerts.yml")))
+                .matcher(Files.readString(Path.of("conf-examples", name)))
                 .results()
                 .map(match -> match.group(1)))
         .isNotEmpty()
@@ -53,5 +67,56 @@ class MetricTest {
     assertThat(bytes.exposition("a\"}\n\\"))
         .contains("# TYPE hdfs_lbm_moved_bytes_total counter\n")
         .endsWith("{nameservice=\"a\\\"}\\n\\\\\"} 12000000000000\n");
+  }
+
+  @Test
+  void promtoolAcceptsTheAlertsTheDashboardsQueriesAndTheMetrics(@TempDir Path folder)
+      throws Exception {
+    String promtool = System.getenv("HDFS_LBM_PROMTOOL");
+    assumeTrue(promtool != null, "HDFS_LBM_PROMTOOL is not set");
+    ObjectMapper json = new ObjectMapper();
+    List<Map<String, String>> queries =
+        json
+            .readTree(new File("conf-examples/grafana-dashboard.json"))
+            .findValuesAsText("expr")
+            .stream()
+            .map(
+                query ->
+                    Map.of(
+                        "record",
+                        "panel" + Integer.toUnsignedString(query.hashCode()),
+                        "expr",
+                        query.replace("$__range", "1d")))
+            .toList();
+    json.writeValue(
+        folder.resolve("panels").toFile(),
+        Map.of("groups", List.of(Map.of("name", "panels", "rules", queries))));
+    Files.writeString(
+        folder.resolve("metrics"),
+        ALL.stream()
+            .map(metric -> new Metric(metric.name(), metric.help(), 1).exposition("ns"))
+            .collect(Collectors.joining()));
+
+    Launcher.run(
+            folder,
+            Map.of(),
+            promtool,
+            "check",
+            "rules",
+            Path.of("conf-examples/prometheus-alerts.yml").toAbsolutePath())
+        .assertOk();
+    assertThat(
+            Launcher.run(folder, Map.of(), promtool, "check", "rules", folder.resolve("panels"))
+                .out())
+        .contains("SUCCESS: " + queries.size() + " rules");
+    Launcher.run(
+            folder,
+            Map.of(),
+            "sh",
+            "-c",
+            "\"$0\" check metrics < \"$1\"",
+            promtool,
+            folder.resolve("metrics"))
+        .assertOk();
   }
 }

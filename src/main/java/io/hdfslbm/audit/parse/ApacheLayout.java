@@ -15,7 +15,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ApacheLayout {
   private static final Token ALLOWED = new Token("allowed=true");
+  private static final Token SAMPLE_OF_DROPPED = new Token("including: allowed=true");
   private static final Token DENIED = new Token("allowed=false");
+  private static final Token DENIED_OF_DROPPED = new Token("including: allowed=false");
   private static final Token UGI = new Token("ugi=");
   private static final Token IP = new Token("ip=");
   private static final Token CMD = new Token("cmd=");
@@ -52,7 +54,8 @@ public final class ApacheLayout {
     boolean allowed = ends(ALLOWED, line, ugi - 1);
     byte first = line.buffer()[line.start(0)];
     // XML, JSON and CSV can have the same tabs within them, and escapes of their own.
-    if ((!allowed && !ends(DENIED, line, ugi - 1))
+    if ((!allowed && (!ends(DENIED, line, ugi - 1) || ends(DENIED_OF_DROPPED, line, ugi - 1)))
+        || ends(SAMPLE_OF_DROPPED, line, ugi - 1)
         || ((first < '0' || first > '9') && isEnveloped(line))
         || line.buffer()[Math.max(0, line.end(ugi - 1) - ALLOWED.length() - 1)] == '"') {
       return null;

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param client a hash of the address that an open came from, or 0 if the log does not say
  * @param path empty for {@link Kind#OTHER}
  * @param destination empty unless this is a rename
- * @param count how many opens it stands for
+ * @param count how many opens, or dropped events, it stands for
  * @param blockRead null unless this is a {@link Kind#BLOCK_READ}
  */
 public record AuditEvent(
@@ -38,6 +38,8 @@ public record AuditEvent(
     RENAME_OVER,
     /** From a DataNode's trace. */
     BLOCK_READ,
+    /** The NameNode could not log so many events. */
+    DROPPED,
     /** Denied, or a command that says nothing about demand. It still shows that time passed. */
     OTHER;
 
@@ -70,6 +72,10 @@ public record AuditEvent(
 
   public static AuditEvent of(long epochMillis, BlockRead read) {
     return new AuditEvent(epochMillis, Kind.BLOCK_READ, "", 0, "", "", 1, read);
+  }
+
+  static AuditEvent dropped(long epochMillis, long count) {
+    return new AuditEvent(epochMillis, Kind.DROPPED, "", 0, "", "", count, null);
   }
 
   public static AuditEvent other(long epochMillis) {

@@ -69,7 +69,11 @@ record JsonLayout(MessageParser messages, Timestamps timestamps) {
     }
     if (node.isArray()) {
       List<AuditEvent> events = new ArrayList<>();
-      node.forEach(element -> events.addAll(eventsIn(element, millis)));
+      for (int i = 0; i < node.size(); i++) {
+        if (!isPartOf(node.get(i), node.path(i - 1)) && !isPartOf(node.get(i), node.path(i + 1))) {
+          events.addAll(eventsIn(node.get(i), millis));
+        }
+      }
       return events;
     }
     // Each level of JSON in a string doubles its backslashes, so this cannot go deep.
@@ -78,19 +82,30 @@ record JsonLayout(MessageParser messages, Timestamps timestamps) {
         : listOf(messages.parse(node.asText().stripTrailing(), millis));
   }
 
-  /** Only the first field with events counts, since shippers often keep a copy of the message. */
+  /** A shipper that parses a line may keep a part of it beside the whole. */
+  private static boolean isPartOf(JsonNode text, JsonNode other) {
+    return text.isTextual()
+        && other.asText().length() > text.asText().length()
+        && other.asText().contains(text.asText());
+  }
+
+  /**
+   * Only the first field with events counts, since shippers often keep a copy of the message. An
+   * audit line says more than the fields beside it. A path is never one, whatever it is called.
+   */
   private List<AuditEvent> fromObject(JsonNode object, long millis) {
     boolean stamped = millis != Timestamps.NONE;
-    if (object.path("resource").isTextual() && object.has("result")) {
-      return listOf(stamped ? fromRanger(object, millis) : null);
-    }
     for (JsonNode field : object) {
-      List<AuditEvent> events = eventsIn(field, millis);
+      List<AuditEvent> events =
+          field.asText().startsWith("/") ? List.of() : eventsIn(field, millis);
       if (!events.isEmpty()) {
         return stamped && isStampedAsWritten(object)
             ? events.stream().map(event -> event.at(millis)).toList()
             : events;
       }
+    }
+    if (object.path("resource").isTextual() && object.has("result")) {
+      return listOf(stamped ? fromRanger(object, millis) : null);
     }
     return listOf(
         stamped && object.has("cmd") && object.has("src") ? fromFields(object, millis) : null);

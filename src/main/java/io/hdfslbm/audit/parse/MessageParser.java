@@ -17,6 +17,10 @@ final class MessageParser {
   private static final Pattern REPEATED =
       Pattern.compile("message repeated ([1-9]\\d{0,8}) times: \\[");
 
+  /** log4j's asynchronous appender puts this before one of the events that it dropped. */
+  private static final Pattern DROPPED =
+      Pattern.compile("Discarded (\\d{1,12}) messages due to (a )?full event buffer");
+
   private final Timestamps timestamps;
   private boolean sawUnstamped;
 
@@ -53,6 +57,10 @@ final class MessageParser {
     long time = timeOf(text.substring(0, start.start()), otherwise);
     if (time == Timestamps.NONE) {
       return null;
+    }
+    Matcher dropped = DROPPED.matcher(text).region(0, start.start());
+    if (dropped.find()) {
+      return AuditEvent.dropped(time, Long.parseLong(dropped.group(1)));
     }
     int ip = text.indexOf(gap + "ip=", start.end());
     int perm = text.indexOf(gap + "perm=", dst);

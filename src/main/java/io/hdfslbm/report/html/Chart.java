@@ -3,12 +3,17 @@ package io.hdfslbm.report.html;
 import io.hdfslbm.Units;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** Lines over two axes. */
 final class Chart {
@@ -41,6 +46,25 @@ final class Chart {
       return new Axis(title, first * step, last * step, ticks);
     }
 
+    /** For times that are given in seconds since the epoch. */
+    static Axis ofTimes(double first, double last) {
+      long step =
+          LongStream.of(10, 60, 300, 900, 3600, 3 * 3600, 6 * 3600, 86_400, 7 * 86_400)
+              .filter(each -> 6.0 * each >= last - first)
+              .findFirst()
+              .orElse(86_400 * (long) Math.ceil((last - first) / 6 / 86_400));
+      DateTimeFormatter format =
+          DateTimeFormatter.ofPattern(
+                  step < 60 ? "HH:mm:ss" : step < 86_400 ? "d MMM HH:mm" : "d MMM", Locale.ENGLISH)
+              .withZone(ZoneOffset.UTC);
+      long from = (long) Math.floor(first / step) * step;
+      long to = (long) Math.floor(last / step + 1) * step;
+      Map<Double, String> ticks = new TreeMap<>();
+      LongStream.iterate(from, time -> time <= to, time -> time + step)
+          .forEach(time -> ticks.put((double) time, format.format(Instant.ofEpochSecond(time))));
+      return new Axis("time in UTC", (double) from, (double) to, ticks);
+    }
+
     /** For values that are given as their logarithms. */
     static Axis ofPowers(String title, double low, double high) {
       Map<Double, String> ticks = new TreeMap<>();
@@ -69,9 +93,16 @@ final class Chart {
   /** Points, as lists of the same length. */
   record Line(String name, List<Double> xs, List<Double> ys) {}
 
+  /** Upright marks of one kind. */
+  record Marks(String name, String colour, List<Double> xs) {}
+
   private Chart() {}
 
   static void draw(Html html, Axis x, Axis y, List<Line> lines) {
+    draw(html, x, y, lines, List.of());
+  }
+
+  static void draw(Html html, Axis x, Axis y, List<Line> lines, List<Marks> marks) {
     html.add(
         "<div class=\"wide\"><svg role=\"img\" aria-label=\"%s against %s\" viewBox=\"0 0 980 %d\">",
         y.title, x.title, Math.max(TOP + HEIGHT + 44, TOP + 18 * lines.size()));
@@ -89,6 +120,18 @@ final class Chart {
     html.add(
         "<text x=\"%d\" y=\"%d\" text-anchor=\"middle\">%s</text>",
         LEFT + WIDTH / 2, TOP + HEIGHT + 38, x.title);
+    for (int i = 0; i < marks.size(); i++) {
+      Marks kind = marks.get(i);
+      int row = TOP + 18 * (lines.size() + i);
+      kind.xs.forEach(
+          at ->
+              html.add(
+                  "<path class=\"mark\" stroke=\"%s\" d=\"M%.1f %dv%d\"/>",
+                  kind.colour, across(x, at), TOP, HEIGHT));
+      html.add(
+          "<path class=\"mark\" stroke=\"%s\" d=\"M%d %dv12\"/><text x=\"%d\" y=\"%d\">%s</text>",
+          kind.colour, LEFT + WIDTH + 35, row - 6, LEFT + WIDTH + 52, row + 4, kind.name);
+    }
     for (int i = 0; i < lines.size(); i++) {
       Line line = lines.get(i);
       String colour = COLOURS.get(i % COLOURS.size());

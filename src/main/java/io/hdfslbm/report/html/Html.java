@@ -42,6 +42,11 @@ final class Html {
     add("</table></div>");
   }
 
+  /** One of a row of headline figures. */
+  void figure(String value, String meaning) {
+    add("<div><b>%s</b>%s</div>", value, meaning);
+  }
+
   private static String kind(String heading) {
     return heading.startsWith(">")
         ? "figure"

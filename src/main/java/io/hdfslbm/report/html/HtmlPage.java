@@ -41,6 +41,7 @@ public final class HtmlPage {
       h1 { font-size: 24px; margin-bottom: 8px }
       h2 { font-size: 17px; margin: 26px 0 4px }
       p { margin: 6px 0; overflow-wrap: anywhere }
+      .lead { font-size: 17px }
       .note { color: #56606b; font-size: 13px }
       .figures { display: flex; flex-wrap: wrap; gap: 10px; margin-top: 12px }
       .figures div { flex: 1 1 auto; background: #f3f5f7; border-radius: 6px; padding: 8px 14px; font-size: 13px; color: #56606b }
@@ -51,8 +52,10 @@ public final class HtmlPage {
       .heat rect { shape-rendering: crispEdges }
       .grid { stroke: #dde1e6 }
       .line { fill: none; stroke-width: 2 }
+      .mark { stroke-width: 1.5; opacity: .55 }
       table { border-collapse: collapse; font-size: 13px }
-      th, td { padding: 3px 16px 3px 0; border-bottom: 1px solid #e6e9ed; text-align: left; vertical-align: top; white-space: nowrap }
+      th, td { padding: 3px 12px 3px 0; border-bottom: 1px solid #e6e9ed; text-align: left; vertical-align: top; white-space: nowrap }
+      th { white-space: normal; vertical-align: bottom }
       .figure { text-align: right; font-variant-numeric: tabular-nums }
       .long { white-space: pre-wrap; overflow-wrap: anywhere; min-width: 12em }
       </style>
@@ -145,13 +148,26 @@ public final class HtmlPage {
         + (result.status() == MoveResult.Status.DONE ? "" : ": " + result.reason());
   }
 
-  /** Takes them oldest first, and shows them newest first. */
+  /** What was measured over these rounds. Takes them oldest first. */
+  public HtmlPage journal(List<RoundRecord> rounds) {
+    new JournalSection(html, rounds).draw();
+    return this;
+  }
+
+  /**
+   * Takes them oldest first, and shows them newest first, with what was measured before what was
+   * planned.
+   */
   public HtmlPage rounds(List<RoundSummary> rounds) {
     heading("Rounds");
     return rounds.isEmpty()
         ? text("There are none yet.")
         : table(
-            RoundsTable.HEADINGS, Lists.reverse(rounds).stream().map(RoundsTable::row).toList());
+            RoundsTable.measuredFirst(RoundsTable.HEADINGS),
+            Lists.reverse(rounds).stream()
+                .map(RoundsTable::row)
+                .map(RoundsTable::measuredFirst)
+                .toList());
   }
 
   public void writeTo(Writer out) throws IOException {

@@ -69,29 +69,25 @@ record PlanSection(Html html, SavedPlan plan, MovesTable.Names names, List<Strin
 
   private void drawFigures() {
     html.add("<div class=\"figures\">");
-    figure(
+    html.figure(
         Units.format("%,d", plan.moves().size()),
         plan.moves().size() == 1 ? "move planned" : "moves planned");
-    figure(Units.bytes(plan.moves().stream().mapToLong(PlannedMove::bytes).sum()), "to copy");
+    html.figure(Units.bytes(plan.moves().stream().mapToLong(PlannedMove::bytes).sum()), "to copy");
     if (plan.objective() > 0) {
-      figure(
+      html.figure(
           Units.format(
               "%.0f%%",
               100 * plan.moves().stream().mapToDouble(PlannedMove::gain).sum() / plan.objective()),
           "off the objective");
     }
     if (!plan.nodes().isEmpty()) {
-      figure(
+      html.figure(
           Table.figure(hottest(SavedPlan.Node::before))
               + " → "
               + Table.figure(hottest(SavedPlan.Node::after)),
           "MiB/s on the hottest of " + Units.count(plan.nodes().size(), "DataNode"));
     }
     html.add("</div>");
-  }
-
-  private void figure(String value, String meaning) {
-    html.add("<div><b>%s</b>%s</div>", value, meaning);
   }
 
   private double hottest(Function<SavedPlan.Node, List<Double>> loads) {

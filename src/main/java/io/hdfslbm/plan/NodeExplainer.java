@@ -1,0 +1,116 @@
+package io.hdfslbm.plan;
+
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.demand.Workload;
+import io.hdfslbm.plan.NodeExplanation.Fixed;
+import io.hdfslbm.rule.Departure;
+import io.hdfslbm.rule.Rules;
+import io.hdfslbm.rule.Verdict;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/** Asks the planner's own model and rules about the blocks of one DataNode. */
+record NodeExplainer(Model model, Rules rules, Set<String> endedFiles) {
+  NodeExplanation explain(NodeInfo node, Workload workload) {
+    Blocks blocks = model.blocks();
+    Loads loads = model.loads();
+    int position = blocks.nodes().positionOf(node.id());
+    Map<String, Double> files = new HashMap<>();
+    Map<String, Fixed> fixed = new TreeMap<>();
+    double erasureCoded = 0;
+    double movable = 0;
+    for (int block :
+        IntStream.range(0, blocks.count())
+            .filter(each -> blocks.node(each) == position && loadOf(each) > 0)
+            .boxed()
+            .sorted(Comparator.comparingDouble(each -> -loadOf(each)))
+            .toList()) {
+      files.merge(blocks.file(block).path(), loadOf(block), Double::sum);
+      Optional<Fixed> why = whyFixed(block);
+      why.ifPresent(each -> fixed.merge(each.cause(), each, Fixed::plus));
+      erasureCoded += blocks.isStriped(block) ? loadOf(block) : 0;
+      movable += why.isEmpty() ? loadOf(block) : 0;
+    }
+    double load = loads.sum(position) / loads.slots();
+    double ofNoFile = load - files.values().stream().mapToDouble(each -> each).sum();
+    if (ofNoFile > 1e-6 * load) {
+      fixed.put(
+          "no-file",
+          new Fixed(
+              "no-file",
+              "it belongs to no known file; streams that stay open, other nameservices and excluded users cause such load",
+              ofNoFile));
+    }
+    double all = Arrays.stream(loads.total()).sum() / loads.slots();
+    MeanDisks disks = new MeanDisks(blocks, loads);
+    return new NodeExplanation(
+        node,
+        workload.window(),
+        workload.basis(),
+        load,
+        all / Math.max(1, blocks.nodes().liveCount()),
+        all > 0 ? load / node.speed() / (all / blocks.nodes().totalSpeed()) : 0,
+        blocks
+            .sites()
+            .disksOf(position)
+            .boxed()
+            .flatMap(disk -> disks.describe(disk).stream())
+            .sorted(Comparator.comparingDouble(disk -> -disk.load()))
+            .toList(),
+        files,
+        erasureCoded,
+        movable,
+        fixed.values().stream().sorted(Comparator.comparingDouble(each -> -each.load())).toList());
+  }
+
+  private Optional<Fixed> whyFixed(int block) {
+    Blocks blocks = model.blocks();
+    double load = loadOf(block);
+    if (!blocks.isStriped(block)) {
+      return Optional.of(
+          new Fixed("replicated", "it is on replicated blocks, which never move", load));
+    }
+    if (endedFiles.contains(blocks.file(block).path())) {
+      return Optional.of(new Fixed("ended", "the reads of its files have ended", load));
+    }
+    Departure departure = blocks.departure(block);
+    Optional<Map.Entry<String, Verdict>> refusal = rules.refusal(departure);
+    if (refusal.isPresent()) {
+      return Optional.of(
+          new Fixed(refusal.get().getKey(), refusal.get().getValue().reason(), load));
+    }
+    List<Verdict> answers = new ArrayList<>();
+    for (NodeInfo target : blocks.nodes().all()) {
+      Verdict answer = rules.judgeTarget(departure.to(target));
+      if (answer.isYes()) {
+        return Optional.empty();
+      }
+      if (!departure.group().isOn(target)) {
+        answers.add(answer);
+      }
+    }
+    return Optional.of(
+        new Fixed(
+            "no-target",
+            "no DataNode may take the block"
+                + answers.stream()
+                    .findFirst()
+                    .map(first -> "; for one, " + first.reason())
+                    .orElse(""),
+            load));
+  }
+
+  private double loadOf(int block) {
+    return model.blocks().weight(block)
+        * model.blocks().series(block).total()
+        / model.loads().slots();
+  }
+}

@@ -1,0 +1,152 @@
+package io.hdfslbm.report;
+
+import io.hdfslbm.Units;
+import io.hdfslbm.cluster.Tables;
+import io.hdfslbm.demand.UserShares;
+import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.plan.Explanation;
+import io.hdfslbm.plan.NodeExplanation;
+import java.io.PrintWriter;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** One DataNode's load by disk, table, user and file, and how much of it may move. */
+public final class BusyNodeReport implements Report {
+  private static final int TEXT_ROWS = 10;
+  private static final int JSON_ROWS = 1000;
+
+  private final NodeExplanation node;
+  private final Map<String, Double> tables = new HashMap<>();
+  private final Map<String, Double> users = new HashMap<>();
+
+  /** A file's load is shared among its users as its opens are. */
+  public BusyNodeReport(
+      NodeExplanation node, Tables layouts, Function<String, Map<String, Long>> usersOf) {
+    this.node = node;
+    node.files()
+        .forEach(
+            (path, load) -> {
+              tables.merge(layouts.of(path), load, Double::sum);
+              Map<String, Long> opens = usersOf.apply(path);
+              Map<String, Long> shares = opens.isEmpty() ? Map.of(UserShares.UNKNOWN, 1L) : opens;
+              double all = shares.values().stream().mapToDouble(each -> each).sum();
+              shares.forEach((user, own) -> users.merge(user, load * own / all, Double::sum));
+            });
+  }
+
+  @Override
+  public void printText(PrintWriter out) {
+    out.println(
+        Units.format(
+            "%s has %s MiB/s in the %s from %s, which is %.2f times the mean%s.",
+            node.node(),
+            Table.figure(node.load()),
+            Units.duration(node.window().length()),
+            Units.time(node.window().start()),
+            node.overMean(),
+            node.node().speed() == 1
+                ? ""
+                : Units.format(" at its speed of %.2f", node.node().speed())));
+    out.println(PlanVerdict.basis(node.basis()));
+    if (node.load() <= 0) {
+      return;
+    }
+    out.println(
+        Units.format(
+            "%s of its load is on erasure-coded blocks, and %s may move.",
+            percent(node.erasureCoded()), percent(node.movable())));
+    node.fixed()
+        .forEach(
+            fixed ->
+                out.println(
+                    Units.format(
+                        "  %s may not (%s): %s.",
+                        percent(fixed.load()), fixed.cause(), fixed.reason())));
+    if (!node.disks().isEmpty()) {
+      Table table = new Table(">MiB/s", ">share", ">over mean", "disk");
+      node.disks()
+          .forEach(
+              disk ->
+                  table.add(
+                      Table.figure(disk.load()),
+                      percent(disk.load()),
+                      Units.format("%.2f", disk.overMean()),
+                      nameOf(disk)));
+      out.println();
+      table.print(out);
+    }
+    print(out, "table", tables);
+    print(out, "user", users);
+    print(out, "file", node.files());
+  }
+
+  @Override
+  public JsonFields toJson() {
+    return JsonFields.of("node", node.node().id())
+        .put("name", node.node().name())
+        .put("speed", node.node().speed())
+        .put("load", node.load())
+        .put("meanNodeLoad", node.meanNodeLoad())
+        .put("overMean", node.overMean())
+        .putAll(node.basis())
+        .put("erasureCodedLoad", node.erasureCoded())
+        .put("movableLoad", node.movable())
+        .put("fixed", node.fixed())
+        .putEach(
+            "disks",
+            node.disks(),
+            disk ->
+                JsonFields.of("id", disk.volume().id())
+                    .put("name", nameOf(disk))
+                    .put("load", disk.load())
+                    .put("overMean", disk.overMean()))
+        .put("tables", toJson("path", tables))
+        .put("users", toJson("user", users))
+        .put("files", toJson("path", node.files()));
+  }
+
+  private void print(PrintWriter out, String noun, Map<String, Double> loads) {
+    if (loads.isEmpty()) {
+      return;
+    }
+    Table table = new Table(">MiB/s", ">share", noun);
+    largest(loads, TEXT_ROWS)
+        .forEach(
+            each ->
+                table.add(Table.figure(each.getValue()), percent(each.getValue()), each.getKey()));
+    out.println();
+    table.print(out);
+    if (loads.size() > TEXT_ROWS) {
+      out.println(
+          Units.format(
+              "  These are the first %d of %s.", TEXT_ROWS, Units.count(loads.size(), noun)));
+    }
+  }
+
+  private static List<JsonFields> toJson(String key, Map<String, Double> loads) {
+    return largest(loads, JSON_ROWS)
+        .map(each -> JsonFields.of(key, each.getKey()).put("load", each.getValue()))
+        .toList();
+  }
+
+  private static Stream<Map.Entry<String, Double>> largest(Map<String, Double> loads, int most) {
+    return loads.entrySet().stream()
+        .sorted(
+            Map.Entry.<String, Double>comparingByValue()
+                .reversed()
+                .thenComparing(Map.Entry::getKey))
+        .limit(most);
+  }
+
+  private static String nameOf(Explanation.Disk disk) {
+    return Objects.requireNonNullElse(disk.volume().path(), disk.volume().id());
+  }
+
+  private String percent(double load) {
+    return Units.format("%.0f%%", 100 * load / node.load());
+  }
+}

@@ -1,0 +1,171 @@
+package io.hdfslbm.report.html;
+
+import com.google.common.collect.ImmutableMap;
+import io.hdfslbm.Units;
+import io.hdfslbm.journal.Busiest;
+import io.hdfslbm.journal.MeasuredGain;
+import io.hdfslbm.journal.MoveResult;
+import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.metrics.RoundVerdict;
+import java.time.Instant;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** The part of a page that shows what was measured over all rounds. Takes them oldest first. */
+record JournalSection(Html html, List<RoundRecord> rounds) {
+  private static final ImmutableMap<RoundVerdict, String> COLOURS =
+      ImmutableMap.of(
+          RoundVerdict.HELPED,
+          "#009e73",
+          RoundVerdict.NO_CHANGE,
+          "#56b4e9",
+          RoundVerdict.HURT,
+          "#d0021b",
+          RoundVerdict.UNKNOWN,
+          "#8a939c");
+
+  void draw() {
+    List<RoundSummary> moved =
+        rounds.stream().map(RoundSummary::of).filter(RoundSummary::hasMoved).toList();
+    html.add("<p class=\"lead\">%s</p>", sentence(moved));
+    if (!moved.isEmpty()) {
+      html.add("<div class=\"figures\">");
+      COLOURS
+          .keySet()
+          .forEach(
+              verdict ->
+                  html.figure(Units.format("%,d", with(verdict, moved).size()), nameOf(verdict)));
+      html.figure(
+          Units.format(
+              "%,d", moved.stream().mapToLong(round -> round.count(MoveResult.Status.DONE)).sum()),
+          "blocks moved");
+      html.figure(Units.bytes(moved.stream().mapToLong(RoundSummary::bytesMoved).sum()), "copied");
+      html.add("</div>");
+    }
+    drawLoads(moved);
+  }
+
+  private String sentence(List<RoundSummary> moved) {
+    if (moved.isEmpty()) {
+      return "No block has been moved"
+          + (rounds.isEmpty() ? " yet." : " in " + Units.count(rounds.size(), "round") + ".");
+    }
+    String start =
+        Units.format(
+            "Since %s, %s moved blocks",
+            Units.time(rounds.get(0).start()), Units.count(moved.size(), "round"));
+    List<MeasuredGain> measured =
+        moved.stream()
+            .filter(round -> round.verdict() != RoundVerdict.UNKNOWN)
+            .flatMap(round -> Stream.ofNullable(round.measured()))
+            .toList();
+    if (measured.isEmpty()) {
+      return start + ", and the DataNodes' counters do not show what that changed.";
+    }
+    return Units.format(
+        "%s: %,d helped and %,d hurt, and across a measured round the busiest DataNode went from %.2f to %.2f times the mean load on average.",
+        start,
+        with(RoundVerdict.HELPED, moved).size(),
+        with(RoundVerdict.HURT, moved).size(),
+        measured.stream()
+            .mapToDouble(each -> each.before().hottestOverMean())
+            .average()
+            .orElseThrow(),
+        measured.stream()
+            .mapToDouble(each -> each.after().hottestOverMean())
+            .average()
+            .orElseThrow());
+  }
+
+  private void drawLoads(List<RoundSummary> moved) {
+    SortedMap<Double, Double> counted = new TreeMap<>();
+    SortedMap<Double, Double> node = new TreeMap<>();
+    SortedMap<Double, Double> disk = new TreeMap<>();
+    for (RoundRecord round : rounds) {
+      double start = secondsOf(round.start());
+      MeasuredGain measured = round.measured();
+      if (measured != null && round.end() != null) {
+        counted.put(
+            start - (double) measured.before().seconds() / 2, measured.before().hottestOverMean());
+        counted.put(
+            secondsOf(round.end().time()) + (double) measured.after().seconds() / 2,
+            measured.after().hottestOverMean());
+      }
+      Busiest busiest = round.intent().busiest();
+      if (busiest != null) {
+        node.put(start, busiest.node());
+        disk.put(start, busiest.disk());
+      }
+    }
+    disk.values().removeIf(load -> load == 0);
+    List<Chart.Line> lines =
+        Stream.of(
+                lineOf("DataNode, measured", counted),
+                lineOf("DataNode, as plans saw it", node),
+                lineOf("disk, as plans saw it", disk))
+            .filter(line -> !line.xs().isEmpty())
+            .toList();
+    if (lines.isEmpty()) {
+      return;
+    }
+    DoubleSummaryStatistics times =
+        Stream.concat(
+                lines.stream().flatMap(line -> line.xs().stream()),
+                rounds.stream().map(round -> secondsOf(round.start())))
+            .mapToDouble(time -> time)
+            .summaryStatistics();
+    html.add("<h2>The busiest DataNode and disk</h2>");
+    html.add(
+        "<p class=\"note\">The measured line is from the DataNodes' own counters, just before and after each round with moves. A plan sees the whole window before it, with the blocks where they are then. Each upright line is a round with moves.</p>");
+    Chart.draw(
+        html,
+        Chart.Axis.ofTimes(times.getMin(), times.getMax()),
+        Chart.Axis.around(
+            "Load over the mean",
+            1,
+            lines.stream()
+                .flatMap(line -> line.ys().stream())
+                .mapToDouble(load -> load)
+                .max()
+                .orElseThrow(),
+            0.1,
+            ""),
+        lines,
+        COLOURS.entrySet().stream()
+            .map(
+                verdict ->
+                    new Chart.Marks(
+                        nameOf(verdict.getKey()),
+                        verdict.getValue(),
+                        with(verdict.getKey(), moved).stream()
+                            .map(round -> secondsOf(round.start()))
+                            .toList()))
+            .filter(marks -> !marks.xs().isEmpty())
+            .toList());
+  }
+
+  private static Chart.Line lineOf(String name, SortedMap<Double, Double> points) {
+    return new Chart.Line(name, List.copyOf(points.keySet()), List.copyOf(points.values()));
+  }
+
+  private static List<RoundSummary> with(RoundVerdict verdict, List<RoundSummary> rounds) {
+    return rounds.stream().filter(round -> round.verdict() == verdict).toList();
+  }
+
+  private static String nameOf(RoundVerdict verdict) {
+    return switch (verdict) {
+      case HELPED -> "helped";
+      case NO_CHANGE -> "made no change";
+      case HURT -> "hurt";
+      case UNKNOWN -> "without a verdict";
+    };
+  }
+
+  private static double secondsOf(Instant time) {
+    return (double) time.toEpochMilli() / 1000;
+  }
+}

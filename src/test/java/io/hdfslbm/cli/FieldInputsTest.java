@@ -1,0 +1,109 @@
+package io.hdfslbm.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.hdfslbm.ExitCode;
+import io.hdfslbm.cluster.SnapshotFile;
+import io.hdfslbm.cluster.SpeedFile;
+import io.hdfslbm.testing.AuditLines;
+import io.hdfslbm.testing.Cli;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Inputs and client configurations as real sites have them. */
+class FieldInputsTest {
+  private static final String LINE = new AuditLines().open("/a").toString().strip();
+  private static final String MESSAGE = LINE.substring(LINE.indexOf("allowed="));
+
+  @TempDir Path folder;
+
+  @ParameterizedTest
+  @ValueSource(strings = {"allowed=true", "allowed=false"})
+  void eventsThatTheNameNodeDroppedAreNoReadsAndGetAWarning(String sample) throws IOException {
+    String summary =
+        LINE.replace(
+            "allowed=true", "Discarded 20 messages due to full event buffer including: " + sample);
+
+    Cli top = top(LINE + "\n" + summary + "\n" + summary);
+
+    assertThat(top.json().at("/lines/used").asInt()).isOne();
+    assertThat(top.err()).contains("dropped 40 audit events");
+  }
+
+  @Test
+  void aJsonEventIsOneReadOfItsAuditLineWhateverElseItHolds() throws IOException {
+    ObjectMapper json = new ObjectMapper();
+    Map<String, Object> twice =
+        Map.of("@timestamp", "2026-01-01T10:00:00Z", "message", List.of(LINE, MESSAGE));
+    Map<String, Object> ranger = Map.of("resource", "hdfs", "result", "ok", "message", LINE);
+    Map<String, Object> forged =
+        Map.of(
+            "evtTime",
+            "2026-01-01 10:00:00.000",
+            "resource",
+            "/" + MESSAGE,
+            "result",
+            1,
+            "access",
+            "READ");
+
+    assertThat(top(json.writeValueAsString(twice)).json().get("files").toString())
+        .isEqualTo("[{\"path\":\"/a\",\"reads\":1}]");
+    assertThat(top(json.writeValueAsString(ranger)).json().get("files").toString())
+        .isEqualTo("[{\"path\":\"/a\",\"reads\":1}]");
+    assertThat(top(json.writeValueAsString(forged)).json().at("/files/0/path").asText())
+        .startsWith("/allowed");
+  }
+
+  @Test
+  void aSpeedsFileMayHaveFurtherColumns() throws IOException {
+    Path file =
+        Files.writeString(
+            folder.resolve("speeds"),
+            "host,speed,Remarks\ndn3,0.5,checked in 2025\ndn4,2\ndn5 /data/1,0.25,old\n");
+
+    assertThat(SpeedFile.read(file.toString()))
+        .isEqualTo(Map.of("dn3", 0.5, "dn4", 2.0, "dn5 /data/1", 0.25));
+  }
+
+  @Test
+  void aSnapshotThatIsFsckOutputOrHasAnEndlessNumberIsRefusedByName() throws IOException {
+    Path file =
+        Files.writeString(folder.resolve("snapshot"), "FSCK started by hdfs (auth:SIMPLE)\n");
+    assertThatThrownBy(() -> SnapshotFile.read(file))
+        .hasMessageContainingAll("the output of \"hdfs fsck\"", "hdfs-lbm snapshot");
+
+    Files.writeString(
+        file, "{\"version\":1,\n\"files\":[],\"nodes\":[{\"used\":" + "7".repeat(300_000) + "}]}");
+    assertThatThrownBy(() -> SnapshotFile.read(file))
+        .hasMessageContaining("a number in line 2 has over 100 digits");
+  }
+
+  @Test
+  void haWithoutAProxyProviderNamesTheKey() {
+    Cli.run("status", "-fs", "hdfs://ns.invalid", "-Ddfs.ha.namenodes.ns.invalid=a,b")
+        .assertFails(
+            ExitCode.UNREACHABLE,
+            "dfs.client.failover.proxy.provider.ns.invalid is not set",
+            "ConfiguredFailoverProxyProvider");
+  }
+
+  private Cli top(String lines) throws IOException {
+    return Cli.run(
+            "top",
+            "--format",
+            "json",
+            "--audit-log",
+            Files.writeString(folder.resolve("log"), lines + "\n"))
+        .assertOk();
+  }
+}

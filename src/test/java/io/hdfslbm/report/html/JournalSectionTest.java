@@ -1,0 +1,71 @@
+package io.hdfslbm.report.html;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.journal.Busiest;
+import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.testing.FakeRounds;
+import io.hdfslbm.testing.FakeTraffic;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.time.Duration;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class JournalSectionTest extends FakeRounds {
+  @Test
+  void leadsWithWhatWasMeasuredAndMarksEachRoundThatMoved() throws IOException {
+    FakeTraffic traffic = new FakeTraffic(cluster, clock, new Random(1));
+    counters = traffic.counters(state, context());
+    set(Settings.CLIENTS_REFRESH, "1s");
+    set(Settings.MAX_MOVES, 3);
+    set(Settings.ALGORITHM, "auto");
+    IntStream.range(0, 4)
+        .forEach(file -> traffic.add("/f" + file, FakeTraffic.Habit.OPENS, false, at -> 5));
+    for (int round = 0; round < 3; round++) {
+      clock.advance(Duration.ofMinutes(2));
+      runner().run(() -> traffic.demand(false));
+    }
+
+    String page = pageOf(journal().all());
+
+    assertThat(page)
+        .containsSubsequence(
+            "1 round moved blocks: 1 helped and 0 hurt",
+            "from 8.00 to 2.",
+            "<b>3</b>blocks moved",
+            "<b>3.0 MiB</b>copied",
+            "<svg",
+            "DataNode, measured",
+            "DataNode, as plans saw it",
+            ">measured hottest/mean",
+            ">predicted gain")
+        .doesNotContain("NaN", "disk, as");
+    assertThat(journal().round(1).intent().busiest()).isEqualTo(new Busiest(8, 0));
+    assertThat(page.split("class=\"mark\"", -1)).as("the round and its key").hasSize(3);
+  }
+
+  @Test
+  void saysSoIfNothingWasMovedOrMeasured() throws IOException {
+    assertThat(pageOf(List.of())).contains("No block has been moved yet.");
+
+    runner().apply(plan(1), false);
+
+    assertThat(pageOf(journal().all()))
+        .contains("counters do not show what that changed", "<b>1</b>without a verdict")
+        .doesNotContain("<svg");
+  }
+
+  private static String pageOf(List<RoundRecord> rounds) throws IOException {
+    StringWriter text = new StringWriter();
+    new HtmlPage("journal")
+        .journal(rounds)
+        .rounds(rounds.stream().map(RoundSummary::of).toList())
+        .writeTo(text);
+    return text.toString();
+  }
+}
