@@ -40,6 +40,7 @@ import org.apache.hadoop.ipc.RPC;
 
 /** A superuser's connection to one nameservice. */
 public final class NameNodeClient implements Closeable {
+  private static final String IMPLEMENTATION_KEY = "fs.hdfs.impl";
   private static final String RPC_TIMEOUT_KEY = "ipc.client.rpc-timeout.ms";
 
   private final Configuration conf;
@@ -148,7 +149,9 @@ public final class NameNodeClient implements Closeable {
    */
   private static Configuration activeOnly(URI uri, Configuration conf) {
     Configuration copy = new Configuration(conf);
-    copy.setClass("fs.hdfs.impl", DistributedFileSystem.class, FileSystem.class);
+    if (conf.get(IMPLEMENTATION_KEY, "").contains(".View")) {
+      copy.setClass(IMPLEMENTATION_KEY, DistributedFileSystem.class, FileSystem.class);
+    }
     String key = HdfsClientConfigKeys.Failover.PROXY_PROVIDER_KEY_PREFIX + "." + uri.getHost();
     if (conf.get(key, "").contains("ObserverRead")) {
       copy.set(key, ConfiguredFailoverProxyProvider.class.getName());

@@ -114,7 +114,10 @@ public final class CsvReader {
   }
 
   private int position(String column) {
-    return positions.computeIfAbsent(column, name -> header.indexOf(lettersOf(name)));
+    Integer known = positions.get(column);
+    return known != null
+        ? known
+        : positions.computeIfAbsent(column, name -> header.indexOf(lettersOf(name)));
   }
 
   /** Empty if the file or this row does not have the column. */

@@ -32,7 +32,7 @@ class DocumentsTest {
 
   /** Flags of other programs that the documents quote. */
   private static final Set<String> FOREIGN =
-      Set.of("--now", "--daemon", "--trace", "--release", "--name");
+      Set.of("--now", "--daemon", "--trace", "--release", "--name", "--data-urlencode");
 
   @Test
   void theReferenceHasEverySettingWithItsDefaultAndMeaning() throws IOException {

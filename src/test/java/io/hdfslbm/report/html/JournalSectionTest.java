@@ -22,13 +22,13 @@ class JournalSectionTest extends FakeRounds {
     FakeTraffic traffic = new FakeTraffic(cluster, clock, new Random(1));
     counters = traffic.counters(state, context());
     set(Settings.CLIENTS_REFRESH, "1s");
-    set(Settings.MAX_MOVES, 3);
-    set(Settings.ALGORITHM, "auto");
+
     IntStream.range(0, 4)
         .forEach(file -> traffic.add("/f" + file, FakeTraffic.Habit.OPENS, false, at -> 5));
     for (int round = 0; round < 3; round++) {
       clock.advance(Duration.ofMinutes(2));
       runner().run(() -> traffic.demand(false));
+      set(Settings.MAX_MOVES, 0);
     }
 
     String page = pageOf(journal().all());
