@@ -57,6 +57,7 @@ public final class HtmlPage {
       th, td { padding: 3px 12px 3px 0; border-bottom: 1px solid #e6e9ed; text-align: left; vertical-align: top; white-space: nowrap }
       th { white-space: normal; vertical-align: bottom }
       .figure { text-align: right; font-variant-numeric: tabular-nums }
+      .rounds .figure { white-space: normal }
       .long { white-space: pre-wrap; overflow-wrap: anywhere; min-width: 12em }
       </style>
       """;
@@ -160,14 +161,18 @@ public final class HtmlPage {
    */
   public HtmlPage rounds(List<RoundSummary> rounds) {
     heading("Rounds");
-    return rounds.isEmpty()
-        ? text("There are none yet.")
-        : table(
+    if (rounds.isEmpty()) {
+      return text("There are none yet.");
+    }
+    html.add("<div class=\"rounds\">")
+        .table(
             RoundsTable.measuredFirst(RoundsTable.HEADINGS),
             Lists.reverse(rounds).stream()
                 .map(RoundsTable::row)
                 .map(RoundsTable::measuredFirst)
                 .toList());
+    html.add("</div>");
+    return this;
   }
 
   public void writeTo(Writer out) throws IOException {

@@ -1,6 +1,7 @@
 package io.hdfslbm.report.html;
 
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Range;
 import io.hdfslbm.Units;
 import io.hdfslbm.journal.Busiest;
 import io.hdfslbm.journal.MeasuredGain;
@@ -10,7 +11,9 @@ import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.metrics.RoundVerdict;
 import java.time.Instant;
 import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -62,9 +65,10 @@ record JournalSection(Html html, List<RoundRecord> rounds) {
         moved.stream()
             .filter(round -> round.verdict() != RoundVerdict.UNKNOWN)
             .flatMap(round -> Stream.ofNullable(round.measured()))
+            .distinct()
             .toList();
     if (measured.isEmpty()) {
-      return start + ", and the DataNodes' counters do not show what that changed.";
+      return start + ", but the DataNodes' counters were not enough for any verdict.";
     }
     return Units.format(
         "%s: %,d helped and %,d hurt, and across a measured round the busiest DataNode went from %.2f to %.2f times the mean load on average.",
@@ -85,15 +89,14 @@ record JournalSection(Html html, List<RoundRecord> rounds) {
     SortedMap<Double, Double> counted = new TreeMap<>();
     SortedMap<Double, Double> node = new TreeMap<>();
     SortedMap<Double, Double> disk = new TreeMap<>();
+    // Rounds that follow each other closely share one measurement.
+    Map<MeasuredGain, Range<Instant>> spans = new HashMap<>();
     for (RoundRecord round : rounds) {
       double start = secondsOf(round.start());
       MeasuredGain measured = round.measured();
       if (measured != null && round.end() != null) {
-        counted.put(
-            start - (double) measured.before().seconds() / 2, measured.before().hottestOverMean());
-        counted.put(
-            secondsOf(round.end().time()) + (double) measured.after().seconds() / 2,
-            measured.after().hottestOverMean());
+        spans.merge(
+            measured, Range.encloseAll(List.of(round.start(), round.end().time())), Range::span);
       }
       Busiest busiest = round.intent().busiest();
       if (busiest != null) {
@@ -101,6 +104,15 @@ record JournalSection(Html html, List<RoundRecord> rounds) {
         disk.put(start, busiest.disk());
       }
     }
+    spans.forEach(
+        (measured, span) -> {
+          counted.put(
+              secondsOf(span.lowerEndpoint()) - (double) measured.before().seconds() / 2,
+              measured.before().hottestOverMean());
+          counted.put(
+              secondsOf(span.upperEndpoint()) + (double) measured.after().seconds() / 2,
+              measured.after().hottestOverMean());
+        });
     disk.values().removeIf(load -> load == 0);
     List<Chart.Line> lines =
         Stream.of(

@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.Busiest;
+import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.metrics.RoundVerdict;
 import io.hdfslbm.testing.FakeRounds;
 import io.hdfslbm.testing.FakeTraffic;
 import java.io.IOException;
@@ -50,13 +52,31 @@ class JournalSectionTest extends FakeRounds {
   }
 
   @Test
+  void roundsThatShareAMeasurementDrawItOnce() throws IOException {
+    runner().apply(plan(1), false);
+    clock.advance(Duration.ofSeconds(20));
+    runner().apply(plan(2), false);
+    MeasuredGain shared =
+        new MeasuredGain(
+            new MeasuredGain.Level(60, 900, 4, 1),
+            new MeasuredGain.Level(60, 900, 2, 1),
+            RoundVerdict.HELPED,
+            "");
+
+    assertThat(
+            pageOf(journal().all().stream().map(round -> round.with(shared)).toList())
+                .split("<circle", -1))
+        .hasSize(3);
+  }
+
+  @Test
   void saysSoIfNothingWasMovedOrMeasured() throws IOException {
     assertThat(pageOf(List.of())).contains("No block has been moved yet.");
 
     runner().apply(plan(1), false);
 
     assertThat(pageOf(journal().all()))
-        .contains("counters do not show what that changed", "<b>1</b>without a verdict")
+        .contains("not enough for any verdict", "<b>1</b>without a verdict")
         .doesNotContain("<svg");
   }
 
