@@ -60,7 +60,7 @@ class ReadCounterTest {
     for (int second = 0; second < 100; second++) {
       for (int i = 0; i < 5000; i++) {
         // Which blocks are hot changes, so that the early ones must outlast later ones.
-        long block = (long) Math.pow(1_000_000, random.nextDouble()) + second / 25 * 1000;
+        long block = (long) Math.pow(1_000_000, random.nextDouble()) + second / 25 * 1000L;
         truth.add(block);
         plugin.read(block, 100);
       }
