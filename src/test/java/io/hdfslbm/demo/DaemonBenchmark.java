@@ -61,8 +61,7 @@ public final class DaemonBenchmark {
   }
 
   /**
-   * Full stripes, with the mean node at 30% of the read limit. Time is shortened: a window is a
-   * minute, and the interval and the cool-down shrink with it.
+   * Full stripes, with the mean node at 30% of the read limit. Time is shortened: a window is a minute.
    */
   private static void slowNode(LiveCluster cluster) throws Exception {
     Random random = new Random(1);
@@ -84,8 +83,7 @@ public final class DaemonBenchmark {
             "30s",
             "--window",
             "1m",
-            "--cool-down",
-            "15s",
+            
             "--slot",
             "2s")) {
       String[] victim = {medianNode(cluster, dataset)};
