@@ -61,7 +61,8 @@ public final class DaemonBenchmark {
   }
 
   /**
-   * Full stripes, with the mean node at 30% of the read limit. Time is shortened: a window is a minute.
+   * Full stripes, with the mean node at 30% of the read limit. Time is shortened: a window is a
+   * minute.
    */
   private static void slowNode(LiveCluster cluster) throws Exception {
     Random random = new Random(1);
@@ -76,16 +77,8 @@ public final class DaemonBenchmark {
     LoadDriver.limitReads(cluster.embedded(), LoadDriver.READ_LIMIT);
     Path log = cluster.embedded().startAuditLog();
     try (RunningDaemon daemon =
-        start(
-            cluster,
-            log,
-            "--interval",
-            "30s",
-            "--window",
-            "1m",
-            
-            "--slot",
-            "2s")) {
+        start(cluster, log, "--interval", "30s", "--window", "1m", "--slot", "2s")) {
+
       String[] victim = {medianNode(cluster, dataset)};
       for (int stretch = 0; stretch < 21; stretch++) {
         if (stretch == 4) {
