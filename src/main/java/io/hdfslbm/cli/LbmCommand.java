@@ -80,6 +80,11 @@ abstract class LbmCommand implements Callable<Integer> {
     return verbose;
   }
 
+  /** Whether one of this command's settings is on the command line, and not just configured. */
+  final boolean hasFlag(Setting<?> setting) {
+    return !spec().findOption(setting.flag()).originalStringValues().isEmpty();
+  }
+
   boolean hasCsv() {
     return false;
   }

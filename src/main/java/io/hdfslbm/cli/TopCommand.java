@@ -2,9 +2,9 @@ package io.hdfslbm.cli;
 
 import com.google.common.base.Splitter;
 import com.google.common.collect.Iterables;
+import io.hdfslbm.ExitCode;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.audit.LineCounts;
-import io.hdfslbm.audit.parse.AuditEvent;
 import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.cluster.Tables;
 import io.hdfslbm.config.Setting;
@@ -22,7 +22,6 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.hadoop.fs.FileSystem;
@@ -92,27 +91,22 @@ final class TopCommand extends LbmCommand {
     Settings settings = invocation.settings();
     Predicate<String> chosen = ChosenPaths.from(settings)::contains;
     ReadHistory history = ReadHistory.ofWholeInput(settings);
-    Consumer<AuditEvent> listener = history;
     UserShares users = new UserShares(MOST_USERS);
     if (grouping == Grouping.USER) {
-      listener =
-          listener.andThen(
-              event -> {
-                if (event.kind().isRead()
-                    && event.blockRead() == null
-                    && history.counts(event)
-                    && chosen.test(HdfsPaths.normalize(event.path()))) {
-                  users.add(event.user(), 0, event.count());
-                }
-              });
+      history.onCounted(
+          open -> {
+            if (chosen.test(HdfsPaths.normalize(open.path()))) {
+              users.add(open.user(), 0, open.count());
+            }
+          });
     }
-    boolean exact = grouping != Grouping.USER && mayHaveExactCounts(invocation);
+    boolean exact = ranksByLoad(invocation);
     ReadHistory window = exact ? ReadHistory.ofWindow(settings) : history;
     LineCounts lines =
         logs.find(invocation)
             .read(
-                exact ? listener.andThen(window) : listener,
-                () -> exact && settings.isSet(Settings.DATANODE_METRICS),
+                exact ? history.andThen(window) : history,
+                () -> exact && hasMetrics(settings),
                 invocation.progress());
     history.checkWasAuditLog();
     Demand demand = history.lastWindow();
@@ -139,19 +133,33 @@ final class TopCommand extends LbmCommand {
     }
   }
 
-  /** Plain "top" stays quick, and contacts nothing. */
-  private boolean mayHaveExactCounts(Invocation invocation) {
+  /** Plain "top" stays quick and contacts nothing, whatever the configuration files say. */
+  private boolean ranksByLoad(Invocation invocation) {
     Settings settings = invocation.settings();
-    boolean isGiven =
-        !settings.get(Settings.CLIENT_TRACE).isEmpty()
-            || (settings.isSet(Settings.DATANODE_METRICS)
-                && !settings.get(Settings.DATANODE_METRICS).equals("off"));
-    return isGiven
-        && (layout.snapshot() != null
+    boolean isAsked =
+        layout.snapshot() != null || (hasFlag(Settings.DATANODE_METRICS) && hasMetrics(settings));
+    boolean hasCounts = !settings.get(Settings.CLIENT_TRACE).isEmpty() || hasMetrics(settings);
+    boolean hasLayout =
+        layout.snapshot() != null
             || !invocation
                 .conf()
                 .getTrimmed(FileSystem.FS_DEFAULT_NAME_KEY, "file:")
-                .startsWith("file:"));
+                .startsWith("file:");
+    boolean can = hasCounts && hasLayout && grouping != Grouping.USER;
+    if (isAsked && !can) {
+      invocation
+          .progress()
+          .warn(
+              grouping == Grouping.USER
+                  ? "users are always ranked by their opens."
+                  : "files are ranked by their opens. To rank by load, give --client-trace or --datanode-metrics, and a cluster or --snapshot.");
+    }
+    return can && (isAsked || hasFlag(Settings.CLIENT_TRACE));
+  }
+
+  private static boolean hasMetrics(Settings settings) {
+    return settings.isSet(Settings.DATANODE_METRICS)
+        && !settings.get(Settings.DATANODE_METRICS).equals("off");
   }
 
   /** A cluster that cannot be asked costs only the names and the loads. */
@@ -159,7 +167,8 @@ final class TopCommand extends LbmCommand {
     try {
       return Optional.of(layout.lookUp(invocation, demand));
     } catch (LbmException e) {
-      if (layout.snapshot() != null) {
+      if (layout.snapshot() != null
+          || (hasFlag(Settings.DATANODE_METRICS) && e.reason().exitCode() == ExitCode.BAD_INPUT)) {
         throw e;
       }
       invocation.progress().warn("files are ranked by their opens, and blocks have no names", e);

@@ -8,6 +8,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * An admin's file of DataNodes and their speeds: a name and a number on each line, and # comments.
@@ -17,28 +20,27 @@ public final class SpeedFile {
   private static final Splitter FIELDS =
       Splitter.onPattern("(?U)[\\s,;=]+").trimResults(CharMatcher.is('"')).omitEmptyStrings();
 
+  private static final CharMatcher CELL_END = CharMatcher.anyOf(",;");
+  private static final Splitter CELLS =
+      Splitter.on(CELL_END).trimResults(CharMatcher.is('"').or(CharMatcher.whitespace()));
+  private static final Set<String> DISK_COLUMNS = Set.of("disk", "folder", "volume", "storage");
+
   private SpeedFile() {}
 
   /** By name, in lower case. A space parts a node from its disk. */
   public static Map<String, Double> read(String file) {
     Map<String, Double> speeds = new HashMap<>();
     List<String> lines = HostFile.lines(file, problem -> unusable(file, problem));
-    int columns = Integer.MAX_VALUE;
+    List<String> header = List.of();
     for (int i = 0; i < lines.size(); i++) {
-      List<String> fields =
-          FIELDS
-              .splitToStream(lines.get(i).toLowerCase(Locale.ROOT).replaceFirst(":/", " /"))
-              .toList();
-      boolean isHeader = speeds.isEmpty() && fields.indexOf("speed") > 0;
-      if (isHeader && fields.indexOf("speed") < fields.size() - 1) {
-        columns = fields.indexOf("speed") + 1;
-      }
-      if (fields.isEmpty() || isHeader) {
+      String line = lines.get(i).toLowerCase(Locale.ROOT).replaceFirst(":/", " /");
+      if (speeds.isEmpty() && FIELDS.splitToList(line).indexOf("speed") > 0) {
+        header = cellsOf(line);
         continue;
       }
-      if (fields.size() > columns) { // What a header names after the speed is not ours.
-        fields =
-            fields.subList(0, columns + (fields.get(1).startsWith("/") && columns == 2 ? 1 : 0));
+      List<String> fields = FIELDS.splitToList(ownCells(line, header));
+      if (fields.isEmpty()) {
+        continue;
       }
       Double speed =
           (fields.size() == 2 || (fields.size() == 3 && isDisk(fields.get(1))))
@@ -57,6 +59,24 @@ public final class SpeedFile {
       throw unusable(file, "it names no DataNode");
     }
     return speeds;
+  }
+
+  /** Leaves out the columns that a header names and that are not ours. */
+  private static String ownCells(String line, List<String> header) {
+    List<String> cells = cellsOf(line);
+    int speed = header.indexOf("speed");
+    if (header.size() <= 2 || speed < 0 || cells.size() <= speed) {
+      return line;
+    }
+    return IntStream.rangeClosed(0, speed)
+        .filter(i -> i == 0 || i == speed || DISK_COLUMNS.contains(header.get(i)))
+        .mapToObj(cells::get)
+        .collect(Collectors.joining(" "));
+  }
+
+  /** Between commas or semicolons, a cell may be empty. */
+  private static List<String> cellsOf(String line) {
+    return (CELL_END.matchesAnyOf(line) ? CELLS : FIELDS).splitToList(line);
   }
 
   private static boolean isDisk(String name) {

@@ -20,10 +20,10 @@ public final class Tables {
       Pattern.compile(
           "/(_delta_log/|\\.hoodie/|metadata/(snap-[^/]*\\.avro|[^/]*(\\.metadata\\.json|-m\\d+\\.avro))$)");
 
-  /** A partition, a transaction's folder, or one for files that are being written. */
+  /** A transaction's folder, or one for files that are being written. */
   private static final Pattern WITHIN =
       Pattern.compile(
-          "/([^/]+=[^/]*|base_\\d[^/]*|(delete_)?delta_\\d[^/]*|HIVE_UNION_SUBDIR_\\d+|_temporary|_change_data)/");
+          "/(base_\\d[^/]*|(delete_)?delta_\\d[^/]*|HIVE_UNION_SUBDIR_\\d+|_temporary|_change_data)/");
 
   private static final Pattern ICEBERG_FILE = Pattern.compile("\\d{5}-\\d+-\\p{XDigit}{8}-.*");
   private static final Pattern HUDI_FILE =
@@ -65,10 +65,15 @@ public final class Tables {
       return file.substring(0, data);
     }
     Matcher within = WITHIN.matcher(file);
-    if (within.find()) {
-      return file.substring(0, Math.max(1, within.start()));
-    }
     String folder = HdfsPaths.parent(file);
+    String top = within.find() ? file.substring(0, Math.max(1, within.start())) : folder;
+    // Only the last ones are partitions: a folder above the table may have a "=" too.
+    while (HdfsPaths.name(top).indexOf('=') > 0) {
+      top = HdfsPaths.parent(top);
+    }
+    if (!top.equals(folder)) {
+      return top;
+    }
     if (!HUDI_FILE.matcher(name).matches()) {
       return folder;
     }

@@ -165,7 +165,7 @@ final class RoundLoop {
       // A NameNode that is starting does not know yet where the journal is.
       return;
     }
-    tracker.rounds(rounds.journal().last(DaemonStatus.ROUNDS));
+    tracker.rounds(rounds.journal().withLastMoves(rounds.journal().last(DaemonStatus.ROUNDS)));
   }
 
   private void runRound(Role role) {

@@ -43,6 +43,7 @@ public final class ReadHistory implements Consumer<AuditEvent> {
   private final BlockHistory blocks;
   private final boolean traced;
 
+  private Consumer<AuditEvent> onCounted = open -> {};
   private long oldestSlot = Long.MAX_VALUE;
   private long newestSlot = Long.MIN_VALUE;
   private long nextSweepSlot = Long.MIN_VALUE;
@@ -61,10 +62,9 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     this.slotMillis = slot.toMillis();
     this.windowSlots = windowSlots;
     // A file takes several times the memory with its users.
+    int most = settings.get(Settings.MAX_FILES);
     this.maxFiles =
-        keepsUsers && !settings.isSet(Settings.MAX_FILES)
-            ? settings.get(Settings.MAX_FILES) / 3
-            : settings.get(Settings.MAX_FILES);
+        keepsUsers && most == Settings.defaults().get(Settings.MAX_FILES) ? most / 3 : most;
     this.blocks = new BlockHistory(maxFiles);
     this.traced = !settings.get(Settings.CLIENT_TRACE).isEmpty();
     this.users = UserFilter.from(settings);
@@ -211,9 +211,9 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     return files.usersOf(path);
   }
 
-  /** Whether this open counts as a read, as far as its user and its path say. */
-  public boolean counts(AuditEvent open) {
-    return users.counts(open.user()) && !isOwn(open);
+  /** Has the listener hear of each open that counts as a read, from now on. */
+  public void onCounted(Consumer<AuditEvent> listener) {
+    onCounted = listener;
   }
 
   /** Reads by the chosen users, including those that have since been dropped. */
@@ -275,7 +275,10 @@ public final class ReadHistory implements Consumer<AuditEvent> {
       return;
     }
     boolean chosen = users.counts(event.user());
-    countedReads += chosen ? event.count() : 0;
+    if (chosen) {
+      countedReads += event.count();
+      onCounted.accept(event);
+    }
     if (eventSlot < firstSlot()) {
       return;
     }

@@ -201,11 +201,13 @@ public final class CsvReader {
     }
     String problem =
         Units.format(
-                "none of its first %d rows names the columns %s",
-                MAX_TITLE_ROWS,
-                String.join(", ", kind.columns).replaceFirst(", (\\w+)$", " and $1"))
-            + (fewestMissing.size() == 1 ? "; " + fewestMissing.get(0) + " is missing" : "");
-    throw kind.unusable(file, LookAlikes.describe(head).orElse(problem));
+            "none of its first %d rows names the columns %s",
+            MAX_TITLE_ROWS, String.join(", ", kind.columns).replaceFirst(", (\\w+)$", " and $1"));
+    throw kind.unusable(
+        file,
+        fewestMissing.size() == 1
+            ? problem + "; " + fewestMissing.get(0) + " is missing"
+            : LookAlikes.describe(head).orElse(problem));
   }
 
   /** In lower case, so that names may differ in their case and their separators. */

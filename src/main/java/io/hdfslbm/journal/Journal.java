@@ -27,6 +27,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -38,6 +39,7 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * The record of every round, a file each in HDFS. Anyone may read it; only the holder of the lock
@@ -95,6 +97,24 @@ public final class Journal {
       }
     }
     return Lists.reverse(newestFirst);
+  }
+
+  /** These last rounds, and the newest one that moved blocks, however long ago that was. */
+  public List<RoundRecord> withLastMoves(List<RoundRecord> last) throws IOException {
+    if (last.stream().allMatch(round -> round.outcomes().done().isEmpty())) {
+      NavigableMap<Long, StateStore.Entry> others = files();
+      last.forEach(round -> others.remove(round.number()));
+      for (StateStore.Entry file : others.descendingMap().values()) {
+        for (RoundRecord round : readable(List.of(file))) {
+          if (!round.outcomes().done().isEmpty()) {
+            return Stream.concat(Stream.of(round), last.stream())
+                .sorted(Comparator.comparingLong(RoundRecord::number))
+                .toList();
+          }
+        }
+      }
+    }
+    return last;
   }
 
   /** The rounds that have a say in a plan, oldest first. */

@@ -43,6 +43,8 @@ public final class CountersCsv {
   private static final Pattern MISSING =
       Pattern.compile("(?i)nan|null|none|n/?a|undefined|-|[-+]?inf(inity)?");
 
+  private static final Pattern JSON = Pattern.compile("[\\s\\[]*\\{");
+
   private static final Pattern PROMETHEUS =
       Pattern.compile("\"(resultType|errorType|metric)\"\\s*:");
 
@@ -67,7 +69,7 @@ public final class CountersCsv {
         KIND,
         text -> {
           String head = LookAlikes.headOf(text);
-          if (!head.stripLeading().startsWith("{")) {
+          if (!JSON.matcher(head).lookingAt()) {
             incomplete.set(readRows(file, text, samples, blocks));
           } else if (PROMETHEUS.matcher(head).find()) {
             incomplete.set(PrometheusRange.read(file, text, samples));
@@ -84,6 +86,12 @@ public final class CountersCsv {
           Units.format(
               "left out %s of %s for a missing total.",
               Units.count(incomplete.get(), "row"), file));
+    }
+    if (samples.stride() > 1) {
+      progress.warn(
+          Units.format(
+              "%s has over %,d samples, so only one in %d is used.",
+              file, SampleThinner.MOST_KEPT, samples.stride()));
     }
     return samples.samples();
   }

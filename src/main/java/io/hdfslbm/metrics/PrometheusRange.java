@@ -9,6 +9,7 @@ import com.google.common.base.Strings;
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.HashBasedTable;
 import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Sets;
 import com.google.common.collect.Table;
 import com.google.common.primitives.Doubles;
 import com.google.common.primitives.ImmutableLongArray;
@@ -20,6 +21,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,9 +42,10 @@ final class PrometheusRange {
 
   /** The labels that may name a series' node, the most exact first. */
   private static final List<String> NODE_LABELS =
-      List.of("datanodeuuid", "uuid", "hostname", "host", "instance", "node");
+      List.of("datanodeuuid", "uuid", "hostname", "host", "exportedinstance", "instance", "node");
 
-  private record Points(String node, ImmutableLongArray timesAndValues) {}
+  private record Points(
+      String node, Map<String, String> labels, ImmutableLongArray timesAndValues) {}
 
   private final Path file;
 
@@ -141,7 +144,7 @@ final class PrometheusRange {
         series
             .row(name.substring(0, name.length() - total.length()))
             .computeIfAbsent(total, key -> new ArrayList<>())
-            .add(new Points(node, values));
+            .add(new Points(node, Map.copyOf(labels), values));
       }
     }
   }
@@ -191,17 +194,37 @@ final class PrometheusRange {
     return incomplete;
   }
 
-  private static SortedMap<Long, Map<String, Long>> byTime(ListMultimap<String, Points> ofNode) {
+  /** A node may have several series of a total, as after a change of labels, if they agree. */
+  private SortedMap<Long, Map<String, Long>> byTime(ListMultimap<String, Points> ofNode) {
     SortedMap<Long, Map<String, Long>> byTime = new TreeMap<>();
     ofNode.forEach(
         (total, each) -> {
           for (int i = 0; i < each.timesAndValues.length(); i += 2) {
-            byTime
-                .computeIfAbsent(each.timesAndValues.get(i), time -> new HashMap<>())
-                .put(total, each.timesAndValues.get(i + 1));
+            long value = each.timesAndValues.get(i + 1);
+            Long other =
+                byTime
+                    .computeIfAbsent(each.timesAndValues.get(i), time -> new HashMap<>())
+                    .put(total, value);
+            if (other != null && other != value) {
+              throw conflict(total, ofNode.get(total).get(0), each);
+            }
           }
         });
     return byTime;
+  }
+
+  private LbmException conflict(String total, Points one, Points other) {
+    return unusable(
+        Units.format(
+            "it has two series of %s for %s with different values%s",
+            total,
+            one.node,
+            Sets.symmetricDifference(one.labels.entrySet(), other.labels.entrySet()).stream()
+                .map(Map.Entry::getKey)
+                .min(Comparator.naturalOrder())
+                .map(
+                    label -> "; they differ in " + label + ", so query for one value of that label")
+                .orElse("")));
   }
 
   private LbmException unusable(String problem) {

@@ -40,6 +40,11 @@ final class SampleThinner implements Consumer<Sample> {
     }
   }
 
+  /** It has kept one of so many samples. */
+  long stride() {
+    return stride;
+  }
+
   /** Whether some node has two samples. */
   boolean hasAPair() {
     return nodes.values().stream().anyMatch(node -> node.seen > 1);

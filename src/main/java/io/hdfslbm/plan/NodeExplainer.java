@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -24,6 +25,7 @@ record NodeExplainer(Model model, Rules rules, Set<String> endedFiles) {
     Loads loads = model.loads();
     int position = blocks.nodes().positionOf(node.id());
     Map<String, Double> files = new HashMap<>();
+    Set<String> streamed = new HashSet<>();
     Map<String, Fixed> fixed = new TreeMap<>();
     double erasureCoded = 0;
     double movable = 0;
@@ -34,6 +36,12 @@ record NodeExplainer(Model model, Rules rules, Set<String> endedFiles) {
             .sorted(Comparator.comparingDouble(each -> -loadOf(each)))
             .toList()) {
       files.merge(blocks.file(block).path(), loadOf(block), Double::sum);
+      if (workload
+          .cautions()
+          .streamed()
+          .containsEntry(blocks.departure(block).group().id(), node.id())) {
+        streamed.add(blocks.file(block).path());
+      }
       Optional<Fixed> why = whyFixed(block);
       why.ifPresent(each -> fixed.merge(each.cause(), each, Fixed::plus));
       erasureCoded += blocks.isStriped(block) ? loadOf(block) : 0;
@@ -53,8 +61,7 @@ record NodeExplainer(Model model, Rules rules, Set<String> endedFiles) {
     MeanDisks disks = new MeanDisks(blocks, loads);
     return new NodeExplanation(
         node,
-        workload.window(),
-        workload.basis(),
+        workload.summary(endedFiles.size()),
         load,
         all / Math.max(1, blocks.nodes().liveCount()),
         all > 0 ? load / node.speed() / (all / blocks.nodes().totalSpeed()) : 0,
@@ -66,6 +73,7 @@ record NodeExplainer(Model model, Rules rules, Set<String> endedFiles) {
             .sorted(Comparator.comparingDouble(disk -> -disk.load()))
             .toList(),
         files,
+        streamed,
         erasureCoded,
         movable,
         fixed.values().stream().sorted(Comparator.comparingDouble(each -> -each.load())).toList());

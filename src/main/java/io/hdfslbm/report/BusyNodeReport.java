@@ -23,7 +23,7 @@ public final class BusyNodeReport implements Report {
   private final Map<String, Double> tables = new HashMap<>();
   private final Map<String, Double> users = new HashMap<>();
 
-  /** A file's load is shared among its users as its opens are. */
+  /** A file's load is shared among its users as its opens are, unless open streams cause it. */
   public BusyNodeReport(
       NodeExplanation node, Tables layouts, Function<String, Map<String, Long>> usersOf) {
     this.node = node;
@@ -32,7 +32,10 @@ public final class BusyNodeReport implements Report {
             (path, load) -> {
               tables.merge(layouts.of(path), load, Double::sum);
               Map<String, Long> opens = usersOf.apply(path);
-              Map<String, Long> shares = opens.isEmpty() ? Map.of(UserShares.UNKNOWN, 1L) : opens;
+              Map<String, Long> shares =
+                  opens.isEmpty() || node.streamedFiles().contains(path)
+                      ? Map.of(UserShares.UNKNOWN, 1L)
+                      : opens;
               double all = shares.values().stream().mapToDouble(each -> each).sum();
               shares.forEach((user, own) -> users.merge(user, load * own / all, Double::sum));
             });
@@ -45,13 +48,15 @@ public final class BusyNodeReport implements Report {
             "%s has %s MiB/s in the %s from %s, which is %.2f times the mean%s.",
             node.node(),
             Table.figure(node.load()),
-            Units.duration(node.window().length()),
-            Units.time(node.window().start()),
+            Units.duration(node.workload().window().length()),
+            Units.time(node.workload().window().start()),
             node.overMean(),
             node.node().speed() == 1
                 ? ""
                 : Units.format(" at its speed of %.2f", node.node().speed())));
-    out.println(PlanVerdict.basis(node.basis()));
+    out.println(PlanVerdict.basis(node.workload().basis()));
+    long leftOut = node.workload().readsLeftOut();
+    PlanReport.leftOut(leftOut, node.workload().reads() + leftOut).ifPresent(out::println);
     if (node.load() <= 0) {
       return;
     }
@@ -66,6 +71,10 @@ public final class BusyNodeReport implements Report {
                     Units.format(
                         "  %s may not (%s): %s.",
                         percent(fixed.load()), fixed.cause(), fixed.reason())));
+    if (node.movable() > 0 && node.workload().basis().trust() < 1) {
+      out.println(
+          "The log explains the counters poorly, so --algorithm auto will move little or nothing.");
+    }
     if (!node.disks().isEmpty()) {
       Table table = new Table(">MiB/s", ">share", ">over mean", "disk");
       node.disks()
@@ -92,7 +101,8 @@ public final class BusyNodeReport implements Report {
         .put("load", node.load())
         .put("meanNodeLoad", node.meanNodeLoad())
         .put("overMean", node.overMean())
-        .putAll(node.basis())
+        .putAll(node.workload().basis())
+        .put("readsLeftOut", node.workload().readsLeftOut())
         .put("erasureCodedLoad", node.erasureCoded())
         .put("movableLoad", node.movable())
         .put("fixed", node.fixed())

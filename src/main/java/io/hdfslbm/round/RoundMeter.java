@@ -53,8 +53,8 @@ public final class RoundMeter {
   }
 
   /**
-   * The last rounds, oldest first. The newest with moves is measured up to now, and gets its
-   * verdict if that is clear.
+   * The last rounds and the newest with moves, oldest first. If that is among the last, it is
+   * measured up to now, and gets its verdict if that is clear.
    */
   public List<RoundRecord> lastRounds(int count) throws IOException {
     return lastRounds(count, Optional.empty());
@@ -66,7 +66,7 @@ public final class RoundMeter {
     for (RoundRecord measured : measureLast(rounds, logs)) {
       rounds = measured.replacingItsOwn(rounds);
     }
-    return rounds;
+    return journal.withLastMoves(rounds);
   }
 
   /** Whether more counters could still give this round a verdict. */

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param hold why it is not moving blocks
  * @param nextRound null unless it runs rounds
  * @param published when it last published the profile
- * @param rounds the last ones, oldest first
+ * @param rounds the last ones and the newest with moves, oldest first
  */
 public record DaemonStatus(
     String process,

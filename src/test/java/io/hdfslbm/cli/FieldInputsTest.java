@@ -58,6 +58,18 @@ class FieldInputsTest {
 
     assertThat(top(json.writeValueAsString(twice)).json().get("files").toString())
         .isEqualTo("[{\"path\":\"/a\",\"reads\":1}]");
+    assertThat(
+            top(json.writeValueAsString(
+                    Map.of(
+                        "@timestamp",
+                        "2026-01-01T10:00:00Z",
+                        "message",
+                        List.of(MESSAGE, "INFO", LINE, LINE))))
+                .json()
+                .at("/files/0/reads")
+                .asInt())
+        .as("two whole lines, and a part apart from them")
+        .isEqualTo(2);
     assertThat(top(json.writeValueAsString(ranger)).json().get("files").toString())
         .isEqualTo("[{\"path\":\"/a\",\"reads\":1}]");
     assertThat(top(json.writeValueAsString(forged)).json().at("/files/0/path").asText())
@@ -73,6 +85,10 @@ class FieldInputsTest {
 
     assertThat(SpeedFile.read(file.toString()))
         .isEqualTo(Map.of("dn3", 0.5, "dn4", 2.0, "dn5 /data/1", 0.25));
+    Files.writeString(file, "host;rack;disk;speed\ndn3;/r1;;0.5\ndn4;/r1;/data/1;0.25\n");
+    assertThat(SpeedFile.read(file.toString())).isEqualTo(Map.of("dn3", 0.5, "dn4 /data/1", 0.25));
+    Files.writeString(file, "host,speed,disks\ndn3,,6\n");
+    assertThatThrownBy(() -> SpeedFile.read(file.toString())).hasMessageContaining("line 2");
   }
 
   @Test

@@ -95,6 +95,26 @@ class LauncherIT {
   }
 
   @Test
+  void longPathsThatWouldFillTheHeapAreLeftOut() throws Exception {
+    AuditLines log = new AuditLines().open("/hot", 3);
+    for (int i = 0; i < 10_000; i++) {
+      log.open("/" + i + "x".repeat(8000));
+    }
+
+    Cli top =
+        launch(
+            Map.of("HDFS_LBM_OPTS", "-Xmx64m"),
+            LAUNCHER,
+            "top",
+            "-n",
+            1,
+            "--audit-log",
+            log.writeTo(folder.resolve("log")));
+
+    assertThat(top.assertOk().out()).contains("/hot", "Left out");
+  }
+
+  @Test
   void readsATraceFromAPipe() throws Exception {
     String trace = "echo time_ms,path; seq -f %.0f,/a 0 1000 99000";
 

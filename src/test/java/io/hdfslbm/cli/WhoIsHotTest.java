@@ -141,6 +141,69 @@ class WhoIsHotTest {
   }
 
   @Test
+  void oneOpenDoesNotEarnAUserTheLoadOfStreamsThatStayOpen() throws IOException {
+    new AuditLines().at(-60).by("curious").open(HFILE).at(59).open(SALES).writeTo(log);
+
+    for (String refresh : List.of("", "10s")) {
+      JsonNode users =
+          json(
+                  "explain",
+                  "--node",
+                  "host4",
+                  "--snapshot",
+                  snapshot,
+                  "--client-trace",
+                  trace,
+                  "--clients-refresh",
+                  refresh)
+              .get("users");
+      assertThat(users.at("/0/user").asText()).as(refresh).isEqualTo(UserShares.UNKNOWN);
+      assertThat(users.at("/0/load").asDouble()).isGreaterThan(0.9 * sum(users));
+    }
+  }
+
+  @Test
+  void aNodesExplanationSaysWhatWasLeftOut() {
+    assertThat(
+            run("explain", "--node", "host0", "--snapshot", snapshot, "--max-files", 2)
+                .assertOk()
+                .out())
+        .contains("% of the reads, those of the least read files");
+  }
+
+  @Test
+  void topSaysWhenItCannotRankByLoadAndRefusesABadMetricsFile() {
+    assertThat(run("top", "--snapshot", snapshot).assertOk().err()).contains("by their opens");
+    assertThat(run("top", "--datanode-metrics", "live").assertOk().err())
+        .contains("by their opens");
+    run("top", "--snapshot", snapshot, "--datanode-metrics", log)
+        .assertFails(ExitCode.BAD_INPUT, "an audit log");
+  }
+
+  @Test
+  void aKeyInTheConfigurationDoesNotMakeTopAskTheCluster() {
+    // Any try to connect would be refused for this scheme, with a warning.
+    assertThat(
+            run("top", "-D", "fs.defaultFS=none:///", "-D", "dfs.lbm.datanode-metrics=live")
+                .assertOk()
+                .err())
+        .doesNotContain("by their opens");
+  }
+
+  @Test
+  void usersAndFilesCountTheSameOpensWhenClientsRefresh() throws IOException {
+    AuditLines lines = new AuditLines();
+    for (int beat = 0; beat < 10; beat++) {
+      lines.at(10 * beat).open(SALES);
+    }
+    lines.writeTo(log);
+
+    JsonNode top = json("top", "--by", "user", "-D", "dfs.lbm.clients-refresh=10s");
+
+    assertThat(top.at("/users/0/reads").asInt()).isEqualTo(top.at("/files/0/reads").asInt());
+  }
+
+  @Test
   void aFilesExplanationNamesTheKindOfReaderUnlessItsReadsAreKnown() throws IOException {
     assertThat(run("explain", SALES, "--snapshot", snapshot).out())
         .contains("taken to be Parquet tasks");

@@ -14,6 +14,8 @@ class TablesTest {
     "/w/web.db/clicks/dt=1/hr=2/000000_0, /w/web.db/clicks",
     "/w/clicks/dt=1/delta_1_1/bucket_00000, /w/clicks",
     "/w/clicks/base_0000007/bucket_00000, /w/clicks",
+    "/data/env=prod/orders/dt=1/hr=2/f, /data/env=prod/orders",
+    "/env=prod/orders/_temporary/0/_temporary/attempt_1/dt=1/f, /env=prod/orders",
     "/w/clicks/000000_0, /w/clicks",
     "/data/lake/orders/data/a1/b2/00000-1-018fc119-cc03.parquet, /data/lake/orders",
     "/data/lake/orders/metadata/v3.metadata.json, /data/lake/orders",

@@ -113,6 +113,21 @@ class SuccessiveRoundsTest extends FakeDaemons {
     assertThat(calls).filteredOn("open"::equals).hasSize(4);
   }
 
+  @Test
+  void theLastRoundWithMovesStaysInViewThroughManyQuietOnes() throws IOException {
+    TestDaemon daemon = new TestDaemon();
+    runRounds(daemon, 3 + DaemonStatus.ROUNDS);
+
+    assertThat(daemon.step().rounds())
+        .hasSize(1 + DaemonStatus.ROUNDS)
+        .filteredOn(RoundSummary::hasMoved)
+        .extracting(RoundSummary::number)
+        .containsExactly(1L);
+    assertThat(rounds().meter().lastRounds(2))
+        .extracting(RoundRecord::number)
+        .containsExactly(1L, 13L, 14L);
+  }
+
   private void runRounds(TestDaemon daemon, int rounds) throws IOException {
     for (int round = 0; round < rounds; round++) {
       daemon.step();

@@ -55,6 +55,22 @@ class MonitoringExportsTest {
                     .map(each -> String.format(ANSWER, each))
                     .collect(Collectors.joining("\n"))))
         .isEqualTo(SAMPLES);
+    assertThat(read("[" + String.join(",", series) + "]")).isEqualTo(SAMPLES);
+  }
+
+  @Test
+  void seriesThatDisagreeAboutOneNodeAreRefusedButCopiesAreNot() throws IOException {
+    String reads = String.format(SERIES, Sample.READS, 10, 20);
+    String bytes = String.format(SERIES, Sample.BYTES, 2402930149620L, 2402930159620L);
+    String copy = reads.replace("\"instance", "\"pod\":\"b\",\"instance");
+
+    assertThat(read(reads + copy + bytes)).isEqualTo(SAMPLES);
+    assertThatThrownBy(() -> read(reads + copy.replace("\"20\"", "\"21\"") + bytes))
+        .isInstanceOf(LbmException.class)
+        .hasMessageContainingAll("two series", "h:9864", "differ in pod");
+    assertThat(
+            read((reads + bytes).replace("\"instance", "\"instance\":\"gw\",\"exported_instance")))
+        .isEqualTo(SAMPLES);
   }
 
   @Test
@@ -82,6 +98,7 @@ class MonitoringExportsTest {
         "{\"metric\":{\"__name__\":\"BytesRead\",\"instance\":\"h\"},\"values\":[[1,\"1\"]]}|both ReadBlockOpNumOps and BytesRead",
         "{\"metric\":{\"__name__\":\"BytesRead\"},\"values\":[[1,\"1\"]]}|no label",
         "{\"metric\":{\"__name__\":\"BytesRead\"},\"values\":[[1,|not whole JSON",
+        "Time,node,ReadBlockOpNumOps,BytesRead|time_ms is missing",
         "time_ms,node,BytesRead|ReadBlockOpNumOps is missing"
       })
   void anythingElseIsRefusedByName(String text, String name) {
@@ -93,7 +110,7 @@ class MonitoringExportsTest {
   @Test
   void nodesGoByHostAnyPortOrUuidAndAnotherNameGetsAWarning() {
     List<Sample> samples =
-        Stream.of("HOST0.example.test", "host1:9864", "host2:9866", "dn03", "host3", "gone")
+        Stream.of("HOST0.example.test", "host1:9864", "host2:9866", "dn03", "host9", "gone")
             .map(name -> SAMPLES.get(0).from(name))
             .toList();
     CountersCsv.write(
@@ -110,8 +127,8 @@ class MonitoringExportsTest {
 
     assertThat(named.check().served().byNode())
         .extracting(Interval::node)
-        .containsExactlyInAnyOrder("dn00", "dn01", "dn02", "dn03", "host3", "gone");
-    assertThat(said).singleElement().asString().contains("2 names", "gone, host3");
+        .containsExactlyInAnyOrder("dn00", "dn01", "dn02", "dn03", "host9", "gone");
+    assertThat(said).singleElement().asString().contains("2 names", "gone, host9");
   }
 
   @Test
@@ -131,6 +148,7 @@ class MonitoringExportsTest {
                 .toArray())
         .isEqualTo(
             LongStream.range(0, each).filter(time -> time % 4 == 0 || time == each - 1).toArray());
+    assertThat(thinner.stride()).isEqualTo(4);
   }
 
   private List<Sample> read(String text) throws IOException {

@@ -56,6 +56,18 @@ class MetricTest {
         .isSubsetOf(ALL.stream().map(Metric::name).toList());
   }
 
+  /** Over a range, Grafana would show the last value of a daemon that died days ago. */
+  @Test
+  void theDashboardsFiguresAreThoseOfNow() throws IOException {
+    assertThat(
+            new ObjectMapper()
+                .readTree(new File("conf-examples/grafana-dashboard.json"))
+                .get("panels"))
+        .filteredOn(panel -> panel.get("type").asText().equals("stat"))
+        .isNotEmpty()
+        .allMatch(panel -> panel.at("/targets/0/instant").asBoolean());
+  }
+
   @Test
   void aLabelStaysTextAndAFigureKeepsItsDigits() {
     Metric bytes =

@@ -11,8 +11,10 @@ import com.google.common.collect.Iterators;
 import io.hdfslbm.Units;
 import io.hdfslbm.audit.parse.AuditEvent.Kind;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
@@ -68,13 +70,7 @@ record JsonLayout(MessageParser messages, Timestamps timestamps) {
       return fromObject(node, timeOf(node, millis));
     }
     if (node.isArray()) {
-      List<AuditEvent> events = new ArrayList<>();
-      for (int i = 0; i < node.size(); i++) {
-        if (!isPartOf(node.get(i), node.path(i - 1)) && !isPartOf(node.get(i), node.path(i + 1))) {
-          events.addAll(eventsIn(node.get(i), millis));
-        }
-      }
-      return events;
+      return fromArray(node, millis);
     }
     // Each level of JSON in a string doubles its backslashes, so this cannot go deep.
     return node.asText().startsWith("{\"")
@@ -82,11 +78,24 @@ record JsonLayout(MessageParser messages, Timestamps timestamps) {
         : listOf(messages.parse(node.asText().stripTrailing(), millis));
   }
 
-  /** A shipper that parses a line may keep a part of it beside the whole. */
-  private static boolean isPartOf(JsonNode text, JsonNode other) {
-    return text.isTextual()
-        && other.asText().length() > text.asText().length()
-        && other.asText().contains(text.asText());
+  /** A shipper that parses a line may keep a part of it beside the whole. That is one event. */
+  private List<AuditEvent> fromArray(JsonNode array, long millis) {
+    List<Map.Entry<AuditEvent, String>> found = new ArrayList<>();
+    Map<AuditEvent, String> longest = new HashMap<>();
+    for (JsonNode element : array) {
+      for (AuditEvent event : eventsIn(element, millis)) {
+        found.add(Map.entry(event, element.asText()));
+        longest.merge(event.at(0), element.asText(), (a, b) -> a.length() >= b.length() ? a : b);
+      }
+    }
+    return found.stream()
+        .filter(each -> !isPartOf(each.getValue(), longest.getOrDefault(each.getKey().at(0), "")))
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+
+  private static boolean isPartOf(String text, String whole) {
+    return !text.isEmpty() && whole.length() > text.length() && whole.contains(text);
   }
 
   /**

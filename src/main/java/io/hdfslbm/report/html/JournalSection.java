@@ -8,6 +8,7 @@ import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.metrics.RoundVerdict;
 import java.time.Instant;
 import java.util.DoubleSummaryStatistics;
@@ -57,10 +58,13 @@ record JournalSection(Html html, List<RoundRecord> rounds) {
       return "No block has been moved"
           + (rounds.isEmpty() ? " yet." : " in " + Units.count(rounds.size(), "round") + ".");
     }
+    long undoing = moved.stream().filter(round -> round.trigger() == Trigger.UNDO).count();
     String start =
         Units.format(
-            "Since %s, %s moved blocks",
-            Units.time(rounds.get(0).start()), Units.count(moved.size(), "round"));
+            "Since %s, %s moved blocks%s",
+            Units.time(rounds.get(0).start()),
+            Units.count(moved.size(), "round"),
+            undoing == 0 ? "" : Units.format(" (%,d of them to undo earlier moves)", undoing));
     List<MeasuredGain> measured =
         moved.stream()
             .filter(round -> round.verdict() != RoundVerdict.UNKNOWN)

@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.io.StringWriter;
 import java.time.Duration;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -77,7 +78,12 @@ class JournalSectionTest extends FakeRounds {
 
     assertThat(pageOf(journal().all()))
         .contains("not enough for any verdict", "<b>1</b>without a verdict")
-        .doesNotContain("<svg");
+        .doesNotContain("<svg", "undo");
+
+    clock.advance(Duration.ofHours(1));
+    runner().undo(OptionalLong.of(1));
+
+    assertThat(pageOf(journal().all())).contains("2 rounds moved blocks (1 of them to undo");
   }
 
   private static String pageOf(List<RoundRecord> rounds) throws IOException {
