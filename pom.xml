@@ -30,6 +30,7 @@
     <skipTarball>false</skipTarball>
     <surefire.version>3.5.4</surefire.version>
     <test.jvm.args>-Xmx3g -XX:+UseSerialGC --add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm.args>
+    <unit.tags>!long</unit.tags>
   </properties>
 
   <dependencyManagement>
@@ -208,6 +209,7 @@
           <argLine>${test.jvm.args}</argLine>
           <!-- These start no cluster, so they can share the machine. -->
           <forkCount>2</forkCount>
+          <groups>${unit.tags}</groups>
         </configuration>
       </plugin>
       <plugin>
@@ -514,6 +516,13 @@
       </build>
     </profile>
     <profile>
+      <!-- The simulations that take minutes, in the place of the other unit tests. -->
+      <id>long</id>
+      <properties>
+        <unit.tags>long</unit.tags>
+      </properties>
+    </profile>
+    <profile>
       <!-- For scripts/benchmark: builds apart, and writes the test classpath. -->
       <id>benchmark</id>
       <build>
@@ -541,6 +550,8 @@
       <!-- mvn -Plint clean test-compile spotless:check -->
       <id>lint</id>
       <build>
+        <!-- Apart, so that it can run beside the cluster tests. -->
+        <directory>${project.basedir}/target/lint</directory>
         <plugins>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>

@@ -123,6 +123,7 @@ class DaemonIT extends HotFilesFixture {
   }
 
   @Test
+  @Tag("slow")
   void aQuickRoundRelievesANewHotSpotLongBeforeTheNextRegularOne() throws Exception {
     try (RunningDaemon daemon =
         RunningDaemon.withShortPeriods(

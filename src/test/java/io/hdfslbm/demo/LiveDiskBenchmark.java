@@ -24,6 +24,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -61,7 +62,8 @@ public final class LiveDiskBenchmark {
   private enum Arm {
     BY_DISKS,
     BY_NODES,
-    SLOW_DISK
+    SLOW_DISK,
+    SLOW_DISK_BY_NODES
   }
 
   private final LiveCluster cluster;
@@ -77,14 +79,16 @@ public final class LiveDiskBenchmark {
     cluster.fs().enableErasureCodingPolicy(POLICY.name());
   }
 
-  /** Takes the number of placements for each arm. */
+  /** Takes the number of placements for each arm, and then the arms if not all are wanted. */
   public static void main(String[] args) {
     Logger.getRootLogger().setLevel(Level.OFF);
     Configuration conf = LiveCluster.configuration();
     conf.setInt(DFSConfigKeys.DFS_DATANODE_FILEIO_PROFILING_SAMPLING_PERCENTAGE_KEY, 25);
     int exit = 1;
     try (LiveCluster cluster = new LiveCluster(conf, NODES, 5, DISKS)) {
-      new LiveDiskBenchmark(cluster).run(Integer.parseInt(args[0]));
+      List<Arm> arms = Arrays.stream(args).skip(1).map(Arm::valueOf).toList();
+      new LiveDiskBenchmark(cluster)
+          .run(Integer.parseInt(args[0]), arms.isEmpty() ? List.of(Arm.values()) : arms);
       exit = 0;
     } catch (Exception | AssertionError e) {
       System.err.println(Throwables.getStackTraceAsString(e));
@@ -92,13 +96,13 @@ public final class LiveDiskBenchmark {
     System.exit(exit);
   }
 
-  private void run(int placements) throws Exception {
+  private void run(int placements, List<Arm> arms) throws Exception {
     place();
     read(STRETCH, 0); // For the JIT compiler.
     ListMultimap<Arm, Double> before = ArrayListMultimap.create();
     ListMultimap<Arm, Double> after = ArrayListMultimap.create();
     for (int turn = 0; turn < placements; turn++) {
-      for (Arm arm : Arm.values()) {
+      for (Arm arm : arms) {
         place();
         double[] p99 = trial(arm);
         before.put(arm, p99[0]);
@@ -107,9 +111,9 @@ public final class LiveDiskBenchmark {
     }
     System.out.println(
         "p99 after over p99 before, over " + placements + " placements, with 95% intervals");
-    for (Arm arm : Arm.values()) {
+    for (Arm arm : arms) {
       System.out.println(
-          Units.format("  %-9s %s", arm, Estimate.ratioOfPairs(after.get(arm), before.get(arm))));
+          Units.format("  %-18s %s", arm, Estimate.ratioOfPairs(after.get(arm), before.get(arm))));
     }
     FileUtil.fullyDelete(folder.toFile());
   }
@@ -149,7 +153,8 @@ public final class LiveDiskBenchmark {
     Map<String, Double> shares = sharesBy(InternalBlock::volume);
     List<String> disks =
         shares.keySet().stream().sorted(Comparator.comparing(shares::get)).toList();
-    String slow = arm == Arm.SLOW_DISK ? disks.get(disks.size() / 2) : "";
+    String slow =
+        arm == Arm.SLOW_DISK || arm == Arm.SLOW_DISK_BY_NODES ? disks.get(disks.size() / 2) : "";
     ToLongFunction<String> slowness = volume -> volume.equals(slow) ? 4 : 1;
     double busiest =
         disks.stream()
@@ -169,7 +174,7 @@ public final class LiveDiskBenchmark {
     double before = arm == Arm.SLOW_DISK ? readBesideDaemon(log, seed) : read(STRETCH, seed);
     if (arm == Arm.BY_DISKS) {
       cluster.run("run", "--audit-log", log, "--slot", "1s").assertOk();
-    } else if (arm == Arm.BY_NODES) {
+    } else if (arm != Arm.SLOW_DISK) {
       moveByNodes(log);
     }
     double after = read(STRETCH, seed);
@@ -178,7 +183,7 @@ public final class LiveDiskBenchmark {
     cluster.awaitUnharmed(stripes, dataset.paths());
     System.out.println(
         Units.format(
-            "%-9s over the mean: %s; %d moves; disk then %.2f%s; p99 %,.0f ms, then %,.0f ms",
+            "%-18s over the mean: %s; %d moves; disk then %.2f%s; p99 %,.0f ms, then %,.0f ms",
             arm,
             layout,
             cluster.run("status", "--format", "json").json().at("/rounds/0/done").asInt(),

@@ -8,6 +8,7 @@ import io.hdfslbm.move.MoverSimulation.Bug;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -16,6 +17,16 @@ class MoverSimulationTest {
   private static final int ROUNDS = 20;
 
   @Test
+  void everyInvariantHoldsThroughAFewLives() {
+    for (int seed = -20; seed < 0; seed++) {
+      MoverSimulation life = new MoverSimulation(seed, Bug.NONE).run(ROUNDS);
+      assertThat(life.violations()).as("seed %d", seed).isEmpty();
+      assertThat(life.moves()).as("seed %d", seed).isPositive();
+    }
+  }
+
+  @Test
+  @Tag("long")
   void everyInvariantHoldsThroughAHundredThousandMoves() {
     Multiset<String> faults = HashMultiset.create();
     Multiset<String> daemonMoves = HashMultiset.create();

@@ -63,7 +63,14 @@ class OpenStreamsIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"RS-6-3-64k", "RS-3-2-64k", "XOR-2-1-64k"})
+  @Tag("slow")
+  @ValueSource(strings = {"RS-3-2-64k", "XOR-2-1-64k"})
+  void norWithANarrowerPolicy(String name) throws Exception {
+    noStreamFailsOverSeveralRoundsAndAnUndo(name);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = "RS-6-3-64k")
   void noStreamFailsOverSeveralRoundsAndAnUndo(String name) throws Exception {
     EcPolicy policy = Clusters.policy(name);
     String file = "/data/" + name;

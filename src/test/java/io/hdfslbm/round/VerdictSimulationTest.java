@@ -45,8 +45,8 @@ import org.junit.jupiter.api.Test;
  * doubles, in half of those at the very moment of the moves. In a sixth, that of one of the three
  * hottest files doubles then.
  */
-@Tag("slow")
-class VerdictSimulationIT {
+@Tag("long")
+class VerdictSimulationTest {
   private static final int ROUND_AT = 70;
 
   private enum Witness {
