@@ -64,7 +64,8 @@ public final class BusyNodeReport implements Report {
         Units.format(
             "%s of its load is on erasure-coded blocks, and %s may move.",
             percent(node.erasureCoded()), percent(node.movable())));
-    node.fixed()
+    node.fixed().stream()
+        .filter(fixed -> fixed.load() >= node.load() / 200)
         .forEach(
             fixed ->
                 out.println(
