@@ -2,6 +2,7 @@ package io.hdfslbm.cluster;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
+import com.google.common.collect.Iterables;
 import com.google.common.primitives.Doubles;
 import io.hdfslbm.LbmException;
 import java.util.HashMap;
@@ -9,8 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.regex.Pattern;
 
 /**
  * An admin's file of DataNodes and their speeds: a name and a number on each line, and # comments.
@@ -23,6 +23,8 @@ public final class SpeedFile {
   private static final CharMatcher CELL_END = CharMatcher.anyOf(",;");
   private static final Splitter CELLS =
       Splitter.on(CELL_END).trimResults(CharMatcher.is('"').or(CharMatcher.whitespace()));
+  private static final Pattern NODE_COLUMN =
+      Pattern.compile("(host|(data)?node|uuid)[ _-]?(name)?");
   private static final Set<String> DISK_COLUMNS = Set.of("disk", "folder", "volume", "storage");
 
   private SpeedFile() {}
@@ -64,14 +66,17 @@ public final class SpeedFile {
   /** Leaves out the columns that a header names and that are not ours. */
   private static String ownCells(String line, List<String> header) {
     List<String> cells = cellsOf(line);
+    int node = Math.max(0, Iterables.indexOf(header, NODE_COLUMN.asMatchPredicate()::test));
+    int disk = Iterables.indexOf(header, DISK_COLUMNS::contains);
     int speed = header.indexOf("speed");
-    if (header.size() <= 2 || speed < 0 || cells.size() <= speed) {
+    if (header.size() <= 2 || speed < 0 || cells.size() <= Math.max(node, speed)) {
       return line;
     }
-    return IntStream.rangeClosed(0, speed)
-        .filter(i -> i == 0 || i == speed || DISK_COLUMNS.contains(header.get(i)))
-        .mapToObj(cells::get)
-        .collect(Collectors.joining(" "));
+    return String.join(
+        " ",
+        cells.get(node),
+        disk < 0 ? "" : Iterables.get(cells, disk, ""),
+        CharMatcher.whitespace().replaceFrom(cells.get(speed), '_'));
   }
 
   /** Between commas or semicolons, a cell may be empty. */

@@ -87,8 +87,12 @@ class FieldInputsTest {
         .isEqualTo(Map.of("dn3", 0.5, "dn4", 2.0, "dn5 /data/1", 0.25));
     Files.writeString(file, "host;rack;disk;speed\ndn3;/r1;;0.5\ndn4;/r1;/data/1;0.25\n");
     assertThat(SpeedFile.read(file.toString())).isEqualTo(Map.of("dn3", 0.5, "dn4 /data/1", 0.25));
-    Files.writeString(file, "host,speed,disks\ndn3,,6\n");
-    assertThatThrownBy(() -> SpeedFile.read(file.toString())).hasMessageContaining("line 2");
+    Files.writeString(file, "remarks,speed,Host name\nold,0.5,dn3\n");
+    assertThat(SpeedFile.read(file.toString())).isEqualTo(Map.of("dn3", 0.5));
+    for (String row : List.of("dn3,,6", "dn3,about 2,6")) {
+      Files.writeString(file, "host,speed,disks\n" + row);
+      assertThatThrownBy(() -> SpeedFile.read(file.toString())).hasMessageContaining("line 2");
+    }
   }
 
   @Test
