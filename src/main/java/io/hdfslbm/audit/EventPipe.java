@@ -19,12 +19,14 @@ import java.util.function.Consumer;
  */
 final class EventPipe {
   private static final int BATCH_EVENTS = 2048;
+  private static final int BATCH_CHARS = 1 << 19;
   private static final int BATCHES = 8;
 
   /** An empty batch marks the end. */
   private final BlockingQueue<List<AuditEvent>> batches = new ArrayBlockingQueue<>(BATCHES);
 
   private List<AuditEvent> batch = new ArrayList<>(BATCH_EVENTS);
+  private int chars;
   private volatile boolean abandoned;
 
   private EventPipe() {}
@@ -61,7 +63,8 @@ final class EventPipe {
 
   private void add(AuditEvent event) {
     batch.add(event);
-    if (batch.size() == BATCH_EVENTS) {
+    chars += event.chars();
+    if (batch.size() == BATCH_EVENTS || chars > BATCH_CHARS) {
       flush();
     }
   }
@@ -73,6 +76,7 @@ final class EventPipe {
     if (!batch.isEmpty()) {
       Uninterruptibles.putUninterruptibly(batches, batch);
       batch = new ArrayList<>(BATCH_EVENTS);
+      chars = 0;
     }
   }
 

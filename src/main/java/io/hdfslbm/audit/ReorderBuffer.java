@@ -15,6 +15,9 @@ final class ReorderBuffer implements Consumer<AuditEvent> {
   /** How many later events one can still get ahead of. */
   static final int EVENTS = 4096;
 
+  /** Fewer are held if their paths are very long. */
+  private static final int MOST_CHARS = 1 << 22;
+
   private record Late(AuditEvent event, long arrival) {}
 
   private final Consumer<AuditEvent> listener;
@@ -24,6 +27,7 @@ final class ReorderBuffer implements Consumer<AuditEvent> {
           Comparator.<Late>comparingLong(each -> each.event.epochMillis())
               .thenComparingLong(Late::arrival));
   private long arrivals;
+  private long chars;
   private long releasedMillis = Long.MIN_VALUE;
   private boolean failed;
 
@@ -39,7 +43,8 @@ final class ReorderBuffer implements Consumer<AuditEvent> {
     } else {
       late.add(new Late(event, arrivals++));
     }
-    if (inOrder.size() + late.size() > EVENTS) {
+    chars += event.chars();
+    while (inOrder.size() + late.size() > EVENTS || chars > MOST_CHARS) {
       release();
     }
   }
@@ -59,6 +64,7 @@ final class ReorderBuffer implements Consumer<AuditEvent> {
     Late first = late.peek();
     boolean isLate = first != null && first.event.epochMillis() < inOrder.getFirst().epochMillis();
     AuditEvent event = isLate ? late.remove().event : inOrder.removeFirst();
+    chars -= event.chars();
     failed |= event.epochMillis() < releasedMillis && event.kind() != AuditEvent.Kind.OTHER;
     releasedMillis = Math.max(releasedMillis, event.epochMillis());
     listener.accept(event);

@@ -1,5 +1,6 @@
 package io.hdfslbm.demand;
 
+import com.google.common.hash.Hashing;
 import io.hdfslbm.audit.parse.AuditEvent;
 import java.time.Duration;
 import java.util.Iterator;
@@ -22,7 +23,8 @@ final class RefreshOpens {
   /** A client may have several streams on a file, which are refreshed nearly together. */
   private static final double TOGETHER = 0.1;
 
-  private record Reader(String path, String user, int client) {}
+  /** A path may be long, so only its fingerprint is kept. */
+  private record Reader(long path, String user, int client) {}
 
   private record Beat(long millis, long sinceLast, boolean isRefresh) {}
 
@@ -39,7 +41,11 @@ final class RefreshOpens {
 
   /** Must hear of every open, in the order of time. It knows a refresher by its third. */
   boolean isRefresh(AuditEvent open) {
-    Reader reader = new Reader(open.path(), open.user(), open.client());
+    Reader reader =
+        new Reader(
+            Hashing.farmHashFingerprint64().hashUnencodedChars(open.path()).asLong(),
+            open.user(),
+            open.client());
     Beat last = beats.get(reader);
     long gap = last == null ? 0 : open.epochMillis() - last.millis;
     if (last != null && (double) gap < TOGETHER * promisedMillis) {

@@ -97,13 +97,13 @@ class LauncherIT {
   @Test
   void longPathsThatWouldFillTheHeapAreLeftOut() throws Exception {
     AuditLines log = new AuditLines().open("/hot", 3);
-    for (int i = 0; i < 10_000; i++) {
+    for (int i = 0; i < 20_000; i++) {
       log.open("/" + i + "x".repeat(8000));
     }
 
     Cli top =
         launch(
-            Map.of("HDFS_LBM_OPTS", "-Xmx64m"),
+            Map.of("HDFS_LBM_OPTS", "-Xmx128m"),
             LAUNCHER,
             "top",
             "-n",

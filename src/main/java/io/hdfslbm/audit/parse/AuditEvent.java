@@ -57,6 +57,11 @@ public record AuditEvent(
         epochMillis, webHdfs ? Kind.WEB_OPEN : Kind.OPEN, user, client, path, "", 1, null);
   }
 
+  /** The length of its texts, which bounds the memory that it holds. */
+  public int chars() {
+    return user.length() + path.length() + destination.length();
+  }
+
   AuditEvent at(long millis) {
     return new AuditEvent(millis, kind, user, client, path, destination, count, blockRead);
   }
