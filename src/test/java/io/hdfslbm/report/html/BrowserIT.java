@@ -10,18 +10,26 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Splitter;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.SnapshotFile;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.io.SafeFile;
+import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.FakeRounds;
+import io.hdfslbm.testing.FakeTraffic;
 import io.hdfslbm.testing.Launcher;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.text.StringEscapeUtils;
 import org.junit.jupiter.api.Tag;
@@ -30,14 +38,14 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The pages as headless Chromium lays them out. It leaves screenshots in target/screenshots. */
 @Tag("slow")
-class BrowserIT {
+class BrowserIT extends FakeRounds {
   private static final String MARKUP =
       "/t/<img src=x onerror=alert(1)></td><script>alert(2)</script>&amp;";
 
   /** The page has no script, so one beside it does the measuring. */
   private static final String PROBE =
       """
-      <body><iframe src="page.html" width="1100" height="900" onload="
+      <body><iframe src="page.html" width="1000" height="900" onload="
         const page = contentDocument, all = selector => [...page.querySelectorAll(selector)];
         const labels = all('.heat text').map(text => text.getBoundingClientRect());
         const overlap = (a, b) => a !== b && a.left < b.right && b.left < a.right && a.top + 1 < b.bottom && b.top + 1 < a.bottom;
@@ -46,10 +54,11 @@ class BrowserIT {
         document.body.textContent = JSON.stringify({
           overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
           active: all('script, img, link, iframe, [src], [href], [onerror]').length,
-          smallestLabel: Math.min(...labels.map(box => box.height)),
+          scrollBars: all('body *').filter(each => contentWindow.getComputedStyle(each).overflowX === 'auto' && each.scrollWidth > each.clientWidth).length,
+          smallestLabel: Math.min(...all('svg text').map(text => text.getBoundingClientRect().height)),
           overlaps: labels.filter(a => labels.some(b => overlap(a, b))).length,
           cutOff: all('svg text').filter(cut).length,
-          heatHeight: all('.heat')[0].getBoundingClientRect().height,
+          heatHeight: all('.heat')[0]?.getBoundingClientRect().height,
           lines: all('polyline').length,
           text: page.body.innerText})"></iframe>
       """;
@@ -123,8 +132,38 @@ class BrowserIT {
     assertThat(page.get("text").asText()).contains("Read delay", "Load on the DataNodes");
   }
 
+  @Test
+  void aJournalShowsWhatWasMeasuredWithoutScrollingSideways() throws Exception {
+    FakeTraffic traffic = new FakeTraffic(cluster, clock, new Random(1));
+    counters = traffic.counters(state, context());
+    set(Settings.CLIENTS_REFRESH, "1s");
+    IntStream.range(0, 4)
+        .forEach(file -> traffic.add("/f" + file, FakeTraffic.Habit.OPENS, false, at -> 5));
+    for (int round = 0; round < 3; round++) {
+      clock.advance(Duration.ofMinutes(2));
+      runner().run(() -> traffic.demand(false));
+      set(Settings.MAX_MOVES, 0);
+    }
+    List<RoundRecord> rounds = journal().all();
+    SafeFile.save(
+        folder.resolve("page.html"),
+        new HtmlPage("journal")
+                .journal(rounds)
+                .rounds(rounds.stream().map(RoundSummary::of).toList())
+            ::writeTo);
+
+    JsonNode page = layOut("journal");
+
+    assertThat(page.get("text").asText()).contains("1 helped and 0 hurt", "measured hottest/mean");
+    assertThat(page.get("scrollBars").asInt()).isZero();
+  }
+
   private JsonNode render(String name) throws Exception {
     Cli.run("report", folder.resolve("input"), "--out", folder.resolve("page.html")).assertOk();
+    return layOut(name);
+  }
+
+  private JsonNode layOut(String name) throws Exception {
     Path screenshot =
         Files.createDirectories(Path.of("target/screenshots"))
             .resolve(name + ".png")
@@ -171,7 +210,7 @@ class BrowserIT {
             "--host-resolver-rules=MAP * ~NOTFOUND",
             "--allow-file-access-from-files",
             "--user-data-dir=" + folder.resolve("profile"),
-            "--window-size=1100,1900",
+            "--window-size=1000,1900",
             action,
             page.toUri())
         .assertOk();
