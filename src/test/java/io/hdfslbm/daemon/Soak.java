@@ -35,11 +35,13 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.reflect.MethodUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
+import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
 
 /**
  * Runs a real daemon process for many rounds under seeded faults, for scripts/soak. It fails if a
@@ -312,7 +314,7 @@ public final class Soak {
       case DECOMMISSIONING -> {
         cluster.descriptor(node).startDecommission();
         awaitRound();
-        cluster.descriptor(node).stopDecommission();
+        recommission(node);
         cluster.hadoop().triggerBlockReports();
       }
       case LOCK_TAKEN -> takeTheLockForAWhile();
@@ -334,6 +336,25 @@ public final class Soak {
     }
     readers.switchTo(files);
     spareIsSpent = true;
+  }
+
+  /**
+   * The NameNode keeps a second copy of a block that is on a decommissioning node. This has it drop
+   * those, as its DatanodeAdminManager does when a node returns to service.
+   */
+  private void recommission(String node) throws ReflectiveOperationException {
+    FSNamesystem names = cluster.hadoop().getNamesystem();
+    names.writeLock();
+    try {
+      cluster.descriptor(node).stopDecommission();
+      MethodUtils.invokeMethod(
+          names.getBlockManager(),
+          true,
+          "processExtraRedundancyBlocksOnInService",
+          cluster.descriptor(node));
+    } finally {
+      names.writeUnlock();
+    }
   }
 
   private static void awaitRefresh() throws InterruptedException {
