@@ -10,26 +10,18 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Splitter;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.SnapshotFile;
-import io.hdfslbm.config.Settings;
-import io.hdfslbm.io.SafeFile;
-import io.hdfslbm.journal.RoundRecord;
-import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;
-import io.hdfslbm.testing.FakeRounds;
-import io.hdfslbm.testing.FakeTraffic;
 import io.hdfslbm.testing.Launcher;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.text.StringEscapeUtils;
 import org.junit.jupiter.api.Tag;
@@ -38,7 +30,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The pages as headless Chromium lays them out. It leaves screenshots in target/screenshots. */
 @Tag("slow")
-class BrowserIT extends FakeRounds {
+class BrowserIT extends JournalPages {
   private static final String MARKUP =
       "/t/<img src=x onerror=alert(1)></td><script>alert(2)</script>&amp;";
 
@@ -134,23 +126,8 @@ class BrowserIT extends FakeRounds {
 
   @Test
   void aJournalShowsWhatWasMeasuredWithoutScrollingSideways() throws Exception {
-    FakeTraffic traffic = new FakeTraffic(cluster, clock, new Random(1));
-    counters = traffic.counters(state, context());
-    set(Settings.CLIENTS_REFRESH, "1s");
-    IntStream.range(0, 4)
-        .forEach(file -> traffic.add("/f" + file, FakeTraffic.Habit.OPENS, false, at -> 5));
-    for (int round = 0; round < 3; round++) {
-      clock.advance(Duration.ofMinutes(2));
-      runner().run(() -> traffic.demand(false));
-      set(Settings.MAX_MOVES, 0);
-    }
-    List<RoundRecord> rounds = journal().all();
-    SafeFile.save(
-        folder.resolve("page.html"),
-        new HtmlPage("journal")
-                .journal(rounds)
-                .rounds(rounds.stream().map(RoundSummary::of).toList())
-            ::writeTo);
+    runMeasuredRounds();
+    Files.writeString(folder.resolve("page.html"), pageOf(journal().all()));
 
     JsonNode page = layOut("journal");
 

@@ -2,37 +2,19 @@ package io.hdfslbm.report.html;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.Busiest;
 import io.hdfslbm.journal.MeasuredGain;
-import io.hdfslbm.journal.RoundRecord;
-import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.metrics.RoundVerdict;
-import io.hdfslbm.testing.FakeRounds;
-import io.hdfslbm.testing.FakeTraffic;
 import java.io.IOException;
-import java.io.StringWriter;
 import java.time.Duration;
 import java.util.List;
 import java.util.OptionalLong;
-import java.util.Random;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class JournalSectionTest extends FakeRounds {
+class JournalSectionTest extends JournalPages {
   @Test
   void leadsWithWhatWasMeasuredAndMarksEachRoundThatMoved() throws IOException {
-    FakeTraffic traffic = new FakeTraffic(cluster, clock, new Random(1));
-    counters = traffic.counters(state, context());
-    set(Settings.CLIENTS_REFRESH, "1s");
-
-    IntStream.range(0, 4)
-        .forEach(file -> traffic.add("/f" + file, FakeTraffic.Habit.OPENS, false, at -> 5));
-    for (int round = 0; round < 3; round++) {
-      clock.advance(Duration.ofMinutes(2));
-      runner().run(() -> traffic.demand(false));
-      set(Settings.MAX_MOVES, 0);
-    }
+    runMeasuredRounds();
 
     String page = pageOf(journal().all());
 
@@ -84,14 +66,5 @@ class JournalSectionTest extends FakeRounds {
     runner().undo(OptionalLong.of(1));
 
     assertThat(pageOf(journal().all())).contains("2 rounds moved blocks (1 of them to undo");
-  }
-
-  private static String pageOf(List<RoundRecord> rounds) throws IOException {
-    StringWriter text = new StringWriter();
-    new HtmlPage("journal")
-        .journal(rounds)
-        .rounds(rounds.stream().map(RoundSummary::of).toList())
-        .writeTo(text);
-    return text.toString();
   }
 }
