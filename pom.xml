@@ -239,6 +239,7 @@
                 <include>io/hdfslbm/policy/**</include>
                 <include>io/hdfslbm/profile/**</include>
                 <include>io/hdfslbm/rule/Spread*</include>
+                <include>org/apache/hadoop/hdfs/server/datanode/**</include>
               </includes>
               <archive combine.self="override">
                 <manifest>

@@ -9,6 +9,7 @@ import javax.management.ObjectName;
 import org.apache.hadoop.classification.InterfaceAudience;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.datanode.LbmFileIoBridge;
 import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsDatasetSpi;
 import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsVolumeSpi;
 import org.apache.hadoop.util.Daemon;
@@ -28,6 +29,7 @@ public final class LbmDataNodePlugin implements ServicePlugin {
 
   private @Nullable ScheduledExecutorService worker;
   private @Nullable ReadCounter listening;
+  private @Nullable LbmFileIoBridge disks;
   private @Nullable ObjectName bean;
 
   /** Hadoop calls this by reflection. */
@@ -45,13 +47,14 @@ public final class LbmDataNodePlugin implements ServicePlugin {
               read -> volumeOf(node, read));
       TraceTap.add(counter);
       listening = counter;
+      disks = LbmFileIoBridge.listen(node, bytes -> UntracedReads.heard(counter, bytes));
       ObjectName name = new ObjectName(ReadsBean.PREFIX + node.getXferPort());
       ManagementFactory.getPlatformMBeanServer().registerMBean(new ReadsBean(counter), name);
       bean = name;
       worker = Executors.newSingleThreadScheduledExecutor(LbmDataNodePlugin::newThread);
       worker.scheduleWithFixedDelay(
           () -> count(node, counter), 0, PERIOD_MILLIS, TimeUnit.MILLISECONDS);
-    } catch (JMException | RuntimeException | LinkageError e) {
+    } catch (JMException | ReflectiveOperationException | RuntimeException | LinkageError e) {
       giveUp(e);
     }
   }
@@ -65,6 +68,10 @@ public final class LbmDataNodePlugin implements ServicePlugin {
     if (listening != null) {
       TraceTap.remove(listening);
       listening = null;
+    }
+    if (disks != null) {
+      disks.stopListening();
+      disks = null;
     }
     if (bean != null) {
       try {

@@ -45,6 +45,7 @@ final class TraceTap extends AppenderSkeleton {
   private volatile boolean heard;
 
   private TraceTap() {
+    UntracedReads.divertFrom(logger);
     later.setBlocking(false);
     later.setBufferSize(MOST_WAITING_LINES);
     later.addAppender(new Relay());
@@ -145,6 +146,7 @@ final class TraceTap extends AppenderSkeleton {
     logger.removeAppender(this);
     displaced.forEach(logger::addAppender);
     logger.setAdditivity(additive);
+    UntracedReads.stopDiverting(logger);
     later.close();
     // Or this appender's finalizer would close them.
     displaced.clear();

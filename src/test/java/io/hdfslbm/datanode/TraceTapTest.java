@@ -13,6 +13,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import javax.management.ObjectName;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.datanode.FileIoProvider;
 import org.apache.log4j.AppenderSkeleton;
 import org.apache.log4j.Level;
 import org.apache.log4j.Logger;
@@ -168,6 +169,7 @@ class TraceTapTest {
   @ValueSource(booleans = {false, true})
   void ifItCannotHookInItSaysSoOnceAndLeavesNoBean(boolean later) throws Exception {
     DataNode node = Mockito.mock(DataNode.class);
+    Mockito.when(node.getFileIoProvider()).thenReturn(new FileIoProvider(null, node));
     ObjectName beans = new ObjectName(ReadsBean.PREFIX + "*");
     trace.getLoggerRepository().setThreshold(later ? Level.ALL : Level.INFO);
 
