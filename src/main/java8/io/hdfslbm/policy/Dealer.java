@@ -2,6 +2,7 @@ package io.hdfslbm.policy;
 
 import io.hdfslbm.profile.Folders;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
 import org.jspecify.annotations.Nullable;
@@ -38,12 +39,7 @@ final class Dealer {
       racks[node] = targets.get(node).getDatanodeDescriptor().getNetworkLocation();
     }
     List<String> folders = Folders.above(file);
-    int[] order =
-        deal(
-            folders.get(folders.size() - 1),
-            nodes,
-            new StripeOrder(racks, dataBlocks),
-            forecast.of(folders));
+    int[] order = deal(folders, targets, nodes, new StripeOrder(racks, dataBlocks), forecast);
     List<DatanodeStorageInfo> ordered = new ArrayList<>(order.length);
     for (int node : order) {
       ordered.add(targets.get(node));
@@ -52,13 +48,20 @@ final class Dealer {
   }
 
   private synchronized int[] deal(
-      String folder, String[] nodes, StripeOrder stripe, Forecast.NewFile file) {
+      List<String> folders,
+      List<DatanodeStorageInfo> targets,
+      String[] nodes,
+      StripeOrder stripe,
+      Forecast forecast) {
     int dataBlocks = stripe.dataBlocks();
+    Forecast.NewFile file = forecast.of(folders);
+    ParityShares.Group parity =
+        forecast.parityShares.of(targets, dataBlocks, file.seemsFull(dataBlocks));
     double[] shares = file.indexShares(dataBlocks);
     if (tallies == null) {
       tallies = new Tallies();
     }
-    int[] inFolder = tallies.rowsOf(folder, dataBlocks, nodes);
+    int[] inFolder = tallies.rowsOf(folders.get(folders.size() - 1), dataBlocks, nodes);
     int[] inAll = tallies.rowsOf(ALL, dataBlocks, nodes);
     double folderLoad = 0;
     for (int row : inFolder) {
@@ -80,6 +83,11 @@ final class Dealer {
                 + slowness;
         cost[node][index] = shares[index] * (load + shares[index] * alike);
       }
+      if (!parity.mayTakeParity(node)) {
+        // Parity then costs the node as much as all the data together, so any data index is
+        // cheaper.
+        Arrays.fill(cost[node], dataBlocks, nodes.length, Arrays.stream(cost[node]).sum());
+      }
     }
     int[] order = stripe.cheapest(cost);
 
@@ -90,6 +98,7 @@ final class Dealer {
         tallies.add(inFolder[node], index, slowness);
         tallies.add(inAll[node], index, slowness);
       }
+      parity.dealt(node, index);
       file.spare(nodes[node], 1.0 / order.length - (index < dataBlocks ? shares[index] : 0));
     }
     return order;

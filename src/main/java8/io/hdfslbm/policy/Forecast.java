@@ -17,8 +17,6 @@ import java.util.Map;
  * <p>{@link Dealer} uses it under its own lock.
  */
 final class Forecast {
-  /** For placing without a profile. It knows no node, and so never changes. */
-  static final Forecast NONE = new Forecast(new LoadProfile(1, emptyMap(), emptyMap()));
 
   /** The mean node's load, in groups, in a profile that does not give a group's load. */
   private static final double USUAL_GROUPS = 2;
@@ -92,6 +90,16 @@ final class Forecast {
       return node == null ? 1 : node.slowness;
     }
 
+    /** Whether its siblings are read at every data index, and so have them all. */
+    boolean seemsFull(int dataBlocks) {
+      for (int index = 0; index < dataBlocks; index++) {
+        if (index >= byIndex.length || byIndex[index] <= 0) {
+          return false;
+        }
+      }
+      return true;
+    }
+
     /** The share of the file's load that falls on each data index. */
     double[] indexShares(int dataBlocks) {
       return shares(byIndex, dataBlocks, EVEN_OVER_INDICES);
@@ -119,6 +127,9 @@ final class Forecast {
 
   final int[] hotGroups;
 
+  /** They start afresh with each profile, as the heat does. */
+  final ParityShares parityShares = new ParityShares();
+
   Forecast(LoadProfile profile) {
     hotGroups = profile.hotGroups();
     meanLoad = new float[profile.buckets()];
@@ -131,6 +142,11 @@ final class Forecast {
     }
     anywhere = new NewFile(new Folder(new float[0], new float[0]));
     profile.folders().forEach((name, folder) -> byFolder.put(name, new NewFile(folder)));
+  }
+
+  /** For placing without a profile. */
+  static Forecast none() {
+    return new Forecast(new LoadProfile(1, emptyMap(), emptyMap()));
   }
 
   /** Goes by the nearest of the folders above a file that the profile knows. */

@@ -1,24 +1,15 @@
 package io.hdfslbm.policy;
 
 import java.io.IOException;
-import java.net.URI;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.HashSet;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArraySet;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.hdfs.DFSClient;
-import org.apache.hadoop.hdfs.DFSUtil;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicyInfo;
-import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
 import org.apache.hadoop.net.NetworkTopology;
 import org.apache.hadoop.net.Node;
 import org.apache.hadoop.net.NodeBase;
@@ -32,16 +23,19 @@ import org.slf4j.LoggerFactory;
  * block of any group. Thread-safe.
  */
 final class HiddenNodes {
-  static final HiddenNodes NONE = new HiddenNodes(Collections.emptyList(), 0);
+  static final HiddenNodes NONE =
+      new HiddenNodes(Collections.emptyList(), Collections.emptySet(), 0);
+
+  static final HiddenNodes UNKNOWN = new HiddenNodes(null, Collections.emptySet(), 0);
 
   private static final Logger LOG = LoggerFactory.getLogger(LbmBlockPlacementPolicy.class);
-
-  /** A dead node may come back with its blocks. After this long, they have been rebuilt. */
-  private static final long REBUILT_MILLIS = TimeUnit.DAYS.toMillis(1);
 
   /** These hide nodes by how full they are, yet leave them in the Balancer's topology. */
   private static final Pattern SELECTIVE =
       Pattern.compile("(?i)(^|\\s)-(exclude)?(source|target)\\s");
+
+  /** These leave nodes out of the Balancer's topology. */
+  private static final Pattern PARTIAL = Pattern.compile("(?i)(^|\\s)-(in|ex)clude\\s");
 
   /** More than any group has blocks. */
   private static final int MANY = 1000;
@@ -49,44 +43,43 @@ final class HiddenNodes {
   /** Null if the NameNode would not say. */
   private final @Nullable Set<DatanodeInfo> nodes;
 
+  /**
+   * The Balancer hides a node's storage types one by one, so it may name these and hide them too.
+   */
+  private final Set<DatanodeInfo> mixed;
+
   private final int widestPolicy;
 
-  HiddenNodes(@Nullable Collection<DatanodeInfo> nodes, int widestPolicy) {
+  HiddenNodes(@Nullable Collection<DatanodeInfo> nodes, Set<DatanodeInfo> mixed, int widestPolicy) {
     this.nodes = nodes == null ? null : new CopyOnWriteArraySet<>(nodes);
+    this.mixed = mixed;
     this.widestPolicy = widestPolicy;
   }
 
   /**
-   * Asks the NameNodes that the Balancer works for which of their nodes it does not show. A policy
-   * is not told the options, so it reads them from the command line.
+   * Asks the NameNode that the Balancer works for which of its nodes it does not show. A policy is
+   * not told the options, so it reads them from the command line.
    */
-  static HiddenNodes besides(NetworkTopology shown, Configuration conf) {
-    Map<String, DatanodeInfo> hidden = new HashMap<>();
-    boolean selective = SELECTIVE.matcher(System.getProperty("sun.java.command", "")).find();
-    Set<Node> known =
-        selective ? Collections.emptySet() : new HashSet<>(shown.getLeaves(NodeBase.ROOT));
+  static HiddenNodes besides(NetworkTopology topology, Configuration conf) {
+    String command = System.getProperty("sun.java.command", "");
+    Set<Node> shown = new HashSet<>(topology.getLeaves(NodeBase.ROOT));
+    boolean selective = SELECTIVE.matcher(command).find();
+    Set<DatanodeInfo> hidden = new HashSet<>();
+    Set<DatanodeInfo> mixed = new HashSet<>();
     int widest = 0;
     try {
-      for (URI nameservice : DFSUtil.getInternalNsRpcUris(conf)) {
-        try (DFSClient client = new DFSClient(nameservice, conf)) {
-          DatanodeInfo[] all = client.datanodeReport(DatanodeReportType.ALL);
-          long now = Arrays.stream(all).mapToLong(DatanodeInfo::getLastUpdate).max().orElse(0);
-          for (DatanodeInfo node : all) {
-            if (!known.contains(node) && mayHoldBlocks(node, now)) {
-              hidden.put(node.getDatanodeUuid(), node);
-            }
-          }
-          for (ErasureCodingPolicyInfo policy : client.getErasureCodingPolicies()) {
-            widest = Math.max(widest, policy.isEnabled() ? Parity.widthOf(policy.getPolicy()) : 0);
-          }
-        }
+      for (NameserviceNodes each :
+          NameserviceNodes.behind(shown, PARTIAL.matcher(command).find(), conf)) {
+        each.holders().filter(node -> selective || !shown.contains(node)).forEach(hidden::add);
+        mixed.addAll(each.withSeveralStorageTypes);
+        widest = Math.max(widest, each.widestPolicy);
       }
     } catch (IOException | RuntimeException e) {
       LOG.warn(
           "Cannot ask the NameNode for its DataNodes, so in this iteration blocks move only within"
               + " their racks: {}",
           e.toString());
-      return new HiddenNodes(null, 0);
+      return UNKNOWN;
     }
     if (!hidden.isEmpty()) {
       LOG.warn(
@@ -94,13 +87,13 @@ final class HiddenNodes {
               + " left out by an option. Their racks take few blocks from other racks.",
           hidden.size());
     }
-    return new HiddenNodes(hidden.values(), widest);
+    return new HiddenNodes(hidden, mixed, widest);
   }
 
-  /** A node that the caller has named is not hidden. */
+  /** A node that the caller has named is not hidden, unless it has several types of storage. */
   void sawAll(Collection<DatanodeInfo> named) {
     if (nodes != null) {
-      named.forEach(nodes::remove);
+      named.stream().filter(node -> !mixed.contains(node)).forEach(nodes::remove);
     }
   }
 
@@ -113,13 +106,16 @@ final class HiddenNodes {
     return blocks <= widestPolicy ? widestPolicy - blocks : MANY;
   }
 
-  /** How many of them are in one rack, or other failure domain. */
-  int countIn(String domain, Function<DatanodeInfo, String> domainOf) {
-    return nodes == null ? MANY : (int) nodes.stream().map(domainOf).filter(domain::equals).count();
-  }
-
-  private static boolean mayHoldBlocks(DatanodeInfo node, long now) {
-    return !node.isDecommissioned()
-        && (node.isMaintenance() || now - node.getLastUpdate() < REBUILT_MILLIS);
+  /** How many of them are in one rack, or other failure domain, besides these. */
+  int countIn(
+      String domain, Function<DatanodeInfo, String> domainOf, Collection<DatanodeInfo> named) {
+    return nodes == null
+        ? MANY
+        : (int)
+            nodes.stream()
+                .filter(node -> !named.contains(node))
+                .map(domainOf)
+                .filter(domain::equals)
+                .count();
   }
 }

@@ -36,6 +36,7 @@ public final class LbmStripedBlockPlacementPolicy extends BlockPlacementPolicyRa
   private static final PlacementMetrics METRICS = PlacementMetrics.INSTANCE;
 
   private final Dealer dealer = new Dealer();
+  private final Forecast withoutProfile = Forecast.none();
   private final AtomicBoolean faultLogged = new AtomicBoolean();
   private @Nullable Configuration conf;
   private @Nullable ProfileCache profile;
@@ -95,7 +96,7 @@ public final class LbmStripedBlockPlacementPolicy extends BlockPlacementPolicyRa
                 src == null ? "/" : src,
                 targets,
                 count - Parity.ofWidth(count),
-                usable == null ? Forecast.NONE : usable);
+                usable == null ? withoutProfile : usable);
       }
       (usable == null ? METRICS.withoutProfile : METRICS.withProfile).increment();
       return targets.toArray(DatanodeStorageInfo.EMPTY_ARRAY);

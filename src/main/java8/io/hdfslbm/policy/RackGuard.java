@@ -1,6 +1,7 @@
 package io.hdfslbm.policy;
 
 import io.hdfslbm.rule.Spread;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
@@ -38,7 +39,9 @@ final class RackGuard {
       return true;
     }
     int inTarget = Collections.frequency(domains, to);
-    int unseen = hidden.countIn(to, domainOf);
+    List<DatanodeInfo> named = new ArrayList<>(holders);
+    named.add(target);
+    int unseen = hidden.countIn(to, domainOf, named);
     int missing = hidden.mostBesides(holders.size());
     // A move to a domain that is sure to hold fewer blocks can only make a group more even.
     boolean evensOut = inTarget + Math.min(unseen, missing) < Collections.frequency(domains, from);

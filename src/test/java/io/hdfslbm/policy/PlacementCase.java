@@ -45,6 +45,8 @@ record PlacementCase(
               "three nodes are hot for another reason, and stay so", 0.88, beside(30, 30, 10, 10)),
           usual("they were hot in the profile, and are no longer", 1.00, beside(30, 30, 10, 0)),
           usual("one node has a quarter of the speed (load over speed; 500 files)", 0.50, slow()),
+          usual(
+              "blocks of small files on a node with a quarter of the speed", 1.15, storedOnSlow()),
           usual("a node returns after missing 150 files", 0.85, returning(1)),
           usual("blocks stored on the fullest node", 1.08, stored()));
 
@@ -189,6 +191,17 @@ record PlacementCase(
       start(trial, 30);
       trial.read(trial.write("day=2", 300), new double[] {1, 1, 1, 1, 0, 0, 1, 1, 1}, 1);
       return trial.hottest();
+    };
+  }
+
+  private static Story storedOnSlow() {
+    return trial -> {
+      trial.speeds[0] = 0.25;
+      start(trial, 30);
+      return (double)
+          trial.write("day=2", 500).groups().stream()
+              .filter(nodes -> IntStream.of(0, 6, 7, 8).anyMatch(index -> nodes[index] == 0))
+              .count();
     };
   }
 

@@ -7,9 +7,9 @@ import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.rule.Spread;
 import io.hdfslbm.testing.Clusters;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -36,7 +36,8 @@ class RackGuardTest {
     List<DatanodeInfo> hidden = group.subList(1 + random.nextInt(blocks - 1), blocks);
     List<DatanodeInfo> shown = group.subList(0, blocks - hidden.size());
 
-    if (new RackGuard(shown, new HiddenNodes(hidden, policy.width())).allows(source, target)) {
+    if (new RackGuard(shown, new HiddenNodes(hidden, Set.of(), policy.width()))
+        .allows(source, target)) {
       assertThat(
               Spread.of(
                   group.stream().map(DatanodeInfo::getNetworkLocation).toList(),
@@ -65,17 +66,18 @@ class RackGuardTest {
   })
   void refusesOnlyWhereAHiddenBlockCouldMatter(
       String holders, int hidden, int target, boolean allowed) {
-    assertThat(allows(holders, new HiddenNodes(List.of(TOPOLOGY.node(hidden)), 9), target))
+    assertThat(
+            allows(holders, new HiddenNodes(List.of(TOPOLOGY.node(hidden)), Set.of(), 9), target))
         .isEqualTo(allowed);
   }
 
   @Test
   void withNoAnswerFromTheNameNodeBlocksStayInTheirRacks() {
-    HiddenNodes unknown = new HiddenNodes(null, 0);
+    HiddenNodes unknown = HiddenNodes.UNKNOWN;
 
     assertThat(allows("0 4 1 5 2", unknown, 8)).isTrue();
     assertThat(allows("0 4 1 5 2", unknown, 3)).isFalse();
-    assertThat(allows("0 4 1 5 2", new HiddenNodes(Collections.emptyList(), 9), 3)).isTrue();
+    assertThat(allows("0 4 1 5 2", new HiddenNodes(List.of(), Set.of(), 9), 3)).isTrue();
   }
 
   private static boolean allows(String holders, HiddenNodes hidden, int target) {
