@@ -76,6 +76,7 @@ public final class EventMerge {
     PriorityQueue<Head> heads = firstEvents(cursors);
     ReorderBuffer reorder =
         new ReorderBuffer(event -> ranger.filter(echoes.filter(event), listener));
+    long eventsBefore = events;
     long sentMillis = Timestamps.NONE;
     long lastMillis = Timestamps.NONE;
     for (Head head; (head = heads.poll()) != null; ) {
@@ -99,7 +100,7 @@ public final class EventMerge {
         newestMillis = Math.max(newestMillis, millis);
         changed |= event.kind() != AuditEvent.Kind.OTHER && !event.kind().isRead();
         reads += event.kind().isRead() ? 1 : 0;
-        if (++events % EVENTS_PER_TICK == 0) {
+        if ((++events - eventsBefore) % EVENTS_PER_TICK == 0) {
           progress.tick(() -> "Read " + Units.count(events, "audit event") + "...");
         }
         event = head.cursor.next();

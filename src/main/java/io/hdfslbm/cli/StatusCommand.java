@@ -96,7 +96,7 @@ final class StatusCommand extends LbmCommand {
     } catch (LbmException e) {
       obstacle = Optional.of(e.problem());
     }
-    // First, since a verdict may halt the moves.
+
     List<RoundRecord> last = rounds.meter().lastRounds(DaemonStatus.ROUNDS);
     return new StatusReport(
         context.now(),

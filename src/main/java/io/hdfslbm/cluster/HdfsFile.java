@@ -12,6 +12,7 @@ import java.util.stream.Stream;
  *
  * @param id its inode id, or {@link #UNKNOWN_ID}
  * @param aliases the other names that it was read by, such as a snapshot path
+ * @param writtenMillis when it was last closed, since the epoch; 0 if that is not known
  */
 public record HdfsFile(
     String path,
@@ -19,7 +20,8 @@ public record HdfsFile(
     List<String> aliases,
     long length,
     EcPolicy policy,
-    List<BlockGroup> groups) {
+    List<BlockGroup> groups,
+    long writtenMillis) {
   public static final long UNKNOWN_ID = 0;
 
   /** Of a file's names, the one that an admin would recognise comes first. */
@@ -44,11 +46,13 @@ public record HdfsFile(
             .distinct()
             .sorted(PLAINEST_FIRST)
             .toList();
-    return new HdfsFile(names.get(0), id, names.subList(1, names.size()), length, policy, groups);
+    return new HdfsFile(
+        names.get(0), id, names.subList(1, names.size()), length, policy, groups, writtenMillis);
   }
 
   public HdfsFile withGroups(UnaryOperator<BlockGroup> change) {
-    return new HdfsFile(path, id, aliases, length, policy, groups.stream().map(change).toList());
+    return new HdfsFile(
+        path, id, aliases, length, policy, groups.stream().map(change).toList(), writtenMillis);
   }
 
   /** With those of its closed groups cooling down that have these ids. */

@@ -1,6 +1,10 @@
 package io.hdfslbm.cluster;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableSet;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The spellings that HDFS accepts for one file. */
 public final class HdfsPaths {
@@ -10,6 +14,10 @@ public final class HdfsPaths {
   private static final String RAW = "/.reserved/raw";
   private static final String INODES = "/.reserved/.inodes/";
   private static final Pattern SNAPSHOT = Pattern.compile("/\\.snapshot/[^/]+");
+
+  /** As Hadoop's committers and shell, Hive, Spark, Impala, HBase, Flink and distcp name them. */
+  private static final Pattern TEMPORARY =
+      Pattern.compile("/[._][^/]*(tmp|temp(orary)?\\b|staging|inprogress)|\\._COPYING_$");
 
   private HdfsPaths() {}
 
@@ -46,7 +54,7 @@ public final class HdfsPaths {
 
   /** Where the file was when the HDFS snapshot was taken. */
   public static String outsideSnapshot(String path) {
-    return SNAPSHOT.matcher(path).replaceFirst("");
+    return path.contains("/.snapshot/") ? SNAPSHOT.matcher(path).replaceFirst("") : path;
   }
 
   public static String parent(String path) {
@@ -59,5 +67,42 @@ public final class HdfsPaths {
 
   public static String child(String folder, String name) {
     return folder.equals("/") ? "/" + name : folder + "/" + name;
+  }
+
+  /** Whether a writer keeps its work there until it is complete, and then renames it. */
+  public static boolean isTemporary(String path) {
+    return (path.contains("/_") || path.contains("/.") || path.endsWith("_"))
+        && TEMPORARY.matcher(path).find();
+  }
+
+  public static boolean isInTrash(String path) {
+    return path.contains("/.Trash/");
+  }
+
+  /** The path, and then each folder above it. */
+  public static Stream<String> upwardsFrom(String path) {
+    return Stream.concat(
+        Stream.iterate(path, each -> each.length() > 1, HdfsPaths::parent), Stream.of("/"));
+  }
+
+  /** What follows a folder in a path at or under it: nothing, or a slash and more. */
+  public static String rest(String path, String folder) {
+    return folder.equals("/") ? path : path.substring(folder.length());
+  }
+
+  /** Those of the paths that are at or under this one. */
+  public static List<String> atOrUnder(NavigableSet<String> paths, String path) {
+    if (paths.isEmpty()) {
+      return List.of();
+    }
+    String prefix = child(path, "");
+    // '0' follows '/', so this range is everything under the folder.
+    List<String> found =
+        new ArrayList<>(
+            paths.subSet(prefix, false, prefix.substring(0, prefix.length() - 1) + "0", false));
+    if (paths.contains(path)) {
+      found.add(path);
+    }
+    return found;
   }
 }

@@ -1,6 +1,8 @@
 package io.hdfslbm.cluster;
 
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonInclude;
+import io.hdfslbm.io.JsonObject;
 import java.time.Instant;
 
 /**
@@ -18,8 +20,31 @@ public record PastMove(
     boolean done,
     Instant until,
     @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean refreshed) {
+  private static final String UNKNOWN_NODE = "?";
+
   public PastMove(long group, int index, String from, String to, boolean done, Instant until) {
     this(group, index, from, to, done, until, false);
+  }
+
+  public static PastMove read(JsonObject move) {
+    return new PastMove(
+        move.id("group"),
+        move.index("index", EcPolicy.MAX_WIDTH),
+        move.text("from"),
+        move.text("to"),
+        move.flag("done", true),
+        move.time("until"),
+        move.flag("refreshed", false));
+  }
+
+  /** Stands for any moves in the group's file that another program may have made unseen. */
+  public static PastMove unseen(long group, Instant until) {
+    return new PastMove(group, 0, UNKNOWN_NODE, UNKNOWN_NODE, false, until);
+  }
+
+  @JsonIgnore
+  public boolean isUnseen() {
+    return from.equals(UNKNOWN_NODE);
   }
 
   public PastMove afterRefresh() {

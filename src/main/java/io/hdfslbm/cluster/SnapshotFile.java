@@ -71,19 +71,8 @@ public final class SnapshotFile {
         root.textOrNull("blockPool"),
         new Nodes(nodes.values(), root.count("headroom", Nodes.likelyHeadroom(nodes.values()))),
         files.files(),
-        root.optionalObjects("pastMoves").stream().map(SnapshotFile::readPastMove).toList(),
+        root.optionalObjects("pastMoves").stream().map(PastMove::read).toList(),
         files.leftOutUpTo());
-  }
-
-  private static PastMove readPastMove(JsonObject move) {
-    return new PastMove(
-        move.id("group"),
-        move.index("index", EcPolicy.MAX_WIDTH),
-        move.text("from"),
-        move.text("to"),
-        move.flag("done", true),
-        move.time("until"),
-        move.flag("refreshed", false));
   }
 
   private static NodeInfo readNode(JsonObject node) {
@@ -157,7 +146,8 @@ public final class SnapshotFile {
             file.optionalTexts("aliases"),
             file.count("length"),
             policy,
-            groups);
+            groups,
+            0);
     if (!paths.add(path)) {
       throw file.invalid("path", "repeats \"" + path + "\"");
     }

@@ -2,6 +2,7 @@ package io.hdfslbm.daemon;
 
 import io.hdfslbm.audit.follow.Bookmark;
 import io.hdfslbm.audit.parse.BlockRead;
+import io.hdfslbm.cluster.Renames;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.FileReads;
 import io.hdfslbm.demand.Series;
@@ -15,9 +16,13 @@ import io.hdfslbm.io.JsonOutput;
 import io.hdfslbm.io.Source;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -44,6 +49,8 @@ record DemandCheckpoint(
             .putAll(demand.window().toJson())
             .put("readsLeftOut", demand.readsLeftOut())
             .put("logs", bookmarks)
+            .put("renamesUntil", demand.renames().heardUntil())
+            .putEach("renames", notesOf(demand.renames()), note -> note)
             .putEach(
                 "blocks",
                 demand.traffic().entrySet(),
@@ -71,9 +78,49 @@ record DemandCheckpoint(
                                 block.text("pool"), block.id("id"), block.text("node")),
                         block ->
                             new Traffic(readSeries(block, "reads"), readSeries(block, "bytes")))),
-            root.optionalObjects("filesOfOthers").stream()
-                .map(DemandCheckpoint::readFile)
-                .toList()));
+            root.optionalObjects("filesOfOthers").stream().map(DemandCheckpoint::readFile).toList(),
+            Map.of(),
+            readRenames(root)));
+  }
+
+  private static List<JsonFields> notesOf(Renames renames) {
+    List<JsonFields> notes = new ArrayList<>();
+    renames
+        .notes()
+        .forEach(
+            (kind, byPath) ->
+                byPath.forEach(
+                    (path, note) ->
+                        notes.add(
+                            JsonFields.of("kind", kind.name())
+                                .put("path", path)
+                                .put(
+                                    "formerNames",
+                                    note.formerNames().isEmpty() ? null : note.formerNames())
+                                .put(
+                                    "strandedAt",
+                                    note.strandedAt() == Renames.Note.NEVER
+                                        ? null
+                                        : note.strandedAt())
+                                .put("use", note.use().name())
+                                .put("notedAt", note.notedAt()))));
+    return notes;
+  }
+
+  private static Renames readRenames(JsonObject root) {
+    Map<Renames.Kind, Map<String, Renames.Note>> notes = new EnumMap<>(Renames.Kind.class);
+    for (JsonObject note : root.optionalObjects("renames")) {
+      notes
+          .computeIfAbsent(note.choice("kind", Renames.Kind.values()), kind -> new HashMap<>())
+          .put(
+              note.text("path"),
+              new Renames.Note(
+                  note.optionalTexts("formerNames"),
+                  note.has("strandedAt") ? note.id("strandedAt") : Renames.Note.NEVER,
+                  note.choice("use", Renames.Use.values()),
+                  note.id("notedAt")));
+    }
+    return new Renames(notes, root.count("renamesUntil", 0), Duration.ZERO);
   }
 
   private static Bookmark readBookmark(JsonObject log) {

@@ -1,5 +1,6 @@
 package io.hdfslbm.daemon;
 
+import io.hdfslbm.cluster.Renames;
 import io.hdfslbm.demand.Demand;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -15,4 +16,7 @@ interface DemandFeed {
 
   /** What a quick round looks at. Empty if the logs lag behind. */
   Optional<Demand> latest();
+
+  /** As far as the logs have been read by now. It never waits. */
+  Renames renames();
 }

@@ -3,6 +3,7 @@ package io.hdfslbm.daemon;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.move.ManagedCluster;
+import io.hdfslbm.status.Role;
 import java.io.IOException;
 
 /**
@@ -19,11 +20,14 @@ final class JournalWatch {
 
   /**
    * Halts all moves and returns true if rounds that it has seen are gone. An admin may delete the
-   * newest.
+   * newest. Only the holder of the lock halts, so the others remember the loss until they have it.
    */
-  boolean haltIfLost() throws IOException {
+  boolean haltIfLost(Role role) throws IOException {
     long now = cluster.journal().newest();
     boolean lost = now < newest - 1 || (now == 0 && newest > 0);
+    if (lost && role != Role.ACTIVE) {
+      return false;
+    }
     if (lost) {
       cluster
           .state()

@@ -1,5 +1,6 @@
 package io.hdfslbm.daemon;
 
+import com.google.common.collect.Comparators;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
@@ -10,6 +11,7 @@ import io.hdfslbm.audit.LogFinder;
 import io.hdfslbm.audit.LogState;
 import io.hdfslbm.audit.follow.LogFollower;
 import io.hdfslbm.audit.parse.LogClock;
+import io.hdfslbm.cluster.Renames;
 import io.hdfslbm.config.Advice;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
@@ -54,6 +56,7 @@ final class LiveDemand implements DemandFeed {
   private final ReadHistory history;
 
   private volatile LogState state = LogState.UNREAD;
+  private volatile Renames renames = Renames.NONE;
 
   /** Whether the history holds exactly the events that the follower has passed. */
   private boolean inStep = true;
@@ -76,6 +79,7 @@ final class LiveDemand implements DemandFeed {
             clock,
             progress);
     history = ReadHistory.ofWindow(settings);
+    follower.reachBackTo(oldestStream());
     basis =
         Stream.of(
                     Settings.SLOT,
@@ -105,21 +109,36 @@ final class LiveDemand implements DemandFeed {
     }
   }
 
+  /** Its renames count under any settings, and for much longer than its reads. */
   void resume(DemandCheckpoint checkpoint) {
-    if (!checkpoint.basis().equals(basis)) {
+    Instant newest = checkpoint.newestEvent();
+    Renames saved = checkpoint.demand().renames();
+    boolean hasRenames = saved.heardUntil() > 0;
+    boolean hasReads =
+        checkpoint.basis().equals(basis)
+            && newest.plus(settings.get(Settings.WINDOW)).isAfter(clock.instant());
+    // With both, the bookmarks say what is new. Otherwise the logs are read again, and the time
+    // does.
+    long knownUntil = hasRenames && hasReads ? Long.MIN_VALUE : newest.toEpochMilli();
+    if (hasRenames) {
+      history.restore(saved, knownUntil);
+      follower.reachBackTo(Comparators.max(newest, oldestStream()));
+    }
+    if (hasReads) {
+      history.restore(checkpoint.demand(), knownUntil);
+      follower.resume(hasRenames ? checkpoint.bookmarks() : List.of(), newest);
+      state = follower.state();
+      progress.say("Took up the checkpoint of " + Units.time(newest) + ".");
+    } else if (!checkpoint.basis().equals(basis)) {
       progress.say(
           "The logs are read afresh, because the checkpoint was made with "
               + checkpoint.basis()
               + ".");
-    } else if (checkpoint
-        .newestEvent()
-        .plus(settings.get(Settings.WINDOW))
-        .isAfter(clock.instant())) {
-      history.restore(checkpoint.demand());
-      follower.resume(checkpoint.bookmarks(), checkpoint.newestEvent());
-      state = follower.state();
-      progress.say("Took up the checkpoint of " + Units.time(checkpoint.newestEvent()) + ".");
     }
+  }
+
+  private Instant oldestStream() {
+    return clock.instant().minus(settings.get(Settings.MAX_STREAM_AGE));
   }
 
   /** Empty if there is nothing to save, or a poll is taking long. */
@@ -158,6 +177,7 @@ final class LiveDemand implements DemandFeed {
             history.accept(event);
           });
       state = follower.state();
+      renames = history.renames();
       inStep = true;
       polled.countDown();
     } finally {
@@ -207,6 +227,11 @@ final class LiveDemand implements DemandFeed {
     } finally {
       lock.unlock();
     }
+  }
+
+  @Override
+  public Renames renames() {
+    return renames;
   }
 
   /** Never waits for a poll. */

@@ -4,6 +4,7 @@ import com.google.common.collect.Streams;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
+import io.hdfslbm.cluster.Renames;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.Demand;
@@ -14,6 +15,7 @@ import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.move.Nameservice;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.Proposal;
+import io.hdfslbm.round.DemandSource;
 import io.hdfslbm.round.DryRunHistory;
 import io.hdfslbm.round.RoundResult;
 import io.hdfslbm.round.Rounds;
@@ -88,7 +90,7 @@ final class RoundLoop {
   private Role updateRole() throws IOException {
     Role role = leadership.update();
     // Afterwards, so that a journal which vanishes later takes this lock with it.
-    if (role != Role.DRY_RUN && journal.haltIfLost()) {
+    if (role != Role.DRY_RUN && journal.haltIfLost(role)) {
       role = leadership.update();
     }
     tracker.connectedAs(role, leadership.reason());
@@ -113,7 +115,11 @@ final class RoundLoop {
       return false;
     }
     lastJudged = now;
-    tracker.rounds(rounds.meter().lastRounds(DaemonStatus.ROUNDS, Optional.of(this::logged)));
+    tracker.rounds(
+        rounds
+            .meter()
+            .judgeLast(
+                DaemonStatus.ROUNDS, Optional.of(this::logged), leadership.lock().orElseThrow()));
     return true;
   }
 
@@ -139,7 +145,7 @@ final class RoundLoop {
     }
     if (round || profile) {
       showJournal();
-      journal.haltIfLost();
+      journal.haltIfLost(role);
     }
   }
 
@@ -204,7 +210,7 @@ final class RoundLoop {
               ? PlanResult.NONE
               : rounds
                   .runner()
-                  .runQuick(latest.get(), this::logged, leadership.lock().orElseThrow());
+                  .runQuick(latest.get(), following(this::logged), leadership.lock().orElseThrow());
       if (outcomes.round().isPresent()) {
         tell("Quick round", outcomes, "");
         tracker.ran(outcomes);
@@ -238,7 +244,9 @@ final class RoundLoop {
 
   private PlanResult round(Instant start) throws IOException {
     RoundResult round =
-        rounds.runner().runForDaemon(this::currentDemand, leadership.lock().orElseThrow());
+        rounds
+            .runner()
+            .runForDaemon(following(this::currentDemand), leadership.lock().orElseThrow());
     PlanResult outcomes = round.outcomes();
     tracker.planned(round.proposal());
     tracker.movesWait(
@@ -297,6 +305,20 @@ final class RoundLoop {
     tracker.planned(proposal);
     tracker.ran(PlanResult.NONE);
     return PlanResult.NONE;
+  }
+
+  private DemandSource following(DemandSource window) {
+    return new DemandSource() {
+      @Override
+      public Demand get() throws IOException {
+        return window.get();
+      }
+
+      @Override
+      public Renames renames() {
+        return demand.renames();
+      }
+    };
   }
 
   private Demand logged() {

@@ -121,7 +121,8 @@ public final class CountedDemand {
             logs.readsLeftOut(),
             traffic,
             recut(logs.ofOthers(), recut),
-            covered);
+            covered,
+            logs.renames());
   }
 
   private static List<FileReads> recut(List<FileReads> files, UnaryOperator<Series> recut) {

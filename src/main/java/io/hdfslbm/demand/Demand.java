@@ -2,6 +2,7 @@ package io.hdfslbm.demand;
 
 import com.google.common.collect.Iterables;
 import io.hdfslbm.audit.parse.BlockRead;
+import io.hdfslbm.cluster.Renames;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -25,7 +26,8 @@ public record Demand(
     long readsLeftOut,
     Map<BlockRead.Replica, Traffic> traffic,
     List<FileReads> ofOthers,
-    Map<String, Span> counted) {
+    Map<String, Span> counted,
+    Renames renames) {
   public Demand {
     counted = Map.copyOf(counted);
     ofOthers = List.copyOf(ofOthers);
@@ -51,7 +53,7 @@ public record Demand(
       long readsLeftOut,
       Map<BlockRead.Replica, Traffic> traffic,
       List<FileReads> ofOthers) {
-    this(window, files, readsLeftOut, traffic, ofOthers, Map.of());
+    this(window, files, readsLeftOut, traffic, ofOthers, Map.of(), Renames.NONE);
   }
 
   /** One empty slot, for counts to be added to. */
@@ -77,7 +79,8 @@ public record Demand(
                   (a.series().total() >= b.series().total() ? a : b).openedSingly(),
                   31 * a.generation() + b.generation()));
     }
-    return new Demand(window, List.copyOf(all.values()), readsLeftOut, traffic, List.of(), counted);
+    return new Demand(
+        window, List.copyOf(all.values()), readsLeftOut, traffic, List.of(), counted, renames);
   }
 
   public long reads() {

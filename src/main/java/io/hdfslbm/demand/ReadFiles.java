@@ -90,6 +90,10 @@ final class ReadFiles {
         .orElse(Map.of());
   }
 
+  boolean has(String path) {
+    return entries.containsKey(path);
+  }
+
   void advanceTo(long millis) {
     nowMillis = Math.max(nowMillis, millis);
   }
@@ -254,7 +258,7 @@ final class ReadFiles {
 
   /** This path has just been used, so a file that might have gone there did. */
   private void settle(String used) {
-    for (String other : atOrUnder(byOtherPath.navigableKeySet(), used)) {
+    for (String other : HdfsPaths.atOrUnder(byOtherPath.navigableKeySet(), used)) {
       String path = byOtherPath.get(other);
       if (path != null && !HdfsPaths.isAtOrUnder(path, used) && !entries.containsKey(other)) {
         put(other, take(path), null);
@@ -278,22 +282,7 @@ final class ReadFiles {
   }
 
   private List<String> atOrUnder(String path) {
-    return atOrUnder(sorted(), path);
-  }
-
-  private static List<String> atOrUnder(NavigableSet<String> paths, String path) {
-    if (paths.isEmpty()) {
-      return List.of();
-    }
-    String prefix = HdfsPaths.child(path, "");
-    // '0' follows '/', so this range is everything under the folder.
-    List<String> found =
-        new ArrayList<>(
-            paths.subSet(prefix, false, prefix.substring(0, prefix.length() - 1) + "0", false));
-    if (paths.contains(path)) {
-      found.add(path);
-    }
-    return found;
+    return HdfsPaths.atOrUnder(sorted(), path);
   }
 
   private NavigableSet<String> sorted() {

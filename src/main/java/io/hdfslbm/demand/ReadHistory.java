@@ -7,6 +7,7 @@ import io.hdfslbm.Units;
 import io.hdfslbm.audit.parse.AuditEvent;
 import io.hdfslbm.audit.parse.BlockRead;
 import io.hdfslbm.cluster.HdfsPaths;
+import io.hdfslbm.cluster.Renames;
 import io.hdfslbm.config.Settings;
 import java.time.Duration;
 import java.time.Instant;
@@ -26,6 +27,10 @@ public final class ReadHistory implements Consumer<AuditEvent> {
   /** The planner keeps eight bytes for each slot and DataNode. */
   static final int MAX_SLOTS = 100_000;
 
+  /** Some 200,000 paths. */
+  private static final long MOST_BYTES_OF_RENAMES =
+      Math.min(64 * Units.MIB, Runtime.getRuntime().maxMemory() / 16);
+
   private final Duration slot;
   private final long slotMillis;
   private final long windowSlots;
@@ -42,6 +47,11 @@ public final class ReadHistory implements Consumer<AuditEvent> {
   private final @Nullable RefreshOpens refreshes;
   private final BlockHistory blocks;
   private final boolean traced;
+  private final RenameWatch renames;
+
+  // A checkpoint may have one of the two, and the logs are then read again for the other.
+  private long readsKnownUntil = Long.MIN_VALUE;
+  private long renamesKnownUntil = Long.MIN_VALUE;
 
   private Consumer<AuditEvent> onCounted = open -> {};
   private long oldestSlot = Long.MAX_VALUE;
@@ -75,6 +85,11 @@ public final class ReadHistory implements Consumer<AuditEvent> {
             .orElse(null);
     this.both = users.isSet() ? List.of(files, ofOthers) : List.of(files);
     this.profilePath = settings.get(Settings.PROFILE_PATH);
+    this.renames =
+        new RenameWatch(
+            settings.get(Settings.MAX_STREAM_AGE),
+            MOST_BYTES_OF_RENAMES,
+            path -> files.has(path) || ofOthers.has(path));
   }
 
   /** Keeps the configured window. */
@@ -114,6 +129,16 @@ public final class ReadHistory implements Consumer<AuditEvent> {
 
   @Override
   public void accept(AuditEvent event) {
+    String path = HdfsPaths.normalize(event.path());
+    if (event.epochMillis() > renamesKnownUntil) {
+      renames.accept(event, path);
+    }
+    if (event.epochMillis() > readsKnownUntil) {
+      count(event, path);
+    }
+  }
+
+  private void count(AuditEvent event, String path) {
     long eventSlot = Math.floorDiv(event.epochMillis(), slotMillis);
     if (oldestSlot != Long.MAX_VALUE && eventSlot - newestSlot >= windowSlots) {
       gapSlots = eventSlot - newestSlot;
@@ -131,19 +156,12 @@ public final class ReadHistory implements Consumer<AuditEvent> {
       return; // A log that turns up late must not rename or delete today's files.
     }
     switch (event.kind()) {
-      case OPEN, WEB_OPEN, PERMITTED_READ -> read(event, eventSlot);
-      case CREATE, DELETE ->
-          both.forEach(each -> each.delete(HdfsPaths.normalize(event.path()), event.epochMillis()));
+      case OPEN, WEB_OPEN, PERMITTED_READ -> read(event, path, eventSlot);
+      case CREATE, DELETE, TRASH -> both.forEach(each -> each.delete(path, event.epochMillis()));
       case RENAME ->
-          both.forEach(
-              each ->
-                  each.rename(
-                      HdfsPaths.normalize(event.path()), HdfsPaths.normalize(event.destination())));
+          both.forEach(each -> each.rename(path, HdfsPaths.normalize(event.destination())));
       case RENAME_OVER ->
-          both.forEach(
-              each ->
-                  each.renameOver(
-                      HdfsPaths.normalize(event.path()), HdfsPaths.normalize(event.destination())));
+          both.forEach(each -> each.renameOver(path, HdfsPaths.normalize(event.destination())));
       case BLOCK_READ -> {
         BlockRead read = requireNonNull(event.blockRead());
         if (traced) {
@@ -155,8 +173,17 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     }
   }
 
-  /** Takes up what {@link #lastWindow} gave, under the same settings. Call before any event. */
-  public void restore(Demand demand) {
+  /**
+   * Takes up what {@link #renames} gave. Call before any event; those up to that time are ignored.
+   */
+  public void restore(Renames saved, long knownUntil) {
+    renames.restore(saved);
+    renamesKnownUntil = knownUntil;
+  }
+
+  /** The same for the reads that {@link #lastWindow} gave, under the same settings. */
+  public void restore(Demand demand, long knownUntil) {
+    readsKnownUntil = knownUntil;
     long first = Math.floorDiv(demand.window().start().toEpochMilli(), slotMillis);
     oldestSlot = first;
     newestSlot = first + demand.window().slots() - 1;
@@ -180,7 +207,14 @@ public final class ReadHistory implements Consumer<AuditEvent> {
         files.from(first, false),
         leftOut.total(),
         blocks.from(first),
-        ofOthers.from(first, false));
+        ofOthers.from(first, false),
+        Map.of(),
+        renames());
+  }
+
+  /** Of all the logs that it has heard, whatever the window and the user filters. */
+  public Renames renames() {
+    return renames.renames();
   }
 
   /**
@@ -198,7 +232,9 @@ public final class ReadHistory implements Consumer<AuditEvent> {
         ofOthers.latest(first, first * slotMillis).stream()
             .limit(mostFiles)
             .sorted(Comparator.comparing(FileReads::path))
-            .toList());
+            .toList(),
+        Map.of(),
+        renames());
   }
 
   /** The files whose reads ended when they were renamed. Call after {@link #lastWindow}. */
@@ -268,7 +304,7 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     return files.size();
   }
 
-  private void read(AuditEvent event, long eventSlot) {
+  private void read(AuditEvent event, String path, long eventSlot) {
     anyOpen = true;
     userUnknown |= event.user().isEmpty();
     if (isOwn(event) || (refreshes != null && refreshes.isRefresh(event))) {
@@ -282,7 +318,7 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     if (eventSlot < firstSlot()) {
       return;
     }
-    (chosen ? files : ofOthers).read(HdfsPaths.normalize(event.path()), eventSlot, event);
+    (chosen ? files : ofOthers).read(path, eventSlot, event);
     if (files.exceeds(maxFiles)) {
       files.keepHeavyHitters(reads -> leftOut.addAll(reads, slotsInOneLeftOut()));
     }

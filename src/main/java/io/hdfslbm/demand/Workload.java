@@ -101,7 +101,7 @@ public record Workload(
     for (Evidence evidence : more) {
       workload = evidence.refine(workload, cluster.nodes());
     }
-    return workload.with(new StreamReads(workload).cautions());
+    return workload.with(new StreamReads(workload).cautions().with(demand.renames()));
   }
 
   private static Workload guess(Cluster cluster, Demand demand) {

@@ -1,6 +1,5 @@
 package io.hdfslbm.dispatch;
 
-import com.google.common.base.Suppliers;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
@@ -14,35 +13,21 @@ import io.hdfslbm.hdfs.StaleStorages;
 import io.hdfslbm.move.BlockCopier;
 import io.hdfslbm.move.Nameservice;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.function.Supplier;
 
 /** A real NameNode, as the mover sees it. Not thread-safe. */
 public final class HdfsNameservice implements Nameservice {
   private final NameNodeClient nameNode;
   private final StaleStorages staleStorages;
 
-  /** Each call to a DataNode need not ask for a report to find its port. */
-  private final Supplier<NodeReport> ports;
-
   public HdfsNameservice(NameNodeClient nameNode) {
     this.nameNode = nameNode;
     staleStorages = new StaleStorages(nameNode);
-    ports =
-        Suppliers.memoizeWithExpiration(
-            () -> {
-              try {
-                return nameNode.nodes();
-              } catch (IOException e) {
-                throw new UncheckedIOException(e);
-              }
-            },
-            Duration.ofMinutes(1));
   }
 
   @Override
@@ -87,22 +72,12 @@ public final class HdfsNameservice implements Nameservice {
 
   @Override
   public OptionalLong balancingBandwidth(String node) throws IOException {
-    try {
-      return DataNodeCalls.balancingBandwidth(ports.get(), node, nameNode.conf());
-    } catch (UncheckedIOException e) {
-      throw e.getCause();
-    }
+    return DataNodeCalls.balancingBandwidth(nameNode.lastNodes(), node, nameNode.conf());
   }
 
   @Override
-  public boolean answers(String node) throws IOException {
-    try {
-      // It may have come back on other ports.
-      return DataNodeCalls.answers(ports.get(), node, nameNode.conf())
-          || DataNodeCalls.answers(nameNode.nodes(), node, nameNode.conf());
-    } catch (UncheckedIOException e) {
-      throw e.getCause();
-    }
+  public List<String> silentAmong(List<String> nodes) throws IOException {
+    return DataNodeCalls.silentAmong(nameNode.lastNodes(), nodes, nameNode.conf());
   }
 
   @Override

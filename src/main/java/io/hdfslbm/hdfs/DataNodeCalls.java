@@ -3,6 +3,8 @@ package io.hdfslbm.hdfs;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Throwables;
+import com.google.common.collect.Lists;
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.hdfslbm.cluster.HdfsPaths;
 import java.io.EOFException;
@@ -12,9 +14,17 @@ import java.net.NoRouteToHostException;
 import java.net.Socket;
 import java.net.SocketException;
 import java.net.SocketTimeoutException;
+import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.hdfs.DFSUtilClient;
@@ -25,13 +35,48 @@ import org.apache.hadoop.hdfs.server.diskbalancer.DiskBalancerConstants;
 import org.apache.hadoop.ipc.RPC;
 import org.apache.hadoop.net.ConnectTimeoutException;
 import org.apache.hadoop.net.NetUtils;
+import org.apache.hadoop.net.StandardSocketFactory;
 import org.apache.hadoop.util.functional.FunctionRaisingIOE;
 
 /** What is asked of a DataNode itself. No call waits for more than a few seconds. */
 public final class DataNodeCalls {
   private static final int TIMEOUT_MILLIS = 2000;
 
+  private static final int THREADS = 32;
+  private static final Duration DEADLINE = Duration.ofSeconds(10);
+
+  /**
+   * Hadoop keeps one IPC client for each class of socket factory, with the connect timeout of its
+   * first user.
+   */
+  static final class OwnSockets extends StandardSocketFactory {}
+
   private DataNodeCalls() {}
+
+  /** Those that are not running, which the NameNode learns only half a minute later. */
+  public static List<String> silentAmong(NodeReport nodes, List<String> ids, Configuration conf) {
+    Set<String> running = ConcurrentHashMap.newKeySet();
+    allAtOnce(Lists.transform(ids, id -> () -> answers(nodes, id, conf) && running.add(id)));
+    return ids.stream().filter(id -> !running.contains(id)).toList();
+  }
+
+  /** Returns when they have ended, or at a deadline. */
+  static void allAtOnce(List<Callable<Boolean>> calls) {
+    ExecutorService threads =
+        Executors.newFixedThreadPool(
+            THREADS,
+            new ThreadFactoryBuilder()
+                .setDaemon(true)
+                .setNameFormat("hdfs-lbm-datanodes-%d")
+                .build());
+    try {
+      threads.invokeAll(calls, DEADLINE.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      threads.shutdownNow();
+    }
+  }
 
   /**
    * Its limit on copies, in bytes a second, which dfsadmin may have changed since it started. Empty
@@ -48,8 +93,7 @@ public final class DataNodeCalls {
     }
   }
 
-  /** Whether the node is running, which the NameNode learns only half a minute later. */
-  public static boolean answers(NodeReport nodes, String id, Configuration conf) {
+  private static boolean answers(NodeReport nodes, String id, Configuration conf) {
     if (!nodes.nodes().isAlive(id)) {
       return false;
     }
@@ -106,6 +150,12 @@ public final class DataNodeCalls {
       DatanodeInfo node, Configuration conf, FunctionRaisingIOE<ClientDatanodeProtocol, T> call)
       throws IOException {
     Configuration impatient = new Configuration(conf);
+    // A site's own factory, such as one for SOCKS, may be the only way there.
+    if (NetUtils.getDefaultSocketFactory(conf).getClass() == StandardSocketFactory.class) {
+      impatient.set(
+          CommonConfigurationKeysPublic.HADOOP_RPC_SOCKET_FACTORY_CLASS_DEFAULT_KEY,
+          OwnSockets.class.getName());
+    }
     impatient.setInt(CommonConfigurationKeysPublic.IPC_CLIENT_CONNECT_TIMEOUT_KEY, TIMEOUT_MILLIS);
     impatient.setInt(CommonConfigurationKeysPublic.IPC_CLIENT_CONNECT_MAX_RETRIES_KEY, 0);
     impatient.setInt(

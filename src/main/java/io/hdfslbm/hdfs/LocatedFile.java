@@ -58,7 +58,8 @@ public final class LocatedFile {
                         blocksOf(located),
                         located.getBlock().getGenerationStamp()))
             .toList();
-    return new HdfsFile(name, id(), List.of(), status.getLen(), policy, groups);
+    return new HdfsFile(
+        name, id(), List.of(), status.getLen(), policy, groups, status.getModificationTime());
   }
 
   private List<LocatedBlock> locatedBlocks() {

@@ -2,6 +2,8 @@ package io.hdfslbm.hdfs;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
@@ -50,6 +52,7 @@ public final class NameNodeClient implements Closeable {
   private final String blockPool;
   private final String trustedVersion;
   private final FileLookup files;
+  private final Cache<String, NodeReport> last;
 
   private NameNodeClient(
       Configuration conf,
@@ -62,6 +65,10 @@ public final class NameNodeClient implements Closeable {
     this.fs = fs;
     this.protocol = protocol;
     this.blockPool = blockPool;
+    last =
+        CacheBuilder.newBuilder()
+            .expireAfterWrite(settings.get(Settings.INTERVAL).multipliedBy(2))
+            .build();
     trustedVersion = settings.get(Settings.TRUSTED_VERSION);
     this.files = new FileLookup(fs.getClient(), settings.get(Settings.NAMENODE_RATE));
   }
@@ -208,12 +215,26 @@ public final class NameNodeClient implements Closeable {
 
   public NodeReport nodes() throws IOException {
     NameNodeHealth.turnToActive(fs.getClient().getNamenode());
-    return NodeReport.fetch(fs.getClient(), conf);
+    NodeReport report = NodeReport.fetch(fs.getClient(), conf);
+    last.put(blockPool, report);
+    return report;
+  }
+
+  /**
+   * The report that was last fetched for any purpose, unless a round should have renewed it by now.
+   */
+  public NodeReport lastNodes() throws IOException {
+    NodeReport report = last.getIfPresent(blockPool);
+    return report != null ? report : nodes();
   }
 
   /** The same with the folders of the disks, for which the DataNodes themselves are asked. */
   public NodeReport nodesWithPaths() throws IOException {
-    return volumePaths.addTo(nodes());
+    return withPaths(nodes());
+  }
+
+  public NodeReport withPaths(NodeReport report) {
+    return volumePaths.addTo(report);
   }
 
   /**

@@ -1,6 +1,5 @@
 package io.hdfslbm.hdfs;
 
-import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Volume;
 import java.io.IOException;
@@ -9,9 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.ipc.RemoteException;
@@ -21,8 +17,6 @@ import org.apache.hadoop.ipc.RemoteException;
  * and again, and only if it has several. A disk whose node does not answer goes by its storage id.
  */
 final class VolumePaths {
-  private static final int THREADS = 32;
-  private static final Duration DEADLINE = Duration.ofSeconds(10);
 
   /**
    * Disks can swap their folders at a reboot, and a node that cannot tell logs an error each time.
@@ -48,22 +42,7 @@ final class VolumePaths {
             .filter(node -> node.volumes().stream().anyMatch(this::isDue))
             .<Callable<Boolean>>map(node -> () -> learn(node, report.infoOf(node.id())))
             .toList();
-    if (!questions.isEmpty()) {
-      ExecutorService threads =
-          Executors.newFixedThreadPool(
-              THREADS,
-              new ThreadFactoryBuilder()
-                  .setDaemon(true)
-                  .setNameFormat("hdfs-lbm-disks-%d")
-                  .build());
-      try {
-        threads.invokeAll(questions, DEADLINE.toMillis(), TimeUnit.MILLISECONDS);
-      } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-      } finally {
-        threads.shutdownNow();
-      }
-    }
+    DataNodeCalls.allAtOnce(questions);
     return report.with(
         node -> node.withEachVolume(volume -> volume.withPath(byVolume.get(volume.id()))));
   }

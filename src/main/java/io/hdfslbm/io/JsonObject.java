@@ -47,6 +47,10 @@ public final class JsonObject {
     return has(field) ? text(field) : otherwise;
   }
 
+  public String textOrEmpty(String field) {
+    return has(field) ? get(field, JsonNode::isTextual, "a string").textValue() : "";
+  }
+
   /** A 64-bit integer of either sign. */
   public long id(String field) {
     return get(field, JsonObject::isLong, "a 64-bit whole number").longValue();

@@ -43,7 +43,7 @@ import java.util.stream.Stream;
 
 /**
  * The record of every round, a file each in HDFS. Anyone may read it; only the holder of the lock
- * may write, except to give a verdict. Not thread-safe.
+ * may write. Not thread-safe.
  */
 public final class Journal {
 
@@ -184,17 +184,11 @@ public final class Journal {
         planNameOf(number), out -> JsonOutput.writeGzipped(out, PlanFile.toJson(proposal)));
   }
 
-  /**
-   * Gives a round its verdict, unless another process has. It needs no lock, since the verdict has
-   * a file of its own that is never replaced.
-   *
-   * @return the round with the verdict that stands
-   */
-  public RoundRecord giveVerdict(RoundRecord round, MeasuredGain measured) throws IOException {
+  /** A verdict has a file of its own, which is never replaced. */
+  public void giveVerdict(RoundRecord round, MeasuredGain measured) throws IOException {
     String name = verdictNameOf(round.number());
     state.createOnce(name, out -> out.write(JsonOutput.line(VERDICT.start().putAll(measured))));
     verdictFiles.add(name);
-    return withVerdict(round);
   }
 
   /** The number of the newest round, or 0. */

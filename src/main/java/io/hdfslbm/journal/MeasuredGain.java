@@ -31,6 +31,6 @@ public record MeasuredGain(Level before, Level after, RoundVerdict verdict, Stri
         Level.read(json.object("before")),
         Level.read(json.object("after")),
         json.has("verdict") ? json.choice("verdict", RoundVerdict.values()) : RoundVerdict.UNKNOWN,
-        json.text("reason", ""));
+        json.textOrEmpty("reason"));
   }
 }

@@ -152,19 +152,21 @@ public final class MoveHistory {
     return Comparators.max(DAY, settings.get(Settings.MAX_STREAM_AGE));
   }
 
-  /**
-   * Whether the journal must keep a round. One run with a short stream age does not end the memory
-   * of others.
-   */
+  /** How long a move is kept. One run with a short stream age does not end the memory of others. */
+  static Duration kept(Settings settings) {
+    return Comparators.max(memory(settings), memory(Settings.defaults()));
+  }
+
+  /** Whether the journal must keep a round. */
   public static boolean needs(RoundRecord round, Settings settings, Instant now) {
-    Duration kept = Comparators.max(memory(settings), memory(Settings.defaults()));
+
     Instant asked = round.end() == null ? null : round.end().keepUntil();
     return !round.isSettled()
         || (asked != null
             && asked.isAfter(now)
             && round.outcomes().all().stream().anyMatch(MoveResult::mayHaveCopied))
         || round.entries().stream().anyMatch(entry -> isRecent(entry, now))
-        || !pastMoves(List.of(round), kept, now).isEmpty();
+        || !pastMoves(List.of(round), kept(settings), now).isEmpty();
   }
 
   private static boolean isRecent(Entry entry, Instant now) {

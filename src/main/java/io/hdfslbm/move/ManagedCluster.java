@@ -1,17 +1,24 @@
 package io.hdfslbm.move;
 
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.Journal;
+import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.SeenLayouts;
 import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.state.CoolDown;
 import io.hdfslbm.state.StateStore;
+import java.io.IOException;
+import java.util.List;
 
 /** A nameservice, and what hdfs-lbm keeps in it. Only a {@link LockedRound} may move its blocks. */
 public record ManagedCluster(
     Nameservice nameservice,
     StateStore state,
     Journal journal,
+    SeenLayouts layouts,
     RestartBrake restarts,
     RunContext context) {
   public ManagedCluster(Nameservice nameservice, StateStore state, RunContext context) {
@@ -19,8 +26,17 @@ public record ManagedCluster(
         nameservice,
         state,
         new Journal(state, context),
+        new SeenLayouts(state, context),
         new RestartBrake(nameservice, context),
         context);
+  }
+
+  /** What other programs have moved, or may have, in files that were just looked up. */
+  public List<PastMove> othersMovesIn(List<HdfsFile> files, List<RoundRecord> history)
+      throws IOException {
+    return files.stream().anyMatch(SeenLayouts::watches)
+        ? layouts.othersMovesIn(files, history, nameservice.rivalLastSeen())
+        : List.of();
   }
 
   public CoolDown coolDown() {

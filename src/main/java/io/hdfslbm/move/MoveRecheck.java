@@ -17,10 +17,7 @@ import java.util.Optional;
 final class MoveRecheck {
   private MoveRecheck() {}
 
-  /**
-   * Takes the file under the name that found it, since a renamed file may be in an excluded folder
-   * by now.
-   */
+  /** Takes the file under the name that found it. */
   static Move of(PlannedMove planned, Optional<HdfsFile> found, Nodes nodes, Rules rules)
       throws MoveRefusedException {
     HdfsFile file = present(found, "the file no longer exists");
@@ -28,6 +25,10 @@ final class MoveRecheck {
         present(
             file.group(planned.group()),
             "the file was rewritten, and no longer has this block group");
+    if (!file.path().equals(planned.path())) {
+      throw new MoveRefusedException(
+          "the file has been renamed, and a stream that was opened under its earlier name could not find a moved block");
+    }
     NodeInfo source =
         present(nodes.find(planned.from()), "the NameNode knows no DataNode " + planned.from());
     NodeInfo target =

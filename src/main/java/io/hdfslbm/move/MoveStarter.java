@@ -2,7 +2,8 @@ package io.hdfslbm.move;
 
 import com.google.common.collect.Sets;
 import io.hdfslbm.LbmException;
-import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.Cautions;
+import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.RunContext;
@@ -24,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * Starts the moves of one plan. The order of the steps in {@link #start} is what makes a crash safe
@@ -32,6 +34,9 @@ import java.util.Set;
 final class MoveStarter {
   /** A report on every DataNode is costly, and heartbeats refresh it only every few seconds. */
   private static final Duration FRESH_ENOUGH = Duration.ofSeconds(1);
+
+  /** No copy starts later than this after a pause, whatever hangs. */
+  private static final Duration LONGEST_AFTER_PAUSE = Duration.ofSeconds(3);
 
   private final LockedRound round;
   private final BlockCopier copier;
@@ -68,7 +73,7 @@ final class MoveStarter {
     cooling = Sets.difference(coolDown.groups(), exempt);
   }
 
-  /** Recheck, mark, journal, recheck, ask the holders, lock check, copy. */
+  /** Recheck, mark, journal, recheck, ask the DataNodes, check the pause and the lock, copy. */
   InFlightMove start(int position, PlannedMove asPlanned) throws IOException, MoveRefusedException {
     context.stop().throwIfRequested();
     if (madeIn(asPlanned.group()).contains(Kind.UNCONFIRMED)) {
@@ -92,10 +97,8 @@ final class MoveStarter {
       journal.record(open);
       // A hung DataNode can hold that write up for minutes, so the move is judged once more.
       Move move = recheck(planned);
-      checkHoldersAnswer(move.group());
-      context.stop().throwIfRequested();
-      // Last, so that whoever takes the lock from here on finds the mark and the entry.
-      round.lock().checkHeld();
+      checkNodesAnswer(move);
+      checkLastOfAll();
       Optional<BlockCopier.Copy> copy = copier.start(move, nodes);
       if (copy.isEmpty()) {
         throw new MoveRefusedException(
@@ -130,7 +133,13 @@ final class MoveStarter {
       round.lock().checkHeld();
       nodesTime = now;
     }
-    Rules rules = new Rules(nodes, limits);
+    Optional<HdfsFile> file =
+        round.nameservice().fileOf(planned).map(found -> found.withCooling(cooling));
+    Rules rules =
+        new Rules(
+            nodes,
+            limits.plus(round.cluster().othersMovesIn(file.stream().toList(), round.history())),
+            Cautions.NONE.with(round.renames().get()));
     made.forEach(
         (move, kind) -> {
           if (kind == Kind.DONE) {
@@ -139,21 +148,37 @@ final class MoveStarter {
             rules.recordUncertain(move);
           }
         });
-    return MoveRecheck.of(
-        planned,
-        round.nameservice().fileOf(planned).map(file -> file.withCooling(cooling)),
-        nodes,
-        rules);
+    return MoveRecheck.of(planned, file, nodes, rules);
   }
 
-  private void checkHoldersAnswer(BlockGroup group) throws IOException, MoveRefusedException {
-    for (InternalBlock block : group.blocks()) {
-      if (!round.nameservice().answers(block.node())) {
-        round.cluster().restarts().noteSilent(block.node());
-        nodesTime = Instant.MIN;
-        throw new MoveRefusedException(
-            "the group is on " + nodes.nameOf(block.node()) + ", which does not answer");
-      }
+  private void checkNodesAnswer(Move move) throws IOException, MoveRefusedException {
+    String target = move.target().id();
+    List<String> silent =
+        round
+            .nameservice()
+            .silentAmong(
+                Stream.concat(
+                        move.group().blocks().stream().map(InternalBlock::node), Stream.of(target))
+                    .toList());
+    if (!silent.isEmpty()) {
+      silent.forEach(round.cluster().restarts()::noteSilent);
+      nodesTime = Instant.MIN;
+      throw new MoveRefusedException(
+          (silent.get(0).equals(target) ? "the target is " : "the group is on ")
+              + nodes.nameOf(silent.get(0))
+              + ", which does not answer");
+    }
+  }
+
+  /** The lock comes last, so that whoever takes it from here on finds the mark and the entry. */
+  private void checkLastOfAll() throws IOException, MoveRefusedException {
+    Instant asked = context.now();
+    round.preconditions().checkWanted();
+    round.lock().checkHeld();
+    context.stop().throwIfRequested();
+    if (context.now().isAfter(asked.plus(LONGEST_AFTER_PAUSE))) {
+      throw new MoveRefusedException(
+          "the NameNode answered so late that moves may have been paused meanwhile");
     }
   }
 

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 
@@ -48,8 +49,11 @@ public interface Nameservice {
   /** The bytes a second that a DataNode allows for all its copies, if it says so. */
   OptionalLong balancingBandwidth(String node) throws IOException;
 
-  /** Asks the DataNode itself, which may have stopped since its last heartbeat. */
-  boolean answers(String node) throws IOException;
+  /**
+   * Asks the DataNodes themselves, all at once, since any may have stopped since its last
+   * heartbeat.
+   */
+  List<String> silentAmong(List<String> nodes) throws IOException;
 
   /** The file that has taken over a group of one that is gone: by a concat, or in a snapshot. */
   Optional<HdfsFile> findHeir(String path, long group) throws IOException;

@@ -75,7 +75,7 @@ public final class PlanExecutor {
     Limits limits =
         limits().with(MoveHistory.forRepair(round.history(), context.settings(), context.now()));
     Plan plan =
-        new RackRepair(round.nameservice(), limits, context.progress())
+        new RackRepair(round.cluster(), limits)
             .plan(round.history(), round.nameservice().rivalLastSeen());
     if (!plan.moves().isEmpty()) {
       round.preconditions().check();

@@ -48,14 +48,16 @@ final class RackRepair {
 
   private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
 
+  private final ManagedCluster cluster;
   private final Nameservice nameservice;
   private final Limits limits;
   private final Progress progress;
 
-  RackRepair(Nameservice nameservice, Limits limits, Progress progress) {
-    this.nameservice = nameservice;
+  RackRepair(ManagedCluster cluster, Limits limits) {
+    this.cluster = cluster;
+    nameservice = cluster.nameservice();
     this.limits = limits;
-    this.progress = progress;
+    progress = cluster.context().progress();
   }
 
   /** The blocks in each of the group's racks, the fullest first. Its nodes must be known. */
@@ -77,13 +79,14 @@ final class RackRepair {
       if (!files.containsKey(ours.path())) {
         files.put(ours.path(), nameservice.fileOf(ours));
       }
-      requireNonNull(files.get(ours.path()))
-          .ifPresent(
-              file ->
-                  file.group(ours.group())
-                      .filter(group -> hasLostSpread(group, entry.racks(), nodes))
-                      .flatMap(group -> repair(file, group, ours.index(), nodes))
-                      .ifPresent(moves::add));
+      Optional<HdfsFile> file = requireNonNull(files.get(ours.path()));
+      Optional<BlockGroup> harmed =
+          file.flatMap(each -> each.group(ours.group()))
+              .filter(group -> hasLostSpread(group, entry.racks(), nodes));
+      if (harmed.isPresent()) {
+        Limits ofFile = limits.plus(cluster.othersMovesIn(List.of(file.orElseThrow()), history));
+        repair(file.orElseThrow(), harmed.get(), ours, nodes, ofFile).ifPresent(moves::add);
+      }
     }
     return new Plan(null, moves);
   }
@@ -136,7 +139,7 @@ final class RackRepair {
   }
 
   private Optional<PlannedMove> repair(
-      HdfsFile file, BlockGroup group, int movedIndex, Nodes nodes) {
+      HdfsFile file, BlockGroup group, PlannedMove ours, Nodes nodes, Limits ofFile) {
     Multiset<String> racks = racksOf(group, nodes);
     ToIntFunction<Move> evening =
         move -> racks.count(move.source().rack()) - racks.count(move.target().rack());
@@ -148,14 +151,14 @@ final class RackRepair {
                 block ->
                     nodes.all().stream()
                         .map(new Departure(file, group, block, nodes.get(block.node()))::to))
-            .filter(move -> evening.applyAsInt(move) > 1)
+            .filter(move -> evening.applyAsInt(move) > 1 && file.path().equals(ours.path()))
             .sorted(
                 Comparator.comparingInt(evening)
-                    .thenComparing(move -> move.block().index() == movedIndex)
+                    .thenComparing(move -> move.block().index() == ours.index())
                     .reversed())
             .toList();
     Optional<Move> chosen =
-        Stream.of(limits, limits.forRepair(false), limits.forRepair(true))
+        Stream.of(ofFile, ofFile.forRepair(false), ofFile.forRepair(true))
             .map(each -> new Rules(nodes, each))
             .flatMap(rules -> helpful.stream().filter(move -> rules.judge(move).isYes()))
             .findFirst();
@@ -163,7 +166,7 @@ final class RackRepair {
       progress.warn(
           Units.format(
               "block group %d of %s lost its spread over racks beside another mover, and the rules allow no move that repairs it. Copy the file anew, as with distcp.",
-              group.id(), file.path()));
+              group.id(), ours.path()));
     }
     return chosen.map(move -> PlannedMove.of(move, 0));
   }

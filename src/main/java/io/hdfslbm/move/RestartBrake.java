@@ -53,12 +53,13 @@ public final class RestartBrake {
    */
   void check(Nodes nodes) throws IOException {
     Instant now = context.now();
+    List<String> suspects =
+        awaySince.keySet().stream()
+            .filter(id -> nodes.find(id).filter(NodeInfo::isInService).isPresent())
+            .toList();
+    List<String> silent = suspects.isEmpty() ? suspects : nameservice.silentAmong(suspects);
     for (NodeInfo node : nodes.all()) {
-      boolean away =
-          node.state() == NodeInfo.State.STALE
-              || (node.isInService()
-                  && awaySince.containsKey(node.id())
-                  && !nameservice.answers(node.id()));
+      boolean away = node.state() == NodeInfo.State.STALE || silent.contains(node.id());
       if (!away) {
         awaySince.remove(node.id());
       } else if (awaySince

@@ -196,8 +196,7 @@ public final class Planner {
 
   private Rules rules(Nodes nodes, Limits within, Workload workload) {
     Cautions cautions = workload.cautions();
-    return new Rules(
-        nodes, within, clientsRefresh ? Cautions.ofNodes(cautions.doubtfulNodes()) : cautions);
+    return new Rules(nodes, within, clientsRefresh ? cautions.withoutStreamed() : cautions);
   }
 
   private Optional<String> adviceOn(Workload workload) {

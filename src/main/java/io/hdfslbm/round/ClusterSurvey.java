@@ -4,17 +4,21 @@ import io.hdfslbm.AbortCheck;
 import io.hdfslbm.Progress;
 import io.hdfslbm.audit.parse.BlockRead;
 import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demand.CounterEvidence;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.demand.Evidence;
+import io.hdfslbm.demand.FileDemand;
 import io.hdfslbm.demand.ReadCost;
 import io.hdfslbm.demand.Traffic;
 import io.hdfslbm.demand.Workload;
 import io.hdfslbm.journal.MoveHistory;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.SeenLayouts;
+import io.hdfslbm.move.LockedRound;
 import io.hdfslbm.move.ManagedCluster;
 import io.hdfslbm.plan.Planner;
 import io.hdfslbm.profile.LoadProfile;
@@ -25,6 +29,7 @@ import io.hdfslbm.sampling.CounterSource;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -76,10 +81,20 @@ public final class ClusterSurvey {
                 context.now().minus(context.get(Settings.WINDOW)), context.get(Settings.SLOT)));
     Map<BlockRead.Replica, Traffic> traffic = new HashMap<>(counted.traffic());
     traffic.putAll(demand.traffic());
-    return layoutOf(
+    Cluster layout =
+        layoutOf(
             new Demand(
-                demand.window(), demand.files(), demand.readsLeftOut(), traffic, demand.ofOthers()))
-        .with(MoveHistory.pastMoves(cluster.journal().recent(), context.settings(), context.now()));
+                demand.window(),
+                demand.files(),
+                demand.readsLeftOut(),
+                traffic,
+                demand.ofOthers()));
+    List<RoundRecord> history = cluster.journal().recent();
+    return layout.with(
+        MoveHistory.forMoving(history, context.settings(), context.now())
+            .plus(cluster.othersMovesIn(layout.files(), history))
+            .pastMoves()
+            .values());
   }
 
   public Cluster layoutOf(Demand demand) throws IOException {
@@ -114,7 +129,8 @@ public final class ClusterSurvey {
             LastMoves.relocations(history, demand.window().start().minus(demand.window().length())),
             context),
         planner(
-            MoveHistory.forPlanning(history, context.settings(), context.now()),
+            MoveHistory.forPlanning(history, context.settings(), context.now())
+                .plus(cluster.othersMovesIn(layout.files(), history)),
             context.progress(),
             abort),
         counters::excuse);
@@ -124,31 +140,57 @@ public final class ClusterSurvey {
   PlanningInput lookUpLatest(Demand latest, Evidence earlier, List<RoundRecord> history)
       throws IOException {
     heed(history);
-    return latest(latest, earlier, history, cluster.coolDown().groups());
+    Cluster layout = layouts.latestLayoutOf(latest.ofEveryone(), cluster.coolDown().groups(), true);
+    return latest(
+        layout,
+        latest,
+        earlier,
+        MoveHistory.forQuickRound(history, context.settings(), context.now())
+            .plus(cluster.othersMovesIn(layout.files(), history)));
   }
 
-  /** The same as if no block had moved yet, which needs nothing from the state in HDFS. */
+  /**
+   * The same as if no block had moved yet, and on the DataNodes as they were last reported. It is
+   * asked all the time, so it spares the NameNode.
+   */
   PlanningInput glanceAtLatest(Demand latest, Evidence earlier) throws IOException {
-    return latest(latest, earlier, List.of(), Set.of());
+    return latest(
+        layouts.latestLayoutOf(latest.ofEveryone(), Set.of(), false),
+        latest,
+        earlier,
+        MoveHistory.forQuickRound(List.of(), context.settings(), context.now()));
   }
 
   private PlanningInput latest(
-      Demand latest, Evidence earlier, List<RoundRecord> history, Set<Long> cooling)
-      throws IOException {
-    Cluster layout = layouts.latestLayoutOf(latest.ofEveryone(), cooling);
+      Cluster layout, Demand latest, Evidence earlier, HistoryLimits history) {
     return new PlanningInput(
         layout.on(
             NodeSpeeds.of(
                 layout.nodes(), counters.known().speeds(), context.settings(), Progress.NONE)),
         Workload.of(layout, latest, ReadCost.from(context.settings()), List.of(), earlier),
-        planner(
-            MoveHistory.forQuickRound(history, context.settings(), context.now()),
-            Progress.NONE,
-            context.stop()::throwIfRequested));
+        planner(history, Progress.NONE, context.stop()::throwIfRequested));
   }
 
   private Planner planner(HistoryLimits history, Progress progress, AbortCheck abort) {
     return new Planner(context.settings(), history, context.clock(), progress, abort);
+  }
+
+  /** Notes where the blocks are, so that later rounds can tell what others have moved. */
+  void remember(LockedRound round, PlanningInput input) {
+    List<HdfsFile> watched =
+        input.workload().files().stream()
+            .filter(each -> SeenLayouts.watches(each.file()))
+            .sorted(Comparator.comparingDouble(FileDemand::reads))
+            .map(FileDemand::file)
+            .toList();
+    try {
+      if (!watched.isEmpty()) {
+        round.lock().checkHeld();
+        cluster.layouts().remember(watched, round.history(), cluster.nameservice().rivalLastSeen());
+      }
+    } catch (IOException e) {
+      context.progress().warn("the layouts of this round were not saved", e);
+    }
   }
 
   /** For the holder of the lock, when its round is over. */

@@ -1,5 +1,6 @@
 package io.hdfslbm.round;
 
+import io.hdfslbm.cluster.Renames;
 import io.hdfslbm.demand.Demand;
 import java.io.IOException;
 
@@ -7,4 +8,9 @@ import java.io.IOException;
 @FunctionalInterface
 public interface DemandSource {
   Demand get() throws IOException;
+
+  /** The renames that have become known since, where the logs are being followed. */
+  default Renames renames() {
+    return Renames.NONE;
+  }
 }

@@ -5,7 +5,6 @@ import com.google.common.collect.Lists;
 import io.hdfslbm.config.Periods;
 import io.hdfslbm.demand.Relocation;
 import io.hdfslbm.journal.RoundRecord;
-import io.hdfslbm.metrics.RoundVerdict;
 import io.hdfslbm.metrics.Served;
 import io.hdfslbm.plan.PlannedMove;
 import java.time.Duration;
@@ -30,9 +29,11 @@ record LastMoves(List<RoundRecord> rounds, Instant undisturbedSince) {
   /** The time before is as short as these reads allow, since a hot spot may be new. */
   private static final int READS_BEFORE = 5000;
 
-  /** Empty if the last round with moves has its verdict, or has not ended. */
+  /**
+   * Empty if the last round with moves has not ended, or has figures in the journal. Those stand.
+   */
   static Optional<LastMoves> withoutVerdict(List<RoundRecord> history, Periods periods) {
-    Duration apart = periods.verdictSpan().plus(periods.sampleGap());
+
     Deque<RoundRecord> rounds = new ArrayDeque<>();
     Instant since = Instant.EPOCH;
     for (RoundRecord round : Lists.reverse(history)) {
@@ -40,9 +41,8 @@ record LastMoves(List<RoundRecord> rounds, Instant undisturbedSince) {
         continue;
       }
       if (round.end() == null
-          || round.verdict() != RoundVerdict.UNKNOWN
-          || (!rounds.isEmpty()
-              && settledAt(round).plus(apart).isBefore(rounds.getFirst().start()))) {
+          || round.measured() != null
+          || (!rounds.isEmpty() && !isCloseTo(round, rounds.getFirst().start(), periods))) {
         since = endOf(round);
         break;
       }
@@ -73,6 +73,18 @@ record LastMoves(List<RoundRecord> rounds, Instant undisturbedSince) {
       }
     }
     return moves;
+  }
+
+  /** Whether a round that began at this time would share their verdict. */
+  boolean wouldShareWith(Instant start, Periods periods) {
+    return isCloseTo(last(), start, periods);
+  }
+
+  private static boolean isCloseTo(RoundRecord round, Instant nextStart, Periods periods) {
+    return !settledAt(round)
+        .plus(periods.verdictSpan())
+        .plus(periods.sampleGap())
+        .isBefore(nextStart);
   }
 
   RoundRecord last() {

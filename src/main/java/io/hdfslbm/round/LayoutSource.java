@@ -21,9 +21,13 @@ public interface LayoutSource {
       throws IOException;
 
   /**
-   * The same for the few files of a quick round, which leaves what is known of the others alone.
+   * The same for the few files of a quick round, which leaves what is known of the others alone. It
+   * says nothing.
+   *
+   * @param freshNodes false if the last report on the DataNodes will do
    */
-  default Cluster latestLayoutOf(Demand latest, Set<Long> cooling) throws IOException {
+  default Cluster latestLayoutOf(Demand latest, Set<Long> cooling, boolean freshNodes)
+      throws IOException {
     return layoutOf(latest, List.of(), cooling, AbortCheck.NEVER);
   }
 

@@ -3,6 +3,7 @@ package io.hdfslbm.round;
 import static java.util.Objects.requireNonNull;
 
 import io.hdfslbm.AbortCheck;
+import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
@@ -81,16 +82,18 @@ final class NameNodeLayouts implements LayoutSource {
   }
 
   @Override
-  public Cluster latestLayoutOf(Demand latest, Set<Long> cooling) throws IOException {
+  public Cluster latestLayoutOf(Demand latest, Set<Long> cooling, boolean freshNodes)
+      throws IOException {
     Map<Long, Double> byGroup = readsByGroup(latest, HeatWatch.MOST_FILES);
     List<FileReads> files = withFilesOf(byGroup, latest);
     Map<String, FileReads> read = byName(files);
     ofLatest.borrow(ofWindow, read.keySet());
     ofLatest.expire(read, lastNodes, context.now());
     Pass pass =
-        new Pass(ofLatest, mostBlocks / 10, read, context.stop()::throwIfRequested).over(files);
+        new Pass(ofLatest, mostBlocks / 10, read, Progress.NONE, context.stop()::throwIfRequested)
+            .over(files);
     pass.addGroups(byGroup, GROUPS_OF_QUICK_ROUND, false);
-    return pass.cluster(cooling);
+    return pass.cluster(cooling, freshNodes);
   }
 
   private Map<Long, Double> readsByGroup(Demand demand, int most) throws IOException {
@@ -141,13 +144,13 @@ final class NameNodeLayouts implements LayoutSource {
     List<FileReads> files = withFilesOf(byGroup, demand);
     Map<String, FileReads> read = byName(files);
     ofWindow.expire(read, ofWindow.isEmpty() ? lastNodes : nameNode.nodes().nodes(), context.now());
-    Pass pass = new Pass(ofWindow, mostBlocks, read, abort).over(files);
+    Pass pass = new Pass(ofWindow, mostBlocks, read, context.progress(), abort).over(files);
     if (ofWindow.forgetAllIfOutdated()) {
-      pass = new Pass(ofWindow, mostBlocks, read, abort).over(files);
+      pass = new Pass(ofWindow, mostBlocks, read, context.progress(), abort).over(files);
     }
     pass.addInAnyCase(more);
     pass.addGroups(byGroup, GROUPS_OF_A_ROUND, true);
-    Cluster cluster = pass.cluster(cooling);
+    Cluster cluster = pass.cluster(cooling, true);
     context
         .progress()
         .say(
@@ -162,10 +165,17 @@ final class NameNodeLayouts implements LayoutSource {
     private final KeptLayouts kept;
     private final HottestFiles hottest;
     private final Map<String, FileReads> read;
+    private final Progress progress;
     private final AbortCheck abort;
     private long lookedUp;
 
-    Pass(KeptLayouts kept, long budget, Map<String, FileReads> read, AbortCheck abort) {
+    Pass(
+        KeptLayouts kept,
+        long budget,
+        Map<String, FileReads> read,
+        Progress progress,
+        AbortCheck abort) {
+      this.progress = progress;
       this.kept = kept;
       hottest = new HottestFiles(budget, kept::forget);
       this.read = read;
@@ -201,7 +211,7 @@ final class NameNodeLayouts implements LayoutSource {
                   most,
                   wanted -> {
                     GroupSearch.Found found =
-                        new GroupSearch(nameNode, context.progress()).pathsOf(wanted, mayWalk);
+                        new GroupSearch(nameNode, progress).pathsOf(wanted, mayWalk);
                     return new GroupFiles.Found(find(found.paths()), found.isComplete());
                   })) {
         kept.keep(file.path(), asOpened(file.path(), 1), Optional.of(file));
@@ -218,14 +228,21 @@ final class NameNodeLayouts implements LayoutSource {
     }
 
     /** Asks for the nodes last, so that they include every holder that a file names. */
-    Cluster cluster(Set<Long> cooling) throws IOException {
+    Cluster cluster(Set<Long> cooling, boolean freshNodes) throws IOException {
       Collection<HdfsFile> files =
           hottest.files().stream()
               .collect(
                   Collectors.toMap(
                       HdfsFile::id, file -> file.withCooling(cooling), HdfsFile::alsoKnownAs))
               .values();
-      lastNodes = nameNode.nodesWithPaths().nodes();
+      boolean allKnown =
+          files.stream()
+              .flatMap(file -> file.groups().stream())
+              .flatMap(group -> group.blocks().stream())
+              .allMatch(block -> lastNodes.positionOf(block.node()) >= 0);
+      if (freshNodes || !allKnown) {
+        lastNodes = nameNode.nodesWithPaths().nodes();
+      }
       return new Cluster(nameNode.blockPool(), lastNodes, files, List.of(), hottest.leftOutUpTo());
     }
 
@@ -262,13 +279,10 @@ final class NameNodeLayouts implements LayoutSource {
                 kept.keep(file.path(), requireNonNull(read.get(file.path())), Optional.of(file));
                 hottest.offer(file, readsOf(file.path()));
                 lookedUp++;
-                context
-                    .progress()
-                    .tick(
-                        () ->
-                            Units.format(
-                                "Looked up %,d of %s...",
-                                lookedUp, Units.count(read.size(), "file")));
+                progress.tick(
+                    () ->
+                        Units.format(
+                            "Looked up %,d of %s...", lookedUp, Units.count(read.size(), "file")));
                 abort.check();
               });
       gone.forEach(path -> kept.keep(path, requireNonNull(read.get(path)), Optional.empty()));

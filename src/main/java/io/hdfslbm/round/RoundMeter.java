@@ -19,12 +19,14 @@ import io.hdfslbm.metrics.Served;
 import io.hdfslbm.move.LockedRound;
 import io.hdfslbm.move.ManagedCluster;
 import io.hdfslbm.sampling.CounterSource;
+import io.hdfslbm.state.StateStore;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /**
@@ -35,6 +37,36 @@ public final class RoundMeter {
   private static final int ROUNDS_SEARCHED = 10;
 
   private static final int MOST_UNJUDGED = 3;
+
+  /** What the counters show of the last moves. */
+  private record Measurement(LastMoves moves, MeasuredGain gain) {
+    boolean isClear() {
+      return gain.verdict() != RoundVerdict.UNKNOWN;
+    }
+
+    /** Without the logs, new readers can pass for harm, and decoding for new readers. */
+    Measurement provisional() {
+      boolean hurt = gain.verdict() == RoundVerdict.HURT;
+      String reason =
+          (hurt ? "The load rose." : gain.reason())
+              + " The next round, or the daemon, has the last word.";
+      return !isClear()
+          ? this
+          : new Measurement(
+              moves,
+              new MeasuredGain(
+                  gain.before(),
+                  gain.after(),
+                  hurt ? RoundVerdict.UNKNOWN : gain.verdict(),
+                  reason));
+    }
+
+    List<RoundRecord> shownIn(List<RoundRecord> rounds) {
+      return rounds.stream()
+          .map(round -> moves.rounds().contains(round) ? round.with(gain) : round)
+          .toList();
+    }
+  }
 
   private final ManagedCluster cluster;
   private final Journal journal;
@@ -53,20 +85,27 @@ public final class RoundMeter {
   }
 
   /**
-   * The last rounds and the newest with moves, oldest first. If that is among the last, it is
-   * measured up to now, and gets its verdict if that is clear.
+   * The last rounds and the newest with moves, oldest first. If that is among the last, it has the
+   * figures and the verdict that the counters suggest by now. Nothing is written.
    */
   public List<RoundRecord> lastRounds(int count) throws IOException {
-    return lastRounds(count, Optional.empty());
+    List<RoundRecord> rounds = journal.last(count);
+    return journal.withLastMoves(
+        measureLast(rounds, Optional.empty())
+            .map(Measurement::provisional)
+            .map(last -> last.shownIn(rounds))
+            .orElse(rounds));
   }
 
-  /** The same, with the logs to tell a change in the readers. */
-  public List<RoundRecord> lastRounds(int count, Optional<DemandSource> logs) throws IOException {
+  /** The same for the holder of the lock, who gives the verdict if that is clear. */
+  public List<RoundRecord> judgeLast(int count, Optional<DemandSource> logs, StateStore.Lease lock)
+      throws IOException {
     List<RoundRecord> rounds = journal.last(count);
-    for (RoundRecord measured : measureLast(rounds, logs)) {
-      rounds = measured.replacingItsOwn(rounds);
+    Optional<Measurement> last = measureLast(rounds, logs);
+    if (last.isPresent() && last.get().isClear()) {
+      giver.give(last.get().moves(), last.get().gain(), lock);
     }
-    return journal.withLastMoves(rounds);
+    return journal.withLastMoves(last.map(each -> each.shownIn(rounds)).orElse(rounds));
   }
 
   /** Whether more counters could still give this round a verdict. */
@@ -89,11 +128,32 @@ public final class RoundMeter {
         .orElse(round);
   }
 
-  /** Writes what the counters show of the last moves into the journal. */
+  /** Journals what the counters show of the last moves, once more of them cannot change it. */
   LockedRound recordLast(LockedRound round, Optional<DemandSource> logs) throws IOException {
+    return record(round, logs, last -> last.isOver(context.now()));
+  }
+
+  /**
+   * The same just before more moves, which end the measuring unless they come soon enough to share
+   * it.
+   */
+  LockedRound recordBeforeMoves(LockedRound round, Optional<DemandSource> logs) throws IOException {
+    return record(round, logs, last -> !last.wouldShareWith(context.now(), context.periods()));
+  }
+
+  private LockedRound record(
+      LockedRound round, Optional<DemandSource> logs, Predicate<LastMoves> hasEnded)
+      throws IOException {
+    Measurement last = measureLast(round.history(), logs).orElse(null);
+    if (last == null || !(last.isClear() || hasEnded.test(last.moves()))) {
+      return round;
+    }
+    if (last.isClear()) {
+      giver.give(last.moves(), last.gain(), round.lock());
+    }
     LockedRound recorded = round;
-    for (RoundRecord measured : measureLast(round.history(), logs)) {
-      recorded = recorded.rewrite(measured);
+    for (RoundRecord each : last.moves().rounds()) {
+      recorded = recorded.rewrite(each.with(last.gain()));
     }
     return recorded;
   }
@@ -161,11 +221,14 @@ public final class RoundMeter {
     counters.save();
   }
 
-  /** The last rounds that moved blocks, with their new figures. Empty if there is no news. */
-  private List<RoundRecord> measureLast(List<RoundRecord> rounds, Optional<DemandSource> logs) {
+  /**
+   * Empty if the last moves have their figures in the journal, or the counters show nothing of
+   * them.
+   */
+  private Optional<Measurement> measureLast(List<RoundRecord> rounds, Optional<DemandSource> logs) {
     LastMoves moves = LastMoves.withoutVerdict(rounds, context.periods()).orElse(null);
-    if (moves == null || counters.known().samples().isEmpty() || isGivenUp(moves)) {
-      return List.of();
+    if (moves == null || counters.known().samples().isEmpty()) {
+      return Optional.empty();
     }
     Counters now = counters.read();
     Served all = now.check().served();
@@ -178,29 +241,18 @@ public final class RoundMeter {
                         : Optional.empty());
     Optional<MeasuredGain.Level> after = levelOf(moves.after(all, Duration.ZERO));
     if (before.isEmpty() || after.isEmpty()) {
-      return List.of();
+      return Optional.empty();
     }
     try {
       RoundJudge.Ruling ruling = giver.judge(moves, now, logs);
-      MeasuredGain measured =
-          new MeasuredGain(before.get(), after.get(), ruling.verdict(), ruling.reason());
-      return ruling.verdict() == RoundVerdict.UNKNOWN
-          ? moves.rounds().stream().map(round -> round.with(measured)).toList()
-          : giver.give(moves, measured);
+      return Optional.of(
+          new Measurement(
+              moves,
+              new MeasuredGain(before.get(), after.get(), ruling.verdict(), ruling.reason())));
     } catch (IOException | LbmException e) {
       context.progress().warn("round " + moves.last().number() + " has no verdict yet", e);
-      return List.of();
+      return Optional.empty();
     }
-  }
-
-  /**
-   * Figures that were saved once all their counters were in, or before there were verdicts, stand.
-   */
-  private boolean isGivenUp(LastMoves moves) {
-    MeasuredGain saved = moves.last().measured();
-    return saved != null
-        && (saved.reason().isEmpty()
-            || saved.after().seconds() >= LastMoves.LONGEST_SIDE.toSeconds());
   }
 
   /** The very first round has only one sample before it. */

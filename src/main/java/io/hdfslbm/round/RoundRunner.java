@@ -52,9 +52,11 @@ public final class RoundRunner {
     MovePreconditions preconditions = begun.preconditions();
     preconditions.checkOpenMoves(begun.history());
     Demand demand = demandOrRepair(begun, source);
-    LockedRound round = meter.recordLast(begun, Optional.of(() -> demand));
+    LockedRound round =
+        meter.recordLast(begun, Optional.of(() -> demand)).following(source::renames);
     AbortCheck abort = preconditions.duringLongWork();
     PlanningInput input = survey.lookUp(demand, List.of(), round.history(), abort);
+    survey.remember(round, input);
     Proposal proposal = input.plan();
     meter.noteRestarts();
     Optional<LbmException> hold = preconditions.holdAfterPlanning().or(() -> holdForVerdict(round));
@@ -65,13 +67,18 @@ public final class RoundRunner {
         && waitsForCounters(preconditions.trigger())
         && meter.awaitCounters(abort)) {
       PlanningInput fresh = survey.lookUp(source.get(), List.of(), round.history(), abort);
-      return carryOut(round, fresh, fresh.plan());
+      return carryOut(round, demand, fresh, fresh.plan());
     }
-    return carryOut(round, input, proposal);
+    return carryOut(round, demand, input, proposal);
   }
 
-  private RoundResult carryOut(LockedRound round, PlanningInput input, Proposal proposal)
+  private RoundResult carryOut(
+      LockedRound planned, Demand demand, PlanningInput input, Proposal proposal)
       throws IOException {
+    LockedRound round =
+        proposal.plan().moves().isEmpty()
+            ? planned
+            : meter.recordBeforeMoves(planned, Optional.of(() -> demand));
     return resultOf(
         input,
         proposal,
@@ -164,7 +171,8 @@ public final class RoundRunner {
     if (planned.isEmpty()) {
       return PlanResult.NONE;
     }
-    LockedRound measured = meter.recordLast(round, Optional.of(logs));
+    LockedRound measured =
+        meter.recordBeforeMoves(round, Optional.of(logs)).following(logs::renames);
     preconditions.checkWanted();
     return execute(
         measured,
@@ -185,7 +193,7 @@ public final class RoundRunner {
       Nameservice nameservice = cluster.nameservice();
       plan.checkIsFor(nameservice.uri(), nameservice.blockPool(), nameservice.nodes());
       return execute(
-          meter.recordLast(round, Optional.empty()),
+          meter.recordBeforeMoves(round, Optional.empty()),
           executor -> executor.execute(plan, 0, Set.of()));
     }
   }
@@ -209,7 +217,7 @@ public final class RoundRunner {
       UndoPlan.announce(undone.get(), context.progress());
       UndoPlan undo = UndoPlan.of(undone.get(), round.history());
       return execute(
-          meter.recordLast(round, Optional.empty()),
+          meter.recordBeforeMoves(round, Optional.empty()),
           executor -> executor.execute(undo.plan(), undo.round(), undo.exemptFromCoolDown()));
     }
   }

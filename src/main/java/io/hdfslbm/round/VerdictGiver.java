@@ -22,10 +22,10 @@ import io.hdfslbm.metrics.RoundVerdict;
 import io.hdfslbm.metrics.Served;
 import io.hdfslbm.move.ManagedCluster;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.state.StateStore;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -128,41 +128,36 @@ final class VerdictGiver {
         : RoundJudge.Ruling.unknown("The clients may not have refreshed their streams yet.");
   }
 
-  /** Returns the rounds with the verdicts that stand. */
-  List<RoundRecord> give(LastMoves moves, MeasuredGain measured) throws IOException {
+  /** Only the holder of the lock may. */
+  void give(LastMoves moves, MeasuredGain measured, StateStore.Lease lock) throws IOException {
+    lock.checkHeld();
     RoundRecord last = moves.last();
     // First, so that a crash cannot leave the verdict without its halt. An undo is an admin's own
     // answer to a round, and is bound to bring the old load back.
-    if (measured.verdict() == RoundVerdict.HURT
-        && last.intent().trigger() != Trigger.UNDO
-        && cluster.journal().round(last.number()).verdict() == RoundVerdict.UNKNOWN) {
+    if (measured.verdict() == RoundVerdict.HURT && last.intent().trigger() != Trigger.UNDO) {
       cluster
           .state()
           .halt(
               "Round " + last.number() + " hurt. " + measured.reason(),
               "Have the readers reopen the files that \"hdfs-lbm status\" lists. An undo would move the blocks again. If --clients-refresh is set, check that every client keeps that promise. Then run \"hdfs-lbm resume\".");
     }
-    List<RoundRecord> judged = new ArrayList<>();
+
     for (RoundRecord round : moves.rounds()) {
-      RoundRecord given = cluster.journal().giveVerdict(round, measured);
-      judged.add(given);
-      if (given.verdict() == measured.verdict()) {
-        context
-            .progress()
-            .say(
-                "The verdict on round "
-                    + round.number()
-                    + " is "
-                    + measured.verdict()
-                    + ". "
-                    + measured.reason()
-                    + (measured.verdict() == RoundVerdict.HURT
-                        ? " The files to reopen include "
-                            + String.join(", ", Iterables.limit(round.movedFiles(), FILES_NAMED))
-                            + "."
-                        : ""));
-      }
+      cluster.journal().giveVerdict(round, measured);
+      context
+          .progress()
+          .say(
+              "The verdict on round "
+                  + round.number()
+                  + " is "
+                  + measured.verdict()
+                  + ". "
+                  + measured.reason()
+                  + (measured.verdict() == RoundVerdict.HURT
+                      ? " The files to reopen include "
+                          + String.join(", ", Iterables.limit(round.movedFiles(), FILES_NAMED))
+                          + "."
+                      : ""));
     }
-    return judged;
   }
 }

@@ -1,6 +1,7 @@
 package io.hdfslbm.rule;
 
 import io.hdfslbm.cluster.HdfsPaths;
+import io.hdfslbm.cluster.Renames;
 import io.hdfslbm.config.Settings;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -11,14 +12,24 @@ public final class ChosenPaths implements Rule {
   private final List<Pattern> included;
   private final List<Pattern> excluded;
 
-  private ChosenPaths(List<String> included, List<String> excluded) {
-    this.included = included.stream().map(ChosenPaths::atOrUnder).toList();
-    this.excluded = excluded.stream().map(ChosenPaths::atOrUnder).toList();
+  private final Renames renames;
+
+  private ChosenPaths(List<Pattern> included, List<Pattern> excluded, Renames renames) {
+    this.included = included;
+    this.excluded = excluded;
+    this.renames = renames;
   }
 
   public static ChosenPaths from(Settings settings) {
     return new ChosenPaths(
-        settings.get(Settings.INCLUDE_PATH), settings.get(Settings.EXCLUDE_PATH));
+        settings.get(Settings.INCLUDE_PATH).stream().map(ChosenPaths::atOrUnder).toList(),
+        settings.get(Settings.EXCLUDE_PATH).stream().map(ChosenPaths::atOrUnder).toList(),
+        Renames.NONE);
+  }
+
+  /** The same, but a file that was excluded stays so under its new name. */
+  ChosenPaths following(Renames known) {
+    return new ChosenPaths(included, excluded, known);
   }
 
   /** A file known only by its inode could be anywhere, so any filter leaves it out. */
@@ -28,7 +39,10 @@ public final class ChosenPaths implements Rule {
     }
     return !HdfsPaths.isByInode(path)
         && (included.isEmpty() || matches(included, path))
-        && !matches(excluded, path);
+        && !matches(excluded, path)
+        && renames.noteOf(path).stream()
+            .flatMap(note -> note.formerNames().stream())
+            .noneMatch(name -> matches(excluded, name));
   }
 
   @Override

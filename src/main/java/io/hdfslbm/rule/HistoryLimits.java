@@ -1,6 +1,7 @@
 package io.hdfslbm.rule;
 
 import com.google.common.collect.ImmutableListMultimap;
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Multimaps;
 import io.hdfslbm.cluster.PastMove;
 import java.util.List;
@@ -35,5 +36,17 @@ public record HistoryLimits(
   public static HistoryLimits of(Map<Long, String> groups, List<PastMove> pastMoves) {
     return new HistoryLimits(
         groups, Map.of(), Map.of(), Long.MAX_VALUE, Multimaps.index(pastMoves, PastMove::group));
+  }
+
+  /** The same, and these moves that other programs made. */
+  public HistoryLimits plus(List<PastMove> more) {
+    return more.isEmpty()
+        ? this
+        : new HistoryLimits(
+            groups,
+            targets,
+            spots,
+            bytesLeft,
+            Multimaps.index(Iterables.concat(pastMoves.values(), more), PastMove::group));
   }
 }

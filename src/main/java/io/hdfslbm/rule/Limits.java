@@ -1,6 +1,8 @@
 package io.hdfslbm.rule;
 
+import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.config.Settings;
+import java.util.List;
 import java.util.OptionalInt;
 
 /**
@@ -61,6 +63,10 @@ public record Limits(
   /** A group's spread over racks matters more than even disks, or a stream's block to spare. */
   public Limits forRepair(boolean mayUseSpareBlock) {
     return new Limits(nodes, paths, 100, maxMoves, maxBytes, history, mayUseSpareBlock);
+  }
+
+  public Limits plus(List<PastMove> othersMoves) {
+    return with(history.plus(othersMoves));
   }
 
   public Limits with(HistoryLimits newHistory) {

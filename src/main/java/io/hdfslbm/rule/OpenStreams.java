@@ -53,6 +53,14 @@ final class OpenStreams implements Rule {
     if (!policy.isStriped()) {
       return Verdict.YES;
     }
+    // Only to repair a stripe is it worth the risk.
+    if (spare > 0
+        && history.pastMoves().get(departure.file().groups().get(0).id()).stream()
+            .anyMatch(PastMove::isUnseen)) {
+      return Verdict.no(
+          "the Balancer or the Mover may have moved blocks of the file before its layout was first seen, so an open stream may have no parity left; their moves count for %s",
+          Settings.MAX_STREAM_AGE);
+    }
     int atRisk = atRiskIfDead(departure.file(), departure.source());
     int most = mostAtRisk(policy);
     return atRisk <= most
@@ -169,6 +177,8 @@ final class OpenStreams implements Rule {
   }
 
   private Iterable<PastMove> movesOf(BlockGroup group) {
-    return Iterables.concat(history.pastMoves().get(group.id()), tally.movesOf(group));
+    return Iterables.concat(
+        Iterables.filter(history.pastMoves().get(group.id()), move -> !move.isUnseen()),
+        tally.movesOf(group));
   }
 }

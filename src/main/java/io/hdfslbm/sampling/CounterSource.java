@@ -85,7 +85,10 @@ public interface CounterSource extends AutoCloseable {
     }
     JmxSampler sampler = new JmxSampler(nameNode.conf(), context.clock());
     return new LiveCounters(
-        () -> sampler.sweep(nameNode.nodesWithPaths()),
+        () ->
+            sampler.sweep(
+                nameNode.withPaths(
+                    sampler.hasLostNodes() ? nameNode.nodes() : nameNode.lastNodes())),
         nameNode::reportedSlow,
         new StateFolder(nameNode.fs()),
         context) {

@@ -97,6 +97,8 @@ public final class JmxSampler implements AutoCloseable {
 
   private final Sweeper sweeper;
   private volatile boolean hasSwept;
+  private volatile boolean hasLostNodes;
+  private volatile int failures;
 
   public JmxSampler(Configuration conf, Clock clock) throws IOException {
     this(conf, clock, DEADLINE);
@@ -149,11 +151,21 @@ public final class JmxSampler implements AutoCloseable {
                         nodes.get(sample.node())))
             .given();
     hasSwept = true;
+    hasLostNodes = plain.failures.size() > failures;
+    failures = plain.failures.size();
     return new Sweep(
         plain.samples.stream()
             .map(sample -> sample.with(disks.getOrDefault(sample, List.of())))
             .toList(),
         plain.failures);
+  }
+
+  /**
+   * Whether the last sweep missed more nodes than the one before. They may be on other ports by
+   * now.
+   */
+  boolean hasLostNodes() {
+    return hasLostNodes;
   }
 
   /** Whether it has looked for plugins yet. */

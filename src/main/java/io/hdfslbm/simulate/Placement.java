@@ -101,7 +101,8 @@ public final class Placement {
                         bytes,
                         policy,
                         List.of(
-                            new BlockGroup(i, bytes, policy, BlockGroup.State.CLOSED, List.of()))))
+                            new BlockGroup(i, bytes, policy, BlockGroup.State.CLOSED, List.of())),
+                        0))
             .toList();
     if (layout != Layout.PAPER) {
       return ofWholeFiles(nodes, files, EarlierEvidence.NONE).placedAtRandom(random);

@@ -23,6 +23,7 @@ import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.log4j.Appender;
 
 /**
  * Where hdfs-lbm keeps its state in HDFS. It names users' paths, so only the superuser may look
@@ -52,8 +53,12 @@ public final class StateFolder implements StateStore {
       status = fs.getFileStatus(ROOT);
     } catch (FileNotFoundException first) {
       // Apart, or /system would be private too.
-      fs.mkdirs(ROOT.getParent());
+      Path above = ROOT.getParent();
+      long modified = fs.exists(above) ? fs.getFileStatus(above).getModificationTime() : 0;
+      fs.mkdirs(above);
       fs.mkdirs(ROOT, PRIVATE_FOLDER);
+      // That time is the only record of when the Balancer or the Mover last ran.
+      fs.setTimes(above, modified, -1);
       return;
     }
     if (status.getPermission().toShort() != PRIVATE_FOLDER.toShort()) {

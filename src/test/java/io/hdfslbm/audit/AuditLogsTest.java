@@ -101,7 +101,7 @@ class AuditLogsTest {
             Kind.CREATE,
             Kind.DELETE,
             Kind.RENAME_OVER,
-            Kind.DELETE,
+            Kind.TRASH,
             Kind.OTHER);
   }
 

@@ -73,6 +73,7 @@ class ExplainTest {
             "few-moves-per-group",
             "earlier-rounds",
             "chosen-paths",
+            "renamed-files",
             "chosen-nodes",
             "distinct-nodes",
             "usable-target",

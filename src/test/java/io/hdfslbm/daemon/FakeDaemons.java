@@ -2,6 +2,7 @@ package io.hdfslbm.daemon;
 
 import io.hdfslbm.audit.LineCounts;
 import io.hdfslbm.audit.LogState;
+import io.hdfslbm.cluster.Renames;
 import io.hdfslbm.demand.Demand;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.testing.Clusters;
@@ -20,6 +21,7 @@ abstract class FakeDaemons extends FakeRounds {
     Supplier<Demand> window = FakeDaemons.this::demand;
     Supplier<Optional<Demand>> recent = () -> latest;
     boolean blind;
+    Renames renames = Renames.NONE;
     final StatusTracker tracker =
         new StatusTracker("ns", this::log, Duration.ofMinutes(15), clock, said::add);
     final RoundLoop loop =
@@ -44,6 +46,11 @@ abstract class FakeDaemons extends FakeRounds {
     public Demand current(BooleanSupplier hasPlugins) {
       log().checkCurrent(clock.instant(), Duration.ofMinutes(15));
       return latest.isPresent() ? Clusters.demand(Map.of()) : window.get();
+    }
+
+    @Override
+    public Renames renames() {
+      return renames;
     }
 
     DaemonStatus step() throws IOException {

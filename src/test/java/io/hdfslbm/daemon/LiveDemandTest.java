@@ -20,6 +20,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,6 +30,9 @@ import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LiveDemandTest {
   private static final Settings SETTINGS = Settings.defaults().with(Settings.LOG_TIME_ZONE, "UTC");
@@ -52,6 +56,47 @@ class LiveDemandTest {
 
     assertThat(reads(current(restarted)))
         .isEqualTo(Map.of("/renamed", 3, "/live", 3, "/half\uD83D", 1));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"10s,0,true", "1s,0,true", "10s,6,true", "10s,8,false"})
+  void aRenameIsRememberedForTheStreamAgeWhateverBecomesOfTheReads(
+      String slot, int days, boolean remembered) throws IOException {
+    new AuditLines().open("/a").command("rename", "/a", "/b").writeTo(folder.resolve("log"));
+    DemandCheckpoint saved = saved(demand(SETTINGS));
+    clock.advance(Duration.ofDays(days));
+    new AuditLines().at(100 + days * 86_400).open("/b").writeTo(folder.resolve("log"));
+
+    LiveDemand restarted = demand(SETTINGS.with(Settings.SLOT, slot));
+    restarted.resume(saved);
+
+    assertThat(current(restarted).renames().strandingOf("/b").isPresent()).isEqualTo(remembered);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void withNoRenamesSavedItReadsTheLogsOfTheWholeStreamAge(boolean readsWereSaved)
+      throws IOException {
+    Path old =
+        new AuditLines()
+            .at(-3 * 86_400)
+            .command("rename", "/a", "/b")
+            .writeTo(folder.resolve("log.1"));
+    Files.setLastModifiedTime(old, FileTime.from(AuditLines.START.minus(Duration.ofDays(3))));
+    new AuditLines().command("rename", "/c", "/d").open("/b", 2).writeTo(folder.resolve("log"));
+    DemandCheckpoint whole = saved(demand(SETTINGS));
+    LiveDemand demand = demand(SETTINGS);
+    if (readsWereSaved) {
+      Demand reads = new Demand(whole.demand().window(), whole.demand().files(), 0);
+      demand.resume(
+          new DemandCheckpoint(whole.basis(), whole.newestEvent(), whole.bookmarks(), reads));
+    }
+
+    Demand current = current(demand);
+
+    assertThat(List.of("/b", "/d"))
+        .allMatch(path -> current.renames().strandingOf(path).isPresent());
+    assertThat(reads(current)).isEqualTo(Map.of("/b", 2));
   }
 
   @Test

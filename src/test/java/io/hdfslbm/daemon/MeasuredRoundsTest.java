@@ -2,9 +2,11 @@ package io.hdfslbm.daemon;
 
 import static io.hdfslbm.testing.Clusters.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.fail;
 
 import io.hdfslbm.Reason;
 import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.Renames;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.MoveResult;
@@ -13,6 +15,7 @@ import io.hdfslbm.metrics.RoundVerdict;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.report.VerdictLines;
+import io.hdfslbm.state.StateStore;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.status.Role;
 import io.hdfslbm.testing.Clusters;
@@ -22,6 +25,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Random;
@@ -52,16 +56,69 @@ class MeasuredRoundsTest extends FakeDaemons {
   }
 
   @Test
-  void aVerdictThatStatusGaveStandsForTheDaemon() throws IOException {
+  void statusShowsWhatTheCountersSuggestAndWritesNothing() throws IOException {
     read(Habit.OPENS, 0, 4, 0, 9999);
-    TestDaemon daemon = start();
-    daemon.step();
+    start().step();
     clock.advance(Duration.ofMinutes(1));
-    MeasuredGain given = rounds().meter().lastRounds(1).get(0).measured();
-    run(daemon, 120);
+    state.onWrite = (name, bytes) -> fail("it wrote " + name);
 
-    assertThat(given.verdict()).isEqualTo(RoundVerdict.HELPED);
-    assertThat(daemon.tracker.status().rounds().get(0).measured()).isEqualTo(given);
+    assertThat(rounds().meter().lastRounds(1).get(0).verdict()).isEqualTo(RoundVerdict.HELPED);
+    assertThat(journal().round(1).measured()).isNull();
+  }
+
+  @Test
+  void statusNeitherBlamesARoundNorHaltsTheMoves() throws IOException {
+    cluster.moveByRival(7, 0, "dn01");
+    read(Habit.OPENS, 1, 4, 0, 9999);
+    start();
+    counters.read();
+    clock.advance(Duration.ofMinutes(1));
+    runner().apply(plan(1), false);
+    // Nobody reads the block that moved, but other reads begin on the holder of its parity.
+    traffic.add("/f7", Habit.OPENS, false, at -> 60);
+    clock.advance(Duration.ofMinutes(1));
+
+    MeasuredGain shown = rounds().meter().lastRounds(1).get(0).measured();
+
+    assertThat(shown.verdict()).isEqualTo(RoundVerdict.UNKNOWN);
+    assertThat(shown.reason()).startsWith("The load rose. The next round");
+    assertThat(state.pause).isNull();
+  }
+
+  @Test
+  void figuresInTheJournalStandAlsoWhenALaterRoundCouldShareThem() throws IOException {
+    read(Habit.OPENS, 0, 4, 0, 9999);
+    start();
+    counters.read();
+    clock.advance(Duration.ofMinutes(1));
+    runner().apply(plan(1), false);
+    MeasuredGain.Level level = new MeasuredGain.Level(1, 2, 3, 4);
+    MeasuredGain journalled = new MeasuredGain(level, level, RoundVerdict.UNKNOWN, "");
+    try (StateStore.Lease lock = state.lock()) {
+      journal().rewrite(journal().round(1).with(journalled), lock);
+    }
+    runner().apply(plan(2), false);
+
+    run(start(), 300);
+
+    assertThat(journal().round(1).measured()).isEqualTo(journalled);
+  }
+
+  @Test
+  void aFileThatTheLogsShowRenamedByTheTimeOfItsMoveStays() throws IOException {
+    TestDaemon daemon = new TestDaemon();
+    Renames.Note note = new Renames.Note(List.of("/old"), 1, Renames.Use.READ, 1);
+    before(
+        "openCopier",
+        () ->
+            daemon.renames =
+                new Renames(Map.of(Renames.Kind.FOLDER, Map.of("/", note)), 1, Duration.ofDays(1)));
+
+    daemon.step();
+
+    assertThat(journal().round(1).outcomes().all())
+        .isNotEmpty()
+        .allMatch(move -> move.reason().contains("was renamed"));
   }
 
   @Test

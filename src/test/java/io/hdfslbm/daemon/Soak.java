@@ -2,9 +2,11 @@ package io.hdfslbm.daemon;
 
 import static io.hdfslbm.testing.LiveCluster.path;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Throwables;
+import com.google.common.collect.Iterables;
 import com.google.common.math.Quantiles;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.EcPolicy;
@@ -12,27 +14,34 @@ import io.hdfslbm.config.Settings;
 import io.hdfslbm.demo.StripeState;
 import io.hdfslbm.hdfs.NodeReport;
 import io.hdfslbm.journal.Journal;
+import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.metrics.RoundVerdict;
 import io.hdfslbm.policy.LbmBlockPlacementPolicy;
+import io.hdfslbm.state.PauseNotice;
 import io.hdfslbm.state.StateStore;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.OpenFile;
+import io.hdfslbm.testing.OwnTrace;
 import io.hdfslbm.testing.Readers;
 import io.hdfslbm.testing.RunningDaemon;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.EnumMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.reflect.MethodUtils;
@@ -44,8 +53,9 @@ import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
 import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
 
 /**
- * Runs a real daemon process for many rounds under seeded faults, for scripts/soak. It fails if a
- * read fails through its moves, a stripe is harmed, or the daemon's threads, sockets or heap grow.
+ * Runs a real daemon process, with the default algorithm, quick rounds and the plugin, under seeded
+ * faults, for scripts/soak. It fails if a read fails through its moves, a stripe is harmed, or the
+ * daemon's threads, sockets or heap grow.
  */
 public final class Soak {
   private static final EcPolicy POLICY = Clusters.policy("RS-3-2-16k");
@@ -55,14 +65,18 @@ public final class Soak {
   /** Small enough that one set of files gives the Balancer work. */
   private static final long CAPACITY = 128 * Units.MIB;
 
-  private static final int ROUNDS_PER_SET = 4;
+  private static final int FAULTS_PER_SET = 4;
+
+  /** The daemon has this long to itself after each fault. */
+  private static final Duration STEP = Duration.ofSeconds(20);
+
   private static final Duration REFRESH = Duration.ofMillis(300);
 
   /** Their streams stay open from the first round to the last, on a client that refreshes. */
   private static final List<String> LASTING =
       IntStream.range(0, 6).mapToObj(i -> "/lasting/" + i).toList();
 
-  private static final int ROUNDS_PER_SAMPLE = 5;
+  private static final int FAULTS_PER_SAMPLE = 5;
 
   private enum Fault {
     NONE,
@@ -104,7 +118,10 @@ public final class Soak {
     int exit = 1;
     try (LiveCluster cluster =
         new LiveCluster(
-            LiveCluster.forBalancer(LiveCluster.withSmallBlocks(POLICY.cellBytes())), 9, 3)) {
+            OwnTrace.withPlugin(
+                LiveCluster.forBalancer(LiveCluster.withSmallBlocks(POLICY.cellBytes()))),
+            9,
+            3)) {
       cluster.addPolicy(POLICY);
       Path logs = cluster.embedded().startAuditLog().getParent();
       try (RunningDaemon daemon =
@@ -115,8 +132,12 @@ public final class Soak {
               cluster.hadoop().getURI(),
               "--audit-log",
               logs + "/hdfs-audit*",
-              "--algorithm",
-              "lbm",
+              "--window",
+              "2m",
+              "--slot",
+              "2s",
+              "--poll-interval",
+              "1s",
               "--max-moves",
               240,
               "--moves-per-source",
@@ -128,8 +149,9 @@ public final class Soak {
               "-Ddfs.heartbeat.interval=200ms",
               "-Ddfs.blocksize=1m",
               "-D" + NodeReport.RESERVE_KEY + "=0",
+              // With a minute or less there would be no quick rounds.
               "--interval",
-              "500ms",
+              "65s",
               "--move-timeout",
               "20s",
               "--journal-rounds",
@@ -168,13 +190,16 @@ public final class Soak {
     long reads = 0;
     for (int set = 0, round = 0; round < rounds; set++) {
       String folder = "/set" + set;
-      List<String> files =
-          IntStream.range(0, FILES_PER_SET).mapToObj(i -> folder + "/" + i).toList();
+      List<String> files = new ArrayList<>();
       // Stock HDFS may be mending the new files, which the verifier would take for our doing.
-      cluster.run("pause").assertOk();
-      for (String file : files) {
-        cluster.write(file, POLICY, BYTES);
+      pause();
+      for (int i = 0; i < FILES_PER_SET; i++) {
+        files.add(folder + "/" + i);
+        cluster.write(files.get(i), POLICY, BYTES);
       }
+      // Hadoop's own movers can fail a renamed file's stream too, so the two take turns.
+      RenamingJobs jobs = set % 2 == 0 ? new RenamingJobs(cluster, folder, POLICY, BYTES) : null;
+      files.addAll(jobs == null ? List.of() : jobs.begin());
       cluster.embedded().awaitQuiet();
       List<String> all = Stream.concat(files.stream(), LASTING.stream()).toList();
       StripeState before = cluster.stripes(all);
@@ -182,11 +207,10 @@ public final class Soak {
         spareIsSpent = false;
         faultsOfStreams.clear();
         readers.awaitReads(10);
-        cluster.run("resume").assertOk();
-        for (int i = 0; i < ROUNDS_PER_SET && round < rounds; i++, round++) {
-          inject(Fault.values()[random.nextInt(Fault.values().length)], files, readers, lasting);
-          awaitRound();
-          if ((round + 1) % ROUNDS_PER_SAMPLE == 0) {
+        for (int i = 0; i < FAULTS_PER_SET && round < rounds; i++, round++) {
+          inject(nextFault(jobs != null, i), files, readers, lasting);
+          letItWork(readers);
+          if ((round + 1) % FAULTS_PER_SAMPLE == 0) {
             samples.add(sample());
             System.out.println(
                 Units.format(
@@ -194,28 +218,69 @@ public final class Soak {
                     round + 1, daemon.metric("moves_done_total"), samples.get(samples.size() - 1)));
           }
         }
+        pause();
         reads += readers.reads();
       }
       cluster.awaitUnharmed(before, all);
+      if (jobs != null) {
+        jobs.end();
+      }
       cluster.fs().delete(path(folder), true);
       lasting.awaitReads(1);
     }
     return reads;
   }
 
-  /** The faults change the load too, so a round may be said to have hurt. */
-  private void awaitRound() throws Exception {
-    double wanted = daemon.metric("rounds_total") + 1;
-    daemon.await(
-        "another round has run",
-        () -> {
-          if (daemon.metric("verdict_hurt") + daemon.metric("paused") == 2) {
-            halts++;
-            cluster.run("resume").assertOk();
-            daemon.awaitRole("active");
-          }
-          return daemon.metric("rounds_total") >= wanted;
-        });
+  /**
+   * The Balancer comes first in its set, since no rule can provide for the moves that it makes
+   * after ours.
+   */
+  private Fault nextFault(boolean besideRenames, int number) {
+    List<Fault> choice =
+        Arrays.stream(Fault.values())
+            .filter(
+                fault ->
+                    fault != Fault.BALANCER && !(besideRenames && fault == Fault.DECOMMISSIONING))
+            .toList();
+    return !besideRenames && number == 0
+        ? Fault.BALANCER
+        : choice.get(random.nextInt(choice.size()));
+  }
+
+  private void letItWork(Readers readers) throws Exception {
+    resume(readers);
+    Instant end = Instant.now().plus(STEP);
+    daemon.await("it has had its time", () -> Instant.now().isAfter(end));
+    readers.awaitReads(1);
+  }
+
+  private void pause() throws Exception {
+    cluster.run("pause").assertOk();
+    daemon.awaitRole("paused");
+  }
+
+  /**
+   * After a halt it does what the admin is told to, and has the streams opened again. That is no
+   * remedy unless one of them decodes a block that the round moved, so any other halt fails the
+   * soak.
+   */
+  private void resume(Readers readers) throws Exception {
+    Optional<String> halt = cluster.state().pauseNotice().flatMap(PauseNotice::fault);
+    if (halt.isPresent()) {
+      halts++;
+      List<RoundRecord> hurt =
+          journal().stream().filter(round -> round.verdict() == RoundVerdict.HURT).toList();
+      assertThat(hurt).as(halt.get()).isNotEmpty();
+      assertThat(Iterables.getLast(hurt).outcomes().done())
+          .as(halt.get())
+          .anyMatch(move -> readers.hasTakenForDead(move.path(), move.from()));
+      readers.renewStreams();
+    }
+    cluster.run("resume").assertOk();
+  }
+
+  private List<RoundRecord> journal() throws IOException {
+    return new Journal(cluster.state(), Clusters.context(Settings.defaults())).recent();
   }
 
   private boolean report(long reads) throws Exception {
@@ -232,6 +297,16 @@ public final class Soak {
         List.of("rounds", "moves_done", "moves_skipped", "moves_failed", "moves_unconfirmed")) {
       System.out.println(Units.format("%s: %.0f", name, daemon.metric(name + "_total")));
     }
+    List<RoundRecord> journal = journal();
+    long committed =
+        journal.stream()
+            .flatMap(round -> round.outcomes().done().stream())
+            .filter(move -> move.path().contains("/committed/"))
+            .count();
+    System.out.println(
+        Units.format(
+            "quick rounds: %d; moves of committed and flushed files: %d",
+            journal.stream().filter(round -> round.intent().quick()).count(), committed));
     List<Boolean> flat =
         List.of(
             isFlat("threads", Sample::threads, 4),
@@ -239,30 +314,37 @@ public final class Soak {
             // The daemon remembers each move for a week.
             isFlat(
                 "heap MiB, less 1 KiB a move", sample -> sample.heapMib - sample.moves / 1024, 3));
-    return !flat.contains(false) && daemon.metric("moves_done_total") > 0;
+    return !flat.contains(false) && committed > 0;
   }
 
   /**
-   * The rule leaves a stream one node to spare. A read is excused only if more than that one of its
-   * dead nodes gave up no block of the file to the daemon.
+   * A read is excused only if its stream misses more of one group than it can decode, even without
+   * the nodes that the daemon took a block of the file from while the stream was open.
    */
   private boolean isNotOurDoing(OpenFile.Failure failure) {
-    Set<String> others = new HashSet<>(failure.deadNodes);
+    Set<String> ours;
     try {
-      new Journal(cluster.state(), Clusters.context(Settings.defaults()))
-          .recent().stream()
+      ours =
+          journal().stream()
+              .filter(round -> round.end() == null || round.end().time().isAfter(failure.opened))
               .flatMap(round -> round.outcomes().all().stream())
               .filter(result -> result.mayHaveCopied() && result.move().path().equals(failure.path))
-              .forEach(result -> others.remove(result.move().from()));
+              .map(result -> result.move().from())
+              .collect(Collectors.toSet());
     } catch (IOException e) {
       return false;
     }
+    long missed =
+        failure.deadHolders.asMap().values().stream()
+            .mapToLong(dead -> dead.stream().filter(node -> !ours.contains(node)).count())
+            .max()
+            .orElse(0);
     System.out.println(
         Units.format(
-            "a stream of %s failed after %s: of its %d dead nodes, %d were not the daemon's",
-            failure.path, faultsOfStreams, failure.deadNodes.size(), others.size()));
+            "a stream of %s failed after %s: without the daemon it would miss %d blocks of a group",
+            failure.path, faultsOfStreams, missed));
     excusedReads.incrementAndGet();
-    return others.size() > 1;
+    return missed > POLICY.parityUnits();
   }
 
   @SuppressWarnings("deprecation") // Hadoop 3.3 has no other way into safe mode.
@@ -270,7 +352,9 @@ public final class Soak {
       throws Exception {
     faults.merge(fault, 1, Integer::sum);
     String node = cluster.hadoop().getDataNodes().get(random.nextInt(9)).getDatanodeUuid();
-    if (fault == Fault.DATANODE_RESTART || fault == Fault.NAMENODE_RESTART) {
+    if (fault == Fault.DATANODE_RESTART
+        || fault == Fault.NAMENODE_RESTART
+        || fault == Fault.DECOMMISSIONING) {
       if (spareIsSpent) {
         readers.renewStreams();
         faultsOfStreams.clear();
@@ -294,7 +378,7 @@ public final class Soak {
               });
       case SAFE_MODE -> {
         cluster.fs().setSafeMode(SafeModeAction.SAFEMODE_ENTER);
-        daemon.await("it holds back", () -> daemon.metric("held_back") == 1);
+        Thread.sleep(STEP.dividedBy(4).toMillis());
         cluster.fs().setSafeMode(SafeModeAction.SAFEMODE_LEAVE);
       }
       case BALANCER -> {
@@ -306,18 +390,17 @@ public final class Soak {
         cluster.balance(conf, "-threshold", "1", "-idleiterations", "1");
         cluster.setCapacity(-1);
       }
-      case PAUSE -> {
-        cluster.run("pause").assertOk();
-        daemon.awaitRole("paused");
-        cluster.run("resume").assertOk();
-      }
+      case PAUSE -> pause();
       case DECOMMISSIONING -> {
         cluster.descriptor(node).startDecommission();
-        awaitRound();
+        letItWork(readers);
         recommission(node);
         cluster.hadoop().triggerBlockReports();
       }
-      case LOCK_TAKEN -> takeTheLockForAWhile();
+      case LOCK_TAKEN -> {
+        resume(readers);
+        takeTheLockForAWhile();
+      }
       case LOG_ROTATED -> cluster.embedded().startAuditLog();
     }
   }

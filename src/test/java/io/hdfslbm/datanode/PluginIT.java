@@ -17,6 +17,7 @@ import io.hdfslbm.metrics.Counters;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.LiveCluster;
+import io.hdfslbm.testing.OpenFile;
 import io.hdfslbm.testing.OwnTrace;
 import io.hdfslbm.testing.RegionServer;
 import java.io.IOException;
@@ -25,16 +26,22 @@ import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Nine DataNodes of two disks have the plugin. An admin's own client trace checks what it counts.
  */
 @Tag("slow")
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class PluginIT {
   private static final List<String> FILES =
       IntStream.range(0, 6).mapToObj(i -> "/hbase/" + i).toList();
@@ -59,6 +66,7 @@ class PluginIT {
 
   @Test
   @Tag("hadoop-behaviour")
+  @Order(1)
   void countsWhatTheTraceShowsWithAbandonedReadsAndOnTheRightDisks() throws Exception {
     cluster.write("/striped", RS_3_2, 14 * MIB);
     try (OutputStream out =
@@ -97,6 +105,34 @@ class PluginIT {
 
     cluster.fs().delete(LiveCluster.path("/striped"), false);
     cluster.fs().delete(LiveCluster.path("/long"), false);
+  }
+
+  @Test
+  @Tag("hadoop-behaviour")
+  @Order(2)
+  void aClientsNameIsNoFormatStringAndItsReadsAreCounted() throws Exception {
+    cluster.write("/small", RS_3_2, 1000);
+    cluster.embedded().awaitQuiet();
+    List<Object> block = List.of(cluster.holder("/small", 0), cluster.firstGroup("/small").id());
+    List<String> names =
+        List.of(
+            "%1$200000000d",
+            "%s%s%s%s", "100%", "%n [Sending block BP:blk_1_1]", "x".repeat(100_000));
+    for (String name : names) {
+      Configuration conf = new Configuration(cluster.fs().getConf());
+      conf.set("mapreduce.task.attempt.id", name);
+      try (FileSystem fs = FileSystem.newInstance(cluster.hadoop().getURI(), conf);
+          OpenFile stream = new OpenFile(fs, "/small", LiveCluster.content("/small", 1000), true)) {
+        stream.read(0, 1000);
+      }
+    }
+
+    Path recording = folder.resolve("counts.csv");
+    cluster.runBriskly("measure", "--for", "1s", "--out", recording).assertOk();
+
+    assertThat(OwnTrace.totalsIn(recording)).containsEntry(block, List.of(5L, 5000L));
+    assertThat(trace.totals()).as("what Hadoop formatted").doesNotContainKey(block);
+    cluster.fs().delete(LiveCluster.path("/small"), false);
   }
 
   @Test
@@ -150,6 +186,10 @@ class PluginIT {
       Await.until(
           "there is a verdict",
           () -> cluster.runBriskly("status").assertOk().out().startsWith("Round 1 helped."));
+      cluster.runBriskly("report", "--out", folder.resolve("page")).assertOk();
+      assertThat(cluster.state().list("journal"))
+          .as("looking wrote nothing")
+          .noneMatch(file -> file.name().contains("verdict"));
     }
     cluster.awaitUnharmed(before, FILES);
   }

@@ -109,7 +109,7 @@ class ReaderKindTest {
       history.accept(new AuditEvent(millis + 20, AuditEvent.Kind.OPEN, "u", "/paired", ""));
     }
     ReadHistory restored = ReadHistory.ofWindow(Settings.defaults());
-    restored.restore(history.lastWindow());
+    restored.restore(history.lastWindow(), Long.MIN_VALUE);
 
     assertThat(restored.lastWindow().files())
         .extracting(FileReads::path, FileReads::openedSingly)

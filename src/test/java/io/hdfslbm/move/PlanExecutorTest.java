@@ -18,6 +18,7 @@ import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.move.BlockCopier.Ending;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.state.PauseNotice;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.FakeCluster.Fate;
 import io.hdfslbm.testing.FakeRounds;
@@ -27,11 +28,14 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PlanExecutorTest extends FakeRounds {
   @Test
@@ -40,8 +44,34 @@ class PlanExecutorTest extends FakeRounds {
 
     assertThat(calls)
         .containsSequence(
-            "find", "touch", "append", "find", "answers", "answers", "checkHeld", "start");
+            "find", "touch", "append", "find", "silentAmong", "pauseNotice", "checkHeld", "start");
     assertThat(state.has("cooling/0")).isTrue();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"touch", "silentAmong", "the last check of the lock"})
+  void noCopyStartsAfterAPauseThatCameWhileACallHung(String call) throws IOException {
+    Executable hang =
+        () -> {
+          state.pause = new PauseNotice(clock.instant(), "by an admin", Optional.empty());
+          clock.advance(Duration.ofMinutes(1));
+        };
+    if (call.contains("lock")) {
+      before("silentAmong", () -> before("checkHeld", hang));
+    } else {
+      before(call, hang);
+    }
+
+    assertThat(kinds(apply(1))).containsExactly(MoveResult.Kind.SKIPPED);
+    assertThat(cluster.copies).isEmpty();
+  }
+
+  @Test
+  void noCopyIsSentToATargetThatDoesNotAnswer() throws IOException {
+    cluster.stopped.add("dn02");
+
+    assertThat(apply(1).all().get(0).reason()).contains("the target is host2:9866");
+    assertThat(cluster.copies).isEmpty();
   }
 
   @ParameterizedTest

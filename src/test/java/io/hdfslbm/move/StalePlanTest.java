@@ -41,15 +41,10 @@ class StalePlanTest extends FakeRounds {
   }
 
   @Test
-  void followsAFileThatWasRenamed() throws IOException {
-    Plan withId = new Plan(null, List.of(plan(1).moves().get(0).ofFile(1)));
+  void skipsAFileThatWasRenamed() throws IOException {
     cluster.rename("/f0", "/renamed");
-    set(Settings.EXCLUDE_PATH, "/renamed");
-    assertSkipped(withId, "left out by");
 
-    set(Settings.EXCLUDE_PATH, "/other");
-    assertThat(kinds(runner().apply(withId, false))).containsExactly(DONE);
-    assertThat(cluster.listed(0)).anyMatch(block -> block.node().equals("dn02"));
+    assertSkipped(new Plan(null, List.of(plan(1).moves().get(0).ofFile(1))), "has been renamed");
   }
 
   @Test

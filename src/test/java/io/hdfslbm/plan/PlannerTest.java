@@ -141,7 +141,8 @@ class PlannerTest {
 
   @Test
   void mergesTheNamesOfAFileAndCountsThoseThatHaveGone() {
-    HdfsFile aliased = new HdfsFile("/a", 7, List.of("/.snapshot/s0/a"), MIB, XOR_2_1, A.groups());
+    HdfsFile aliased =
+        new HdfsFile("/a", 7, List.of("/.snapshot/s0/a"), MIB, XOR_2_1, A.groups(), 0);
 
     Proposal proposal =
         plan(

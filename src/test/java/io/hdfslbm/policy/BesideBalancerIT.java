@@ -2,6 +2,7 @@ package io.hdfslbm.policy;
 
 import static io.hdfslbm.testing.Clusters.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.cluster.BlockGroup;
@@ -16,6 +17,7 @@ import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.Copies;
 import io.hdfslbm.testing.LiveCluster;
+import io.hdfslbm.testing.OpenFile;
 import io.hdfslbm.testing.Writes;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -27,8 +29,11 @@ import java.util.concurrent.FutureTask;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.protocol.proto.DataTransferProtos.Status;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyDefault;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
@@ -238,6 +243,76 @@ class BesideBalancerIT {
         .isZero();
     assertThat(cluster.descriptor(node(0).getDatanodeUuid()).getDfsUsedPercent()).isLessThan(35);
     cluster.awaitUnharmed(before, FILES);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void itsMovesCountSoThatOursFailNoStream(boolean seenBefore) throws Exception {
+    long bytes = 12L * POLICY.cellBytes();
+    Writes.onFirstNodes(cluster.hadoop(), cluster.fs(), List.of("/data/two"), POLICY, bytes);
+    writeOnFirstFive(List.of("/data/one"));
+    Path log = new AuditLines().open("/data/two").writeTo(folder.resolve("log"));
+    if (seenBefore) {
+      cluster.run("run", "--audit-log", log, "--exclude-path", "/").assertOk();
+    }
+    try (OpenFile stream =
+        new OpenFile(cluster.fs(), "/data/two", LiveCluster.content("/data/two", bytes), true)) {
+      cluster.fs().create(LiveCluster.path("/system/balancer.id")).close();
+      moveAsItDoes(cluster.move("/data/two", 0, true));
+      moveAsItDoes(cluster.move("/data/two", 1, true));
+      cluster.fs().delete(LiveCluster.path("/system/balancer.id"), false);
+      stream.read(0, (int) bytes);
+      Path plan =
+          LiveCluster.savePlan(
+              folder.resolve("plan"),
+              null,
+              cluster.move("/data/two", 2, true),
+              cluster.move("/data/one", 2, true));
+
+      String said = cluster.run("apply", plan).assertOk().out();
+
+      stream.read(0, (int) bytes);
+      assertThat(said)
+          .contains(
+              "1 of 2 moves done", seenBefore ? "could miss 3 blocks" : "may have no parity left");
+    }
+  }
+
+  /** No mover can foresee a rename. */
+  @Test
+  void aStreamThatIsRenamedAfterItsMoveReadsAnotherFilesBytesWithStockHdfsAlone() throws Exception {
+    writeOnFirstFive(FILES.subList(0, 2));
+    try (OpenFile stream =
+        new OpenFile(cluster.fs(), FILES.get(0), LiveCluster.content(FILES.get(0), BYTES), true)) {
+      cluster.setCapacity(256 * MIB);
+      cluster.setCapacity(node(0).getDatanodeUuid(), 10_000);
+      Await.until(
+          "the Balancer has moved the first block",
+          () -> {
+            balance(BlockPlacementPolicyDefault.class, "-threshold", "30", "-idleiterations", "1");
+            return node(0).getFSDataset().getDfsUsed() < 50_000;
+          });
+      cluster.rename(FILES.get(0), "/data/previous");
+      cluster.rename(FILES.get(1), FILES.get(0));
+
+      assertThatThrownBy(() -> stream.read(0, 1000)).hasMessageContaining("wrong bytes");
+    }
+  }
+
+  private static void moveAsItDoes(PlannedMove move) throws Exception {
+    ExtendedBlock block = cluster.block(move);
+    DatanodeDescriptor source = cluster.descriptor(move.from());
+    assertThat(
+            DFSTestUtil.replaceBlock(
+                block,
+                source,
+                source,
+                cluster.descriptor(move.to()),
+                StorageType.DISK,
+                Status.SUCCESS))
+        .isTrue();
+    Await.until(
+        "the block has moved", () -> cluster.holder(move.path(), move.index()).equals(move.to()));
   }
 
   @Test

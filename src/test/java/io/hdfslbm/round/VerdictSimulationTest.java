@@ -19,6 +19,7 @@ import io.hdfslbm.move.ManagedCluster;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.Planner;
 import io.hdfslbm.sampling.CounterSource;
+import io.hdfslbm.state.StateStore;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.FakeCluster;
 import io.hdfslbm.testing.FakeStateStore;
@@ -132,16 +133,19 @@ class VerdictSimulationTest {
       RoundVerdict verdict = RoundVerdict.UNKNOWN;
       for (int look = 0; look < 5 && verdict == RoundVerdict.UNKNOWN; look++) {
         sampleFor(look == 0 ? 50 : 30);
-        verdict =
-            rounds
-                .meter()
-                .lastRounds(
-                    1,
-                    witness == Witness.COUNTERS_ALONE
-                        ? Optional.empty()
-                        : Optional.of(() -> traffic.demand(witness == Witness.TRACE)))
-                .get(0)
-                .verdict();
+        try (StateStore.Lease lock = rounds.cluster().state().lock()) {
+          verdict =
+              rounds
+                  .meter()
+                  .judgeLast(
+                      1,
+                      witness == Witness.COUNTERS_ALONE
+                          ? Optional.empty()
+                          : Optional.of(() -> traffic.demand(witness == Witness.TRACE)),
+                      lock)
+                  .get(0)
+                  .verdict();
+        }
       }
       return verdict;
     }

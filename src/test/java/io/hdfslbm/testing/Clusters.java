@@ -165,7 +165,8 @@ public final class Clusters {
         List.of(),
         Arrays.stream(groups).mapToLong(BlockGroup::bytes).sum(),
         groups[0].policy(),
-        List.of(groups));
+        List.of(groups),
+        0);
   }
 
   public static Cluster cluster(List<NodeInfo> nodes, HdfsFile... files) {

@@ -123,7 +123,8 @@ public final class FakeCluster implements Nameservice, LayoutSource {
               List.of(),
               file.length(),
               file.policy(),
-              file.groups()));
+              file.groups(),
+              file.writtenMillis()));
       for (BlockGroup group : file.groups()) {
         listed.put(group.id(), new ArrayList<>(group.blocks()));
         stored.put(group.id(), new ArrayList<>(group.blocks()));
@@ -143,7 +144,15 @@ public final class FakeCluster implements Nameservice, LayoutSource {
   public void rename(String from, String to) {
     HdfsFile file = files.remove(from);
     files.put(
-        to, new HdfsFile(to, file.id(), List.of(), file.length(), file.policy(), file.groups()));
+        to,
+        new HdfsFile(
+            to,
+            file.id(),
+            List.of(),
+            file.length(),
+            file.policy(),
+            file.groups(),
+            file.writtenMillis()));
   }
 
   public void delete(String path) {
@@ -251,8 +260,8 @@ public final class FakeCluster implements Nameservice, LayoutSource {
   }
 
   @Override
-  public boolean answers(String node) {
-    return !stopped.contains(node);
+  public List<String> silentAmong(List<String> nodes) {
+    return nodes.stream().filter(stopped::contains).toList();
   }
 
   @Override

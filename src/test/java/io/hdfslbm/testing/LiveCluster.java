@@ -124,10 +124,17 @@ public final class LiveCluster implements Closeable {
 
   /** Writes from the first DataNode's host, so that index 0 lands there. */
   public void write(String path, EcPolicy policy, long bytes) throws IOException {
+    write(path, policy, content(path, bytes));
+  }
+
+  public void write(String path, EcPolicy policy, byte[] content) throws IOException {
     Writes.withoutRebuilds(
-        hadoop(),
-        path,
-        () -> embedded.writeFromFirstHost(path, policy.name(), content(path, bytes), random));
+        hadoop(), path, () -> embedded.writeFromFirstHost(path, policy.name(), content, random));
+  }
+
+  public void rename(String from, String to) throws IOException {
+    fs().mkdirs(path(to).getParent());
+    assertThat(fs().rename(path(from), path(to))).as("%s is renamed", from).isTrue();
   }
 
   /** Writes where the NameNode's policy puts it, for a writer on any DataNode's host. */

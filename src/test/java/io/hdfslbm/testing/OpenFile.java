@@ -1,8 +1,9 @@
 package io.hdfslbm.testing;
 
-import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.ImmutableSetMultimap;
 import java.io.Closeable;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -17,6 +18,7 @@ import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.DFSInputStream;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
 
 /** A stream that stays open on a file, and checks every byte that it reads. */
 public final class OpenFile implements Closeable {
@@ -24,22 +26,27 @@ public final class OpenFile implements Closeable {
   public static final String TOO_FEW_BLOCKS =
       "(?s).*(missing blocks|Stream closed|decoder. is null).*";
 
-  /** A read that failed, and the ids of the nodes that its stream took for dead by then. */
+  /** A read that failed, and what its stream believed by then. */
   public static final class Failure extends IOException {
     private static final long serialVersionUID = 1;
     public final String path;
-    public final ImmutableSet<String> deadNodes;
+    public final Instant opened;
 
-    Failure(String path, Set<String> deadNodes, Exception cause) {
+    /** By each group's id, the ids of those of its holders that the stream took for dead. */
+    public final ImmutableSetMultimap<Long, String> deadHolders;
+
+    Failure(OpenFile stream, Exception cause) {
       super(cause.getMessage(), cause);
-      this.path = path;
-      this.deadNodes = ImmutableSet.copyOf(deadNodes);
+      path = stream.path;
+      opened = stream.opened;
+      deadHolders = stream.deadHolders();
     }
   }
 
   private final String path;
   private final byte[] content;
   private final boolean positional;
+  private final Instant opened = Instant.now();
   private final FSDataInputStream in;
 
   public OpenFile(FileSystem fs, String path, byte[] content, boolean positional)
@@ -65,7 +72,7 @@ public final class OpenFile implements Closeable {
         in.readFully(read);
       }
     } catch (IOException | NullPointerException e) {
-      throw new Failure(path, deadNodes(), e);
+      throw new Failure(this, e);
     }
     if (!Arrays.equals(read, 0, read.length, content, offset, offset + read.length)) {
       throw new AssertionError(path + " has wrong bytes after offset " + offset);
@@ -91,6 +98,23 @@ public final class OpenFile implements Closeable {
           .keySet().stream()
               .map(node -> ((DatanodeInfo) node).getDatanodeUuid())
               .collect(Collectors.toSet());
+    } catch (IllegalAccessException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  private ImmutableSetMultimap<Long, String> deadHolders() {
+    Set<String> dead = deadNodes();
+    try {
+      return ((LocatedBlocks) FieldUtils.readField(client(), "locatedBlocks", true))
+          .getLocatedBlocks().stream()
+              .collect(
+                  ImmutableSetMultimap.flatteningToImmutableSetMultimap(
+                      group -> group.getBlock().getBlockId(),
+                      group ->
+                          Arrays.stream(group.getLocations())
+                              .map(DatanodeInfo::getDatanodeUuid)
+                              .filter(dead::contains)));
     } catch (IllegalAccessException e) {
       throw new IllegalStateException(e);
     }

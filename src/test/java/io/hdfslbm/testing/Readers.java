@@ -10,7 +10,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
@@ -36,6 +38,7 @@ public final class Readers implements AutoCloseable {
   private final Thread thread = new Thread(this::read, "reader");
   private final List<String> errors = new CopyOnWriteArrayList<>();
   private final AtomicLong reads = new AtomicLong();
+  private final Set<List<String>> everDead = ConcurrentHashMap.newKeySet();
 
   /** Odd during an outage that the test itself causes. */
   private final AtomicLong outages = new AtomicLong();
@@ -108,6 +111,11 @@ public final class Readers implements AutoCloseable {
     outages.incrementAndGet();
   }
 
+  /** Whether any of its streams of that file has ever taken the node for dead. */
+  public boolean hasTakenForDead(String path, String node) {
+    return everDead.contains(List.of(path, node));
+  }
+
   public long reads() {
     return reads.get();
   }
@@ -147,7 +155,9 @@ public final class Readers implements AutoCloseable {
       open.add(new OpenFile(fs, path, content, open.size() % 2 == 0));
       open.get(open.size() - 1).readAll(bytes / PIECES, random);
     }
-    open.get(random.nextInt(2)).read(random.nextInt(bytes), bytes / PIECES);
+    OpenFile busy = open.get(random.nextInt(2));
+    busy.read(random.nextInt(bytes), bytes / PIECES);
+    busy.deadNodes().forEach(node -> everDead.add(List.of(path, node)));
   }
 
   private void finishAllBut(List<String> kept) {

@@ -56,6 +56,7 @@ public final class LogFollower {
   private Map<Version, ReadPosition> finished = new HashMap<>();
 
   private LogState state = LogState.UNREAD;
+  private long reach = Long.MAX_VALUE;
 
   /** A file that was last written more than {@code window} before the newest one is not read. */
   public LogFollower(
@@ -79,6 +80,11 @@ public final class LogFollower {
     state = new LogState(LineCounts.NONE, newestEvent, null, null);
   }
 
+  /** Has the first poll also read the older files that were written since this time. */
+  public void reachBackTo(Instant time) {
+    reach = time.toEpochMilli();
+  }
+
   public List<Bookmark> bookmarks() {
     return trails.stream().map(ReadPosition::bookmark).toList();
   }
@@ -92,7 +98,8 @@ public final class LogFollower {
    * listener throws, this follower must not be used again.
    */
   public void poll(Consumer<AuditEvent> listener) {
-    List<LogFile> files = watched.find();
+    List<LogFile> files = watched.find(reach);
+    reach = Long.MAX_VALUE;
     List<OpenLog> changed = openChanged(files);
     try {
       List<Reading> readings = readings(changed);

@@ -59,7 +59,8 @@ final class WatchedFiles {
     }
   }
 
-  List<LogFile> find() {
+  /** Also those that were written since that time. */
+  List<LogFile> find(long sinceMillis) {
     lively.values().removeIf(millis -> millis < clock.millis() - 2 * window.plus(SLACK).toMillis());
     serving.retainAll(lively.keySet());
     Map<URI, LogFile> found = new TreeMap<>();
@@ -73,7 +74,9 @@ final class WatchedFiles {
       }
     }
     long newest = found.values().stream().mapToLong(LogFile::modifiedMillis).max().orElse(0);
-    long oldest = Math.min(newest, clock.millis()) - window.plus(SLACK).toMillis();
+    long oldest =
+        Math.min(sinceMillis, Math.min(newest, clock.millis()) - window.toMillis())
+            - SLACK.toMillis();
     return withinLimit(
         found.values().stream()
             .filter(

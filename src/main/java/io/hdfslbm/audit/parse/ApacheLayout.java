@@ -30,6 +30,7 @@ public final class ApacheLayout {
   private static final Token DELETE = new Token("delete\t");
   private static final Token RENAME = new Token("rename\t");
   private static final Token RENAME_WITH_OPTIONS = new Token("rename (");
+  private static final Token RENAME_SNAPSHOT = new Token("renameSnapshot\t");
   private static final Token TO_TRASH = new Token("TO_TRASH");
 
   private static final int USER_BITS = 6;
@@ -109,7 +110,9 @@ public final class ApacheLayout {
     } else if (RENAME.isAt(line, cmd, end)) {
       return Kind.RENAME;
     } else if (RENAME_WITH_OPTIONS.isAt(line, cmd, end)) {
-      return TO_TRASH.find(line, cmd, end) >= 0 ? Kind.DELETE : Kind.RENAME_OVER;
+      return TO_TRASH.find(line, cmd, end) >= 0 ? Kind.TRASH : Kind.RENAME_OVER;
+    } else if (RENAME_SNAPSHOT.isAt(line, cmd, end)) {
+      return Kind.RENAME_OVER;
     }
     return Kind.OTHER;
   }

@@ -30,8 +30,9 @@ public record AuditEvent(
     PERMITTED_READ,
     /** A new file, which replaces any old one of that name. */
     CREATE,
-    /** Includes a move to the trash. */
     DELETE,
+    /** A move to the trash, which ends its reads as a deletion does, but not its streams. */
+    TRASH,
     /** To the destination, or into it if that is a folder. */
     RENAME,
     /** To exactly the destination, replacing what was there. */

@@ -1,0 +1,208 @@
+package io.hdfslbm.journal;
+
+import com.google.common.base.Suppliers;
+import com.google.common.collect.Comparators;
+import com.google.common.collect.ImmutableListMultimap;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.ListMultimap;
+import io.hdfslbm.LbmException;
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.PastMove;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.io.JsonFormat;
+import io.hdfslbm.io.JsonOutput;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.state.StateStore;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/**
+ * Where the blocks of files with several groups were last seen, which shows the moves that other
+ * programs have made. A file of one group needs no such record: a stream's first miss renews all
+ * its locations, and the node that it gives up on has no other block of the file.
+ *
+ * <p>Anyone may ask it, and only the holder of the lock may add to it. Not thread-safe.
+ */
+public final class SeenLayouts {
+  static final String NAME = "layouts.json.gz";
+
+  private static final JsonFormat FORMAT =
+      new JsonFormat("file of layouts", 1, "It is written again after the next round.");
+
+  /** About 30 MiB of heap. A group that is forgotten counts as never seen. */
+  private static final int MOST_GROUPS = 250_000;
+
+  private static final String NOWHERE = "-";
+
+  /**
+   * One group.
+   *
+   * @param holders by index
+   * @param moves those that others made before it was seen so. Each has the latest time that it can
+   *     have been made as its {@code until}, since every command adds its own stream age.
+   */
+  private record Sighting(List<String> holders, List<PastMove> moves) {}
+
+  private final StateStore state;
+  private final RunContext context;
+
+  /** By the group's id, the least wanted first. */
+  private final Supplier<Map<Long, Sighting>> seen = Suppliers.memoize(this::load);
+
+  public SeenLayouts(StateStore state, RunContext context) {
+    this.state = state;
+    this.context = context;
+  }
+
+  /**
+   * The moves in these files that an open stream may have lived through, and that are not ours.
+   *
+   * @param rivalLastSeen as asked after the files were looked up
+   */
+  public List<PastMove> othersMovesIn(
+      List<HdfsFile> files, List<RoundRecord> history, Instant rivalLastSeen) {
+    Duration age = context.get(Settings.MAX_STREAM_AGE);
+    return look(files, history, rivalLastSeen).values().stream()
+        .flatMap(group -> group.moves().stream())
+        .map(
+            move ->
+                new PastMove(
+                    move.group(),
+                    move.index(),
+                    move.from(),
+                    move.to(),
+                    move.done(),
+                    move.until().plus(age)))
+        .filter(move -> move.until().isAfter(context.now()))
+        .toList();
+  }
+
+  /** Takes the most read files last. */
+  public void remember(List<HdfsFile> files, List<RoundRecord> history, Instant rivalLastSeen)
+      throws IOException {
+    boolean changed = false;
+    for (Map.Entry<Long, Sighting> group : look(files, history, rivalLastSeen).entrySet()) {
+      changed |= !group.getValue().equals(seen.get().remove(group.getKey()));
+      seen.get().put(group.getKey(), group.getValue());
+    }
+    if (changed) {
+      seen.get().keySet().stream()
+          .limit(Math.max(0, seen.get().size() - MOST_GROUPS))
+          .toList()
+          .forEach(seen.get()::remove);
+      state.replace(NAME, this::write);
+    }
+  }
+
+  /** Whether other programs' moves count in this file. */
+  public static boolean watches(HdfsFile file) {
+    return file.policy().isStriped()
+        && file.groups().size() > 1
+        && file.groups().get(0).state() != BlockGroup.State.OPEN;
+  }
+
+  private Map<Long, Sighting> look(
+      List<HdfsFile> files, List<RoundRecord> history, Instant rivalLastSeen) {
+    Instant now = context.now();
+    Instant forgotten = now.minus(MoveHistory.kept(context.settings()));
+    Supplier<ListMultimap<Long, PlannedMove>> ours = Suppliers.memoize(() -> oursIn(history));
+    Map<Long, Sighting> groups = new LinkedHashMap<>();
+    for (HdfsFile file : Iterables.filter(files, SeenLayouts::watches)) {
+      boolean unseen =
+          rivalLastSeen.isAfter(Instant.ofEpochMilli(file.writtenMillis()))
+              && file.groups().stream().anyMatch(group -> !seen.get().containsKey(group.id()));
+      for (BlockGroup group : file.groups()) {
+        List<String> holders = holdersOf(group);
+        Sighting last = seen.get().getOrDefault(group.id(), new Sighting(holders, List.of()));
+        List<PastMove> moves = new ArrayList<>(last.moves());
+        if (unseen && group.id() == file.groups().get(0).id()) {
+          moves.add(PastMove.unseen(group.id(), Comparators.min(now, rivalLastSeen)));
+        }
+        for (int index = 0; index < Math.min(holders.size(), last.holders().size()); index++) {
+          String from = last.holders().get(index);
+          String to = holders.get(index).equals(NOWHERE) ? from : holders.get(index);
+          if (!from.equals(NOWHERE) && !from.equals(holders.get(index))) {
+            PastMove move = new PastMove(group.id(), index, from, to, true, now);
+            if (!explain(ours.get().get(group.id()), move)) {
+              moves.add(move);
+            }
+          }
+        }
+        moves.removeIf(move -> move.until().isBefore(forgotten));
+        groups.put(group.id(), new Sighting(holders, List.copyOf(moves)));
+      }
+    }
+    return groups;
+  }
+
+  private static ListMultimap<Long, PlannedMove> oursIn(List<RoundRecord> history) {
+    return history.stream()
+        .flatMap(round -> round.outcomes().all().stream())
+        .filter(MoveResult::mayHaveCopied)
+        .map(MoveResult::move)
+        .collect(ImmutableListMultimap.toImmutableListMultimap(PlannedMove::group, move -> move));
+  }
+
+  private static boolean explain(List<PlannedMove> ours, PastMove seenMove) {
+    List<PlannedMove> ofBlock =
+        ours.stream().filter(move -> move.index() == seenMove.index()).toList();
+    return ofBlock.stream().anyMatch(move -> move.from().equals(seenMove.from()))
+        && ofBlock.stream().anyMatch(move -> move.to().equals(seenMove.to()));
+  }
+
+  private static List<String> holdersOf(BlockGroup group) {
+    String[] holders = new String[group.policy().width()];
+    Arrays.fill(holders, NOWHERE);
+    group.blocks().forEach(block -> holders[block.index()] = block.node().intern());
+    return List.of(holders);
+  }
+
+  private void write(OutputStream out) throws IOException {
+    JsonOutput.writeGzipped(
+        out,
+        FORMAT
+            .start()
+            .putEach(
+                "groups",
+                seen.get().entrySet(),
+                group ->
+                    JsonFields.of("id", group.getKey())
+                        .put("holders", group.getValue().holders())
+                        .put(
+                            "moves",
+                            group.getValue().moves().isEmpty() ? null : group.getValue().moves())));
+  }
+
+  private Map<Long, Sighting> load() {
+    Map<Long, Sighting> groups = new LinkedHashMap<>();
+    try {
+      FORMAT.read(
+          StateStore.pathOf(NAME),
+          () -> state.open(NAME),
+          "groups",
+          group ->
+              groups.put(
+                  group.id("id"),
+                  new Sighting(
+                      group.optionalTexts("holders").stream().map(String::intern).toList(),
+                      group.optionalObjects("moves").stream().map(PastMove::read).toList())));
+    } catch (FileNotFoundException none) {
+      // No round has seen such a file yet.
+    } catch (IOException | LbmException e) {
+      context.progress().warn("the layouts that earlier rounds saw count as unknown", e);
+    }
+    return groups;
+  }
+}
