@@ -47,7 +47,7 @@ public final class LbmDataNodePlugin implements ServicePlugin {
               read -> volumeOf(node, read));
       TraceTap.add(counter);
       listening = counter;
-      disks = LbmFileIoBridge.listen(node, bytes -> UntracedReads.heard(counter, bytes));
+      disks = new LbmFileIoBridge(node, bytes -> UntracedReads.heard(counter, bytes));
       ObjectName name = new ObjectName(ReadsBean.PREFIX + node.getXferPort());
       ManagementFactory.getPlatformMBeanServer().registerMBean(new ReadsBean(counter), name);
       bean = name;
