@@ -1,7 +1,9 @@
 package io.hdfslbm.move;
 
+import com.google.common.collect.Lists;
 import com.google.common.collect.Sets;
 import io.hdfslbm.LbmException;
+import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
@@ -25,7 +27,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /**
  * Starts the moves of one plan. The order of the steps in {@link #start} is what makes a crash safe
@@ -73,7 +74,7 @@ final class MoveStarter {
     cooling = Sets.difference(coolDown.groups(), exempt);
   }
 
-  /** Recheck, mark, journal, recheck, ask the DataNodes, check the pause and the lock, copy. */
+  /** Recheck, mark, journal, recheck, ask the holders, check the pause and the lock, copy. */
   InFlightMove start(int position, PlannedMove asPlanned) throws IOException, MoveRefusedException {
     context.stop().throwIfRequested();
     if (madeIn(asPlanned.group()).contains(Kind.UNCONFIRMED)) {
@@ -97,7 +98,7 @@ final class MoveStarter {
       journal.record(open);
       // A hung DataNode can hold that write up for minutes, so the move is judged once more.
       Move move = recheck(planned);
-      checkNodesAnswer(move);
+      checkHoldersAnswer(move.group());
       checkLastOfAll();
       Optional<BlockCopier.Copy> copy = copier.start(move, nodes);
       if (copy.isEmpty()) {
@@ -151,22 +152,14 @@ final class MoveStarter {
     return MoveRecheck.of(planned, file, nodes, rules);
   }
 
-  private void checkNodesAnswer(Move move) throws IOException, MoveRefusedException {
-    String target = move.target().id();
+  private void checkHoldersAnswer(BlockGroup group) throws IOException, MoveRefusedException {
     List<String> silent =
-        round
-            .nameservice()
-            .silentAmong(
-                Stream.concat(
-                        move.group().blocks().stream().map(InternalBlock::node), Stream.of(target))
-                    .toList());
+        round.nameservice().silentAmong(Lists.transform(group.blocks(), InternalBlock::node));
     if (!silent.isEmpty()) {
       silent.forEach(round.cluster().restarts()::noteSilent);
       nodesTime = Instant.MIN;
       throw new MoveRefusedException(
-          (silent.get(0).equals(target) ? "the target is " : "the group is on ")
-              + nodes.nameOf(silent.get(0))
-              + ", which does not answer");
+          "the group is on " + nodes.nameOf(silent.get(0)) + ", which does not answer");
     }
   }
 

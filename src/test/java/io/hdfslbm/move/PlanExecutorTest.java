@@ -66,14 +66,6 @@ class PlanExecutorTest extends FakeRounds {
     assertThat(cluster.copies).isEmpty();
   }
 
-  @Test
-  void noCopyIsSentToATargetThatDoesNotAnswer() throws IOException {
-    cluster.stopped.add("dn02");
-
-    assertThat(apply(1).all().get(0).reason()).contains("the target is host2:9866");
-    assertThat(cluster.copies).isEmpty();
-  }
-
   @ParameterizedTest
   @CsvSource({
     "REFUSED,NOT_COPIED,false",
