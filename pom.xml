@@ -31,6 +31,8 @@
     <surefire.version>3.5.4</surefire.version>
     <test.jvm.args>-Xmx3g -XX:+UseSerialGC --add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm.args>
     <unit.tags>!long</unit.tags>
+    <!-- The benchmark and lint profiles compile the benchmarks and the soak with the tests. -->
+    <more.test.sources>src/test/java</more.test.sources>
   </properties>
 
   <dependencyManagement>
@@ -200,6 +202,15 @@
               </compileSourceRoots>
             </configuration>
           </execution>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/test/java</root>
+                <root>${project.basedir}/${more.test.sources}</root>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>
@@ -239,7 +250,6 @@
                 <include>io/hdfslbm/policy/**</include>
                 <include>io/hdfslbm/profile/**</include>
                 <include>io/hdfslbm/rule/Spread*</include>
-                <include>org/apache/hadoop/hdfs/server/datanode/**</include>
               </includes>
               <archive combine.self="override">
                 <manifest>
@@ -333,25 +343,13 @@
         <version>3.6.3</version>
         <executions>
           <execution>
-            <id>settings-xml</id>
-            <phase>process-classes</phase>
-            <goals>
-              <goal>java</goal>
-            </goals>
-            <configuration>
-              <mainClass>io.hdfslbm.config.SettingsReference</mainClass>
-              <arguments>
-                <argument>${project.build.outputDirectory}/lbm-default.xml</argument>
-              </arguments>
-            </configuration>
-          </execution>
-          <execution>
-            <!-- mvn compile exec:java@settings-page -->
+            <!-- mvn test-compile exec:java@settings-page -->
             <id>settings-page</id>
             <configuration>
               <mainClass>io.hdfslbm.config.SettingsReference</mainClass>
+              <classpathScope>test</classpathScope>
               <arguments>
-                <argument>${project.basedir}/docs/settings.md</argument>
+                <argument>${project.basedir}</argument>
               </arguments>
             </configuration>
           </execution>
@@ -526,6 +524,9 @@
     <profile>
       <!-- For scripts/benchmark: builds apart, and writes the test classpath. -->
       <id>benchmark</id>
+      <properties>
+        <more.test.sources>src/bench/java</more.test.sources>
+      </properties>
       <build>
         <directory>${project.basedir}/target/benchmark</directory>
         <plugins>
@@ -550,6 +551,9 @@
     <profile>
       <!-- mvn -Plint clean test-compile spotless:check -->
       <id>lint</id>
+      <properties>
+        <more.test.sources>src/bench/java</more.test.sources>
+      </properties>
       <build>
         <!-- Apart, so that it can run beside the cluster tests. -->
         <directory>${project.basedir}/target/lint</directory>

@@ -39,34 +39,46 @@ class ArchitectureTest {
           Map.entry("datanode", "profile"),
           Map.entry("audit", ""),
           Map.entry("cluster", ""),
-          Map.entry("metrics", ""),
-          Map.entry("sampling", "cluster datanode hdfs metrics state"),
-          Map.entry("demand", "audit cluster metrics"),
+          Map.entry("counters", ""),
+          Map.entry("load", "cluster"),
+          Map.entry("reads", "audit cluster load"),
+          Map.entry("evidence", "audit cluster counters load reads"),
           Map.entry("rule", "cluster"),
-          Map.entry("plan", "cluster demand profile rule"),
+          Map.entry("lbm", "cluster load rule"),
+          Map.entry("plan", "cluster lbm load rule"),
+          Map.entry("planner", "cluster counters evidence lbm load plan profile reads rule"),
           Map.entry("hdfs", "cluster"),
           Map.entry("state", "cluster hdfs"),
-          Map.entry("journal", "cluster metrics plan rule state"),
+          Map.entry("sampling", "cluster counters datanode evidence hdfs load reads state"),
+          Map.entry("layout", "cluster hdfs load reads state"),
+          Map.entry("journal", "cluster lbm load plan rule state"),
           Map.entry("move", "cluster journal plan rule state"),
           Map.entry("dispatch", "cluster hdfs move rule state"),
           Map.entry(
+              "verdict",
+              "audit cluster counters evidence journal load move plan planner reads sampling state"),
+          Map.entry(
+              "survey",
+              "audit cluster counters evidence journal layout load move plan planner profile reads rule sampling state verdict"),
+          Map.entry(
               "round",
-              "audit metrics cluster demand dispatch hdfs journal move plan sampling profile rule state"),
+              "cluster counters dispatch evidence hdfs journal layout load move plan planner reads sampling state survey verdict"),
           Map.entry("status", "journal state"),
           Map.entry(
               "daemon",
-              "audit metrics cluster demand dispatch hdfs journal move sampling plan round state status"),
-          Map.entry("simulate", "audit cluster demand plan rule"),
+              "audit cluster evidence hdfs journal load move plan reads round sampling state status survey verdict"),
+          Map.entry("simulate", "audit cluster counters evidence load plan planner reads rule"),
           Map.entry(
-              "report", "audit metrics cluster demand journal plan rule simulate state status"),
-          Map.entry("web", "daemon hdfs journal metrics plan report status"),
+              "report",
+              "audit cluster counters journal lbm load plan reads rule simulate state status verdict"),
+          Map.entry("web", "daemon hdfs journal lbm plan report status verdict"),
           Map.entry(
               "doctor",
-              "audit metrics cluster demand hdfs journal profile report sampling round rule state"),
-          Map.entry("demo", "audit metrics hdfs journal sampling plan report round"),
+              "audit cluster counters hdfs journal load profile reads report round rule sampling state survey"),
+          Map.entry("demo", "audit counters hdfs journal plan report round sampling survey"),
           Map.entry(
               "cli",
-              "audit metrics cluster daemon demand demo doctor hdfs journal plan profile report round sampling rule simulate state status web"));
+              "audit cluster counters daemon demo doctor evidence hdfs journal load plan planner profile reads report round rule sampling simulate state status survey verdict web"));
 
   @Test
   void dataFlowsOneWay() {
@@ -103,9 +115,14 @@ class ArchitectureTest {
                 List.of(
                     "io",
                     "config",
-                    "metrics",
+                    "counters",
                     "profile",
-                    "demand",
+                    "reads",
+                    "load",
+                    "evidence",
+                    "lbm",
+                    "planner",
+                    "verdict",
                     "cluster",
                     "rule",
                     "plan",
@@ -122,7 +139,7 @@ class ArchitectureTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"demand", "plan", "simulate"})
+  @ValueSource(strings = {"lbm", "evidence", "planner", "simulate"})
   void reachesHadoopThroughNoChainOfPackages(String stage) {
     Traverser<String> uses =
         Traverser.forGraph(
@@ -134,7 +151,7 @@ class ArchitectureTest {
                     .collect(Collectors.toSet()));
 
     assertThat(uses.breadthFirst("io.hdfslbm." + stage))
-        .contains("io.hdfslbm.metrics")
+        .contains("io.hdfslbm.cluster")
         .filteredOn(name -> name.startsWith("org.apache.hadoop"))
         .containsOnly("org.apache.hadoop.classification");
   }

@@ -4,7 +4,7 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
 import io.hdfslbm.audit.parse.Timestamps;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -55,14 +55,14 @@ public record LogState(
     throw unknown(
         "the audit log has been silent for " + Units.roughly(Duration.between(newestEvent, now)),
         "Give --audit-log the logs of every NameNode, as another may be active by now. If they arrive late, raise "
-            + Settings.MAX_LOG_AGE
+            + Keys.MAX_LOG_AGE
             + ".");
   }
 
   private static LbmException offZone(Duration behind) {
     return unknown(
         "the audit log's stamps are " + offBy(behind),
-        "Set " + Settings.LOG_TIME_ZONE + " to the NameNode's time zone, and check both clocks.");
+        "Set " + Keys.LOG_TIME_ZONE + " to the NameNode's time zone, and check both clocks.");
   }
 
   public static String offBy(Duration behind) {

@@ -2,8 +2,8 @@ package io.hdfslbm.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Setting;
-import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlanFile;
@@ -25,11 +25,11 @@ import picocli.CommandLine.Parameters;
 final class ApplyCommand extends LbmCommand {
   static final List<List<Setting<?>>> SETTINGS =
       List.of(
-          Settings.OF_MOVER,
-          List.of(Settings.DATANODE_METRICS),
-          Settings.OF_NODES,
-          Settings.OF_PATHS,
-          Settings.OF_NAMENODE);
+          Keys.OF_MOVER,
+          List.of(Keys.DATANODE_METRICS),
+          Keys.OF_NODES,
+          Keys.OF_PATHS,
+          Keys.OF_NAMENODE);
 
   @Parameters(paramLabel = "PLAN", description = "A file from \"plan --out\".")
   private @Nullable Path file;
@@ -41,9 +41,8 @@ final class ApplyCommand extends LbmCommand {
           "Move though moves are paused. This is the way to apply a plan beside a daemon.")
   private boolean whilePaused;
 
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return SETTINGS;
+  ApplyCommand() {
+    super(SETTINGS);
   }
 
   @Override

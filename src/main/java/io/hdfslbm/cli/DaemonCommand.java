@@ -3,16 +3,14 @@ package io.hdfslbm.cli;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Setting;
-import io.hdfslbm.config.Settings;
-import io.hdfslbm.daemon.Daemon;
+import io.hdfslbm.daemon.LbmDaemon;
 import io.hdfslbm.hdfs.Kerberos;
 import io.hdfslbm.io.Printable;
 import io.hdfslbm.web.DaemonMetrics;
 import io.hdfslbm.web.Endpoint;
 import java.io.IOException;
-import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -33,16 +31,15 @@ final class DaemonCommand extends LbmCommand {
       description = "Only check that the daemon could start, and print the cause if it could not.")
   private boolean check;
 
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return Stream.concat(Stream.of(Settings.OF_DAEMON), RunCommand.SETTINGS.stream()).toList();
+  DaemonCommand() {
+    super(Stream.concat(Stream.of(Keys.OF_DAEMON), RunCommand.SETTINGS.stream()).toList());
   }
 
   @Override
   void execute(Invocation invocation) throws IOException {
     RunContext context = invocation.context();
     context.stop().heed();
-    String file = context.get(Settings.LOG_FILE);
+    String file = context.get(Keys.LOG_FILE);
     if (file.isEmpty()) {
       serve(invocation, context.progress());
       return;
@@ -63,8 +60,8 @@ final class DaemonCommand extends LbmCommand {
     Progress progress = check ? Progress.NONE : ConsoleProgress.stamped(plain, context.clock());
     // Before the endpoint starts, which takes this user for an administrator.
     Kerberos.logIn(invocation.settings());
-    Daemon daemon =
-        new Daemon(invocation.conf(), logOptions.patterns(invocation), context.with(progress));
+    LbmDaemon daemon =
+        new LbmDaemon(invocation.conf(), logOptions.patterns(invocation), context.with(progress));
     try (DaemonMetrics metrics = DaemonMetrics.register(daemon.tracker());
         Endpoint endpoint =
             Endpoint.start(daemon, invocation.conf(), invocation.settings(), progress)) {

@@ -2,7 +2,6 @@ package io.hdfslbm.cli;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
-import io.hdfslbm.config.Setting;
 import io.hdfslbm.demo.Demo;
 import io.hdfslbm.demo.DemoReport;
 import io.hdfslbm.io.SafeFile;
@@ -55,9 +54,8 @@ final class DemoCommand extends LbmCommand {
           "Where to leave the HTML report. Default: hdfs-lbm-demo.html, here or else in the folder for temporary files.")
   private @Nullable Path out;
 
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return List.of();
+  DemoCommand() {
+    super(List.of());
   }
 
   @Override

@@ -3,8 +3,7 @@ package io.hdfslbm.cli;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
-import io.hdfslbm.config.Setting;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.doctor.Diagnosis;
 import io.hdfslbm.doctor.Doctor;
 import java.io.IOException;
@@ -21,21 +20,21 @@ import picocli.CommandLine.Mixin;
 final class DoctorCommand extends LbmCommand {
   @Mixin private LogOptions logOptions = new LogOptions();
 
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return List.of(
-        Settings.OF_WINDOW,
+  DoctorCommand() {
+    super(
         List.of(
-            Settings.MAX_LOG_AGE,
-            Settings.CLIENT_TRACE,
-            Settings.DATANODE_METRICS,
-            Settings.BESIDE_BALANCER,
-            Settings.TRUSTED_VERSION),
-        Settings.OF_NODES,
-        Settings.OF_PATHS,
-        Settings.OF_LOGS,
-        Settings.OF_NAMENODE,
-        Settings.OF_PROFILE);
+            Keys.OF_WINDOW,
+            List.of(
+                Keys.MAX_LOG_AGE,
+                Keys.CLIENT_TRACE,
+                Keys.DATANODE_METRICS,
+                Keys.BESIDE_BALANCER,
+                Keys.TRUSTED_VERSION),
+            Keys.OF_NODES,
+            Keys.OF_PATHS,
+            Keys.OF_LOGS,
+            Keys.OF_NAMENODE,
+            Keys.OF_PROFILE));
   }
 
   @Override

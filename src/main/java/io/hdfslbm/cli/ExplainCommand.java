@@ -4,14 +4,12 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.cluster.Tables;
-import io.hdfslbm.config.Setting;
-import io.hdfslbm.demand.ReadHistory;
+import io.hdfslbm.planner.PlanningInput;
+import io.hdfslbm.reads.ReadHistory;
 import io.hdfslbm.report.BusyNodeReport;
 import io.hdfslbm.report.ExplainReport;
-import io.hdfslbm.round.DemandReader;
-import io.hdfslbm.round.PlanningInput;
+import io.hdfslbm.survey.LogReader;
 import java.io.IOException;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -40,9 +38,8 @@ final class ExplainCommand extends LbmCommand {
 
   @Mixin private LayoutOptions layout = new LayoutOptions();
 
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return PlanCommand.SETTINGS;
+  ExplainCommand() {
+    super(PlanCommand.SETTINGS);
   }
 
   @Override
@@ -59,9 +56,8 @@ final class ExplainCommand extends LbmCommand {
           "There is no file to explain.",
           "Give its full path in HDFS before the options, as in \"explain /data/a --audit-log LOG\", or give --node.");
     }
-    print(
-        new ExplainReport(
-            layout.lookUp(invocation, logOptions.find(invocation), file).explain(file)));
+    PlanningInput input = layout.lookUp(invocation, logOptions.find(invocation), file);
+    print(new ExplainReport(invocation.plannerOf(input).explain(file)));
   }
 
   private void explainNode(Invocation invocation, String name) throws IOException {
@@ -72,10 +68,10 @@ final class ExplainCommand extends LbmCommand {
     PlanningInput input =
         layout.lookUp(
             invocation,
-            new DemandReader(logOptions.find(invocation), () -> history, invocation.context()));
+            new LogReader(logOptions.find(invocation), () -> history, invocation.context()));
     print(
         new BusyNodeReport(
-            input.explainNode(name),
+            invocation.plannerOf(input).explainNode(name),
             new Tables(input.cluster().files().stream().map(HdfsFile::path)),
             history::usersOf));
   }

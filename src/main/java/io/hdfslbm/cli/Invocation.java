@@ -4,6 +4,8 @@ import io.hdfslbm.Progress;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.planner.Planner;
+import io.hdfslbm.planner.PlanningInput;
 import io.hdfslbm.round.Rounds;
 import io.hdfslbm.sampling.CounterSource;
 import java.io.IOException;
@@ -23,6 +25,10 @@ record Invocation(Configuration conf, RunContext context) {
 
   Progress progress() {
     return context.progress();
+  }
+
+  Planner plannerOf(PlanningInput input) {
+    return new Planner(input, context, context.stop()::throwIfRequested);
   }
 
   <T> T withNameNode(Work<NameNodeClient, T> work) throws IOException {

@@ -1,10 +1,11 @@
 package io.hdfslbm.cli;
 
 import io.hdfslbm.audit.AuditLogs;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.round.DemandReader;
-import io.hdfslbm.round.PlanningInput;
+import io.hdfslbm.planner.PlanningInput;
+import io.hdfslbm.reads.Demand;
 import io.hdfslbm.sampling.CounterSource;
+import io.hdfslbm.survey.ClusterSurvey;
+import io.hdfslbm.survey.LogReader;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,11 +29,10 @@ final class LayoutOptions {
 
   /** On a cluster, {@code more} files are looked up, read or not. */
   PlanningInput lookUp(Invocation invocation, AuditLogs logs, String... more) throws IOException {
-    return lookUp(invocation, new DemandReader(logs, invocation.context()), more);
+    return lookUp(invocation, LogReader.of(logs, invocation.context()), more);
   }
 
-  PlanningInput lookUp(Invocation invocation, DemandReader reader, String... more)
-      throws IOException {
+  PlanningInput lookUp(Invocation invocation, LogReader reader, String... more) throws IOException {
     return lookUp(
         invocation, snapshot == null ? reader::currentWindow : reader::lastWindow, List.of(more));
   }
@@ -53,7 +53,7 @@ final class LayoutOptions {
                   .lookUp(demand.apply(rounds.survey()::hasPlugins), more.toArray(String[]::new)));
     }
     try (CounterSource counters = CounterSource.offline(invocation.context())) {
-      return PlanningInput.ofSnapshot(
+      return ClusterSurvey.ofSnapshot(
           snapshot, demand.apply(counters::hasPlugins), counters, more, invocation.context());
     }
   }

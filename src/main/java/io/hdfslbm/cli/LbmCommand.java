@@ -8,6 +8,7 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Reason;
 import io.hdfslbm.Stop;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Periods;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Setting;
@@ -73,8 +74,12 @@ abstract class LbmCommand implements Callable<Integer> {
   private Stop stop = new Stop();
   private Periods periods = Periods.USUAL;
 
-  /** The groups of settings that this command offers as flags. */
-  abstract List<List<Setting<?>>> settingGroups();
+  private final List<List<Setting<?>>> settingGroups;
+
+  /** Takes the groups of settings that this command offers as flags. */
+  LbmCommand(List<List<Setting<?>>> settingGroups) {
+    this.settingGroups = settingGroups;
+  }
 
   final boolean isVerbose() {
     return verbose;
@@ -162,7 +167,7 @@ abstract class LbmCommand implements Callable<Integer> {
                   .arity(
                       usualValue instanceof Boolean
                           ? "0..1"
-                          : setting.equals(Settings.CLIENT_TRACE) ? "1..*" : "1")
+                          : setting.equals(Keys.CLIENT_TRACE) ? "1..*" : "1")
                   .fallbackValue("true")
                   .paramLabel(setting.kind())
                   .description(setting.meaning().replace("%", "%%") + usual)
@@ -189,17 +194,16 @@ abstract class LbmCommand implements Callable<Integer> {
         values.put(setting.key(), String.join(",", given));
       }
     }
-    if (!settings().contains(Settings.CLIENT_TRACE)) {
-      values.remove(Settings.CLIENT_TRACE.key());
+    if (!settings().contains(Keys.CLIENT_TRACE)) {
+      values.remove(Keys.CLIENT_TRACE.key());
     }
     // The commands that only look measure live, unless that is off.
-    if (!settings().contains(Settings.DATANODE_METRICS)) {
+    if (!settings().contains(Keys.DATANODE_METRICS)) {
       values.computeIfPresent(
-          Settings.DATANODE_METRICS.key(),
-          (key, value) -> value.strip().equals("off") ? value : null);
+          Keys.DATANODE_METRICS.key(), (key, value) -> value.strip().equals("off") ? value : null);
     }
     Settings settings = new Settings(values);
-    if (settingGroups().contains(Settings.OF_NODES)) {
+    if (settingGroups.contains(Keys.OF_NODES)) {
       settings = ChosenNodes.withPipesRead(settings);
     }
     Clock clock = Clock.system(ZoneId.systemDefault());
@@ -207,7 +211,7 @@ abstract class LbmCommand implements Callable<Integer> {
     settings
         .unknownKeys()
         .forEach(key -> progress.warn(key + " is not a setting; lbm-default.xml lists them."));
-    return new Invocation(conf, new RunContext(settings, clock, progress, stop).with(periods));
+    return new Invocation(conf, RunContext.of(settings, clock, progress, stop).with(periods));
   }
 
   private int fail(LbmException failure, PrintWriter err) {
@@ -222,7 +226,7 @@ abstract class LbmCommand implements Callable<Integer> {
   }
 
   private List<Setting<?>> settings() {
-    return settingGroups().stream().flatMap(List::stream).toList();
+    return settingGroups.stream().flatMap(List::stream).toList();
   }
 
   private CommandSpec spec() {

@@ -4,7 +4,7 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.audit.AuditLogs;
 import io.hdfslbm.audit.LogFinder;
 import io.hdfslbm.audit.parse.LogClock;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.hdfs.Kerberos;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,14 +25,13 @@ final class LogOptions {
   /** From the flag, or else from its key; and the client traces. */
   private List<String> given(Invocation invocation) {
     List<String> given =
-        new ArrayList<>(
-            patterns.isEmpty() ? invocation.settings().get(Settings.AUDIT_LOG) : patterns);
-    given.addAll(invocation.settings().get(Settings.CLIENT_TRACE));
+        new ArrayList<>(patterns.isEmpty() ? invocation.settings().get(Keys.AUDIT_LOG) : patterns);
+    given.addAll(invocation.settings().get(Keys.CLIENT_TRACE));
     if (given.isEmpty()) {
       throw LbmException.badInput(
           "Missing required option: '--audit-log=PATH'.",
           "Give the NameNode's hdfs-audit.log, its folder or a glob, or set "
-              + Settings.AUDIT_LOG.key()
+              + Keys.AUDIT_LOG.key()
               + ".");
     }
     return given;

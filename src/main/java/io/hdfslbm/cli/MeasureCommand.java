@@ -4,21 +4,20 @@ import com.google.common.collect.Comparators;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Setting;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.counters.Activity;
+import io.hdfslbm.counters.BlockCounts;
+import io.hdfslbm.counters.CounterCheck;
+import io.hdfslbm.counters.CountersCsv;
+import io.hdfslbm.counters.DiskTimings;
+import io.hdfslbm.counters.Sample;
+import io.hdfslbm.counters.Served;
+import io.hdfslbm.counters.SpeedEstimate;
+import io.hdfslbm.evidence.NodeSpeeds;
 import io.hdfslbm.hdfs.Kerberos;
 import io.hdfslbm.hdfs.NodeReport;
-import io.hdfslbm.metrics.Activity;
-import io.hdfslbm.metrics.BlockCounts;
-import io.hdfslbm.metrics.CounterCheck;
-import io.hdfslbm.metrics.CountersCsv;
-import io.hdfslbm.metrics.DiskTimings;
-import io.hdfslbm.metrics.Sample;
-import io.hdfslbm.metrics.Served;
-import io.hdfslbm.metrics.SpeedEstimate;
 import io.hdfslbm.report.ActivityReport;
-import io.hdfslbm.round.NodeSpeeds;
 import io.hdfslbm.sampling.JmxSampler;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -56,9 +55,8 @@ final class MeasureCommand extends LbmCommand {
       description = "Save the samples and the plugin's counts as CSV, for --datanode-metrics.")
   private @Nullable Path out;
 
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return List.of(List.of(Settings.SEEK_COST), Settings.OF_CONNECTION);
+  MeasureCommand() {
+    super(List.of(List.of(Keys.SEEK_COST), Keys.OF_CONNECTION));
   }
 
   @Override
@@ -76,13 +74,13 @@ final class MeasureCommand extends LbmCommand {
               List<Sample> samples;
               List<BlockCounts> blocks;
               try (JmxSampler sampler =
-                  new JmxSampler(invocation.conf(), invocation.context().clock())) {
+                  JmxSampler.of(invocation.conf(), invocation.context().clock())) {
                 samples = sample(sampler, nodes, length, invocation.context());
                 blocks =
                     sampler.blockCounts(
                         out == null
                             ? length
-                            : Comparators.max(length, invocation.settings().get(Settings.WINDOW)),
+                            : Comparators.max(length, invocation.settings().get(Keys.WINDOW)),
                         node -> true,
                         invocation.progress());
               }
@@ -99,7 +97,7 @@ final class MeasureCommand extends LbmCommand {
               DiskTimings disks = DiskTimings.of(samples);
               SpeedEstimate speeds = SpeedEstimate.of(served, disks, nameNode.reportedSlow());
               return new ActivityReport(
-                  Activity.of(served, invocation.settings().get(Settings.SEEK_COST)),
+                  Activity.of(served, invocation.settings().get(Keys.SEEK_COST)),
                   disks,
                   NodeSpeeds.estimated(nodes.nodes(), speeds),
                   served.length().compareTo(length.multipliedBy(3).dividedBy(2)) > 0

@@ -1,7 +1,7 @@
 package io.hdfslbm.cli;
 
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Setting;
-import io.hdfslbm.config.Settings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -29,21 +29,19 @@ final class OptionSections implements IHelpSectionRenderer {
                 left.stream()
                     .filter(option -> option.order() < FIRST_SETTING)
                     .map(OptionSpec::longestName),
-                Stream.of(Settings.MAX_MOVES, Settings.WINDOW, Settings.INTERVAL, Settings.DRY_RUN)
+                Stream.of(Keys.MAX_MOVES, Keys.WINDOW, Keys.INTERVAL, Keys.DRY_RUN)
                     .map(Setting::flag))
             .toList();
     StringBuilder text = new StringBuilder();
     for (Section section :
         List.of(
             new Section("Options", usual),
-            Section.of("What may move", List.of(Settings.OF_PATHS, Settings.OF_NODES)),
-            Section.of(
-                "Reading the logs",
-                List.of(Settings.OF_TRACE, Settings.OF_LOGS, Settings.OF_WINDOW)),
-            Section.of("Planning", List.of(Settings.OF_PLANNER)),
-            Section.of("Moving", List.of(Settings.OF_MOVER)),
-            Section.of("Running unattended", List.of(Settings.OF_UNATTENDED, Settings.OF_DAEMON)),
-            Section.of("The cluster", List.of(Settings.OF_NAMENODE, Settings.OF_PROFILE)))) {
+            Section.of("What may move", List.of(Keys.OF_PATHS, Keys.OF_NODES)),
+            Section.of("Reading the logs", List.of(Keys.OF_TRACE, Keys.OF_LOGS, Keys.OF_WINDOW)),
+            Section.of("Planning", List.of(Keys.OF_PLANNER)),
+            Section.of("Moving", List.of(Keys.OF_MOVER)),
+            Section.of("Running unattended", List.of(Keys.OF_UNATTENDED, Keys.OF_DAEMON)),
+            Section.of("The cluster", List.of(Keys.OF_NAMENODE, Keys.OF_PROFILE)))) {
       List<OptionSpec> options =
           left.stream().filter(option -> section.flags.contains(option.longestName())).toList();
       left.removeAll(options);

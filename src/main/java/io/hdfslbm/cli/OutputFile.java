@@ -2,6 +2,7 @@ package io.hdfslbm.cli;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.audit.AuditLogs;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -15,7 +16,7 @@ final class OutputFile {
   static void check(Path out, AuditLogs logs, @Nullable Path snapshot, Settings settings)
       throws IOException {
     check(out, snapshot);
-    check(out, Path.of(settings.get(Settings.DATANODE_METRICS)));
+    check(out, Path.of(settings.get(Keys.DATANODE_METRICS)));
     if (Files.isRegularFile(out) && logs.includes(out)) {
       throw alsoInput(out);
     }

@@ -2,9 +2,9 @@ package io.hdfslbm.cli;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
-import io.hdfslbm.config.Setting;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.report.BriefReport;
+import io.hdfslbm.report.Report;
 import io.hdfslbm.state.PauseSwitch;
 import java.io.IOException;
 import java.util.List;
@@ -27,9 +27,8 @@ final class PauseCommand extends LbmCommand {
       description = "A note that status shows.")
   private String reason = "";
 
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return List.of(Settings.OF_CONNECTION);
+  PauseCommand() {
+    super(List.of(Keys.OF_CONNECTION));
   }
 
   @Override
@@ -39,12 +38,13 @@ final class PauseCommand extends LbmCommand {
           "The --reason is too long.",
           Units.format("Give at most %,d characters.", LONGEST_REASON));
     }
-    print(
+    Report report =
         invocation.withNameNode(
             nameNode -> {
               PauseSwitch pause = new PauseSwitch(nameNode.fs());
               pause.begin(reason);
               return BriefReport.ofPause(pause.notice());
-            }));
+            });
+    print(report);
   }
 }

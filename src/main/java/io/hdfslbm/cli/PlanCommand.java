@@ -1,8 +1,8 @@
 package io.hdfslbm.cli;
 
 import io.hdfslbm.audit.AuditLogs;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Setting;
-import io.hdfslbm.config.Settings;
 import io.hdfslbm.plan.PlanFile;
 import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.report.PlanReport;
@@ -23,14 +23,14 @@ import picocli.CommandLine.Option;
 final class PlanCommand extends LbmCommand {
   static final List<List<Setting<?>>> SETTINGS =
       List.of(
-          Settings.OF_TRACE,
-          Settings.OF_WINDOW,
-          Settings.OF_PLANNER,
-          List.of(Settings.MAX_BYTES_PER_DAY),
-          Settings.OF_NODES,
-          Settings.OF_PATHS,
-          Settings.OF_LOGS,
-          Settings.OF_NAMENODE);
+          Keys.OF_TRACE,
+          Keys.OF_WINDOW,
+          Keys.OF_PLANNER,
+          List.of(Keys.MAX_BYTES_PER_DAY),
+          Keys.OF_NODES,
+          Keys.OF_PATHS,
+          Keys.OF_LOGS,
+          Keys.OF_NAMENODE);
 
   @Mixin private LogOptions logOptions = new LogOptions();
 
@@ -43,9 +43,8 @@ final class PlanCommand extends LbmCommand {
       description = "Where to save the plan. Without it, the plan is only shown.")
   private @Nullable Path out;
 
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return SETTINGS;
+  PlanCommand() {
+    super(SETTINGS);
   }
 
   @Override
@@ -54,7 +53,7 @@ final class PlanCommand extends LbmCommand {
     if (out != null) {
       OutputFile.check(out, logs, layout.snapshot(), invocation.settings());
     }
-    Proposal proposal = layout.lookUp(invocation, logs).plan();
+    Proposal proposal = invocation.plannerOf(layout.lookUp(invocation, logs)).plan();
     if (out != null) {
       PlanFile.write(out, proposal);
       invocation.progress().say("Saved the plan to " + out + ".");

@@ -4,16 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Streams;
 import io.hdfslbm.LbmException;
-import io.hdfslbm.config.Setting;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.io.SafeFile;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.report.BriefReport;
-import io.hdfslbm.report.VerdictLines;
 import io.hdfslbm.report.html.HtmlPage;
 import io.hdfslbm.round.Rounds;
+import io.hdfslbm.verdict.VerdictLines;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -65,9 +64,8 @@ final class ReportCommand extends LbmCommand {
       description = "Where to save the page.")
   private @Nullable Path out;
 
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return List.of(Settings.OF_CONNECTION);
+  ReportCommand() {
+    super(List.of(Keys.OF_CONNECTION));
   }
 
   @Override

@@ -1,8 +1,8 @@
 package io.hdfslbm.cli;
 
-import io.hdfslbm.config.Setting;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.report.BriefReport;
+import io.hdfslbm.report.Report;
 import io.hdfslbm.state.PauseSwitch;
 import java.io.IOException;
 import java.util.List;
@@ -14,18 +14,18 @@ import picocli.CommandLine.Command;
     description =
         "Let moves start again after \"pause\", or after hdfs-lbm has halted them itself.")
 final class ResumeCommand extends LbmCommand {
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return List.of(Settings.OF_CONNECTION);
+  ResumeCommand() {
+    super(List.of(Keys.OF_CONNECTION));
   }
 
   @Override
   void execute(Invocation invocation) throws IOException {
-    print(
+    Report report =
         invocation.withNameNode(
             nameNode -> {
               new PauseSwitch(nameNode.fs()).end();
               return BriefReport.ofPause(Optional.empty());
-            }));
+            });
+    print(report);
   }
 }

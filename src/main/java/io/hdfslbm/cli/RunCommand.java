@@ -1,12 +1,12 @@
 package io.hdfslbm.cli;
 
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Setting;
-import io.hdfslbm.config.Settings;
 import io.hdfslbm.report.BriefReport;
 import io.hdfslbm.report.OutcomeReport;
 import io.hdfslbm.report.PlanReport;
-import io.hdfslbm.round.DemandReader;
 import io.hdfslbm.round.RoundResult;
+import io.hdfslbm.survey.LogReader;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -20,16 +20,16 @@ import picocli.CommandLine.Option;
 final class RunCommand extends LbmCommand {
   static final List<List<Setting<?>>> SETTINGS =
       List.of(
-          Settings.OF_TRACE,
-          Settings.OF_WINDOW,
-          Settings.OF_PLANNER,
-          Settings.OF_UNATTENDED,
-          Settings.OF_NODES,
-          Settings.OF_PATHS,
-          Settings.OF_LOGS,
-          Settings.OF_MOVER,
-          Settings.OF_NAMENODE,
-          Settings.OF_PROFILE);
+          Keys.OF_TRACE,
+          Keys.OF_WINDOW,
+          Keys.OF_PLANNER,
+          Keys.OF_UNATTENDED,
+          Keys.OF_NODES,
+          Keys.OF_PATHS,
+          Keys.OF_LOGS,
+          Keys.OF_MOVER,
+          Keys.OF_NAMENODE,
+          Keys.OF_PROFILE);
 
   @Mixin private LogOptions logOptions = new LogOptions();
 
@@ -39,23 +39,18 @@ final class RunCommand extends LbmCommand {
       description = "Only publish the load profile for the placement policy. Move nothing.")
   private boolean publishOnly;
 
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return SETTINGS;
+  RunCommand() {
+    super(SETTINGS);
   }
 
   @Override
   void execute(Invocation invocation) throws IOException {
-    DemandReader reader = new DemandReader(logOptions.find(invocation), invocation.context());
+    LogReader reader = LogReader.of(logOptions.find(invocation), invocation.context());
     if (publishOnly) {
-      print(
-          BriefReport.ofProfile(
-              Optional.of(
-                  invocation.withRounds(
-                      rounds ->
-                          rounds
-                              .survey()
-                              .publish(reader.currentWindow(rounds.survey()::hasPlugins))))));
+      String path =
+          invocation.withRounds(
+              rounds -> rounds.runner().publish(reader.currentWindow(rounds.survey()::hasPlugins)));
+      print(BriefReport.ofProfile(Optional.of(path)));
       return;
     }
     RoundResult round =

@@ -4,7 +4,7 @@ import static io.hdfslbm.cli.SimulationInput.require;
 
 import com.google.common.base.Joiner;
 import io.hdfslbm.Units;
-import io.hdfslbm.config.Setting;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.report.SimulationReport;
 import io.hdfslbm.rule.Budget;
@@ -83,21 +83,15 @@ final class SimulateCommand extends LbmCommand {
           "Replay the same reads with these DataNodes slower or gone, as in dn3=0.25,dn7=gone.")
   private Map<String, String> whatIf = new LinkedHashMap<>();
 
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return List.of(
-        Settings.OF_WINDOW,
-        Settings.OF_PLANNER.stream()
-            .filter(setting -> !setting.equals(Settings.ALGORITHM))
-            .toList(),
+  SimulateCommand() {
+    super(
         List.of(
-            Settings.QUICK_ROUNDS,
-            Settings.COOL_DOWN,
-            Settings.MAX_STREAM_AGE,
-            Settings.DATANODE_METRICS),
-        Settings.OF_NODES,
-        Settings.OF_PATHS,
-        Settings.OF_LOGS);
+            Keys.OF_WINDOW,
+            Keys.OF_PLANNER.stream().filter(setting -> !setting.equals(Keys.ALGORITHM)).toList(),
+            List.of(Keys.QUICK_ROUNDS, Keys.COOL_DOWN, Keys.MAX_STREAM_AGE, Keys.DATANODE_METRICS),
+            Keys.OF_NODES,
+            Keys.OF_PATHS,
+            Keys.OF_LOGS));
   }
 
   @Override
@@ -119,7 +113,7 @@ final class SimulateCommand extends LbmCommand {
             budgets.isEmpty()
                 ? List.of(
                     settings
-                        .get(Settings.MAX_MOVES)
+                        .get(Keys.MAX_MOVES)
                         .orElse(Budget.autoMoves(first.store().nodes().liveCount())))
                 : budgets,
             utilisations,
@@ -138,8 +132,8 @@ final class SimulateCommand extends LbmCommand {
                 + (whatIf.isEmpty()
                     ? ""
                     : ", but with " + Joiner.on(", ").withKeyValueSeparator("=").join(whatIf)),
-            Units.duration(settings.get(Settings.WINDOW)),
-            Units.duration(settings.get(Settings.SLOT)));
+            Units.duration(settings.get(Keys.WINDOW)),
+            Units.duration(settings.get(Keys.SLOT)));
     print(
         new SimulationReport(
             setting,

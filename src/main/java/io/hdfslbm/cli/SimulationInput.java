@@ -10,14 +10,14 @@ import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.SnapshotFile;
-import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.CounterEvidence;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.EarlierEvidence;
-import io.hdfslbm.demand.ReadCost;
-import io.hdfslbm.demand.Workload;
-import io.hdfslbm.metrics.Counters;
-import io.hdfslbm.round.NodeSpeeds;
+import io.hdfslbm.config.Keys;
+import io.hdfslbm.counters.Counters;
+import io.hdfslbm.evidence.EarlierEvidence;
+import io.hdfslbm.evidence.NodeSpeeds;
+import io.hdfslbm.evidence.Sources;
+import io.hdfslbm.load.ReadCost;
+import io.hdfslbm.load.Workload;
+import io.hdfslbm.reads.Demand;
 import io.hdfslbm.sampling.CounterSource;
 import io.hdfslbm.simulate.CsvTrace;
 import io.hdfslbm.simulate.Experiment;
@@ -190,7 +190,7 @@ final class SimulationInput {
       require(!names.isEmpty(), "--snapshot", "one that has files");
       return seed ->
           synthetic
-              .draw(names, invocation.settings().get(Settings.WINDOW), new Random(31 * seed + 7))
+              .draw(names, invocation.settings().get(Keys.WINDOW), new Random(31 * seed + 7))
               .build(mostObjects);
     }
     Trace.Builder reads =
@@ -205,18 +205,13 @@ final class SimulationInput {
       AuditLogs logs = LogOptions.find(requireNonNull(input.logs), invocation);
       Demand demand =
           reads.addAll(events -> logs.read(events, invocation.progress()), invocation.settings());
-      cluster.ifPresent(
-          real ->
-              model =
-                  EarlierEvidence.withPrices(
-                      Workload.of(
-                          real,
-                          demand,
-                          ReadCost.from(invocation.settings()),
-                          List.of(),
-                          new CounterEvidence(counters, List.of(), invocation.context())),
-                      real.nodes(),
-                      ReadCost.from(invocation.settings())));
+      if (cluster.isPresent()) {
+        ReadCost cost = ReadCost.from(invocation.settings());
+        Workload workload =
+            Sources.ofWindow(counters, List.of(), invocation.context())
+                .workloadOf(cluster.get(), demand, cost);
+        model = EarlierEvidence.withPrices(workload, cluster.get().nodes(), cost);
+      }
     }
     Trace trace = reads.build(mostObjects);
     return seed -> trace;

@@ -5,12 +5,13 @@ import static java.util.Objects.requireNonNull;
 import io.hdfslbm.audit.AuditLogs;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.SnapshotFile;
-import io.hdfslbm.config.Setting;
-import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.Workload;
+import io.hdfslbm.config.Keys;
+import io.hdfslbm.evidence.Sources;
+import io.hdfslbm.load.ReadCost;
+import io.hdfslbm.reads.Demand;
 import io.hdfslbm.report.BriefReport;
-import io.hdfslbm.round.DemandReader;
+import io.hdfslbm.report.Report;
+import io.hdfslbm.survey.LogReader;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -37,9 +38,8 @@ final class SnapshotCommand extends LbmCommand {
       description = "Where to save the snapshot.")
   private @Nullable Path out;
 
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return List.of(Settings.OF_TRACE, Settings.OF_WINDOW, Settings.OF_LOGS, Settings.OF_NAMENODE);
+  SnapshotCommand() {
+    super(List.of(Keys.OF_TRACE, Keys.OF_WINDOW, Keys.OF_LOGS, Keys.OF_NAMENODE));
   }
 
   @Override
@@ -47,17 +47,20 @@ final class SnapshotCommand extends LbmCommand {
     Path file = requireNonNull(out);
     AuditLogs logs = logOptions.find(invocation);
     OutputFile.check(file, logs, null, invocation.settings());
-    DemandReader reader = new DemandReader(logs, invocation.context());
-    print(
+    LogReader reader = LogReader.of(logs, invocation.context());
+    Report report =
         invocation.withRounds(
             rounds -> {
               BooleanSupplier hasPlugins = rounds.survey()::hasPlugins;
-              boolean ofWindow = invocation.settings().isSet(Settings.WINDOW);
+              boolean ofWindow = invocation.settings().isSet(Keys.WINDOW);
               Demand demand =
                   ofWindow ? reader.lastWindow(hasPlugins) : reader.wholeInput(hasPlugins);
               Cluster cluster = rounds.survey().snapshot(demand);
               SnapshotFile.write(file, cluster);
-              return BriefReport.ofSnapshot(file, cluster, Workload.of(cluster, demand));
-            }));
+              ReadCost cost = ReadCost.from(invocation.settings());
+              return BriefReport.ofSnapshot(
+                  file, cluster, Sources.NONE.workloadOf(cluster, demand, cost));
+            });
+    print(report);
   }
 }

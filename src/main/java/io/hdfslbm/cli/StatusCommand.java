@@ -2,21 +2,20 @@ package io.hdfslbm.cli;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Setting;
-import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.report.Report;
 import io.hdfslbm.report.RoundReport;
 import io.hdfslbm.report.StatusReport;
-import io.hdfslbm.report.VerdictLines;
 import io.hdfslbm.round.Rounds;
 import io.hdfslbm.state.StateFolder;
 import io.hdfslbm.state.StateStore;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.status.StatusBoard;
+import io.hdfslbm.verdict.VerdictLines;
 import io.hdfslbm.web.EndpointClient;
 import java.io.IOException;
 import java.util.List;
@@ -48,9 +47,8 @@ final class StatusCommand extends LbmCommand {
           "Ask this daemon's endpoint and not the NameNode, which needs no superuser. Without a URL, the endpoint is dfs.lbm.http-address.")
   private @Nullable String daemon;
 
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return List.of(Settings.OF_CONNECTION);
+  StatusCommand() {
+    super(List.of(Keys.OF_CONNECTION));
   }
 
   @Override

@@ -7,16 +7,16 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.audit.LineCounts;
 import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.cluster.Tables;
-import io.hdfslbm.config.Setting;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.ReadHistory;
-import io.hdfslbm.demand.UserShares;
-import io.hdfslbm.plan.FileLoad;
+import io.hdfslbm.load.FileTotal;
+import io.hdfslbm.planner.PlanningInput;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.ReadHistory;
+import io.hdfslbm.reads.UserShares;
 import io.hdfslbm.report.TopBlocksReport;
 import io.hdfslbm.report.TopReport;
 import io.hdfslbm.report.TopUsersReport;
-import io.hdfslbm.round.PlanningInput;
 import io.hdfslbm.rule.ChosenPaths;
 import java.io.IOException;
 import java.util.List;
@@ -71,14 +71,14 @@ final class TopCommand extends LbmCommand {
       description = "List folders, and count those below this depth with their ancestor there.")
   private @Nullable Integer depth;
 
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return List.of(
-        Settings.OF_TRACE,
-        List.of(Settings.WINDOW, Settings.SEEK_COST),
-        Settings.OF_PATHS,
-        Settings.OF_LOGS,
-        Settings.OF_NAMENODE);
+  TopCommand() {
+    super(
+        List.of(
+            Keys.OF_TRACE,
+            List.of(Keys.WINDOW, Keys.SEEK_COST),
+            Keys.OF_PATHS,
+            Keys.OF_LOGS,
+            Keys.OF_NAMENODE));
   }
 
   @Override
@@ -128,7 +128,7 @@ final class TopCommand extends LbmCommand {
                   demand,
                   counted.map(PlanningInput::cluster),
                   chosen,
-                  settings.get(Settings.SEEK_COST),
+                  settings.get(Keys.SEEK_COST),
                   rows)));
     }
   }
@@ -137,8 +137,8 @@ final class TopCommand extends LbmCommand {
   private boolean ranksByLoad(Invocation invocation) {
     Settings settings = invocation.settings();
     boolean isAsked =
-        layout.snapshot() != null || (hasFlag(Settings.DATANODE_METRICS) && hasMetrics(settings));
-    boolean hasCounts = !settings.get(Settings.CLIENT_TRACE).isEmpty() || hasMetrics(settings);
+        layout.snapshot() != null || (hasFlag(Keys.DATANODE_METRICS) && hasMetrics(settings));
+    boolean hasCounts = !settings.get(Keys.CLIENT_TRACE).isEmpty() || hasMetrics(settings);
     boolean hasLayout =
         layout.snapshot() != null
             || !invocation
@@ -154,12 +154,12 @@ final class TopCommand extends LbmCommand {
                   ? "users are always ranked by their opens."
                   : "files are ranked by their opens. To rank by load, give --client-trace or --datanode-metrics, and a cluster or --snapshot.");
     }
-    return can && (isAsked || hasFlag(Settings.CLIENT_TRACE));
+    return can && (isAsked || hasFlag(Keys.CLIENT_TRACE));
   }
 
   private static boolean hasMetrics(Settings settings) {
-    return settings.isSet(Settings.DATANODE_METRICS)
-        && !settings.get(Settings.DATANODE_METRICS).equals("off");
+    return settings.isSet(Keys.DATANODE_METRICS)
+        && !settings.get(Keys.DATANODE_METRICS).equals("off");
   }
 
   /** A cluster that cannot be asked costs only the names and the loads. */
@@ -168,7 +168,7 @@ final class TopCommand extends LbmCommand {
       return Optional.of(layout.lookUp(invocation, demand));
     } catch (LbmException e) {
       if (layout.snapshot() != null
-          || (hasFlag(Settings.DATANODE_METRICS) && e.reason().exitCode() == ExitCode.BAD_INPUT)) {
+          || (hasFlag(Keys.DATANODE_METRICS) && e.reason().exitCode() == ExitCode.BAD_INPUT)) {
         throw e;
       }
       invocation.progress().warn("files are ranked by their opens, and blocks have no names", e);
@@ -178,8 +178,8 @@ final class TopCommand extends LbmCommand {
 
   private static TopReport.Loads loadsOf(PlanningInput input) {
     return new TopReport.Loads(
-        input.planner().fileLoads(input.cluster().nodes(), input.workload()).stream()
-            .collect(Collectors.toMap(FileLoad::path, FileLoad::load, Double::sum)),
+        input.fileTotals().stream()
+            .collect(Collectors.toMap(FileTotal::path, FileTotal::load, Double::sum)),
         input.workload().window(),
         input.workload().basis());
   }

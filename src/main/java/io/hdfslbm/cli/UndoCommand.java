@@ -1,10 +1,8 @@
 package io.hdfslbm.cli;
 
-import io.hdfslbm.config.Setting;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.report.OutcomeReport;
 import java.io.IOException;
-import java.util.List;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -24,9 +22,8 @@ final class UndoCommand extends LbmCommand {
           "Its number in \"status\". Default: the last round that moved a block and was no undo.")
   private @Nullable Long round;
 
-  @Override
-  List<List<Setting<?>>> settingGroups() {
-    return ApplyCommand.SETTINGS;
+  UndoCommand() {
+    super(ApplyCommand.SETTINGS);
   }
 
   @Override

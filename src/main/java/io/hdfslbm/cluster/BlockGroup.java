@@ -28,10 +28,6 @@ public record BlockGroup(
     COOLING_DOWN
   }
 
-  public BlockGroup(long id, long bytes, EcPolicy policy, State state, List<InternalBlock> blocks) {
-    this(id, bytes, policy, state, blocks, 0);
-  }
-
   public BlockGroup {
     blocks =
         blocks.stream()
@@ -65,7 +61,7 @@ public record BlockGroup(
   }
 
   public BlockGroup withBlockOn(InternalBlock block, NodeInfo target) {
-    InternalBlock moved = new InternalBlock(block.index(), target.id(), block.storageType());
+    InternalBlock moved = new InternalBlock(block.index(), target.id(), block.storageType(), null);
     return withBlocks(each -> each.equals(block) ? moved : each);
   }
 

@@ -20,8 +20,8 @@ public final class Cluster {
   private final double leftOutUpTo;
   private final Map<String, HdfsFile> byName = new HashMap<>();
 
-  public Cluster(@Nullable String blockPool, Nodes nodes, Collection<HdfsFile> files) {
-    this(blockPool, nodes, files, List.of(), -1);
+  public static Cluster of(@Nullable String blockPool, Nodes nodes, Collection<HdfsFile> files) {
+    return new Cluster(blockPool, nodes, files, List.of(), -1);
   }
 
   /** Files with up to {@code leftOutUpTo} reads may be absent for lack of memory. */

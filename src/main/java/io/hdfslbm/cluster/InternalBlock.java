@@ -14,10 +14,6 @@ public record InternalBlock(int index, String node, String storageType, @Nullabl
 
   private static final Interner<InternalBlock> SHARED = Interners.newWeakInterner();
 
-  public InternalBlock(int index, String node, String storageType) {
-    this(index, node, storageType, null);
-  }
-
   /** The same object for equal blocks, of which a cluster has only a few kinds for each disk. */
   public static InternalBlock shared(
       int index, String node, String storageType, @Nullable String volume) {

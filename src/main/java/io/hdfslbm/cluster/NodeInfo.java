@@ -73,17 +73,6 @@ public record NodeInfo(
     storage = Collections.unmodifiableMap(byType);
   }
 
-  public NodeInfo(
-      String id,
-      String name,
-      String address,
-      String rack,
-      @Nullable String upgradeDomain,
-      State state,
-      Map<String, Storage> storage) {
-    this(id, name, address, rack, upgradeDomain, state, storage, 1, List.of());
-  }
-
   /** Whether it is among the {@link #SPEEDS}. */
   public static boolean isSpeed(double value) {
     return value >= 0.001 && value <= 1000;

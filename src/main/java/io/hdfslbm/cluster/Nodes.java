@@ -31,8 +31,8 @@ public final class Nodes {
   private final List<NodeInfo> all;
   private final Map<String, Integer> positions = new HashMap<>();
 
-  public Nodes(Collection<NodeInfo> nodes) {
-    this(nodes, likelyHeadroom(nodes));
+  public static Nodes of(Collection<NodeInfo> nodes) {
+    return new Nodes(nodes, likelyHeadroom(nodes));
   }
 
   public Nodes(Collection<NodeInfo> nodes, long headroom) {

@@ -22,10 +22,6 @@ public record PastMove(
     @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean refreshed) {
   private static final String UNKNOWN_NODE = "?";
 
-  public PastMove(long group, int index, String from, String to, boolean done, Instant until) {
-    this(group, index, from, to, done, until, false);
-  }
-
   public static PastMove read(JsonObject move) {
     return new PastMove(
         move.id("group"),
@@ -39,7 +35,7 @@ public record PastMove(
 
   /** Stands for any moves in the group's file that another program may have made unseen. */
   public static PastMove unseen(long group, Instant until) {
-    return new PastMove(group, 0, UNKNOWN_NODE, UNKNOWN_NODE, false, until);
+    return new PastMove(group, 0, UNKNOWN_NODE, UNKNOWN_NODE, false, until, false);
   }
 
   @JsonIgnore

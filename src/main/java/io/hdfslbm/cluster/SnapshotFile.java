@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Stores a {@link Cluster} as JSON. docs/formats.md describes the fields. */
 public final class SnapshotFile {
-  private static final JsonFormat FORMAT = new JsonFormat("snapshot", 1);
+  private static final JsonFormat FORMAT = JsonFormat.ofCommand("snapshot", 1);
   private static final int MOST_VOLUMES = 1000;
 
   /** Checks that need the whole file: the nodes may stand after the blocks that name them. */
@@ -175,7 +175,8 @@ public final class SnapshotFile {
         group.count("bytes"),
         policy,
         readState(group, BlockGroup.State.CLOSED),
-        blocks);
+        blocks,
+        0);
   }
 
   private static <E extends Enum<E>> E readState(JsonObject object, E usual) {

@@ -13,10 +13,6 @@ import org.jspecify.annotations.Nullable;
 public record Volume(
     String id, String type, long capacity, long used, @Nullable String path, double speed) {
 
-  public Volume(String id, String type, long capacity, long used) {
-    this(id, type, capacity, used, null, 1);
-  }
-
   public long room() {
     return Math.max(0, capacity - used);
   }

@@ -21,13 +21,10 @@ public record RunContext(
     Progress progress,
     Stop stop,
     Periods periods) {
-  public RunContext(
-      Settings settings, Clock clock, Consumer<Duration> sleeper, Progress progress, Stop stop) {
-    this(settings, clock, sleeper, progress, stop, Periods.USUAL);
-  }
 
-  public RunContext(Settings settings, Clock clock, Progress progress, Stop stop) {
-    this(settings, clock, Uninterruptibles::sleepUninterruptibly, progress, stop);
+  public static RunContext of(Settings settings, Clock clock, Progress progress, Stop stop) {
+    return new RunContext(
+        settings, clock, Uninterruptibles::sleepUninterruptibly, progress, stop, Periods.USUAL);
   }
 
   public RunContext with(Progress other) {

@@ -28,10 +28,6 @@ public record Setting<T>(
     return new Setting<>(name, "N", usual, meaning, Values.wholeNumberFrom(1));
   }
 
-  static Setting<Integer> countOrZero(String name, String usual, String meaning) {
-    return new Setting<>(name, "N", usual, meaning, Values.wholeNumberFrom(0));
-  }
-
   /** Empty for {@code auto}, which is the default. */
   static Setting<OptionalInt> countOrAuto(String name, String meaning) {
     return new Setting<>(name, "N", "auto", meaning, Values::wholeNumberOrAuto);

@@ -2,8 +2,8 @@ package io.hdfslbm.daemon;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
 import io.hdfslbm.state.PauseNotice;
 import io.hdfslbm.state.StateStore;
 import io.hdfslbm.status.DaemonStatus;
@@ -32,7 +32,7 @@ final class Leadership implements Closeable {
   /** Looks at the pause switch and the lock, and acts on them. */
   Role update() throws IOException {
     fault = Optional.empty();
-    if (context.get(Settings.DRY_RUN)) {
+    if (context.get(Keys.DRY_RUN)) {
       return is(Role.DRY_RUN, "It plans rounds, and changes nothing.");
     }
     Optional<PauseNotice> pause = state.pauseNotice();
@@ -63,7 +63,7 @@ final class Leadership implements Closeable {
   void giveWayToBetterStandby() throws IOException {
     if (lock != null && StatusBoard.read(state, Progress.NONE).stream().anyMatch(this::seesReads)) {
       close();
-      standBackUntil = context.now().plus(context.get(Settings.POLL_INTERVAL).multipliedBy(6));
+      standBackUntil = context.now().plus(context.get(Keys.POLL_INTERVAL).multipliedBy(6));
     }
   }
 

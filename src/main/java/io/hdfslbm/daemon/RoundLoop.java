@@ -5,9 +5,8 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Renames;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Demand;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundSummary;
@@ -15,7 +14,8 @@ import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.move.Nameservice;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.Proposal;
-import io.hdfslbm.round.DemandSource;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.DemandSource;
 import io.hdfslbm.round.DryRunHistory;
 import io.hdfslbm.round.RoundResult;
 import io.hdfslbm.round.Rounds;
@@ -37,7 +37,7 @@ final class RoundLoop {
 
   private final Rounds rounds;
   private final Nameservice nameservice;
-  private final DemandFeed demand;
+  private final LogFeed demand;
   private final Leadership leadership;
   private final StatusTracker tracker;
   private final RunContext context;
@@ -56,7 +56,7 @@ final class RoundLoop {
 
   RoundLoop(
       Rounds rounds,
-      DemandFeed demand,
+      LogFeed demand,
       Leadership leadership,
       StatusTracker tracker,
       Runnable afterProfile) {
@@ -179,7 +179,7 @@ final class RoundLoop {
     braked = false;
     try {
       PlanResult outcomes = role == Role.DRY_RUN ? dryRun() : round(start);
-      if (outcomes.faults() >= context.get(Settings.MAX_FAILED)) {
+      if (outcomes.faults() >= context.get(Keys.MAX_FAILED)) {
         outcomes.halt().ifPresent(tracker::heldBack);
         timer.movesFailed();
         movesFailed = true;
@@ -339,7 +339,7 @@ final class RoundLoop {
   private void publish() {
     Instant start = context.now();
     try {
-      rounds.survey().publish(currentDemand());
+      rounds.runner().publish(currentDemand());
       published(start);
     } catch (IOException | RuntimeException e) {
       if (!context.stop().isRequested()) {

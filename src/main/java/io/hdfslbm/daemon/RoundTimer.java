@@ -2,6 +2,7 @@ package io.hdfslbm.daemon;
 
 import com.google.common.collect.Comparators;
 import io.hdfslbm.config.Hours;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import java.time.Clock;
 import java.time.Duration;
@@ -26,10 +27,10 @@ final class RoundTimer {
   private int doublings;
 
   RoundTimer(Settings settings, Clock clock) {
-    this.interval = settings.get(Settings.INTERVAL);
-    this.firstRetry = Comparators.min(interval, settings.get(Settings.RETRY_DELAY));
-    this.hours = settings.get(Settings.HOURS);
-    this.quickRounds = settings.get(Settings.QUICK_ROUNDS);
+    this.interval = settings.get(Keys.INTERVAL);
+    this.firstRetry = Comparators.min(interval, settings.get(Keys.RETRY_DELAY));
+    this.hours = settings.get(Keys.HOURS);
+    this.quickRounds = settings.get(Keys.QUICK_ROUNDS);
     this.clock = clock;
     round = clock.instant();
     profile = round;

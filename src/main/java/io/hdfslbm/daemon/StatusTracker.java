@@ -213,7 +213,7 @@ public final class StatusTracker {
     if (known == null || !withoutFigures(known).equals(withoutFigures(hold))) {
       progress.warn("holding back. " + hold.problem() + " " + hold.remedy());
       if (cause.reason() == Reason.UNEXPECTED) {
-        LoggerFactory.getLogger(Daemon.class).warn("The cause was", cause);
+        LoggerFactory.getLogger(LbmDaemon.class).warn("The cause was", cause);
       }
     }
     return hold;

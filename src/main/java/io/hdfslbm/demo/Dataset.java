@@ -29,11 +29,6 @@ final class Dataset {
 
   private final List<File> files = new ArrayList<>();
 
-  /** The nth most popular file is read 1/n as often as the first: Zipf's law. */
-  Dataset(List<Integer> kibibytes, Random random) {
-    this(kibibytes, 1, random);
-  }
-
   /** The same with n to the power of the skew. */
   Dataset(List<Integer> kibibytes, double skew, Random random) {
     double weights =
@@ -52,6 +47,7 @@ final class Dataset {
         Arrays.stream(SIZES)
             .flatMap(pair -> Collections.nCopies(pair[0], pair[1]).stream())
             .toList(),
+        1,
         random);
   }
 

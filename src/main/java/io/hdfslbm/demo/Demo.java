@@ -45,7 +45,7 @@ public final class Demo {
             LoadDriver.DATA_NODES, LoadDriver.RACKS));
     try (EmbeddedCluster cluster =
         new EmbeddedCluster(
-            EmbeddedCluster.configuration(), LoadDriver.DATA_NODES, LoadDriver.RACKS)) {
+            EmbeddedCluster.configuration(), LoadDriver.DATA_NODES, LoadDriver.RACKS, 1)) {
       progress.say(
           Units.format(
               "Writing %s %s files from one DataNode's host...",

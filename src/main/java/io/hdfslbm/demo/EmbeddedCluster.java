@@ -42,11 +42,6 @@ public final class EmbeddedCluster implements Closeable {
   private final Runnable deleteFolder = this::deleteFolder;
   private @Nullable FileAppender auditLog;
 
-  /** DataNode i is called {@code dni}, and is in rack {@code /r(i mod racks)}. */
-  public EmbeddedCluster(Configuration conf, int dataNodes, int racks) throws IOException {
-    this(conf, dataNodes, racks, 1);
-  }
-
   /** The same with so many disks in each DataNode. */
   public EmbeddedCluster(Configuration conf, int dataNodes, int racks, int disks)
       throws IOException {

@@ -6,13 +6,14 @@ import io.hdfslbm.Units;
 import io.hdfslbm.audit.AuditLogs;
 import io.hdfslbm.audit.LogFinder;
 import io.hdfslbm.audit.parse.LogClock;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
-import io.hdfslbm.round.DemandReader;
 import io.hdfslbm.round.RoundResult;
 import io.hdfslbm.round.Rounds;
 import io.hdfslbm.sampling.CounterSource;
+import io.hdfslbm.survey.LogReader;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -75,17 +76,17 @@ record LoadDriver(EmbeddedCluster cluster, Dataset dataset, Random random) {
 
   /** The same code as {@code hdfs-lbm run --slot 1s}. */
   RoundResult runRound(Path auditLog, Clock clock, Progress progress) throws IOException {
-    Settings settings = Settings.defaults().with(Settings.SLOT, "1s");
+    Settings settings = Settings.defaults().with(Keys.SLOT, "1s");
     Configuration conf = cluster.fs().getConf();
     AuditLogs logs =
         new AuditLogs(
             new LogFinder(conf).find(List.of(auditLog.toString())), LogClock.from(settings));
-    RunContext context = new RunContext(settings, clock, progress, new Stop());
+    RunContext context = RunContext.of(settings, clock, progress, new Stop());
     try (NameNodeClient nameNode = NameNodeClient.connect(conf, settings);
         CounterSource counters = CounterSource.on(nameNode, context)) {
       return Rounds.on(nameNode, counters, context)
           .runner()
-          .run(() -> new DemandReader(logs, context).currentWindow(() -> false));
+          .run(() -> LogReader.of(logs, context).currentWindow(() -> false));
     }
   }
 }

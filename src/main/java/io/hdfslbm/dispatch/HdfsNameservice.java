@@ -27,7 +27,7 @@ public final class HdfsNameservice implements Nameservice {
 
   public HdfsNameservice(NameNodeClient nameNode) {
     this.nameNode = nameNode;
-    staleStorages = new StaleStorages(nameNode);
+    staleStorages = StaleStorages.of(nameNode);
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.hdfslbm.doctor;
 
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.DataNodeCalls;
 import io.hdfslbm.hdfs.NameNodeClient;
@@ -60,18 +61,18 @@ record CopyChecks(NameNodeClient nameNode, NodeReport report, Settings settings)
     long block = nameNode.fs().getServerDefaults().getBlockSize();
     Duration copy =
         Duration.ofSeconds(
-            block * settings.get(Settings.MOVES_PER_SOURCE) / Math.max(1, lowest.getAsLong()) + 1);
+            block * settings.get(Keys.MOVES_PER_SOURCE) / Math.max(1, lowest.getAsLong()) + 1);
     String detail =
         Units.format(
             "The balancing bandwidth is %s/s, so a move of a full block can take %s.",
             Units.bytes(lowest.getAsLong()), Units.duration(copy));
-    return copy.multipliedBy(10).compareTo(settings.get(Settings.MOVE_TIMEOUT)) <= 0
+    return copy.multipliedBy(10).compareTo(settings.get(Keys.MOVE_TIMEOUT)) <= 0
         ? Finding.ok("bandwidth", detail)
         : Finding.warning(
             "bandwidth",
             detail,
             "Raise it with \"hdfs dfsadmin -setBalancerBandwidth\" and in dfs.datanode.balance.bandwidthPerSec. A move is given up after "
-                + Settings.MOVE_TIMEOUT
+                + Keys.MOVE_TIMEOUT
                 + ".");
   }
 

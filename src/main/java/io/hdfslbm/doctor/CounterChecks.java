@@ -5,15 +5,15 @@ import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Advice;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.StreamReads;
+import io.hdfslbm.counters.DiskTimings;
+import io.hdfslbm.counters.Interval;
+import io.hdfslbm.counters.Sample;
+import io.hdfslbm.counters.Served;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.hdfs.NodeReport;
-import io.hdfslbm.metrics.DiskTimings;
-import io.hdfslbm.metrics.Interval;
-import io.hdfslbm.metrics.Sample;
-import io.hdfslbm.metrics.Served;
+import io.hdfslbm.load.StreamReads;
 import io.hdfslbm.profile.Release;
 import io.hdfslbm.sampling.JmxSampler;
 import java.io.IOException;
@@ -36,15 +36,15 @@ record CounterChecks(NameNodeClient nameNode, RunContext context) {
 
   /** Takes the opens in a second, as the audit log has them. */
   List<Finding> run(double openRate) throws IOException {
-    if (!context.get(Settings.DATANODE_METRICS).equals("live")) {
+    if (!context.get(Keys.DATANODE_METRICS).equals("live")) {
       return List.of(
           Finding.warning(
               "counters",
               ESTIMATE + "the DataNodes' counters are not sampled.",
-              "Set " + Settings.DATANODE_METRICS + " to live."));
+              "Set " + Keys.DATANODE_METRICS + " to live."));
     }
     NodeReport nodes = nameNode.nodesWithPaths();
-    try (JmxSampler sampler = new JmxSampler(nameNode.conf(), context.clock())) {
+    try (JmxSampler sampler = JmxSampler.of(nameNode.conf(), context.clock())) {
       JmxSampler.Sweep sweep = sampler.sweep(nodes);
       Finding counters =
           sweep
@@ -155,9 +155,9 @@ record CounterChecks(NameNodeClient nameNode, RunContext context) {
         Units.format(
             "The DataNodes served %,.0f block reads in %s, with hardly an open. So the readers keep their streams open, as HBase does.",
             reads, Units.roughly(gap));
-    boolean counted = !context.get(Settings.CLIENT_TRACE).isEmpty() || !sampler.plugins().isEmpty();
+    boolean counted = !context.get(Keys.CLIENT_TRACE).isEmpty() || !sampler.plugins().isEmpty();
     return Optional.of(
-        context.get(Settings.CLIENTS_REFRESH).isPresent() && counted
+        context.get(Keys.CLIENTS_REFRESH).isPresent() && counted
             ? Finding.ok(STREAMS, detail + " Their blocks may move.")
             : Finding.warning(STREAMS, detail, Advice.forOpenStreams(counted)));
   }

@@ -9,13 +9,14 @@ import io.hdfslbm.audit.AuditLogs;
 import io.hdfslbm.audit.LineCounts;
 import io.hdfslbm.audit.LogState;
 import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.ReadHistory;
 import io.hdfslbm.doctor.Finding.Level;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.journal.Trigger;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.ReadHistory;
 import io.hdfslbm.round.Rounds;
 import io.hdfslbm.rule.Limits;
 import io.hdfslbm.sampling.CounterSource;
@@ -89,10 +90,7 @@ public final class Doctor {
       findings.add(
           Finding.problem(
               "audit-log",
-              counts
-                  + " None is in the last "
-                  + Units.duration(settings.get(Settings.WINDOW))
-                  + ".",
+              counts + " None is in the last " + Units.duration(settings.get(Keys.WINDOW)) + ".",
               "Check the user filters, that this is the active NameNode's log, and that \"open\" is not in dfs.namenode.audit.log.debug.cmdlist."));
     } else if (lines.malformed() > lines.read() / 100) {
       findings.add(
@@ -113,7 +111,7 @@ public final class Doctor {
             "log-age",
             Level.PROBLEM,
             () -> {
-              state.checkCurrent(context.now(), settings.get(Settings.MAX_LOG_AGE));
+              state.checkCurrent(context.now(), settings.get(Keys.MAX_LOG_AGE));
               return "The log ends at " + Units.time(requireNonNull(state.newestEvent())) + ".";
             }));
     return Optional.of(demand);
@@ -146,7 +144,7 @@ public final class Doctor {
     Cluster cluster =
         demand.isPresent()
             ? rounds.survey().layoutOf(demand.get())
-            : new Cluster(nameNode.blockPool(), nameNode.nodes().nodes(), List.of());
+            : Cluster.of(nameNode.blockPool(), nameNode.nodes().nodes(), List.of());
     findings.add(
         new RoomCheck(cluster, Limits.from(settings).withoutBudget())
             .run(nameNode.enabledEcPolicies()));

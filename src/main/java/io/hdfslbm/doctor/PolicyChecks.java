@@ -3,6 +3,7 @@ package io.hdfslbm.doctor;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.hdfs.NameNodeHttp;
@@ -71,22 +72,21 @@ record PolicyChecks(NameNodeClient nameNode, Settings settings, Clock clock) {
         profile(metrics));
   }
 
-  /** The first release does not report its version. */
   static Finding jar(String version) {
     return version.equals(Release.VERSION)
         ? Finding.ok("policy-jar", "The NameNode has this release's jar, " + version + ".")
         : Finding.warning(
             "policy-jar",
             Units.format(
-                "The NameNode has the jar of %s, and this is hdfs-lbm %s.",
-                version.isEmpty() ? "an earlier build" : "hdfs-lbm " + version, Release.VERSION),
+                "The NameNode's jar is not of this release, hdfs-lbm %s, but gives \"%s\".",
+                Release.VERSION, version),
             "Install the same release on the NameNodes, and restart them, standbys first.");
   }
 
   private Finding profile(JsonNode metrics) throws IOException {
     String state =
         metrics.path("tag.ProfileState").asText().toLowerCase(Locale.ROOT).replace('_', ' ');
-    String path = settings.get(Settings.PROFILE_PATH);
+    String path = settings.get(Keys.PROFILE_PATH);
     Optional<Duration> age =
         new StateFolder(nameNode.fs())
             .modified(path)
@@ -101,8 +101,7 @@ record PolicyChecks(NameNodeClient nameNode, Settings settings, Clock clock) {
               + Units.roughly(Duration.ofSeconds(metrics.path("ProfileAgeSeconds").asLong()))
               + " old.");
     }
-    boolean fresh =
-        age.isPresent() && age.get().compareTo(settings.get(Settings.PROFILE_MAX_AGE)) < 0;
+    boolean fresh = age.isPresent() && age.get().compareTo(settings.get(Keys.PROFILE_MAX_AGE)) < 0;
     if (fresh && state.equals("not loaded")) {
       return Finding.ok(
           "profile", file + " The NameNode loads it when it first places an erasure-coded block.");

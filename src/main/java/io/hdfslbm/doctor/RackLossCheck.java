@@ -17,14 +17,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /** Which of the groups that were read would not survive the loss of a rack. */
-final class RackLossCheck {
-  private final Cluster cluster;
-  private final Nodes nodes;
-
-  RackLossCheck(Cluster cluster) {
-    this.cluster = cluster;
-    this.nodes = cluster.nodes();
-  }
+record RackLossCheck(Cluster cluster) {
 
   List<FragileGroup> fragileGroups() {
     return cluster
@@ -47,7 +40,11 @@ final class RackLossCheck {
               + " that were read, none would be lost with one rack.");
     }
     long racks =
-        nodes.all().stream().filter(NodeInfo::isInService).map(NodeInfo::rack).distinct().count();
+        cluster.nodes().all().stream()
+            .filter(NodeInfo::isInService)
+            .map(NodeInfo::rack)
+            .distinct()
+            .count();
     int needed =
         cluster
             .stripedFiles()
@@ -73,6 +70,7 @@ final class RackLossCheck {
   }
 
   private Optional<FragileGroup> worstRack(HdfsFile file, BlockGroup group) {
+    Nodes nodes = cluster.nodes();
     Map<Integer, Set<String>> racksByIndex = new HashMap<>();
     for (InternalBlock block : group.blocks()) {
       if (nodes.isAlive(block.node()) && group.blockBytes(block.index()) > 0) {

@@ -2,16 +2,17 @@ package io.hdfslbm.doctor;
 
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.rule.Decision;
 import io.hdfslbm.rule.Departure;
 import io.hdfslbm.rule.Limits;
 import io.hdfslbm.rule.Rules;
-import io.hdfslbm.rule.Verdict;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -28,7 +29,7 @@ final class RoomCheck {
   RoomCheck(Cluster cluster, Limits limits) {
     this.cluster = cluster;
     this.nodes = cluster.nodes();
-    this.rules = new Rules(nodes, limits);
+    this.rules = new Rules(nodes, limits, Cautions.NONE);
   }
 
   Finding run(List<EcPolicy> enabled) {
@@ -98,7 +99,7 @@ final class RoomCheck {
   private static BlockGroup rested(BlockGroup group) {
     return group.state() == BlockGroup.State.COOLING_DOWN
         ? new BlockGroup(
-            group.id(), group.bytes(), group.policy(), BlockGroup.State.CLOSED, group.blocks())
+            group.id(), group.bytes(), group.policy(), BlockGroup.State.CLOSED, group.blocks(), 0)
         : group;
   }
 
@@ -111,7 +112,7 @@ final class RoomCheck {
         continue;
       }
       Departure departure = new Departure(file, group, block, source.get());
-      Verdict verdict = rules.judge(departure);
+      Decision verdict = rules.judge(departure);
       for (NodeInfo target : verdict.isYes() ? nodes.all() : List.<NodeInfo>of()) {
         verdict = group.isOn(target) ? verdict : rules.judgeTarget(departure.to(target));
         if (verdict.isYes() && !group.isOn(target)) {

@@ -129,7 +129,7 @@ public final class FileLookup {
   }
 
   /** Reports a folder's entries, up to about {@code most} of them, and returns their number. */
-  long list(String folder, long most, Consumer<String> folders, Consumer<LocatedFile> files)
+  public long list(String folder, long most, Consumer<String> folders, Consumer<LocatedFile> files)
       throws IOException {
     long entries = 0;
     Optional<DirectoryListing> page = listAfter(folder, HdfsFileStatus.EMPTY_NAME);

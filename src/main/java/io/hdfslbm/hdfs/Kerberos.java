@@ -3,6 +3,7 @@ package io.hdfslbm.hdfs;
 import com.google.common.base.Throwables;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import java.io.File;
 import java.io.IOException;
@@ -15,16 +16,16 @@ public final class Kerberos {
 
   public static void logIn(Settings settings) {
     checkJava();
-    String keytab = settings.get(Settings.KEYTAB);
+    String keytab = settings.get(Keys.KEYTAB);
     if (keytab.isEmpty() || !UserGroupInformation.isSecurityEnabled()) {
       return;
     }
-    if (settings.get(Settings.PRINCIPAL).isEmpty()) {
+    if (settings.get(Keys.PRINCIPAL).isEmpty()) {
       throw LbmException.badInput(
           "There is a keytab but no principal.",
-          "Set " + Settings.PRINCIPAL + ", as in hdfs/_HOST@EXAMPLE.COM.");
+          "Set " + Keys.PRINCIPAL + ", as in hdfs/_HOST@EXAMPLE.COM.");
     }
-    String principal = settings.get(Settings.PRINCIPAL);
+    String principal = settings.get(Keys.PRINCIPAL);
     if (!new File(keytab).canRead()) {
       throw refused(principal, keytab, "the file is missing, or this user may not read it");
     }

@@ -15,23 +15,11 @@ import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
 import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
 
 /** A file as the NameNode reported it under one name. */
-public final class LocatedFile {
-  private final HdfsLocatedFileStatus status;
-
-  private final String name;
-
-  LocatedFile(String name, HdfsLocatedFileStatus status) {
-    this.name = name;
-    this.status = status;
-  }
+public record LocatedFile(String name, HdfsLocatedFileStatus status) {
 
   /** The same file, as if it had been asked for by this path. */
   LocatedFile named(String path) {
     return new LocatedFile(path, status);
-  }
-
-  String name() {
-    return name;
   }
 
   public long id() {

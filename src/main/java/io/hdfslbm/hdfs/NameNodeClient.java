@@ -10,6 +10,7 @@ import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.Redundancy;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import java.io.Closeable;
 import java.io.IOException;
@@ -67,10 +68,10 @@ public final class NameNodeClient implements Closeable {
     this.blockPool = blockPool;
     last =
         CacheBuilder.newBuilder()
-            .expireAfterWrite(settings.get(Settings.INTERVAL).multipliedBy(2))
+            .expireAfterWrite(settings.get(Keys.INTERVAL).multipliedBy(2))
             .build();
-    trustedVersion = settings.get(Settings.TRUSTED_VERSION);
-    this.files = new FileLookup(fs.getClient(), settings.get(Settings.NAMENODE_RATE));
+    trustedVersion = settings.get(Keys.TRUSTED_VERSION);
+    this.files = new FileLookup(fs.getClient(), settings.get(Keys.NAMENODE_RATE));
   }
 
   /**
@@ -81,7 +82,7 @@ public final class NameNodeClient implements Closeable {
     URI uri = hdfsUri(conf);
     checkFailover(uri, conf);
     Kerberos.logIn(settings);
-    Duration timeout = settings.get(Settings.NAMENODE_TIMEOUT);
+    Duration timeout = settings.get(Keys.NAMENODE_TIMEOUT);
     CompletableFuture<NameNodeClient> connection = new CompletableFuture<>();
     Thread thread =
         new Thread(
@@ -111,10 +112,7 @@ public final class NameNodeClient implements Closeable {
           uri,
           cause instanceof TimeoutException
               ? new SocketException(
-                  "no answer within "
-                      + Units.duration(timeout)
-                      + ", the "
-                      + Settings.NAMENODE_TIMEOUT)
+                  "no answer within " + Units.duration(timeout) + ", the " + Keys.NAMENODE_TIMEOUT)
               : cause);
     }
   }

@@ -2,7 +2,7 @@ package io.hdfslbm.hdfs;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.regex.Matcher;
@@ -64,7 +64,7 @@ final class NameNodeHealth {
               + version
               + ", which can delete the only copy of a block after a move (HDFS-16420).",
           "Upgrade it. If this is a vendor's build that has the fix, set "
-              + Settings.TRUSTED_VERSION
+              + Keys.TRUSTED_VERSION
               + " to exactly "
               + version
               + "; docs/install.md says how to check. Until then, top, snapshot and plan are safe to use.");

@@ -22,18 +22,10 @@ import org.apache.hadoop.hdfs.HAUtil;
 import org.apache.hadoop.security.UserGroupInformation;
 
 /** The active NameNode's web server, found and reached as {@code hdfs fsck} does it. */
-public final class NameNodeHttp {
+public record NameNodeHttp(DistributedFileSystem fs, Configuration conf) {
   private static final Duration TIMEOUT = Duration.ofSeconds(30);
   private static final int GROUPS_PER_CALL = 50;
   private static final String OWNER = "Block belongs to: ";
-
-  private final DistributedFileSystem fs;
-  private final Configuration conf;
-
-  NameNodeHttp(DistributedFileSystem fs, Configuration conf) {
-    this.fs = fs;
-    this.conf = conf;
-  }
 
   /** The first JMX bean that matches, or a missing node. */
   public JsonNode bean(String pattern) throws IOException {
@@ -78,7 +70,7 @@ public final class NameNodeHttp {
   }
 
   /** The files that these block groups belong to. No RPC answers that. */
-  List<String> filesOf(List<Long> groups) throws IOException {
+  public List<String> filesOf(List<Long> groups) throws IOException {
     List<String> paths = new ArrayList<>();
     for (List<Long> some : Lists.partition(groups, GROUPS_PER_CALL)) {
       String ids = some.stream().map(group -> "blk_" + group).collect(Collectors.joining(" "));

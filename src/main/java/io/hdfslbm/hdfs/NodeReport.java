@@ -29,20 +29,10 @@ import org.apache.hadoop.hdfs.server.protocol.DatanodeStorageReport;
 import org.apache.hadoop.hdfs.server.protocol.StorageReport;
 
 /** The DataNodes at one moment, in our terms and in Hadoop's. */
-public final class NodeReport {
+public record NodeReport(Nodes nodes, Map<String, DatanodeInfo> liveById, int storages) {
   /** Hadoop 3.4 and later. */
   public static final String RESERVE_KEY =
       "dfs.datanode.round-robin-volume-choosing-policy.additional-available-space";
-
-  private final int storages;
-  private final Nodes nodes;
-  private final Map<String, DatanodeInfo> live;
-
-  private NodeReport(Nodes nodes, Map<String, DatanodeInfo> live, int storages) {
-    this.storages = storages;
-    this.nodes = nodes;
-    this.live = live;
-  }
 
   static NodeReport fetch(DFSClient client, Configuration conf) throws IOException {
     DatanodeStorageReport[] reports = client.getDatanodeStorageReport(DatanodeReportType.LIVE);
@@ -99,25 +89,21 @@ public final class NodeReport {
             TimeUnit.MILLISECONDS));
   }
 
-  public Nodes nodes() {
-    return nodes;
-  }
-
   NodeReport with(UnaryOperator<NodeInfo> change) {
-    return new NodeReport(nodes.with(change), live, storages);
+    return new NodeReport(nodes.with(change), liveById, storages);
   }
 
   public Collection<DatanodeInfo> live() {
-    return live.values();
+    return liveById.values();
   }
 
   /** The mean number of volumes on a live node. */
   double storagesPerNode() {
-    return (double) storages / Math.max(1, live.size());
+    return (double) storages / Math.max(1, liveById.size());
   }
 
   DatanodeInfo infoOf(String liveNode) {
-    return requireNonNull(live.get(liveNode));
+    return requireNonNull(liveById.get(liveNode));
   }
 
   private static NodeInfo convert(DatanodeInfo info, State state, List<Volume> volumes) {
@@ -128,7 +114,9 @@ public final class NodeReport {
             info.getNetworkLocation(),
             Strings.emptyToNull(info.getUpgradeDomain()),
             state,
-            Map.of())
+            Map.of(),
+            1,
+            List.of())
         .withVolumes(volumes);
   }
 
@@ -154,7 +142,9 @@ public final class NodeReport {
                 storage.getStorageID(),
                 storage.getStorageType().name(),
                 volume.getCapacity(),
-                Math.max(0, volume.getCapacity() - volume.getRemaining())));
+                Math.max(0, volume.getCapacity() - volume.getRemaining()),
+                null,
+                1));
       }
     }
     volumes.sort(Comparator.comparing(Volume::id));

@@ -2,7 +2,7 @@ package io.hdfslbm.hdfs;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.Instant;
@@ -50,7 +50,7 @@ public record Rivals(DistributedFileSystem fs) {
           Reason.OTHER_MOVER,
           program + " is running: it holds " + idFile + " open.",
           "Wait for it to finish. If it never does, see "
-              + Settings.BESIDE_BALANCER
+              + Keys.BESIDE_BALANCER
               + ". If it has crashed, run \"hdfs debug recoverLease -path "
               + idFile
               + "\".");

@@ -31,8 +31,8 @@ public final class StaleStorages {
   private final Clock clock;
   private Instant nextTry = Instant.MIN;
 
-  public StaleStorages(NameNodeClient nameNode) {
-    this(() -> ask(nameNode), Clock.systemUTC());
+  public static StaleStorages of(NameNodeClient nameNode) {
+    return new StaleStorages(() -> ask(nameNode), Clock.systemUTC());
   }
 
   StaleStorages(Count count, Clock clock) {

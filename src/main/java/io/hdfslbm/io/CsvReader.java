@@ -47,9 +47,6 @@ public final class CsvReader {
    */
   public record Kind(
       String name, String flag, List<String> columns, String remedy, boolean allowsBlanks) {
-    public Kind(String name, String flag, List<String> columns, String remedy) {
-      this(name, flag, columns, remedy, false);
-    }
 
     public LbmException unusable(Path file, String problem) {
       return LbmException.badInput(

@@ -40,8 +40,9 @@ public record JsonFormat(String name, int version, String remedy) {
       new ObjectMapper().enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION);
 
   /** A format that the command of the same name writes. */
-  public JsonFormat(String name, int version) {
-    this(name, version, "Correct it, or write a new one with \"hdfs-lbm " + name + "\".");
+  public static JsonFormat ofCommand(String name, int version) {
+    return new JsonFormat(
+        name, version, "Correct it, or write a new one with \"hdfs-lbm " + name + "\".");
   }
 
   /** A new object of this format, with its version. */

@@ -7,7 +7,6 @@ import io.hdfslbm.io.JsonOutput;
 import io.hdfslbm.journal.RoundRecord.End;
 import io.hdfslbm.journal.RoundRecord.Entry;
 import io.hdfslbm.journal.RoundRecord.Intent;
-import io.hdfslbm.plan.GainReview;
 import io.hdfslbm.plan.PlanFile;
 import java.io.IOException;
 import java.io.InputStream;

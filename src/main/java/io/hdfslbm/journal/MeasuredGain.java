@@ -1,14 +1,13 @@
 package io.hdfslbm.journal;
 
 import io.hdfslbm.io.JsonObject;
-import io.hdfslbm.metrics.RoundVerdict;
 
 /**
  * What the DataNodes' counters showed before and after a round's moves.
  *
  * @param reason sentences on the verdict, which name no file
  */
-public record MeasuredGain(Level before, Level after, RoundVerdict verdict, String reason) {
+public record MeasuredGain(Level before, Level after, Verdict verdict, String reason) {
   /**
    * The cluster over some time.
    *
@@ -30,7 +29,7 @@ public record MeasuredGain(Level before, Level after, RoundVerdict verdict, Stri
     return new MeasuredGain(
         Level.read(json.object("before")),
         Level.read(json.object("after")),
-        json.has("verdict") ? json.choice("verdict", RoundVerdict.values()) : RoundVerdict.UNKNOWN,
+        json.has("verdict") ? json.choice("verdict", Verdict.values()) : Verdict.UNKNOWN,
         json.textOrEmpty("reason"));
   }
 }

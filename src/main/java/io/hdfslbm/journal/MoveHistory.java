@@ -2,10 +2,11 @@ package io.hdfslbm.journal;
 
 import com.google.common.collect.Comparators;
 import io.hdfslbm.cluster.PastMove;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.MoveResult.Status;
 import io.hdfslbm.journal.RoundRecord.Entry;
-import io.hdfslbm.plan.HeatWatch;
+import io.hdfslbm.load.HeatWatch;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.rule.HistoryLimits;
 import java.time.Duration;
@@ -58,7 +59,7 @@ public final class MoveHistory {
         history.groups,
         history.targets,
         history.spots,
-        Math.max(0, settings.get(Settings.MAX_BYTES_PER_DAY) - history.bytes),
+        Math.max(0, settings.get(Keys.MAX_BYTES_PER_DAY) - history.bytes),
         forMoving.pastMoves());
   }
 
@@ -112,11 +113,11 @@ public final class MoveHistory {
 
   /** The moves that an open stream may have lived through. */
   public static List<PastMove> pastMoves(List<RoundRecord> rounds, Settings settings, Instant now) {
-    Duration streamAge = settings.get(Settings.MAX_STREAM_AGE);
+    Duration streamAge = settings.get(Keys.MAX_STREAM_AGE);
     // A stream may have to be an interval old before its refresher takes it on, and then waits for
     // the next pass.
     Optional<Instant> refreshed =
-        settings.get(Settings.CLIENTS_REFRESH).map(time -> now.minus(time.multipliedBy(3)));
+        settings.get(Keys.CLIENTS_REFRESH).map(time -> now.minus(time.multipliedBy(3)));
     return pastMoves(rounds, streamAge, now).stream()
         .map(
             move ->
@@ -149,7 +150,7 @@ public final class MoveHistory {
 
   /** How long a round has a say in what moves. */
   static Duration memory(Settings settings) {
-    return Comparators.max(DAY, settings.get(Settings.MAX_STREAM_AGE));
+    return Comparators.max(DAY, settings.get(Keys.MAX_STREAM_AGE));
   }
 
   /** How long a move is kept. One run with a short stream age does not end the memory of others. */

@@ -19,14 +19,15 @@ import java.util.OptionalLong;
  * @param round its number in the journal, if it has one
  */
 public record PlanResult(List<MoveResult> all, Optional<LbmException> halt, OptionalLong round) {
-  public static final PlanResult NONE = new PlanResult(List.of(), Optional.empty());
+  public static final PlanResult NONE =
+      new PlanResult(List.of(), Optional.empty(), OptionalLong.empty());
 
   public PlanResult {
     all = List.copyOf(all);
   }
 
-  public PlanResult(List<MoveResult> all, Optional<LbmException> halt) {
-    this(all, halt, OptionalLong.empty());
+  public static PlanResult heldBy(LbmException hold) {
+    return new PlanResult(List.of(), Optional.of(hold), OptionalLong.empty());
   }
 
   public PlanResult inRound(long number) {

@@ -2,16 +2,15 @@ package io.hdfslbm.journal;
 
 import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonInclude;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
-import io.hdfslbm.metrics.RoundVerdict;
-import io.hdfslbm.plan.GainReview;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.state.ThisProcess;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,10 +27,6 @@ public record RoundRecord(
     @Nullable End end,
     @Nullable GainReview review,
     @Nullable MeasuredGain measured) {
-  public RoundRecord(
-      long number, Instant start, Intent intent, List<Entry> entries, @Nullable End end) {
-    this(number, start, intent, entries, end, null, null);
-  }
 
   /**
    * What is known before the first move.
@@ -55,37 +50,25 @@ public record RoundRecord(
       @JsonInclude(JsonInclude.Include.NON_EMPTY) List<HotDisk> hotDisks,
       @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Busiest busiest) {
 
-    public Intent(
-        Trigger trigger, String by, long undoes, int planned, double objective, String reason) {
-      this(trigger, by, undoes, planned, objective, reason, false, false, List.of(), null);
-    }
-
     public static Intent ofRepair(Trigger trigger, int planned) {
-      return new Intent(
-          trigger,
-          ThisProcess.name(),
-          0,
-          planned,
-          0,
-          "it only repaired groups that lost their spread beside another mover",
-          true,
-          false,
-          List.of(),
-          null);
+      String reason = "it only repaired groups that lost their spread beside another mover";
+      return of(trigger, 0, planned, reason, true, false);
     }
 
     public static Intent ofQuickRound(int planned) {
-      return new Intent(
-          Trigger.DAEMON,
-          ThisProcess.name(),
-          0,
-          planned,
-          0,
-          "it was a quick round, for a new hot spot",
-          false,
-          true,
-          List.of(),
-          null);
+      return of(
+          Trigger.DAEMON, 0, planned, "it was a quick round, for a new hot spot", false, true);
+    }
+
+    public static Intent ofSavedPlan(Trigger trigger, long undoes, int planned) {
+      String reason = undoes > 0 ? "it only undid round " + undoes : "the saved plan had no others";
+      return of(trigger, undoes, planned, reason, false, false);
+    }
+
+    private static Intent of(
+        Trigger trigger, long undoes, int planned, String reason, boolean repairs, boolean quick) {
+      String by = ThisProcess.name();
+      return new Intent(trigger, by, undoes, planned, 0, reason, repairs, quick, List.of(), null);
     }
 
     @JsonIgnore
@@ -124,9 +107,6 @@ public record RoundRecord(
       @Nullable Instant started,
       @Nullable Instant settled,
       List<Integer> racks) {
-    public Entry(int position, MoveResult outcome, @Nullable Instant started) {
-      this(position, outcome, started, null, List.of());
-    }
 
     public Entry with(MoveResult result, @Nullable Instant settledLater) {
       return new Entry(position, result, started, settledLater, racks);
@@ -150,17 +130,14 @@ public record RoundRecord(
       @Nullable String halt,
       @Nullable Instant keepUntil,
       @Nullable Instant refreshedBy) {
-    public End(Instant time, @Nullable String halt) {
-      this(time, halt, null, null);
-    }
 
     public static End now(@Nullable String halt, RunContext context) {
       return new End(
           context.now(),
           halt,
-          context.now().plus(context.get(Settings.MAX_STREAM_AGE)),
+          context.now().plus(context.get(Keys.MAX_STREAM_AGE)),
           context
-              .get(Settings.CLIENTS_REFRESH)
+              .get(Keys.CLIENTS_REFRESH)
               .map(time -> context.now().plus(time.plus(time.dividedBy(2))))
               .orElse(null));
     }
@@ -171,7 +148,8 @@ public record RoundRecord(
   }
 
   public PlanResult outcomes() {
-    return new PlanResult(entries.stream().map(Entry::outcome).toList(), Optional.empty());
+    return new PlanResult(
+        entries.stream().map(Entry::outcome).toList(), Optional.empty(), OptionalLong.empty());
   }
 
   /** The moves that were made, or in a dry run would have been. */
@@ -181,8 +159,8 @@ public record RoundRecord(
         : outcomes().done();
   }
 
-  public RoundVerdict verdict() {
-    return measured == null ? RoundVerdict.UNKNOWN : measured.verdict();
+  public Verdict verdict() {
+    return measured == null ? Verdict.UNKNOWN : measured.verdict();
   }
 
   /** The files of which a block moved. */

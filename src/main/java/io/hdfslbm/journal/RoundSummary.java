@@ -4,8 +4,6 @@ import com.google.common.collect.Maps;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.io.JsonObject;
 import io.hdfslbm.journal.MoveResult.Status;
-import io.hdfslbm.metrics.RoundVerdict;
-import io.hdfslbm.plan.GainReview;
 import io.hdfslbm.plan.PlannedMove;
 import java.time.Instant;
 import java.util.List;
@@ -63,8 +61,8 @@ public record RoundSummary(
     return moves.getOrDefault(status, 0L);
   }
 
-  public RoundVerdict verdict() {
-    return measured == null ? RoundVerdict.UNKNOWN : measured.verdict();
+  public Verdict verdict() {
+    return measured == null ? Verdict.UNKNOWN : measured.verdict();
   }
 
   public boolean hasMoved() {

@@ -5,20 +5,16 @@ import com.google.common.collect.Comparators;
 import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.ListMultimap;
-import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.PastMove;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
 import io.hdfslbm.io.JsonFields;
-import io.hdfslbm.io.JsonFormat;
-import io.hdfslbm.io.JsonOutput;
+import io.hdfslbm.io.JsonObject;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.state.SavedFile;
 import io.hdfslbm.state.StateStore;
-import java.io.FileNotFoundException;
-import java.io.IOException;
-import java.io.OutputStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -38,9 +34,6 @@ import java.util.function.Supplier;
 public final class SeenLayouts {
   static final String NAME = "layouts.json.gz";
 
-  private static final JsonFormat FORMAT =
-      new JsonFormat("file of layouts", 1, "It is written again after the next round.");
-
   /** About 30 MiB of heap. A group that is forgotten counts as never seen. */
   private static final int MOST_GROUPS = 250_000;
 
@@ -55,14 +48,14 @@ public final class SeenLayouts {
    */
   private record Sighting(List<String> holders, List<PastMove> moves) {}
 
-  private final StateStore state;
+  private final SavedFile saved;
   private final RunContext context;
 
   /** By the group's id, the least wanted first. */
   private final Supplier<Map<Long, Sighting>> seen = Suppliers.memoize(this::load);
 
   public SeenLayouts(StateStore state, RunContext context) {
-    this.state = state;
+    saved = new SavedFile(NAME, "layouts", state, context.progress());
     this.context = context;
   }
 
@@ -73,7 +66,7 @@ public final class SeenLayouts {
    */
   public List<PastMove> othersMovesIn(
       List<HdfsFile> files, List<RoundRecord> history, Instant rivalLastSeen) {
-    Duration age = context.get(Settings.MAX_STREAM_AGE);
+    Duration age = context.get(Keys.MAX_STREAM_AGE);
     return look(files, history, rivalLastSeen).values().stream()
         .flatMap(group -> group.moves().stream())
         .map(
@@ -84,14 +77,14 @@ public final class SeenLayouts {
                     move.from(),
                     move.to(),
                     move.done(),
-                    move.until().plus(age)))
+                    move.until().plus(age),
+                    false))
         .filter(move -> move.until().isAfter(context.now()))
         .toList();
   }
 
   /** Takes the most read files last. */
-  public void remember(List<HdfsFile> files, List<RoundRecord> history, Instant rivalLastSeen)
-      throws IOException {
+  public void remember(List<HdfsFile> files, List<RoundRecord> history, Instant rivalLastSeen) {
     boolean changed = false;
     for (Map.Entry<Long, Sighting> group : look(files, history, rivalLastSeen).entrySet()) {
       changed |= !group.getValue().equals(seen.get().remove(group.getKey()));
@@ -102,7 +95,7 @@ public final class SeenLayouts {
           .limit(Math.max(0, seen.get().size() - MOST_GROUPS))
           .toList()
           .forEach(seen.get()::remove);
-      state.replace(NAME, this::write);
+      saved.write(new JsonFields().putEach("groups", seen.get().entrySet(), SeenLayouts::toJson));
     }
   }
 
@@ -134,7 +127,7 @@ public final class SeenLayouts {
           String from = last.holders().get(index);
           String to = holders.get(index).equals(NOWHERE) ? from : holders.get(index);
           if (!from.equals(NOWHERE) && !from.equals(holders.get(index))) {
-            PastMove move = new PastMove(group.id(), index, from, to, true, now);
+            PastMove move = new PastMove(group.id(), index, from, to, true, now, false);
             if (!explain(ours.get().get(group.id()), move)) {
               moves.add(move);
             }
@@ -169,40 +162,22 @@ public final class SeenLayouts {
     return List.of(holders);
   }
 
-  private void write(OutputStream out) throws IOException {
-    JsonOutput.writeGzipped(
-        out,
-        FORMAT
-            .start()
-            .putEach(
-                "groups",
-                seen.get().entrySet(),
-                group ->
-                    JsonFields.of("id", group.getKey())
-                        .put("holders", group.getValue().holders())
-                        .put(
-                            "moves",
-                            group.getValue().moves().isEmpty() ? null : group.getValue().moves())));
+  private static JsonFields toJson(Map.Entry<Long, Sighting> group) {
+    List<PastMove> moves = group.getValue().moves();
+    return JsonFields.of("id", group.getKey())
+        .put("holders", group.getValue().holders())
+        .put("moves", moves.isEmpty() ? null : moves);
+  }
+
+  private static Sighting read(JsonObject group) {
+    return new Sighting(
+        group.optionalTexts("holders").stream().map(String::intern).toList(),
+        group.optionalObjects("moves").stream().map(PastMove::read).toList());
   }
 
   private Map<Long, Sighting> load() {
     Map<Long, Sighting> groups = new LinkedHashMap<>();
-    try {
-      FORMAT.read(
-          StateStore.pathOf(NAME),
-          () -> state.open(NAME),
-          "groups",
-          group ->
-              groups.put(
-                  group.id("id"),
-                  new Sighting(
-                      group.optionalTexts("holders").stream().map(String::intern).toList(),
-                      group.optionalObjects("moves").stream().map(PastMove::read).toList())));
-    } catch (FileNotFoundException none) {
-      // No round has seen such a file yet.
-    } catch (IOException | LbmException e) {
-      context.progress().warn("the layouts that earlier rounds saw count as unknown", e);
-    }
+    saved.read("groups", group -> groups.put(group.id("id"), read(group)), rest -> {});
     return groups;
   }
 }

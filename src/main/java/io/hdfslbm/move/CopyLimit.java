@@ -3,6 +3,7 @@ package io.hdfslbm.move;
 import com.google.common.base.Suppliers;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.rule.Move;
 import java.io.IOException;
@@ -32,8 +33,7 @@ final class CopyLimit {
     // A node's copies share its limit.
     bytesInTurn =
         move.bytes()
-            * Math.max(
-                settings.get(Settings.MOVES_PER_SOURCE), settings.get(Settings.MOVES_PER_TARGET));
+            * Math.max(settings.get(Keys.MOVES_PER_SOURCE), settings.get(Keys.MOVES_PER_TARGET));
   }
 
   /** A clause for the admin, or nothing if the limit would have let the copy end by now. */

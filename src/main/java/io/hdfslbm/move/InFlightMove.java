@@ -2,8 +2,8 @@ package io.hdfslbm.move;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.MoveResult.Kind;
 import io.hdfslbm.journal.RoundRecord;
@@ -40,7 +40,7 @@ final class InFlightMove {
     this.copy = copy;
     this.nameservice = nameservice;
     planned = entry.outcome().move();
-    timeout = context.get(Settings.MOVE_TIMEOUT);
+    timeout = context.get(Keys.MOVE_TIMEOUT);
     started = context.now();
     lookUps = new LookUpTimer(nameservice.heartbeat());
     limit = new CopyLimit(move, nameservice, context.settings());
@@ -131,8 +131,7 @@ final class InFlightMove {
         ? result(
             Kind.UNCONFIRMED,
             Units.format(
-                    "after %s, the %s, %s",
-                    Units.duration(timeout), Settings.MOVE_TIMEOUT, waitingFor)
+                    "after %s, the %s, %s", Units.duration(timeout), Keys.MOVE_TIMEOUT, waitingFor)
                 + (copy.result().isEmpty() ? limit.ifItExplains(timeout) : ""))
         : Optional.empty();
   }

@@ -1,8 +1,8 @@
 package io.hdfslbm.move;
 
 import io.hdfslbm.Units;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.MoveResult.Kind;
@@ -19,7 +19,7 @@ import java.util.Objects;
 import java.util.Optional;
 
 /** Asks the NameNode what became of the moves that earlier rounds left open. */
-final class JournalRecovery {
+record JournalRecovery(Nameservice nameservice, Journal journal, RunContext context) {
   /** After a crash, most copies under way land within seconds. */
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 
@@ -27,16 +27,6 @@ final class JournalRecovery {
    * A copy that was merely slow goes on after its deadline, and nothing shows it until it lands.
    */
   private static final int TIMEOUTS_UNTIL_FAILED = 6;
-
-  private final Nameservice nameservice;
-  private final Journal journal;
-  private final RunContext context;
-
-  JournalRecovery(Nameservice nameservice, Journal journal, RunContext context) {
-    this.nameservice = nameservice;
-    this.journal = journal;
-    this.context = context;
-  }
 
   /**
    * Brings the journal up to date, and returns all of it. After a crash this can wait half a
@@ -105,7 +95,7 @@ final class JournalRecovery {
       return open.with(
           new MoveResult(move, Kind.UNCONFIRMED, "the NameNode still lists both copies"), null);
     }
-    Duration timeout = context.get(Settings.MOVE_TIMEOUT).multipliedBy(TIMEOUTS_UNTIL_FAILED);
+    Duration timeout = context.get(Keys.MOVE_TIMEOUT).multipliedBy(TIMEOUTS_UNTIL_FAILED);
     Optional<MoveResult> result = position.resultOf(move);
     if (result.isEmpty() && context.now().isBefore(started.plus(timeout))) {
       return open;

@@ -25,13 +25,10 @@ public record LockedRound(
   /** Settles the journal first. After a crash that can take half a minute. */
   public static LockedRound begin(
       ManagedCluster cluster, MovePreconditions preconditions, Lease lock) throws IOException {
-    return new LockedRound(
-        cluster,
-        preconditions,
-        lock,
+    List<RoundRecord> settled =
         new JournalRecovery(cluster.nameservice(), cluster.journal(), cluster.context())
-            .settle(lock),
-        () -> Renames.NONE);
+            .settle(lock);
+    return new LockedRound(cluster, preconditions, lock, settled, () -> Renames.NONE);
   }
 
   public LockedRound following(Supplier<Renames> latest) {

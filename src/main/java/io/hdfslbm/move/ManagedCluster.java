@@ -2,8 +2,8 @@ package io.hdfslbm.move;
 
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.PastMove;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.SeenLayouts;
@@ -21,8 +21,8 @@ public record ManagedCluster(
     SeenLayouts layouts,
     RestartBrake restarts,
     RunContext context) {
-  public ManagedCluster(Nameservice nameservice, StateStore state, RunContext context) {
-    this(
+  public static ManagedCluster of(Nameservice nameservice, StateStore state, RunContext context) {
+    return new ManagedCluster(
         nameservice,
         state,
         new Journal(state, context),
@@ -40,7 +40,7 @@ public record ManagedCluster(
   }
 
   public CoolDown coolDown() {
-    return new CoolDown(state, context.get(Settings.COOL_DOWN), context.clock());
+    return new CoolDown(state, context.get(Keys.COOL_DOWN), context.clock());
   }
 
   public MovePreconditions preconditions(Trigger trigger, boolean heedsPause) {

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.journal.Journal;
+import io.hdfslbm.journal.JournalWriter;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +39,7 @@ final class MoveLoop {
   private final MoveStarter starter;
   private final Nameservice nameservice;
   private final MovePreconditions preconditions;
-  private final Journal.Writer journal;
+  private final JournalWriter journal;
   private final RunContext context;
 
   private final Map<Integer, InFlightMove> inFlight = new TreeMap<>();
@@ -47,7 +48,7 @@ final class MoveLoop {
   private @Nullable Instant brakedSince;
   private Instant nextTry = Instant.MIN;
 
-  MoveLoop(LockedRound round, Plan plan, MoveStarter starter, Journal.Writer journal) {
+  MoveLoop(LockedRound round, Plan plan, MoveStarter starter, JournalWriter journal) {
     this.starter = starter;
     this.journal = journal;
     nameservice = round.nameservice();
@@ -99,7 +100,8 @@ final class MoveLoop {
   private void start(int position) {
     try {
       if (halt.isEmpty()) {
-        inFlight.put(position, starter.start(position, moves.get(position)));
+        InFlightMove started = starter.start(position, moves.get(position));
+        inFlight.put(position, started);
         brakedSince = null;
       }
     } catch (MoveRefusedException e) {
@@ -123,7 +125,11 @@ final class MoveLoop {
   private void skip(int position, String reason) {
     finish(
         new RoundRecord.Entry(
-            position, new MoveResult(moves.get(position), MoveResult.Kind.SKIPPED, reason), null));
+            position,
+            new MoveResult(moves.get(position), MoveResult.Kind.SKIPPED, reason),
+            null,
+            null,
+            List.of()));
   }
 
   private void poll() {
@@ -170,6 +176,6 @@ final class MoveLoop {
   }
 
   private PlanResult soFar() {
-    return new PlanResult(List.copyOf(results.values()), halt);
+    return new PlanResult(List.copyOf(results.values()), halt, OptionalLong.empty());
   }
 }

@@ -7,8 +7,8 @@ import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Hours;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
@@ -55,7 +55,7 @@ public final class MovePreconditions {
   /** Takes the lock, unless no move could start anyway. A paused daemon is given time to let go. */
   public StateStore.Lease checkAndLock() throws IOException {
     check();
-    Instant deadline = context.now().plus(context.get(Settings.MOVE_TIMEOUT)).plusSeconds(30);
+    Instant deadline = context.now().plus(context.get(Keys.MOVE_TIMEOUT)).plusSeconds(30);
     while (true) {
       try {
         return state.lock();
@@ -88,7 +88,7 @@ public final class MovePreconditions {
 
   private void checkNameNode() throws IOException {
     nameservice.checkSafeToMove();
-    if (!context.get(Settings.BESIDE_BALANCER)) {
+    if (!context.get(Keys.BESIDE_BALANCER)) {
       nameservice.checkNoRival();
     }
     checkWanted();
@@ -122,7 +122,7 @@ public final class MovePreconditions {
         trigger.isUnattended()
             && held.reason().isBrake()
             && !context.stop().isRequested()
-            && context.now().isBefore(since.plus(context.get(Settings.RETRY_DELAY)));
+            && context.now().isBefore(since.plus(context.get(Keys.RETRY_DELAY)));
     if (waits) {
       context.progress().tick(() -> "Waiting. " + held.problem());
     }
@@ -191,34 +191,34 @@ public final class MovePreconditions {
   /** Takes the results of this round so far. */
   void checkResults(PlanResult soFar) {
     checkUnconfirmed(soFar.count(MoveResult.Status.UNCONFIRMED));
-    if (trigger.isUnattended() && soFar.faults() >= context.get(Settings.MAX_FAILED)) {
+    if (trigger.isUnattended() && soFar.faults() >= context.get(Keys.MAX_FAILED)) {
       throw new LbmException(
           Reason.MOVES_FAILED,
           Units.format(
               "%s failed in one round, which reaches the limit of %s.",
-              Units.count(soFar.faults(), "move"), Settings.MAX_FAILED),
+              Units.count(soFar.faults(), "move"), Keys.MAX_FAILED),
           "Look at the DataNodes that the reasons name. \"hdfs-lbm status ROUND\" lists them.");
     }
   }
 
   private void checkUnconfirmed(long unconfirmed) {
-    if (unconfirmed >= context.get(Settings.MAX_UNCONFIRMED)) {
+    if (unconfirmed >= context.get(Keys.MAX_UNCONFIRMED)) {
       throw new LbmException(
           Reason.MOVES_UNCONFIRMED,
           Units.format(
               "%s went unconfirmed, which reaches the limit of %s.",
-              Units.count(unconfirmed, "move"), Settings.MAX_UNCONFIRMED),
+              Units.count(unconfirmed, "move"), Keys.MAX_UNCONFIRMED),
           "After a restart or failover the NameNode keeps old copies until every DataNode has sent a block report. Run again later, or raise --move-timeout. \"hdfs-lbm status\" lists the rounds with open moves.");
     }
   }
 
   private void checkHours() {
-    Hours hours = context.get(Settings.HOURS);
+    Hours hours = context.get(Keys.HOURS);
     if (!hours.include(ZonedDateTime.now(context.clock()))) {
       throw new LbmException(
           Reason.OUTSIDE_HOURS,
           "It is outside the allowed hours, " + hours + " in " + context.clock().getZone() + ".",
-          "Wait for them, or change " + Settings.HOURS + ".");
+          "Wait for them, or change " + Keys.HOURS + ".");
     }
   }
 }

@@ -1,5 +1,6 @@
 package io.hdfslbm.move;
 
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.plan.PlannedMove;
 import java.util.HashSet;
@@ -26,10 +27,10 @@ final class MoveQueue {
 
   MoveQueue(List<PlannedMove> moves, Settings settings) {
     this.moves = moves;
-    perSource = settings.get(Settings.MOVES_PER_SOURCE);
-    perTarget = settings.get(Settings.MOVES_PER_TARGET);
-    inAll = settings.get(Settings.PARALLEL_MOVES);
-    width = settings.get(Settings.MAX_UNCONFIRMED);
+    perSource = settings.get(Keys.MOVES_PER_SOURCE);
+    perTarget = settings.get(Keys.MOVES_PER_TARGET);
+    inAll = settings.get(Keys.PARALLEL_MOVES);
+    width = settings.get(Keys.MAX_UNCONFIRMED);
     IntStream.range(0, moves.size()).forEach(waiting::add);
   }
 

@@ -6,10 +6,11 @@ import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.rule.Decision;
 import io.hdfslbm.rule.Departure;
 import io.hdfslbm.rule.Move;
 import io.hdfslbm.rule.Rules;
-import io.hdfslbm.rule.Verdict;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
@@ -18,14 +19,15 @@ final class MoveRecheck {
   private MoveRecheck() {}
 
   /** Takes the file under the name that found it. */
-  static Move of(PlannedMove planned, Optional<HdfsFile> found, Nodes nodes, Rules rules)
+  static Move of(
+      PlannedMove planned, Optional<HdfsFile> found, Nodes nodes, Rules rules, Duration streamAge)
       throws MoveRefusedException {
     HdfsFile file = present(found, "the file no longer exists");
     BlockGroup group =
         present(
             file.group(planned.group()),
             "the file was rewritten, and no longer has this block group");
-    if (!file.path().equals(planned.path())) {
+    if (!file.path().equals(planned.path()) && !streamAge.isZero()) {
       throw new MoveRefusedException(
           "the file has been renamed, and a stream that was opened under its earlier name could not find a moved block");
     }
@@ -47,7 +49,7 @@ final class MoveRecheck {
     InternalBlock block =
         present(copies.stream().filter(copy -> copy.node().equals(source.id())).findAny(), absent);
     Move move = new Departure(file, group, block, source).to(target);
-    Verdict verdict = rules.judge(move);
+    Decision verdict = rules.judge(move);
     if (!verdict.isYes()) {
       throw new MoveRefusedException(verdict.reason());
     }

@@ -8,8 +8,9 @@ import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.journal.Journal;
+import io.hdfslbm.journal.JournalWriter;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.MoveResult.Kind;
 import io.hdfslbm.journal.RoundRecord;
@@ -42,7 +43,7 @@ final class MoveStarter {
   private final LockedRound round;
   private final BlockCopier copier;
   private final CoolDown coolDown;
-  private final Journal.Writer journal;
+  private final JournalWriter journal;
   private final Limits limits;
   private final Set<Long> exempt;
   private final RunContext context;
@@ -54,15 +55,11 @@ final class MoveStarter {
   private final IdentityHashMap<Move, Kind> made = new IdentityHashMap<>();
 
   private final Set<String> fullTargets = new HashSet<>();
-  private Nodes nodes = new Nodes(List.of());
+  private Nodes nodes = Nodes.of(List.of());
   private Instant nodesTime = Instant.MIN;
 
   MoveStarter(
-      LockedRound round,
-      BlockCopier copier,
-      Journal.Writer journal,
-      Limits limits,
-      Set<Long> exempt)
+      LockedRound round, BlockCopier copier, JournalWriter journal, Limits limits, Set<Long> exempt)
       throws IOException {
     this.round = round;
     this.copier = copier;
@@ -149,7 +146,7 @@ final class MoveStarter {
             rules.recordUncertain(move);
           }
         });
-    return MoveRecheck.of(planned, file, nodes, rules);
+    return MoveRecheck.of(planned, file, nodes, rules, context.get(Keys.MAX_STREAM_AGE));
   }
 
   private void checkHoldersAnswer(BlockGroup group) throws IOException, MoveRefusedException {

@@ -2,9 +2,9 @@ package io.hdfslbm.move;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
-import io.hdfslbm.journal.Journal;
+import io.hdfslbm.journal.JournalWriter;
 import io.hdfslbm.journal.MoveHistory;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
@@ -12,7 +12,6 @@ import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.rule.Limits;
-import io.hdfslbm.state.ThisProcess;
 import java.io.IOException;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -54,15 +53,9 @@ public final class PlanExecutor {
    * @param exempt groups that may move though an earlier round left them cooling down
    */
   public PlanResult execute(Plan plan, long undoes, Set<Long> exempt) throws IOException {
-    String reason = undoes > 0 ? "it only undid round " + undoes : "the saved plan had no others";
     RoundRecord.Intent intent =
-        new RoundRecord.Intent(
-            round.preconditions().trigger(),
-            ThisProcess.name(),
-            undoes,
-            plan.moves().size(),
-            0,
-            reason);
+        RoundRecord.Intent.ofSavedPlan(
+            round.preconditions().trigger(), undoes, plan.moves().size());
     return plan.moves().isEmpty() ? PlanResult.NONE : execute(plan, intent, exempt);
   }
 
@@ -111,11 +104,11 @@ public final class PlanExecutor {
     round
         .journal()
         .prune(
-            context.get(Settings.JOURNAL_ROUNDS),
+            context.get(Keys.JOURNAL_ROUNDS),
             earlier -> MoveHistory.needs(earlier, context.settings(), context.now()));
     Limits limits = intent.repairs() ? limits().forRepair(true) : limits();
     try (BlockCopier copier = plan.moves().isEmpty() ? null : round.nameservice().openCopier();
-        Journal.Writer writer = round.journal().begin(intent)) {
+        JournalWriter writer = round.journal().begin(intent)) {
       PlanResult result = PlanResult.NONE;
       if (copier != null) {
         context
@@ -134,7 +127,7 @@ public final class PlanExecutor {
     }
   }
 
-  private void end(Journal.Writer writer, PlanResult result) {
+  private void end(JournalWriter writer, PlanResult result) {
     try {
       writer.end(
           RoundRecord.End.now(result.halt().map(LbmException::problem).orElse(null), context));

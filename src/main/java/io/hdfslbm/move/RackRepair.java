@@ -8,6 +8,7 @@ import com.google.common.collect.Multiset;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.journal.RoundRecord;
@@ -72,7 +73,7 @@ final class RackRepair {
   Plan plan(List<RoundRecord> history, Instant rivalLastSeen) throws IOException {
     Collection<RoundRecord.Entry> suspects = suspects(history, rivalLastSeen);
     List<PlannedMove> moves = new ArrayList<>();
-    Nodes nodes = suspects.isEmpty() ? new Nodes(List.of()) : nameservice.nodes();
+    Nodes nodes = suspects.isEmpty() ? Nodes.of(List.of()) : nameservice.nodes();
     Map<String, Optional<HdfsFile>> files = new HashMap<>();
     for (RoundRecord.Entry entry : suspects) {
       PlannedMove ours = entry.outcome().move();
@@ -159,7 +160,7 @@ final class RackRepair {
             .toList();
     Optional<Move> chosen =
         Stream.of(ofFile, ofFile.forRepair(false), ofFile.forRepair(true))
-            .map(each -> new Rules(nodes, each))
+            .map(each -> new Rules(nodes, each, Cautions.NONE))
             .flatMap(rules -> helpful.stream().filter(move -> rules.judge(move).isYes()))
             .findFirst();
     if (chosen.isEmpty()) {

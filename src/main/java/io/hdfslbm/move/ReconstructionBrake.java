@@ -4,6 +4,7 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Redundancy;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import java.io.IOException;
 import java.util.OptionalInt;
@@ -18,7 +19,7 @@ final class ReconstructionBrake {
   private ReconstructionBrake() {}
 
   static void check(Nameservice nameservice, Settings settings) throws IOException {
-    OptionalInt most = settings.get(Settings.MAX_LOW_REDUNDANCY);
+    OptionalInt most = settings.get(Keys.MAX_LOW_REDUNDANCY);
     if (most.isPresent()) {
       checkAtMost(nameservice.lowRedundancyBlocks(), most.getAsInt());
       return;
@@ -40,7 +41,7 @@ final class ReconstructionBrake {
       throw held(
           Units.format(
               "The NameNode has %s to reconstruct, more than the %,d of %s.",
-              Units.count(waiting, "block"), most, Settings.MAX_LOW_REDUNDANCY));
+              Units.count(waiting, "block"), most, Keys.MAX_LOW_REDUNDANCY));
     }
   }
 
@@ -49,7 +50,7 @@ final class ReconstructionBrake {
         Reason.RECONSTRUCTION,
         problem,
         "Reconstruction needs the disks more. Wait for it. If \"hdfs fsck /\" shows blocks that can never be mended, set "
-            + Settings.MAX_LOW_REDUNDANCY.flag()
+            + Keys.MAX_LOW_REDUNDANCY.flag()
             + " above their number.");
   }
 }

@@ -6,8 +6,8 @@ import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -74,7 +74,7 @@ public final class RestartBrake {
     if (latest.isEmpty()) {
       return;
     }
-    Duration quiet = context.get(Settings.RETRY_DELAY);
+    Duration quiet = context.get(Keys.RETRY_DELAY);
     if (latest.size() > 1) {
       Duration gap = Duration.between(latest.get(1).getValue(), latest.get(0).getValue());
       quiet =

@@ -4,6 +4,11 @@ import com.google.common.collect.Comparators;
 import com.google.common.collect.Iterables;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Volume;
+import io.hdfslbm.lbm.Blocks;
+import io.hdfslbm.lbm.Loads;
+import io.hdfslbm.lbm.Model;
+import io.hdfslbm.lbm.Sites;
+import io.hdfslbm.load.LoadLevel;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -36,8 +41,8 @@ public record DiskLoads(int count, int hot, double busiestAfter, List<Disk> list
    * @param after with an equal share of each block that its node takes
    */
   public record Disk(
-      NodeInfo node, Volume volume, double overMean, NodeLoad.Level before, NodeLoad.Level after) {
-    Disk with(NodeLoad.Level newAfter) {
+      NodeInfo node, Volume volume, double overMean, LoadLevel before, LoadLevel after) {
+    Disk with(LoadLevel newAfter) {
       return new Disk(node, volume, overMean, before, newAfter);
     }
 
@@ -47,7 +52,7 @@ public record DiskLoads(int count, int hot, double busiestAfter, List<Disk> list
   }
 
   /** Call before the search. The result gives the figures once the model has its moves. */
-  static Supplier<DiskLoads> around(Model model) {
+  public static Supplier<DiskLoads> around(Model model) {
     Sites sites = model.blocks().sites();
     Loads loads = model.loads();
     MeanDisks disks = new MeanDisks(model.blocks(), loads);
@@ -60,7 +65,7 @@ public record DiskLoads(int count, int hot, double busiestAfter, List<Disk> list
                 disks.disks().filter(each -> sites.diskSlowness(each) > 1),
                 sites::diskSlowness,
                 SLOWEST))) {
-      NodeLoad.Level level = loads.levelOfDisk(disk);
+      LoadLevel level = loads.levelOfDisk(disk);
       NodeInfo node = model.blocks().nodes().all().get(sites.node(disk));
       before.put(
           disk,

@@ -2,9 +2,16 @@ package io.hdfslbm.plan;
 
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.NodeInfo;
-import io.hdfslbm.demand.FileDemand;
-import io.hdfslbm.demand.Window;
-import io.hdfslbm.demand.Workload;
+import io.hdfslbm.lbm.Blocks;
+import io.hdfslbm.lbm.GainFilter;
+import io.hdfslbm.lbm.Gains;
+import io.hdfslbm.lbm.Loads;
+import io.hdfslbm.lbm.Model;
+import io.hdfslbm.lbm.Prices;
+import io.hdfslbm.load.FileLoad;
+import io.hdfslbm.load.FileTotal;
+import io.hdfslbm.load.Window;
+import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.Explanation.Option;
 import io.hdfslbm.plan.Explanation.Place;
 import io.hdfslbm.rule.Departure;
@@ -16,8 +23,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Asks the search's own gains, appraisal and rules about the blocks of one file. */
-final class Explainer {
+/** Asks the search's own gains, filter and rules about the blocks of one file. */
+public final class Explainer {
   private static final int BLOCKS_TRIED = 50;
   private static final int MOVES_SHOWN = 5;
 
@@ -26,21 +33,21 @@ final class Explainer {
   private final Prices prices;
   private final MeanDisks disks;
   private final Rules rules;
-  private final GainFilter appraisal;
+  private final GainFilter filter;
   private final Gains gains;
 
-  Explainer(Model model, Rules rules, GainFilter appraisal) {
+  public Explainer(Model model, Rules rules, GainFilter filter) {
     blocks = model.blocks();
     loads = model.loads();
     prices = model.prices();
     disks = new MeanDisks(blocks, loads);
     this.rules = rules;
-    this.appraisal = appraisal;
+    this.filter = filter;
     this.gains = new Gains(blocks, loads, prices);
   }
 
   /** The workload must have the file, read or not. */
-  Explanation explain(HdfsFile file, Workload workload, boolean ended) {
+  public Explanation explain(HdfsFile file, Workload workload, boolean ended) {
     Window window = workload.window();
     List<Integer> own =
         IntStream.range(0, blocks.count())
@@ -55,13 +62,13 @@ final class Explainer {
             .flatMap(block -> options(block).stream())
             .sorted(Comparator.comparingDouble(option -> -option.gain()))
             .toList();
-    List<FileLoad> files =
+    List<FileTotal> files =
         blocks.fileLoads(window.slots()).filter(each -> each.reads() > 0).toList();
-    FileLoad demand =
+    FileTotal demand =
         files.stream()
             .filter(each -> each.path().equals(file.path()))
             .findAny()
-            .orElse(new FileLoad(file.path(), 0, 0));
+            .orElse(new FileTotal(file.path(), 0, 0));
     return new Explanation(
         file,
         window,
@@ -70,8 +77,8 @@ final class Explainer {
         workload.files().stream()
             .filter(each -> each.file().path().equals(file.path()) && each.restsOnOpens())
             .findAny()
-            .flatMap(FileDemand::opens)
-            .map(FileDemand.Opens::kind),
+            .flatMap(FileLoad::opens)
+            .map(FileLoad.Opens::kind),
         ended,
         demand.reads() == 0
             ? 0
@@ -106,8 +113,7 @@ final class Explainer {
       if (node != blocks.node(block)) {
         double gain = gainByNode[node];
         Move move = departure.to(nodes.get(node));
-        options.add(
-            new Option(move, gain, appraisal.pays(block, node, gain), rules.verdicts(move)));
+        options.add(new Option(move, gain, filter.pays(block, node, gain), rules.verdicts(move)));
       }
     }
     return options;

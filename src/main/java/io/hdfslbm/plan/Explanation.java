@@ -3,11 +3,12 @@ package io.hdfslbm.plan;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Volume;
-import io.hdfslbm.demand.DemandBasis;
-import io.hdfslbm.demand.ReaderKind;
-import io.hdfslbm.demand.Window;
+import io.hdfslbm.load.FileTotal;
+import io.hdfslbm.load.LoadBasis;
+import io.hdfslbm.load.ReaderKind;
+import io.hdfslbm.load.Window;
+import io.hdfslbm.rule.Decision;
 import io.hdfslbm.rule.Move;
-import io.hdfslbm.rule.Verdict;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -26,8 +27,8 @@ import java.util.Optional;
 public record Explanation(
     HdfsFile file,
     Window window,
-    DemandBasis basis,
-    FileLoad demand,
+    LoadBasis basis,
+    FileTotal demand,
     Optional<ReaderKind> reader,
     boolean ended,
     int rank,
@@ -62,9 +63,9 @@ public record Explanation(
    * @param pays whether the chosen algorithm thinks its gain large and steady enough
    * @param verdicts by the name of the rule
    */
-  public record Option(Move move, double gain, boolean pays, Map<String, Verdict> verdicts) {
+  public record Option(Move move, double gain, boolean pays, Map<String, Decision> verdicts) {
     boolean isAllowed() {
-      return verdicts.values().stream().allMatch(Verdict::isYes);
+      return verdicts.values().stream().allMatch(Decision::isYes);
     }
   }
 }

@@ -1,6 +1,9 @@
 package io.hdfslbm.plan;
 
 import com.google.common.primitives.Doubles;
+import io.hdfslbm.lbm.Blocks;
+import io.hdfslbm.lbm.Loads;
+import io.hdfslbm.lbm.Sites;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -12,14 +15,14 @@ import java.util.stream.IntStream;
  * a type, so a busy SSD is not hot merely for being one. Where most nodes have one disk, such a
  * disk is no more than its node, and has no say.
  */
-final class MeanDisks {
+public final class MeanDisks {
   private final Sites sites;
   private final Loads loads;
   private final int[] disks;
   private final Map<String, Double> sumByType = new HashMap<>();
   private final Map<String, Double> speedByType = new HashMap<>();
 
-  MeanDisks(Blocks blocks, Loads loads) {
+  public MeanDisks(Blocks blocks, Loads loads) {
     this.loads = loads;
     sites = blocks.sites();
     disks =
@@ -34,22 +37,22 @@ final class MeanDisks {
   }
 
   /** Whether the site is one known disk, and says more than its node does. */
-  boolean isCounted(int site) {
+  public boolean isCounted(int site) {
     return (sites.isOneOfSeveral(site) || sites.usualDisks() > 1) && sites.volume(site).isPresent();
   }
 
   /** Those that are counted, on live nodes. */
-  IntStream disks() {
+  public IntStream disks() {
     return Arrays.stream(disks);
   }
 
   /** The utilisation of the mean disk of this one's type, summed over the slots. */
-  double meanFor(int disk) {
+  public double meanFor(int disk) {
     return sumByType.getOrDefault(typeOf(disk), 0.0) / speedByType.getOrDefault(typeOf(disk), 1.0);
   }
 
   /** As the loads are now, or 0 for a site that is not counted. */
-  double overMean(int site) {
+  public double overMean(int site) {
     return isCounted(site) && meanFor(site) > 0 ? loads.utilisationOfDisk(site) / meanFor(site) : 0;
   }
 
@@ -65,7 +68,7 @@ final class MeanDisks {
   }
 
   /** Those with twice the mean, and those that are hot and come near to the busiest. */
-  IntStream hottest() {
+  public IntStream hottest() {
     double busiest = disks().mapToDouble(this::overMean).max().orElse(0);
     return disks()
         .filter(
@@ -73,7 +76,7 @@ final class MeanDisks {
   }
 
   /** With that of its node. */
-  double speedOf(int disk) {
+  public double speedOf(int disk) {
     return 1 / (sites.diskSlowness(disk) * loads.slowness(sites.node(disk)));
   }
 

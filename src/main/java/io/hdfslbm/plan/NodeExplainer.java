@@ -1,11 +1,14 @@
 package io.hdfslbm.plan;
 
 import io.hdfslbm.cluster.NodeInfo;
-import io.hdfslbm.demand.Workload;
+import io.hdfslbm.lbm.Blocks;
+import io.hdfslbm.lbm.Loads;
+import io.hdfslbm.lbm.Model;
+import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.NodeExplanation.Fixed;
+import io.hdfslbm.rule.Decision;
 import io.hdfslbm.rule.Departure;
 import io.hdfslbm.rule.Rules;
-import io.hdfslbm.rule.Verdict;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -19,8 +22,8 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /** Asks the planner's own model and rules about the blocks of one DataNode. */
-record NodeExplainer(Model model, Rules rules, Set<String> endedFiles) {
-  NodeExplanation explain(NodeInfo node, Workload workload) {
+public record NodeExplainer(Model model, Rules rules, Set<String> endedFiles) {
+  public NodeExplanation explain(NodeInfo node, Workload workload) {
     Blocks blocks = model.blocks();
     Loads loads = model.loads();
     int position = blocks.nodes().positionOf(node.id());
@@ -90,14 +93,14 @@ record NodeExplainer(Model model, Rules rules, Set<String> endedFiles) {
       return Optional.of(new Fixed("ended", "the reads of its files have ended", load));
     }
     Departure departure = blocks.departure(block);
-    Optional<Map.Entry<String, Verdict>> refusal = rules.refusal(departure);
+    Optional<Map.Entry<String, Decision>> refusal = rules.refusal(departure);
     if (refusal.isPresent()) {
       return Optional.of(
           new Fixed(refusal.get().getKey(), refusal.get().getValue().reason(), load));
     }
-    List<Verdict> answers = new ArrayList<>();
+    List<Decision> answers = new ArrayList<>();
     for (NodeInfo target : blocks.nodes().all()) {
-      Verdict answer = rules.judgeTarget(departure.to(target));
+      Decision answer = rules.judgeTarget(departure.to(target));
       if (answer.isYes()) {
         return Optional.empty();
       }

@@ -1,7 +1,7 @@
 package io.hdfslbm.plan;
 
 import io.hdfslbm.cluster.NodeInfo;
-import io.hdfslbm.demand.Workload;
+import io.hdfslbm.load.Workload;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;

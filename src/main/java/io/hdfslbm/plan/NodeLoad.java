@@ -1,18 +1,7 @@
 package io.hdfslbm.plan;
 
 import io.hdfslbm.cluster.NodeInfo;
-import java.util.List;
+import io.hdfslbm.load.LoadLevel;
 
 /** A DataNode's modelled read load before and after a plan. */
-public record NodeLoad(NodeInfo node, Level before, Level after) {
-  /** The most parts that a window is cut into. */
-  public static final int BUCKETS = 48;
-
-  /**
-   * In MiB/s, seeks included.
-   *
-   * @param peak in the busiest slot
-   * @param byBucket the mean in each of a few equal parts of the window
-   */
-  public record Level(double mean, double peak, List<Double> byBucket) {}
-}
+public record NodeLoad(NodeInfo node, LoadLevel before, LoadLevel after) {}

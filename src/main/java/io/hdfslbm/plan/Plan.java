@@ -7,7 +7,7 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
-import io.hdfslbm.demand.Workload;
+import io.hdfslbm.load.Workload;
 import java.net.URI;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -41,6 +41,7 @@ public record Plan(@Nullable String blockPool, List<PlannedMove> moves) {
                         move.group(),
                         move.index(),
                         move.to(),
+                        null,
                         move.from(),
                         move.bytes(),
                         -move.gain()))

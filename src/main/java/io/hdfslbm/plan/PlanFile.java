@@ -3,12 +3,14 @@ package io.hdfslbm.plan;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.HdfsPaths;
-import io.hdfslbm.demand.Window;
-import io.hdfslbm.demand.Workload;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.io.JsonFormat;
 import io.hdfslbm.io.JsonObject;
 import io.hdfslbm.io.JsonOutput;
+import io.hdfslbm.load.FileTotal;
+import io.hdfslbm.load.LoadLevel;
+import io.hdfslbm.load.Window;
+import io.hdfslbm.load.Workload;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,7 +19,7 @@ import java.util.Optional;
 
 /** Stores a plan as JSON. docs/formats.md describes the fields. */
 public final class PlanFile {
-  public static final JsonFormat FORMAT = new JsonFormat("plan", 1);
+  public static final JsonFormat FORMAT = JsonFormat.ofCommand("plan", 1);
 
   private PlanFile() {}
 
@@ -58,7 +60,7 @@ public final class PlanFile {
             ? plan.object("disks").objects("listed").stream().map(PlanFile::readNode).toList()
             : List.of(),
         plan.optionalObjects("hottestFiles").stream()
-            .map(file -> new FileLoad(file.text("path"), file.count("reads"), file.number("load")))
+            .map(file -> new FileTotal(file.text("path"), file.count("reads"), file.number("load")))
             .toList(),
         plan.text("reason", ""));
   }
@@ -72,10 +74,10 @@ public final class PlanFile {
             loads(node, "before", "meanBefore"),
             loads(node, "after", "meanAfter"));
     if (read.before().isEmpty()
-        || read.before().size() > NodeLoad.BUCKETS
+        || read.before().size() > LoadLevel.BUCKETS
         || read.after().size() != read.before().size()) {
       throw node.invalid(
-          "before", "and after must have the same number of loads, from 1 to " + NodeLoad.BUCKETS);
+          "before", "and after must have the same number of loads, from 1 to " + LoadLevel.BUCKETS);
     }
     return read;
   }
@@ -144,7 +146,7 @@ public final class PlanFile {
         .putAll(levelsToJson(load.before(), load.after()));
   }
 
-  private static JsonFields levelsToJson(NodeLoad.Level before, NodeLoad.Level after) {
+  private static JsonFields levelsToJson(LoadLevel before, LoadLevel after) {
     return JsonFields.of("meanBefore", before.mean())
         .put("meanAfter", after.mean())
         .put("peakBefore", before.peak())

@@ -28,18 +28,6 @@ public record PlannedMove(
     long bytes,
     double gain) {
 
-  public PlannedMove(
-      String path,
-      long fileId,
-      long group,
-      int index,
-      String from,
-      String to,
-      long bytes,
-      double gain) {
-    this(path, fileId, group, index, from, null, to, bytes, gain);
-  }
-
   public static PlannedMove of(Move move, double gain) {
     HdfsFile file = move.departure().file();
     return new PlannedMove(
@@ -59,6 +47,6 @@ public record PlannedMove(
   }
 
   public PastMove asPast(boolean done, Instant until) {
-    return new PastMove(group, index, from, to, done, until);
+    return new PastMove(group, index, from, to, done, until, false);
   }
 }

@@ -1,6 +1,8 @@
 package io.hdfslbm.plan;
 
-import io.hdfslbm.demand.Workload;
+import io.hdfslbm.lbm.Objective;
+import io.hdfslbm.load.FileTotal;
+import io.hdfslbm.load.Workload;
 import java.util.List;
 import java.util.Optional;
 
@@ -19,7 +21,7 @@ public record Proposal(
     Objective objective,
     List<NodeLoad> nodes,
     DiskLoads disks,
-    List<FileLoad> hottestFiles,
+    List<FileTotal> hottestFiles,
     String reason,
     List<LeftAlone> leftAlone,
     Optional<String> advice) {

@@ -1,6 +1,7 @@
 package io.hdfslbm.plan;
 
-import io.hdfslbm.demand.Window;
+import io.hdfslbm.load.FileTotal;
+import io.hdfslbm.load.Window;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +18,7 @@ public record SavedPlan(
     Optional<Window> window,
     List<Node> nodes,
     List<Node> disks,
-    List<FileLoad> files,
+    List<FileTotal> files,
     String reason) {
   /** The load of a DataNode, or of a disk, in each part of the window. */
   public record Node(

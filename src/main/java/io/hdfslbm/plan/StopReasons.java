@@ -3,13 +3,14 @@ package io.hdfslbm.plan;
 import static java.util.Objects.requireNonNull;
 
 import io.hdfslbm.Units;
-import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.DemandBasis;
-import io.hdfslbm.demand.FileDemand;
-import io.hdfslbm.demand.Workload;
+import io.hdfslbm.config.Keys;
+import io.hdfslbm.lbm.Blocks;
+import io.hdfslbm.lbm.LocalBlockMigration;
+import io.hdfslbm.load.FileLoad;
+import io.hdfslbm.load.LoadBasis;
+import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.Proposal.LeftAlone;
 import io.hdfslbm.rule.Rules;
-import io.hdfslbm.rule.Verdict;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -19,11 +20,11 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Explains what a plan leaves undone, by asking the rules that decided it. */
-final class StopReasons {
+public final class StopReasons {
   private StopReasons() {}
 
   /** The striped groups of which no block may leave, by cause. Ask before the first move. */
-  static List<LeftAlone> leftAlone(Blocks blocks, Rules rules) {
+  public static List<LeftAlone> leftAlone(Blocks blocks, Rules rules) {
     // Judging changes nothing in the rules, so both cores can ask.
     Map<String, Integer> causes =
         IntStream.range(0, blocks.groupCount())
@@ -47,7 +48,7 @@ final class StopReasons {
   }
 
   /** Why there was never anything to choose from, if so. */
-  static Optional<String> nothingToMove(
+  public static Optional<String> nothingToMove(
       Workload whole, Workload workload, List<LeftAlone> leftAlone) {
     if (workload.files().isEmpty() && !whole.files().isEmpty()) {
       return Optional.of("the reads of every file have ended");
@@ -57,12 +58,12 @@ final class StopReasons {
           workload.goneFiles() > 0
               ? "none of the files that were read is in this cluster or snapshot"
               : "the window at the end of the log has no reads that count; see "
-                  + Settings.WINDOW
+                  + Keys.WINDOW
                   + " and the user filters");
     }
     long striped =
         workload.files().stream()
-            .map(FileDemand::file)
+            .map(FileLoad::file)
             .filter(file -> file.policy().isStriped())
             .mapToLong(file -> file.groups().size())
             .sum();
@@ -74,7 +75,7 @@ final class StopReasons {
         : Optional.empty();
   }
 
-  static String poorFit(DemandBasis basis) {
+  public static String poorFit(LoadBasis basis) {
     return Units.format(
         "the opens in the log explain only %.0f%% of what the DataNodes counted, so auto makes %s; give the logs of every NameNode, or a client trace",
         100 * requireNonNull(basis.fit()).explained(),
@@ -82,17 +83,15 @@ final class StopReasons {
   }
 
   /** Why a search that has ended found no further move. */
-  static String noFurtherMove(Search search, Rules rules, boolean suggestsLbm) {
+  public static String noFurtherMove(LocalBlockMigration search, boolean suggestsLbm) {
     return search
-        .bestRegardless()
+        .judgeThePapersMove()
         .map(
-            step -> {
-              Verdict verdict = rules.judge(search.moveOf(step));
-              return search.pays(step) && !verdict.isYes()
-                  ? "the best remaining move is refused because " + verdict.reason()
-                  : "the gain of the best remaining move is too small, or too likely chance"
-                      + (suggestsLbm ? "; --algorithm lbm would count it" : "");
-            })
+            decision ->
+                decision.isYes()
+                    ? "the gain of the best remaining move is too small, or too likely chance"
+                        + (suggestsLbm ? "; --algorithm lbm would count it" : "")
+                    : "the best remaining move is refused because " + decision.reason())
         .orElse("no move of one block would spread the load any better");
   }
 }

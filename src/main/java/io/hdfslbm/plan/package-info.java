@@ -1,7 +1,4 @@
-/**
- * Local Block Migration, the plan that it makes, and the plan's file. docs/algorithm.md gives the
- * mathematics. Loads are in MiB/s.
- */
+/** A plan as a value, its file, and its explanation. */
 @org.jspecify.annotations.NullMarked
 @org.apache.hadoop.classification.InterfaceAudience.Private
 package io.hdfslbm.plan;

@@ -6,10 +6,10 @@ import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.Volume;
 import io.hdfslbm.config.Advice;
-import io.hdfslbm.demand.StreamReads;
+import io.hdfslbm.counters.Activity;
+import io.hdfslbm.counters.DiskTimings;
 import io.hdfslbm.io.JsonFields;
-import io.hdfslbm.metrics.Activity;
-import io.hdfslbm.metrics.DiskTimings;
+import io.hdfslbm.load.StreamReads;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Comparator;
@@ -136,9 +136,9 @@ public record ActivityReport(
             .limit(1)
             .map(
                 busiest ->
-                    PlanVerdict.heat(
+                    PlanHeadline.heat(
                         "disk", hot, all.size(), nameOfDisk(busiest), busiest.overMean())),
-        PlanVerdict.slowDisks(nodes.all()).stream());
+        PlanHeadline.slowDisks(nodes.all()).stream());
   }
 
   private double speedOf(Activity.Node node) {
@@ -165,7 +165,7 @@ public record ActivityReport(
           "The cluster is nearly idle, so no DataNode is hot, and moves would not help now. Measure again when it is busy.");
     }
     String heat =
-        PlanVerdict.heat(
+        PlanHeadline.heat(
             "DataNode",
             hot(),
             activity.nodes().size(),

@@ -2,8 +2,8 @@ package io.hdfslbm.report;
 
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Cluster;
-import io.hdfslbm.demand.Workload;
 import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.load.Workload;
 import io.hdfslbm.state.PauseNotice;
 import java.io.PrintWriter;
 import java.nio.file.Path;

@@ -2,10 +2,10 @@ package io.hdfslbm.report;
 
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Tables;
-import io.hdfslbm.demand.UserShares;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.plan.Explanation;
 import io.hdfslbm.plan.NodeExplanation;
+import io.hdfslbm.reads.UserShares;
 import java.io.PrintWriter;
 import java.util.HashMap;
 import java.util.List;
@@ -54,7 +54,7 @@ public final class BusyNodeReport implements Report {
             node.node().speed() == 1
                 ? ""
                 : Units.format(" at its speed of %.2f", node.node().speed())));
-    out.println(PlanVerdict.basis(node.workload().basis()));
+    out.println(PlanHeadline.basis(node.workload().basis()));
     long leftOut = node.workload().readsLeftOut();
     PlanReport.leftOut(leftOut, node.workload().reads() + leftOut).ifPresent(out::println);
     if (node.load() <= 0) {

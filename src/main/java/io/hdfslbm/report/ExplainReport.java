@@ -4,13 +4,13 @@ import com.google.common.base.Ascii;
 import com.google.common.collect.Iterables;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.HdfsFile;
-import io.hdfslbm.demand.ReaderKind;
 import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.load.FileTotal;
+import io.hdfslbm.load.ReaderKind;
 import io.hdfslbm.plan.DiskLoads;
 import io.hdfslbm.plan.Explanation;
 import io.hdfslbm.plan.Explanation.Option;
 import io.hdfslbm.plan.Explanation.Place;
-import io.hdfslbm.plan.FileLoad;
 import io.hdfslbm.rule.Move;
 import java.io.PrintWriter;
 import java.util.Optional;
@@ -33,7 +33,7 @@ public record ExplainReport(Explanation explanation) implements Report {
             + ".");
     String window =
         Units.duration(explanation.window().length()) + " from " + explanation.window().start();
-    FileLoad demand = explanation.demand();
+    FileTotal demand = explanation.demand();
     out.println(
         demand.reads() == 0
             ? "It was not read in the " + window + ", so no move of it would gain."
@@ -47,7 +47,7 @@ public record ExplainReport(Explanation explanation) implements Report {
     if (explanation.ended()) {
       out.println("Its reads have ended, so auto does not move it or count its load.");
     }
-    out.println(PlanVerdict.basis(explanation.basis()));
+    out.println(PlanHeadline.basis(explanation.basis()));
     explanation
         .reader()
         .ifPresent(kind -> out.println("Its readers are taken to " + habitOf(kind) + "."));

@@ -5,7 +5,7 @@ import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.MoveResult.Status;
 import io.hdfslbm.journal.PlanResult;
-import io.hdfslbm.metrics.RoundVerdict;
+import io.hdfslbm.journal.Verdict;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -52,7 +52,7 @@ public record OutcomeReport(PlanResult outcomes) implements Report {
     return new JsonFields()
         .putEach("outcomes", outcomes.all(), MoveResult::toJson)
         .put("round", outcomes.round().isPresent() ? outcomes.round().getAsLong() : null)
-        .put("verdict", outcomes.round().isPresent() ? RoundVerdict.UNKNOWN : null)
+        .put("verdict", outcomes.round().isPresent() ? Verdict.UNKNOWN : null)
         .put(
             "summary",
             new JsonFields().putAll(outcomes.counts()).put("bytesMoved", outcomes.bytesMoved()));

@@ -3,13 +3,13 @@ package io.hdfslbm.report;
 import com.google.common.collect.Iterables;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Nodes;
-import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Window;
-import io.hdfslbm.demand.Workload;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.lbm.Objective;
+import io.hdfslbm.load.Window;
+import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.DiskLoads;
 import io.hdfslbm.plan.NodeLoad;
-import io.hdfslbm.plan.Objective;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlanFile;
 import io.hdfslbm.plan.PlannedMove;
@@ -27,7 +27,7 @@ public record PlanReport(Proposal proposal, boolean verbose) implements Report {
 
   @Override
   public void printText(PrintWriter out) {
-    new PlanVerdict(proposal).sentences().forEach(out::println);
+    new PlanHeadline(proposal).sentences().forEach(out::println);
     proposal.advice().ifPresent(out::println);
     printDemand(out);
     if (!proposal.workload().isEmpty()) {
@@ -95,7 +95,7 @@ public record PlanReport(Proposal proposal, boolean verbose) implements Report {
         : Optional.of(
             Units.format(
                 "Left out %.1f%% of the reads, those of the least read files. To take in more, give Java a larger heap, or see %s.",
-                100.0 * leftOut / all, Settings.MAX_FILES));
+                100.0 * leftOut / all, Keys.MAX_FILES));
   }
 
   /** Includes the nodes that are hottest afterwards, so that a shifted hot spot shows. */
@@ -158,7 +158,7 @@ public record PlanReport(Proposal proposal, boolean verbose) implements Report {
   }
 
   private void printMoves(PrintWriter out) {
-    Nodes nodes = new Nodes(proposal.nodes().stream().map(NodeLoad::node).toList());
+    Nodes nodes = Nodes.of(proposal.nodes().stream().map(NodeLoad::node).toList());
     Table table = new Table(MovesTable.HEADINGS.toArray(String[]::new));
     List<PlannedMove> moves = proposal.plan().moves();
     for (int i = 0; i < moves.size(); i++) {

@@ -6,6 +6,7 @@ import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.verdict.VerdictLines;
 import java.io.PrintWriter;
 import java.util.List;
 

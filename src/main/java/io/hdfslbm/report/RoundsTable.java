@@ -2,10 +2,10 @@ package io.hdfslbm.report;
 
 import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
+import io.hdfslbm.journal.GainReview;
 import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.MoveResult.Status;
 import io.hdfslbm.journal.RoundSummary;
-import io.hdfslbm.plan.GainReview;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -43,7 +43,7 @@ public record SimulationReport(
   public void printText(PrintWriter out) {
     out.println(setting);
     if (firstRound.workload().basis().fit() != null) {
-      out.println(PlanVerdict.basis(firstRound.workload().basis()));
+      out.println(PlanHeadline.basis(firstRound.workload().basis()));
     }
     if (reads < readsInInput) {
       out.println(

@@ -6,6 +6,7 @@ import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.state.PauseNotice;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.status.Role;
+import io.hdfslbm.verdict.VerdictLines;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.time.Instant;

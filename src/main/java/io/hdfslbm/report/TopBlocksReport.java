@@ -5,9 +5,8 @@ import com.google.common.base.Strings;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.NodeInfo;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.TraceEvidence;
 import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.reads.Demand;
 import java.io.PrintWriter;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -89,7 +88,7 @@ public record TopBlocksReport(
                         .flatMap(cluster -> cluster.nodes().find(each.getKey().node()))
                         .map(NodeInfo::name)
                         .orElse(null),
-                    paths.get(TraceEvidence.groupOf(each.getKey())),
+                    paths.get(Demand.groupOf(each.getKey())),
                     (long) each.getValue().reads().total(),
                     (long) each.getValue().bytes().total()))
         .filter(row -> layout.isEmpty() || chosen.test(Objects.requireNonNullElse(row.path, "/")))

@@ -2,12 +2,12 @@ package io.hdfslbm.report;
 
 import io.hdfslbm.Units;
 import io.hdfslbm.audit.LineCounts;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.DemandBasis;
-import io.hdfslbm.demand.FileReads;
-import io.hdfslbm.demand.ReadHistory;
-import io.hdfslbm.demand.Window;
 import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.load.LoadBasis;
+import io.hdfslbm.load.Window;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.FileReads;
+import io.hdfslbm.reads.ReadHistory;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -40,7 +40,7 @@ public final class TopReport implements Report {
    *
    * @param files in MiB/s, by path
    */
-  public record Loads(Map<String, Double> files, Window window, DemandBasis basis) {}
+  public record Loads(Map<String, Double> files, Window window, LoadBasis basis) {}
 
   private record Row(String path, long reads, double load, int files, boolean retired) {
     Row plus(Row other) {
@@ -147,7 +147,7 @@ public final class TopReport implements Report {
     loads.ifPresent(
         each ->
             out.println(
-                PlanVerdict.basis(each.basis)
+                PlanHeadline.basis(each.basis)
                     + " It is that of the "
                     + Units.duration(each.window.length())
                     + " from "

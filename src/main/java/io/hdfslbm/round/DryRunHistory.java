@@ -1,12 +1,16 @@
 package io.hdfslbm.round;
 
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.demand.Demand;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Proposal;
+import io.hdfslbm.planner.Planner;
+import io.hdfslbm.planner.PlanningInput;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.survey.ClusterSurvey;
+import io.hdfslbm.verdict.Reviews;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -27,24 +31,29 @@ public final class DryRunHistory {
   public Proposal run(ClusterSurvey survey, Demand demand) throws IOException {
     Instant start = context.now();
     PlanningInput input = survey.lookUp(demand);
-    Proposal proposal = input.plan();
+    Proposal proposal = new Planner(input, context, context.stop()::throwIfRequested).plan();
     // None has moved anything, so each can be reviewed whenever enough has been read since.
-    rounds.replaceAll(round -> input.review(round, context).orElse(round));
+    rounds.replaceAll(round -> Reviews.add(round, input, context.progress()).orElse(round));
     List<RoundRecord.Entry> entries = new ArrayList<>();
     for (PlannedMove move : proposal.plan().moves()) {
       entries.add(
           new RoundRecord.Entry(
               entries.size(),
               new MoveResult(move, MoveResult.Kind.SKIPPED, "this is a dry run"),
-              null));
+              null,
+              null,
+              List.of()));
     }
+    number++;
     rounds.add(
         new RoundRecord(
-            ++number,
+            number,
             start,
             RoundRecord.Intent.of(Trigger.DRY_RUN, proposal),
             entries,
-            new RoundRecord.End(context.now(), null)));
+            new RoundRecord.End(context.now(), null, null, null),
+            null,
+            null));
     if (rounds.size() > kept) {
       rounds.remove(0);
     }

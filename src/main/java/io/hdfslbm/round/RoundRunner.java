@@ -1,119 +1,55 @@
 package io.hdfslbm.round;
 
 import com.google.common.base.Suppliers;
-import io.hdfslbm.AbortCheck;
 import io.hdfslbm.LbmException;
-import io.hdfslbm.Reason;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Demand;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.Trigger;
+import io.hdfslbm.journal.UndoPlan;
 import io.hdfslbm.move.LockedRound;
 import io.hdfslbm.move.ManagedCluster;
 import io.hdfslbm.move.MovePreconditions;
 import io.hdfslbm.move.Nameservice;
-import io.hdfslbm.move.PlanExecutor;
 import io.hdfslbm.plan.Plan;
-import io.hdfslbm.plan.Proposal;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.DemandSource;
+import io.hdfslbm.sampling.CounterWatch;
 import io.hdfslbm.state.StateStore.Lease;
+import io.hdfslbm.survey.ClusterSurvey;
+import io.hdfslbm.survey.ProfilePublisher;
+import io.hdfslbm.verdict.RoundMeter;
 import java.io.IOException;
-import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.function.Supplier;
 
-/** Runs rounds of every kind on one nameservice. Not thread-safe. */
+/** Takes the lock for a round of each kind, or checks it, and starts the round. Not thread-safe. */
 public final class RoundRunner {
-  private interface Moves {
-    PlanResult makeWith(PlanExecutor executor) throws IOException;
-  }
-
   private final ManagedCluster cluster;
-  private final ClusterSurvey survey;
   private final RoundMeter meter;
-  private final QuickPlanner quick;
+  private final MoveStep mover;
+  private final QuickRound quick;
+  private final ProfilePublisher publisher;
+  private final RegularRound regular;
   private final RunContext context;
 
-  RoundRunner(ManagedCluster cluster, ClusterSurvey survey, RoundMeter meter, QuickPlanner quick) {
+  RoundRunner(
+      ManagedCluster cluster, ClusterSurvey survey, RoundMeter meter, CounterWatch counters) {
     this.cluster = cluster;
-    this.survey = survey;
     this.meter = meter;
     context = cluster.context();
-    this.quick = quick;
+    mover = new MoveStep(survey, meter, context);
+    quick = new QuickRound(cluster, mover, counters);
+    publisher = new ProfilePublisher(cluster.state(), context);
+    regular = new RegularRound(survey, meter, mover, quick, publisher, context);
   }
 
-  /** Holds the lock throughout, so that no other round moves blocks between layout and moves. */
-  private RoundResult round(LockedRound begun, DemandSource source) throws IOException {
-    MovePreconditions preconditions = begun.preconditions();
-    preconditions.checkOpenMoves(begun.history());
-    Demand demand = demandOrRepair(begun, source);
-    LockedRound round =
-        meter.recordLast(begun, Optional.of(() -> demand)).following(source::renames);
-    AbortCheck abort = preconditions.duringLongWork();
-    PlanningInput input = survey.lookUp(demand, List.of(), round.history(), abort);
-    survey.remember(round, input);
-    Proposal proposal = input.plan();
-    meter.noteRestarts();
-    Optional<LbmException> hold = preconditions.holdAfterPlanning().or(() -> holdForVerdict(round));
-    if (hold.isPresent()) {
-      return resultOf(input, proposal, new PlanResult(List.of(), hold));
-    }
-    if (!proposal.plan().moves().isEmpty()
-        && waitsForCounters(preconditions.trigger())
-        && meter.awaitCounters(abort)) {
-      PlanningInput fresh = survey.lookUp(source.get(), List.of(), round.history(), abort);
-      return carryOut(round, demand, fresh, fresh.plan());
-    }
-    return carryOut(round, demand, input, proposal);
-  }
-
-  private RoundResult carryOut(
-      LockedRound planned, Demand demand, PlanningInput input, Proposal proposal)
-      throws IOException {
-    LockedRound round =
-        proposal.plan().moves().isEmpty()
-            ? planned
-            : meter.recordBeforeMoves(planned, Optional.of(() -> demand));
-    return resultOf(
-        input,
-        proposal,
-        execute(meter.reviewLast(round, input), executor -> executor.execute(proposal)));
-  }
-
-  private RoundResult resultOf(PlanningInput input, Proposal proposal, PlanResult result) {
-    return new RoundResult(proposal, result, tryToPublish(() -> passOn(input.after(result))));
-  }
-
-  /** Rounds that never pause would keep a broken promise from showing. */
-  private Optional<LbmException> holdForVerdict(LockedRound round) {
-    return context.get(Settings.CLIENTS_REFRESH).isPresent() && meter.isBehind(round.history())
-        ? Optional.of(
-            new LbmException(
-                Reason.VERDICT_PENDING,
-                "The last rounds have no verdict yet.",
-                "Moves go on a minute after the clients have had time to refresh their streams."))
-        : Optional.empty();
-  }
-
-  /**
-   * A round with no counters before it can get no verdict. That is worth a wait where nobody is
-   * waiting, or where a broken promise would do harm.
-   */
-  private boolean waitsForCounters(Trigger trigger) {
-    return context.get(Settings.CLIENTS_REFRESH).isPresent()
-        || (trigger == Trigger.DAEMON
-            && context.get(Settings.INTERVAL).compareTo(Duration.ofMinutes(1)) > 0);
-  }
-
-  /** Tells quick rounds and the placement policy what a regular round has learnt. */
-  private String passOn(PlanningInput after) throws IOException {
-    quick.learnFrom(after);
-    return survey.publish(after);
+  /** Publishes the load profile alone, which needs no lock, and returns its path. */
+  public String publish(Demand demand) throws IOException {
+    cluster.nameservice().checkWritable();
+    return publisher.publish(mover.survey().lookUp(demand));
   }
 
   /**
@@ -126,10 +62,11 @@ public final class RoundRunner {
     MovePreconditions preconditions = cluster.preconditions(Trigger.RUN, true);
     try (Lease lock = preconditions.checkAndLock()) {
       LockedRound round = LockedRound.begin(cluster, preconditions, lock);
-      return round(round, demand::get);
+      return regular.run(round, demand::get);
     } catch (LbmException held) {
       if (held.reason().stopsOnlyMoves() && !context.stop().isRequested()) {
-        tryToPublish(() -> survey.publish(demand.get()))
+        publisher
+            .attempt(() -> publish(demand.get()))
             .ifPresent(
                 path -> context.progress().say("Published the load profile to " + path + "."));
       }
@@ -147,42 +84,12 @@ public final class RoundRunner {
     LockedRound round =
         LockedRound.begin(cluster, cluster.preconditions(Trigger.DAEMON, true), lock);
     round.preconditions().checkWanted();
-    return round(round, demand);
+    return regular.run(round, demand);
   }
 
-  /**
-   * A few moves under the daemon's lock, if the latest reads show a hot spot. Without moves, it
-   * leaves no round.
-   */
-  public PlanResult runQuick(Demand logged, DemandSource logs, Lease lock) throws IOException {
-    Demand latest = survey.completeLatest(logged);
-    if (!quick.seesHotSpot(latest)) {
-      return PlanResult.NONE;
-    }
-    MovePreconditions preconditions = cluster.preconditions(Trigger.DAEMON, true);
-    meter.noteRestarts();
-    preconditions.check();
-    LockedRound round = LockedRound.begin(cluster, preconditions, lock);
-    preconditions.checkOpenMoves(round.history());
-    Optional<QuickPlanner.QuickPlan> planned =
-        meter.isBehind(round.history())
-            ? Optional.empty()
-            : quick.plan(latest, round.history(), preconditions.duringLongWork());
-    if (planned.isEmpty()) {
-      return PlanResult.NONE;
-    }
-    LockedRound measured =
-        meter.recordBeforeMoves(round, Optional.of(logs)).following(logs::renames);
-    preconditions.checkWanted();
-    return execute(
-        measured,
-        executor -> {
-          PlanResult result = executor.executeQuick(planned.get().plan());
-          if (!result.done().isEmpty()) {
-            tryToPublish(() -> survey.publishAsHot(planned.get().input(), result));
-          }
-          return result;
-        });
+  /** A few moves under the daemon's lock, if the latest reads show a hot spot. */
+  public PlanResult runQuick(Demand latest, DemandSource logs, Lease lock) throws IOException {
+    return quick.run(latest, logs, lock);
   }
 
   /** Makes the moves of a saved plan that still hold. */
@@ -192,9 +99,8 @@ public final class RoundRunner {
       LockedRound round = LockedRound.begin(cluster, preconditions, lock);
       Nameservice nameservice = cluster.nameservice();
       plan.checkIsFor(nameservice.uri(), nameservice.blockPool(), nameservice.nodes());
-      return execute(
-          meter.recordBeforeMoves(round, Optional.empty()),
-          executor -> executor.execute(plan, 0, Set.of()));
+      LockedRound measured = meter.recordBeforeMoves(round, Optional.empty());
+      return mover.run(measured, executor -> executor.execute(plan, 0, Set.of()));
     }
   }
 
@@ -216,8 +122,9 @@ public final class RoundRunner {
       }
       UndoPlan.announce(undone.get(), context.progress());
       UndoPlan undo = UndoPlan.of(undone.get(), round.history());
-      return execute(
-          meter.recordBeforeMoves(round, Optional.empty()),
+      LockedRound measured = meter.recordBeforeMoves(round, Optional.empty());
+      return mover.run(
+          measured,
           executor -> executor.execute(undo.plan(), undo.round(), undo.exemptFromCoolDown()));
     }
   }
@@ -226,53 +133,5 @@ public final class RoundRunner {
   public void checkMayRun(Trigger trigger) throws IOException {
     meter.noteRestarts();
     cluster.preconditions(trigger, true).check();
-  }
-
-  /** Whatever goes wrong here, the admin must still learn what became of the moves. */
-  private Optional<String> tryToPublish(Callable<String> publish) {
-    try {
-      return Optional.of(publish.call());
-    } catch (Exception | OutOfMemoryError e) {
-      context.progress().warn("the load profile was not published", e);
-      return Optional.empty();
-    }
-  }
-
-  /** The counters are sampled before and after, for this round's verdict. */
-  private PlanResult execute(LockedRound round, Moves moves) throws IOException {
-    meter.saveSample();
-    PlanResult result = moves.makeWith(new PlanExecutor(round));
-    if (!result.done().isEmpty() && !context.stop().isRequested()) {
-      meter.saveSampleAfterMoves();
-    }
-    finish(round, result);
-    return result;
-  }
-
-  private void finish(LockedRound round, PlanResult result) {
-    survey.finish(result);
-    if (result.halt().isEmpty() && !context.stop().isRequested()) {
-      tryToRepair(round);
-    }
-  }
-
-  /** A repair does not wait for readers to come back. */
-  private Demand demandOrRepair(LockedRound round, DemandSource source) throws IOException {
-    try {
-      return source.get();
-    } catch (LbmException unknown) {
-      tryToRepair(round);
-      throw unknown;
-    }
-  }
-
-  private void tryToRepair(LockedRound round) {
-    try {
-      new PlanExecutor(round.afterItsMoves()).repair();
-    } catch (IOException | LbmException e) {
-      context
-          .progress()
-          .warn("the groups that moved were not checked for their spread over racks", e);
-    }
   }
 }

@@ -5,9 +5,14 @@ import io.hdfslbm.config.RunContext;
 import io.hdfslbm.dispatch.HdfsNameservice;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.journal.Journal;
+import io.hdfslbm.layout.LayoutSource;
+import io.hdfslbm.layout.NameNodeLayouts;
 import io.hdfslbm.move.ManagedCluster;
 import io.hdfslbm.sampling.CounterSource;
+import io.hdfslbm.sampling.CounterWatch;
 import io.hdfslbm.state.StateFolder;
+import io.hdfslbm.survey.ClusterSurvey;
+import io.hdfslbm.verdict.RoundMeter;
 
 /** What plans, runs and measures the rounds of one nameservice, put together. Not thread-safe. */
 public record Rounds(
@@ -15,20 +20,14 @@ public record Rounds(
   public static Rounds of(ManagedCluster cluster, LayoutSource layouts, CounterSource counters) {
     ClusterSurvey survey = new ClusterSurvey(cluster, layouts, counters);
     RoundMeter meter = new RoundMeter(cluster, counters);
-    return new Rounds(
-        cluster,
-        survey,
-        new RoundRunner(
-            cluster,
-            survey,
-            meter,
-            new QuickPlanner(survey, new CounterWatch(counters, cluster.context()))),
-        meter);
+    RoundRunner runner =
+        new RoundRunner(cluster, survey, meter, new CounterWatch(counters, cluster.context()));
+    return new Rounds(cluster, survey, runner, meter);
   }
 
   public static Rounds on(NameNodeClient nameNode, CounterSource counters, RunContext context) {
     return of(
-        new ManagedCluster(new HdfsNameservice(nameNode), new StateFolder(nameNode.fs()), context),
+        ManagedCluster.of(new HdfsNameservice(nameNode), new StateFolder(nameNode.fs()), context),
         new NameNodeLayouts(nameNode, HottestFiles.mostBlocksInThisHeap(), context),
         counters);
   }

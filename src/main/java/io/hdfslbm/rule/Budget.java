@@ -2,7 +2,7 @@ package io.hdfslbm.rule;
 
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Nodes;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 
 /** Moving costs disk and network, so the admin bounds it. */
 public final class Budget implements Rule {
@@ -39,22 +39,22 @@ public final class Budget implements Rule {
   }
 
   @Override
-  public Verdict judge(Departure departure) {
+  public Decision judge(Departure departure) {
     if (isSpent()) {
-      return Verdict.no(
+      return Decision.no(
           "the budget of moves is spent: %s is %s%d",
-          Settings.MAX_MOVES, auto ? "auto, which here is " : "", maxMoves);
+          Keys.MAX_MOVES, auto ? "auto, which here is " : "", maxMoves);
     }
     if (auto && tally.moves() >= USUAL_MOVES && tally.bytes() + departure.bytes() > USUAL_BYTES) {
-      return Verdict.no(
+      return Decision.no(
           "the budget of moves is spent: %s is auto, which past %d moves stays within 2.5 GiB",
-          Settings.MAX_MOVES, USUAL_MOVES);
+          Keys.MAX_MOVES, USUAL_MOVES);
     }
     long left = maxBytes - tally.bytes();
     return departure.bytes() <= left
-        ? Verdict.YES
-        : Verdict.no(
+        ? Decision.YES
+        : Decision.no(
             "the block has %,d bytes, and %,d are left of %s",
-            departure.bytes(), left, Settings.MAX_BYTES);
+            departure.bytes(), left, Keys.MAX_BYTES);
   }
 }

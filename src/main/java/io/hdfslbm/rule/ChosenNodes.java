@@ -4,6 +4,7 @@ import com.google.common.collect.Sets;
 import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
 import java.nio.file.Files;
@@ -16,23 +17,17 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** As with the Balancer, a node that is left out neither gives nor takes blocks. */
-public final class ChosenNodes implements Rule {
-  private final NavigableSet<String> included;
-  private final NavigableSet<String> excluded;
-
-  private ChosenNodes(NavigableSet<String> included, NavigableSet<String> excluded) {
-    this.included = included;
-    this.excluded = excluded;
-  }
+public record ChosenNodes(NavigableSet<String> included, NavigableSet<String> excluded)
+    implements Rule {
 
   static ChosenNodes from(Settings settings) {
-    String includeFile = settings.get(Settings.INCLUDE_FILE);
-    NavigableSet<String> included = names(settings.get(Settings.INCLUDE), includeFile);
+    String includeFile = settings.get(Keys.INCLUDE_FILE);
+    NavigableSet<String> included = names(settings.get(Keys.INCLUDE), includeFile);
     if (included.isEmpty() && !includeFile.isEmpty()) {
       throw HostList.unusable(includeFile, "it names no DataNode to include");
     }
     return new ChosenNodes(
-        included, names(settings.get(Settings.EXCLUDE), settings.get(Settings.EXCLUDE_FILE)));
+        included, names(settings.get(Keys.EXCLUDE), settings.get(Keys.EXCLUDE_FILE)));
   }
 
   /**
@@ -41,8 +36,8 @@ public final class ChosenNodes implements Rule {
    */
   public static Settings withPipesRead(Settings settings) {
     ChosenNodes chosen = from(settings);
-    Settings kept = keepIfPiped(settings, Settings.INCLUDE_FILE, Settings.INCLUDE, chosen.included);
-    return keepIfPiped(kept, Settings.EXCLUDE_FILE, Settings.EXCLUDE, chosen.excluded);
+    Settings kept = keepIfPiped(settings, Keys.INCLUDE_FILE, Keys.INCLUDE, chosen.included);
+    return keepIfPiped(kept, Keys.EXCLUDE_FILE, Keys.EXCLUDE, chosen.excluded);
   }
 
   private static Settings keepIfPiped(
@@ -68,21 +63,12 @@ public final class ChosenNodes implements Rule {
   }
 
   @Override
-  public Verdict judge(Departure departure) {
-    return judge(departure.source());
-  }
-
-  @Override
-  public Verdict judge(Move move) {
-    return judge(move.target());
-  }
-
-  private Verdict judge(NodeInfo node) {
+  public Decision judge(NodeInfo node) {
     if (!excluded.isEmpty() && node.namesAmong(excluded).findAny().isPresent()) {
-      return Verdict.no("%s is excluded by %s", node, Settings.EXCLUDE);
+      return Decision.no("%s is excluded by %s", node, Keys.EXCLUDE);
     }
     return included.isEmpty() || node.namesAmong(included).findAny().isPresent()
-        ? Verdict.YES
-        : Verdict.no("%s is not named by %s", node, Settings.INCLUDE);
+        ? Decision.YES
+        : Decision.no("%s is not named by %s", node, Keys.INCLUDE);
   }
 }

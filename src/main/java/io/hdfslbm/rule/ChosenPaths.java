@@ -2,28 +2,20 @@ package io.hdfslbm.rule;
 
 import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.cluster.Renames;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Only files that the admin has chosen may move. */
-public final class ChosenPaths implements Rule {
-  private final List<Pattern> included;
-  private final List<Pattern> excluded;
-
-  private final Renames renames;
-
-  private ChosenPaths(List<Pattern> included, List<Pattern> excluded, Renames renames) {
-    this.included = included;
-    this.excluded = excluded;
-    this.renames = renames;
-  }
+public record ChosenPaths(List<Pattern> included, List<Pattern> excluded, Renames renames)
+    implements Rule {
 
   public static ChosenPaths from(Settings settings) {
     return new ChosenPaths(
-        settings.get(Settings.INCLUDE_PATH).stream().map(ChosenPaths::atOrUnder).toList(),
-        settings.get(Settings.EXCLUDE_PATH).stream().map(ChosenPaths::atOrUnder).toList(),
+        settings.get(Keys.INCLUDE_PATH).stream().map(ChosenPaths::atOrUnder).toList(),
+        settings.get(Keys.EXCLUDE_PATH).stream().map(ChosenPaths::atOrUnder).toList(),
         Renames.NONE);
   }
 
@@ -46,10 +38,10 @@ public final class ChosenPaths implements Rule {
   }
 
   @Override
-  public Verdict judge(Departure departure) {
+  public Decision judge(Departure departure) {
     return contains(departure.file().path())
-        ? Verdict.YES
-        : Verdict.no("the file is left out by --include-path or --exclude-path");
+        ? Decision.YES
+        : Decision.no("the file is left out by --include-path or --exclude-path");
   }
 
   private static boolean matches(List<Pattern> patterns, String path) {

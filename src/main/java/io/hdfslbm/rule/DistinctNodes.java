@@ -3,9 +3,9 @@ package io.hdfslbm.rule;
 /** A DataNode that held two blocks of a group would take both with it. */
 final class DistinctNodes implements Rule {
   @Override
-  public Verdict judge(Move move) {
+  public Decision judge(Move move) {
     return move.group().isOn(move.target())
-        ? Verdict.no("%s already holds a block of this group", move.target())
-        : Verdict.YES;
+        ? Decision.no("%s already holds a block of this group", move.target())
+        : Decision.YES;
   }
 }

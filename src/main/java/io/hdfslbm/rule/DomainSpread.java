@@ -31,12 +31,12 @@ record DomainSpread(String noun, Nodes nodes, Function<NodeInfo, String> domainO
   }
 
   @Override
-  public Verdict judge(Move move) {
+  public Decision judge(Move move) {
     String source = domainOf.apply(move.source());
     String target = domainOf.apply(move.target());
     // A node that is a domain of its own is the business of DistinctNodes.
     if (source.equals(target) || target.equals(move.target().id())) {
-      return Verdict.YES;
+      return Decision.YES;
     }
     List<String> domains =
         move.group().blocks().stream()
@@ -45,15 +45,15 @@ record DomainSpread(String noun, Nodes nodes, Function<NodeInfo, String> domainO
     int inTarget = Collections.frequency(domains, target);
     return switch (Spread.of(domains, move.group().policy().parityUnits(), source, target)) {
       case FULLER ->
-          Verdict.no(
+          Decision.no(
               "%s %s would hold %d blocks of the group, more than any does now",
               noun, target, inTarget + 1);
-      case FEWER -> Verdict.no("the group would span one %s fewer, by leaving %s", noun, source);
+      case FEWER -> Decision.no("the group would span one %s fewer, by leaving %s", noun, source);
       case FATAL ->
-          Verdict.no(
+          Decision.no(
               "%s %s would hold %d blocks of the group, which can lose only %d",
               noun, target, inTarget + 1, inTarget);
-      case NONE -> Verdict.YES;
+      case NONE -> Decision.YES;
     };
   }
 }

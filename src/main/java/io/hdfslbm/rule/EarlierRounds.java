@@ -1,25 +1,25 @@
 package io.hdfslbm.rule;
 
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 
 /** No block goes back and forth, no failure is repeated for ever, and a day has its budget. */
 record EarlierRounds(HistoryLimits history, PlanTally tally) implements Rule {
 
   @Override
-  public Verdict judge(Departure departure) {
+  public Decision judge(Departure departure) {
     long left = history.bytesLeft() - tally.bytes();
     if (departure.bytes() > left) {
-      return Verdict.no(
+      return Decision.no(
           "the block has %,d bytes, and %,d are left of %s",
-          departure.bytes(), left, Settings.MAX_BYTES_PER_DAY);
+          departure.bytes(), left, Keys.MAX_BYTES_PER_DAY);
     }
     String reason =
         history.groups().isEmpty() ? null : history.groups().get(departure.group().id());
-    return reason == null ? Verdict.YES : Verdict.no("%s", reason);
+    return reason == null ? Decision.YES : Decision.no("%s", reason);
   }
 
   @Override
-  public Verdict judge(Move move) {
+  public Decision judge(Move move) {
     String reason = history.targets().get(move.target().id());
     if (reason == null && !history.spots().isEmpty()) {
       reason =
@@ -29,6 +29,6 @@ record EarlierRounds(HistoryLimits history, PlanTally tally) implements Rule {
                   new HistoryLimits.Spot(
                       move.group().id(), move.block().index(), move.target().id()));
     }
-    return reason == null ? Verdict.YES : Verdict.no("%s %s", reason, move.target());
+    return reason == null ? Decision.YES : Decision.no("%s %s", reason, move.target());
   }
 }

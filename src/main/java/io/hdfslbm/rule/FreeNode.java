@@ -12,11 +12,11 @@ final class FreeNode implements Rule {
   }
 
   @Override
-  public Verdict judge(Departure departure) {
+  public Decision judge(Departure departure) {
     int width = departure.group().width();
     return inService > width
-        ? Verdict.YES
-        : Verdict.no(
+        ? Decision.YES
+        : Decision.no(
             "no free node: the stripe width is %d and only %d DataNodes are in service; a move needs at least %d",
             width, inService, width + 1);
   }

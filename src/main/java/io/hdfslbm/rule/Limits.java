@@ -1,6 +1,7 @@
 package io.hdfslbm.rule;
 
 import io.hdfslbm.cluster.PastMove;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import java.util.List;
 import java.util.OptionalInt;
@@ -25,9 +26,9 @@ public record Limits(
     return new Limits(
         ChosenNodes.from(settings),
         ChosenPaths.from(settings),
-        settings.get(Settings.THRESHOLD),
-        settings.get(Settings.MAX_MOVES),
-        settings.get(Settings.MAX_BYTES),
+        settings.get(Keys.THRESHOLD),
+        settings.get(Keys.MAX_MOVES),
+        settings.get(Keys.MAX_BYTES),
         HistoryLimits.NONE,
         false);
   }

@@ -1,7 +1,7 @@
 package io.hdfslbm.rule;
 
 import io.hdfslbm.cluster.Cautions;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 
 /**
  * A stream that reads while a block moves decodes that block for as long as it stays open, which
@@ -9,12 +9,12 @@ import io.hdfslbm.config.Settings;
  */
 record LongOpenStreams(Cautions cautions) implements Rule {
   @Override
-  public Verdict judge(Departure departure) {
+  public Decision judge(Departure departure) {
     return !cautions.streamed().isEmpty()
             && cautions.streamed().containsEntry(departure.group().id(), departure.source().id())
-        ? Verdict.no(
+        ? Decision.no(
             "streams that stay open read the file on that DataNode, and would decode a moved block until they close; see %s",
-            Settings.CLIENTS_REFRESH)
-        : Verdict.YES;
+            Keys.CLIENTS_REFRESH)
+        : Decision.YES;
   }
 }

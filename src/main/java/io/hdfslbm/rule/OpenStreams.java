@@ -11,7 +11,7 @@ import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.PastMove;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -48,26 +48,26 @@ final class OpenStreams implements Rule {
   }
 
   @Override
-  public Verdict judge(Departure departure) {
+  public Decision judge(Departure departure) {
     EcPolicy policy = departure.group().policy();
     if (!policy.isStriped()) {
-      return Verdict.YES;
+      return Decision.YES;
     }
     // Only to repair a stripe is it worth the risk.
     if (spare > 0
         && history.pastMoves().get(departure.file().groups().get(0).id()).stream()
             .anyMatch(PastMove::isUnseen)) {
-      return Verdict.no(
+      return Decision.no(
           "the Balancer or the Mover may have moved blocks of the file before its layout was first seen, so an open stream may have no parity left; their moves count for %s",
-          Settings.MAX_STREAM_AGE);
+          Keys.MAX_STREAM_AGE);
     }
     int atRisk = atRiskIfDead(departure.file(), departure.source());
     int most = mostAtRisk(policy);
     return atRisk <= most
-        ? Verdict.YES
-        : Verdict.no(
+        ? Decision.YES
+        : Decision.no(
             "a stream that is open on the file could miss %d blocks of one group, and %s allows %d; earlier moves count for %s",
-            atRisk, policy.name(), most, Settings.MAX_STREAM_AGE);
+            atRisk, policy.name(), most, Keys.MAX_STREAM_AGE);
   }
 
   /**
@@ -75,15 +75,15 @@ final class OpenStreams implements Rule {
    * has given up a block. That fault may use up the block to spare, but no more.
    */
   @Override
-  public Verdict judge(Move move) {
+  public Decision judge(Move move) {
     HdfsFile file = move.departure().file();
     return file.groups().size() == 1
             || !file.policy().isStriped()
             || atRiskIfDead(file, move.target()) <= file.policy().parityUnits()
-        ? Verdict.YES
-        : Verdict.no(
+        ? Decision.YES
+        : Decision.no(
             "if the NameNode dropped the new copy on %s, a stream that is open on the file could not decode every group; earlier moves count for %s",
-            move.target(), Settings.MAX_STREAM_AGE);
+            move.target(), Keys.MAX_STREAM_AGE);
   }
 
   /**

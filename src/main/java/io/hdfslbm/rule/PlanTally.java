@@ -25,7 +25,8 @@ final class PlanTally {
                 move.source().id(),
                 move.target().id(),
                 done,
-                Instant.MAX));
+                Instant.MAX,
+                false));
     moves++;
     bytes += move.bytes();
   }

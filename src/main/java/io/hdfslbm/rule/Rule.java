@@ -1,6 +1,7 @@
 package io.hdfslbm.rule;
 
 import com.google.common.base.CaseFormat;
+import io.hdfslbm.cluster.NodeInfo;
 
 /** One condition on a move. What does not depend on the target is asked once for all targets. */
 interface Rule {
@@ -12,12 +13,17 @@ interface Rule {
     return CaseFormat.UPPER_CAMEL.to(CaseFormat.LOWER_HYPHEN, getClass().getSimpleName());
   }
 
-  default Verdict judge(Departure departure) {
-    return Verdict.YES;
+  default Decision judge(Departure departure) {
+    return judge(departure.source());
   }
 
   /** Asked only of a move whose departure this rule allows, and whose group is on known nodes. */
-  default Verdict judge(Move move) {
-    return Verdict.YES;
+  default Decision judge(Move move) {
+    return judge(move.target());
+  }
+
+  /** For a rule that asks the same of both ends. */
+  default Decision judge(NodeInfo node) {
+    return Decision.YES;
   }
 }

@@ -23,11 +23,6 @@ public final class Rules {
   private final OpenStreams openStreams;
   private final List<Rule> rules;
 
-  /** For moves that are already planned, of whose load nothing is known. */
-  public Rules(Nodes nodes, Limits limits) {
-    this(nodes, limits, Cautions.NONE);
-  }
-
   public Rules(Nodes nodes, Limits limits, Cautions cautions) {
     this.nodes = nodes;
     budget = new Budget(tally, nodes, limits);
@@ -59,23 +54,23 @@ public final class Rules {
   }
 
   /** The first refusal that holds for every target. */
-  public Verdict judge(Departure departure) {
+  public Decision judge(Departure departure) {
     return firstRefusal(rule -> rule.judge(departure));
   }
 
   /** The first refusal. */
-  public Verdict judge(Move move) {
-    Verdict departure = judge(move.departure());
+  public Decision judge(Move move) {
+    Decision departure = judge(move.departure());
     return departure.isYes() ? judgeTarget(move) : departure;
   }
 
   /** The first refusal of a move whose departure is known to be allowed. */
-  public Verdict judgeTarget(Move move) {
+  public Decision judgeTarget(Move move) {
     return firstRefusal(rule -> rule.judge(move));
   }
 
   /** The name and the answer of the first rule that refuses every target, if one does. */
-  public Optional<Map.Entry<String, Verdict>> refusal(Departure departure) {
+  public Optional<Map.Entry<String, Decision>> refusal(Departure departure) {
     return rules.stream()
         .map(rule -> Map.entry(rule.name(), rule.judge(departure)))
         .filter(answer -> !answer.getValue().isYes())
@@ -83,12 +78,12 @@ public final class Rules {
   }
 
   /** Every rule's answer, by its name, in the order in which they are asked. */
-  public Map<String, Verdict> verdicts(Move move) {
+  public Map<String, Decision> verdicts(Move move) {
     boolean known =
         move.group().blocks().stream().allMatch(block -> nodes.positionOf(block.node()) >= 0);
-    Map<String, Verdict> verdicts = new LinkedHashMap<>();
+    Map<String, Decision> verdicts = new LinkedHashMap<>();
     for (Rule rule : rules) {
-      Verdict departure = rule.judge(move.departure());
+      Decision departure = rule.judge(move.departure());
       if (known || !departure.isYes()) {
         verdicts.put(rule.name(), departure.isYes() ? rule.judge(move) : departure);
       }
@@ -130,13 +125,13 @@ public final class Rules {
     openStreams.forget(move.departure().file());
   }
 
-  private Verdict firstRefusal(Function<Rule, Verdict> question) {
+  private Decision firstRefusal(Function<Rule, Decision> question) {
     for (Rule rule : rules) {
-      Verdict verdict = question.apply(rule);
+      Decision verdict = question.apply(rule);
       if (!verdict.isYes()) {
         return verdict;
       }
     }
-    return Verdict.YES;
+    return Decision.YES;
   }
 }

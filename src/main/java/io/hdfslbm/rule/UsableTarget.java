@@ -6,20 +6,20 @@ import io.hdfslbm.cluster.NodeInfo;
 record UsableTarget(DiskUse diskUse, long headroom) implements Rule {
 
   @Override
-  public Verdict judge(Move move) {
+  public Decision judge(Move move) {
     NodeInfo target = move.target();
     String type = move.block().storageType();
     if (!target.isInService()) {
-      return Verdict.no("the target %s is %s", target, target.state());
+      return Decision.no("the target %s is %s", target, target.state());
     }
     if (!target.storage().containsKey(type)) {
-      return Verdict.no("%s has no %s storage", target, type);
+      return Decision.no("%s has no %s storage", target, type);
     }
     long room = diskUse.room(target, type);
     long needed = Math.max(headroom + 1, move.bytes());
     return room >= needed
-        ? Verdict.YES
-        : Verdict.no(
+        ? Decision.YES
+        : Decision.no(
             "%s has room for %,d bytes, and needs %,d to take the block", target, room, needed);
   }
 }

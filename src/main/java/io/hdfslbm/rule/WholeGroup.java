@@ -12,40 +12,40 @@ import java.util.Set;
 record WholeGroup(Nodes nodes) implements Rule {
 
   @Override
-  public Verdict judge(Departure departure) {
+  public Decision judge(Departure departure) {
     BlockGroup group = departure.group();
     if (!group.policy().isStriped()) {
-      return Verdict.no("the file is replicated, not erasure-coded");
+      return Decision.no("the file is replicated, not erasure-coded");
     }
     if (group.state() == BlockGroup.State.OPEN) {
-      return Verdict.no("the file is open for writing");
+      return Decision.no("the file is open for writing");
     }
     if (group.state() == BlockGroup.State.CORRUPT) {
-      return Verdict.no("the group is corrupt");
+      return Decision.no("the group is corrupt");
     }
     int[] copies = new int[group.policy().width()];
     Set<String> holders = new HashSet<>();
     for (InternalBlock block : group.blocks()) {
       Optional<NodeInfo> holder = nodes.find(block.node());
       if (holder.isEmpty()) {
-        return Verdict.no("the group is on %s, which the NameNode does not report", block.node());
+        return Decision.no("the group is on %s, which the NameNode does not report", block.node());
       }
       if (!holder.get().isInService()) {
-        return Verdict.no("the group is on %s, which is %s", holder.get(), holder.get().state());
+        return Decision.no("the group is on %s, which is %s", holder.get(), holder.get().state());
       }
       if (!holders.add(block.node())) {
-        return Verdict.no("the group has two blocks on %s", holder.get());
+        return Decision.no("the group has two blocks on %s", holder.get());
       }
       copies[block.index()]++;
     }
     for (int index = 0; index < copies.length; index++) {
       if (copies[index] > 1) {
-        return Verdict.no("the group has %d copies of an index", copies[index]);
+        return Decision.no("the group has %d copies of an index", copies[index]);
       }
       if (copies[index] == 0 && group.blockBytes(index) > 0) {
-        return Verdict.no("the group has a missing or corrupt block");
+        return Decision.no("the group has a missing or corrupt block");
       }
     }
-    return departure.bytes() > 0 ? Verdict.YES : Verdict.no("the block is empty");
+    return departure.bytes() > 0 ? Decision.YES : Decision.no("the block is empty");
   }
 }

@@ -3,11 +3,11 @@ package io.hdfslbm.sampling;
 import com.google.common.collect.Sets;
 import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.counters.BlockCounts;
+import io.hdfslbm.counters.Counters;
 import io.hdfslbm.hdfs.NameNodeClient;
-import io.hdfslbm.metrics.BlockCounts;
-import io.hdfslbm.metrics.Counters;
 import io.hdfslbm.state.StateFolder;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -54,7 +54,7 @@ public interface CounterSource extends AutoCloseable {
 
   /** For a command that must contact nothing. */
   static CounterSource offline(RunContext context) {
-    String given = context.get(Settings.DATANODE_METRICS);
+    String given = context.get(Keys.DATANODE_METRICS);
     if (given.equals("live") || given.equals("off")) {
       return NONE;
     }
@@ -75,7 +75,7 @@ public interface CounterSource extends AutoCloseable {
   }
 
   static CounterSource on(NameNodeClient nameNode, RunContext context) throws IOException {
-    if (!context.get(Settings.DATANODE_METRICS).equals("live")) {
+    if (!context.get(Keys.DATANODE_METRICS).equals("live")) {
       Counters given = offline(context).read();
       Counters recorded =
           given.file().isEmpty()
@@ -83,7 +83,7 @@ public interface CounterSource extends AutoCloseable {
               : named(given, nameNode.nodes().nodes(), context.progress());
       return () -> recorded;
     }
-    JmxSampler sampler = new JmxSampler(nameNode.conf(), context.clock());
+    JmxSampler sampler = JmxSampler.of(nameNode.conf(), context.clock());
     return new LiveCounters(
         () ->
             sampler.sweep(

@@ -13,11 +13,11 @@ import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.Volume;
+import io.hdfslbm.counters.BlockCounts;
+import io.hdfslbm.counters.Sample;
 import io.hdfslbm.datanode.ReadsBean;
 import io.hdfslbm.hdfs.HadoopHttp;
 import io.hdfslbm.hdfs.NodeReport;
-import io.hdfslbm.metrics.BlockCounts;
-import io.hdfslbm.metrics.Sample;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Clock;
@@ -100,8 +100,8 @@ public final class JmxSampler implements AutoCloseable {
   private volatile boolean hasLostNodes;
   private volatile int failures;
 
-  public JmxSampler(Configuration conf, Clock clock) throws IOException {
-    this(conf, clock, DEADLINE);
+  public static JmxSampler of(Configuration conf, Clock clock) throws IOException {
+    return new JmxSampler(conf, clock, DEADLINE);
   }
 
   JmxSampler(Configuration conf, Clock clock, Duration deadline) throws IOException {

@@ -3,34 +3,30 @@ package io.hdfslbm.sampling;
 import com.google.common.collect.Comparators;
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
-import io.hdfslbm.LbmException;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.counters.Counters;
+import io.hdfslbm.counters.DiskTimings;
+import io.hdfslbm.counters.Sample;
+import io.hdfslbm.counters.Served;
+import io.hdfslbm.counters.SpeedEstimate;
 import io.hdfslbm.io.JsonFields;
-import io.hdfslbm.io.JsonFormat;
 import io.hdfslbm.io.JsonObject;
-import io.hdfslbm.io.JsonOutput;
-import io.hdfslbm.io.Source;
-import io.hdfslbm.metrics.Counters;
-import io.hdfslbm.metrics.DiskTimings;
-import io.hdfslbm.metrics.Sample;
-import io.hdfslbm.metrics.Served;
-import io.hdfslbm.metrics.SpeedEstimate;
+import io.hdfslbm.state.SavedFile;
 import io.hdfslbm.state.StateStore;
-import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.Callable;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,12 +44,14 @@ public class LiveCounters implements CounterSource {
   /** The disks' figures are large, and serve only for their speeds. */
   private static final int MOST_WITH_DISKS = 8;
 
-  private static final JsonFormat FORMAT =
-      new JsonFormat("file of counters", 1, "It is written again after the next round.");
+  /** Samples every DataNode, once the NameNode has said which there are. */
+  public interface Sweeps {
+    JmxSampler.Sweep take() throws IOException;
+  }
 
-  private final Callable<JmxSampler.Sweep> sweep;
+  private final Sweeps sweep;
   private final Supplier<Set<String>> reportedSlow;
-  private final StateStore state;
+  private final SavedFile saved;
   private final RunContext context;
 
   /** Null until the saved ones have been loaded. */
@@ -62,15 +60,13 @@ public class LiveCounters implements CounterSource {
   private Instant lastSweep = Instant.EPOCH;
 
   private int failures;
+  private boolean unlisted;
 
   public LiveCounters(
-      Callable<JmxSampler.Sweep> sweep,
-      Supplier<Set<String>> reportedSlow,
-      StateStore state,
-      RunContext context) {
+      Sweeps sweep, Supplier<Set<String>> reportedSlow, StateStore state, RunContext context) {
     this.reportedSlow = reportedSlow;
     this.sweep = sweep;
-    this.state = state;
+    saved = new SavedFile(NAME, "counters", state, context.progress());
     this.context = context;
   }
 
@@ -103,62 +99,42 @@ public class LiveCounters implements CounterSource {
 
   @Override
   public synchronized void save() {
-    try {
-      Counters all = read();
-      if (!all.samples().isEmpty()) {
-        state.replace(
-            NAME,
-            out ->
-                JsonOutput.writeGzipped(
-                    out,
-                    FORMAT
-                        .start()
-                        .put("samples", all.samples())
-                        .putEach(
-                            "slow",
-                            all.speeds().slow().entrySet(),
-                            node -> JsonFields.of("node", node.getKey()).putAll(node.getValue()))
-                        .putEach(
-                            "slowDisks",
-                            all.speeds().slowDisks().entrySet(),
-                            disk ->
-                                JsonFields.of("volume", disk.getKey()).putAll(disk.getValue()))));
-      }
-    } catch (IOException e) {
-      context.progress().warn("the DataNodes' counters were not saved", e);
+    Counters all = read();
+    if (!all.samples().isEmpty()) {
+      saved.write(
+          JsonFields.of("samples", all.samples())
+              .putEach(
+                  "slow",
+                  all.speeds().slow().entrySet(),
+                  node -> JsonFields.of("node", node.getKey()).putAll(node.getValue()))
+              .putEach(
+                  "slowDisks",
+                  all.speeds().slowDisks().entrySet(),
+                  disk -> JsonFields.of("volume", disk.getKey()).putAll(disk.getValue())));
     }
   }
 
-  static Counters parse(String name, Source source) throws IOException {
-    List<Sample> read = new ArrayList<>();
-    JsonObject root =
-        FORMAT.read(
-            name,
-            source,
-            "samples",
-            each ->
-                read.add(
-                    new Sample(
-                        each.text("node").intern(),
-                        each.count("timeMillis"),
-                        each.count("reads"),
-                        each.count("bytes"),
-                        each.count("packets"),
-                        each.count("readMillis"),
-                        each.count("heartbeats", 0),
-                        each.count("packetBytes", 0),
-                        each.optionalObjects("disks").stream()
-                            .map(LiveCounters::readDisk)
-                            .toList())));
-    Map<String, SpeedEstimate.SlowNode> slow = new HashMap<>();
-    for (JsonObject node : root.optionalObjects("slow")) {
-      slow.put(node.text("node"), SpeedEstimate.SlowNode.read(node));
-    }
-    Map<String, SpeedEstimate.SlowNode> slowDisks = new HashMap<>();
-    for (JsonObject disk : root.optionalObjects("slowDisks")) {
-      slowDisks.put(disk.text("volume"), SpeedEstimate.SlowNode.read(disk));
-    }
-    return new Counters(read, new SpeedEstimate(slow, slowDisks));
+  private static Sample readSample(JsonObject sample) {
+    return new Sample(
+        sample.text("node").intern(),
+        sample.count("timeMillis"),
+        sample.count("reads"),
+        sample.count("bytes"),
+        sample.count("packets"),
+        sample.count("readMillis"),
+        sample.count("heartbeats", 0),
+        sample.count("packetBytes", 0),
+        sample.optionalObjects("disks").stream().map(LiveCounters::readDisk).toList());
+  }
+
+  private static SpeedEstimate readSpeeds(JsonObject root) {
+    BiFunction<String, String, Map<String, SpeedEstimate.SlowNode>> slow =
+        (list, key) ->
+            root.optionalObjects(list).stream()
+                .collect(
+                    Collectors.toMap(
+                        each -> each.text(key), SpeedEstimate.SlowNode::read, (a, b) -> b));
+    return new SpeedEstimate(slow.apply("slow", "node"), slow.apply("slowDisks", "volume"));
   }
 
   private static Sample.Disk readDisk(JsonObject disk) {
@@ -171,26 +147,33 @@ public class LiveCounters implements CounterSource {
   }
 
   private synchronized Counters load() {
-    Counters saved = Objects.requireNonNullElse(known, Counters.NONE);
-    try {
-      saved = known != null ? saved : parse(StateStore.pathOf(NAME), () -> state.open(NAME));
-    } catch (FileNotFoundException firstRun) {
-      // This process's sample will be the first.
-    } catch (IOException | LbmException e) {
-      context.progress().warn("the counters of earlier rounds could not be read", e);
+    if (known == null) {
+      List<Sample> samples = new ArrayList<>();
+      saved.read(
+          "samples",
+          each -> samples.add(readSample(each)),
+          rest -> known = Counters.of(samples, readSpeeds(rest)));
     }
-    known = saved;
-    return saved;
+    known = Objects.requireNonNullElse(known, Counters.NONE);
+    return known;
   }
 
   private Counters withNewSample(Counters before) {
     JmxSampler.Sweep result;
     try {
-      result = sweep.call();
-    } catch (Exception e) {
-      // The caller meets the same trouble with the NameNode, and says what it is.
+      result = sweep.take();
+    } catch (IOException e) {
+      if (!unlisted) {
+        context
+            .progress()
+            .warn(
+                "the DataNodes' counters are not sampled, since the NameNode did not list the nodes",
+                e);
+      }
+      unlisted = true;
       return before;
     }
+    unlisted = false;
     lastSweep = context.now();
     Set<Sample> samples = new HashSet<>(before.samples());
     samples.addAll(result.samples());
@@ -201,7 +184,7 @@ public class LiveCounters implements CounterSource {
                 Served.of(samples),
                 DiskTimings.of(samples),
                 reportedSlow.get(),
-                context.get(Settings.WINDOW),
+                context.get(Keys.WINDOW),
                 context.now());
     // A lasting trouble is told once.
     if (result.failures().size() > failures) {
@@ -219,7 +202,7 @@ public class LiveCounters implements CounterSource {
     }
     failures = result.failures().size();
     forgetOld(samples);
-    return new Counters(List.copyOf(samples), speeds);
+    return Counters.of(List.copyOf(samples), speeds);
   }
 
   /** A round is measured before and after, and a short window must not cost it its verdict. */
@@ -227,8 +210,7 @@ public class LiveCounters implements CounterSource {
     long old =
         context
             .now()
-            .minus(
-                Comparators.max(context.get(Settings.WINDOW).multipliedBy(2), Duration.ofHours(1)))
+            .minus(Comparators.max(context.get(Keys.WINDOW).multipliedBy(2), Duration.ofHours(1)))
             .toEpochMilli();
     long ancient = Math.min(old, context.now().minus(Duration.ofDays(30)).toEpochMilli());
     Multiset<String> newer = HashMultiset.create();

@@ -2,7 +2,7 @@ package io.hdfslbm.sampling;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.hdfslbm.cluster.Volume;
-import io.hdfslbm.metrics.Sample;
+import io.hdfslbm.counters.Sample;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -38,7 +38,8 @@ final class VolumeBeans {
                 volume.id(),
                 volume.type(),
                 Math.max(0, bean.path(kind + "NumOps").asLong()),
-                Double.isFinite(millis) ? Math.max(0, millis) : 0));
+                Double.isFinite(millis) ? Math.max(0, millis) : 0,
+                0));
       }
     }
     return timed > 0 ? disks : List.of();

@@ -1,9 +1,10 @@
 package io.hdfslbm.simulate;
 
-import io.hdfslbm.cluster.Nodes;
-import io.hdfslbm.demand.Workload;
+import io.hdfslbm.AbortCheck;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.plan.PlannedMove;
-import io.hdfslbm.plan.Planner;
+import io.hdfslbm.planner.Planner;
+import io.hdfslbm.planner.PlanningInput;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -19,9 +20,9 @@ public final class BreakOut {
 
   private BreakOut() {}
 
-  public static List<PlannedMove> pass(Planner planner, Nodes nodes, Workload workload) {
-    double bestGain = 1e-9 * planner.objective(nodes, workload);
-    Iterator<PlannedMove> steps = planner.leastBadMoves(nodes, workload);
+  public static List<PlannedMove> pass(PlanningInput input, RunContext context) {
+    double bestGain = 1e-9 * input.objective();
+    Iterator<PlannedMove> steps = new Planner(input, context, AbortCheck.NEVER).leastBadMoves();
     List<PlannedMove> moves = new ArrayList<>();
     int bestLength = 0;
     double gain = 0;

@@ -11,7 +11,8 @@ public final class CsvTrace {
           "trace",
           "--trace",
           List.of("time_ms", "path"),
-          "Give CSV like \"time_ms,path\" and then \"1500,/a\", plain or gzipped.");
+          "Give CSV like \"time_ms,path\" and then \"1500,/a\", plain or gzipped.",
+          false);
 
   private CsvTrace() {}
 

@@ -1,11 +1,17 @@
 package io.hdfslbm.simulate;
 
+import io.hdfslbm.AbortCheck;
 import io.hdfslbm.Progress;
+import io.hdfslbm.Stop;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Keys;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.ReadCost;
-import io.hdfslbm.plan.Planner;
+import io.hdfslbm.load.ReadCost;
 import io.hdfslbm.plan.Proposal;
+import io.hdfslbm.planner.Planner;
+import io.hdfslbm.planner.PlanningInput;
+import io.hdfslbm.rule.HistoryLimits;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -85,10 +91,14 @@ public final class Experiment {
     Placement store = setup.store.on(whatIf);
     Settings chosen =
         settings
-            .with(Settings.ALGORITHM, strategies.contains(Strategy.AUTO) ? "auto" : "lbm")
-            .with(Settings.MAX_MOVES, Collections.max(budgets).toString());
-    return new Planner(chosen, clock, Progress.NONE)
-        .plan(null, store.nodes(), first.demand().apply(store));
+            .with(Keys.ALGORITHM, strategies.contains(Strategy.AUTO) ? "auto" : "lbm")
+            .with(Keys.MAX_MOVES, Collections.max(budgets).toString());
+    PlanningInput input = store.input(first.demand().apply(store), HistoryLimits.NONE, chosen);
+    return new Planner(input, quietWith(chosen), AbortCheck.NEVER).plan();
+  }
+
+  private RunContext quietWith(Settings chosen) {
+    return RunContext.of(chosen, clock, Progress.NONE, new Stop());
   }
 
   /** The first window is only learnt from, unless it is the only one. */
@@ -106,8 +116,7 @@ public final class Experiment {
             strategy,
             speed,
             seed,
-            strategy.in(settings, budget),
-            clock);
+            quietWith(strategy.in(settings, budget)));
     for (int round = Math.min(1, windows.size() - 1); round < windows.size(); round++) {
       TraceWindow coming = windows.get(round);
       progress.tick(
@@ -122,7 +131,7 @@ public final class Experiment {
 
   /** On the cluster as it is, so that a what-if's delays can be compared with those without it. */
   private double peakBytesPerMilliAndNode(Setup setup, long seed) {
-    long slotMillis = settings.get(Settings.SLOT).toMillis();
+    long slotMillis = settings.get(Keys.SLOT).toMillis();
     ReadSampler visits = new ReadSampler(ReadCost.from(settings), seed);
     Map<Long, Double> bytesBySlot = new HashMap<>();
     for (int read = 0; read < setup.trace.reads(); read++) {
@@ -134,8 +143,7 @@ public final class Experiment {
     }
     Nodes nodes = setup.store.nodes();
     double fixed =
-        Arrays.stream(setup.store.model().steadyLoads(nodes, settings.get(Settings.SEEK_COST)))
-            .sum();
+        Arrays.stream(setup.store.model().steadyLoads(nodes, settings.get(Keys.SEEK_COST))).sum();
     return (bytesBySlot.values().stream().max(Double::compare).orElse(1.0) / slotMillis + fixed)
         / (nodes.liveCount() == 0 ? 1 : Queues.totalSpeed(nodes));
   }

@@ -8,6 +8,7 @@ import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.Volume;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.plan.PlannedMove;
 import java.util.ArrayList;
@@ -42,8 +43,8 @@ final class MovesUnderWay {
   MovesUnderWay(Nodes nodes, Queues queues, Settings settings) {
     this.nodes = nodes;
     this.queues = queues;
-    seekBytes = settings.get(Settings.SEEK_COST);
-    perSource = settings.get(Settings.MOVES_PER_SOURCE);
+    seekBytes = settings.get(Keys.SEEK_COST);
+    perSource = settings.get(Keys.MOVES_PER_SOURCE);
   }
 
   void start(List<PlannedMove> moves, double millis) {

@@ -4,9 +4,9 @@ import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
-import io.hdfslbm.demand.FileDemand;
-import io.hdfslbm.demand.ReadCost;
-import io.hdfslbm.demand.Series;
+import io.hdfslbm.load.FileLoad;
+import io.hdfslbm.load.ReadCost;
+import io.hdfslbm.load.Series;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -14,7 +14,7 @@ import java.util.List;
  * A file of one group whose data blocks are each an object that is read on its own, as in the
  * paper.
  */
-public record ObjectGroup(HdfsFile file, List<Series> ofDataBlocks) implements FileDemand {
+public record ObjectGroup(HdfsFile file, List<Series> ofDataBlocks) implements FileLoad {
   @Override
   public double reads() {
     return ofDataBlocks.stream().mapToDouble(Series::total).sum();
@@ -43,12 +43,12 @@ public record ObjectGroup(HdfsFile file, List<Series> ofDataBlocks) implements F
   }
 
   @Override
-  public FileDemand from(int firstSlot) {
+  public FileLoad from(int firstSlot) {
     return new ObjectGroup(file, ofDataBlocks.stream().map(each -> each.from(firstSlot)).toList());
   }
 
   @Override
-  public FileDemand on(HdfsFile moved) {
+  public FileLoad on(HdfsFile moved) {
     return new ObjectGroup(moved, ofDataBlocks);
   }
 }

@@ -8,15 +8,21 @@ import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.Volume;
-import io.hdfslbm.demand.EarlierEvidence;
-import io.hdfslbm.demand.FileDemand;
-import io.hdfslbm.demand.OpenPrice;
-import io.hdfslbm.demand.ReaderKind;
-import io.hdfslbm.demand.Series;
-import io.hdfslbm.demand.Window;
-import io.hdfslbm.demand.Workload;
+import io.hdfslbm.config.Settings;
+import io.hdfslbm.counters.Counters;
+import io.hdfslbm.evidence.EarlierEvidence;
+import io.hdfslbm.evidence.Sources;
+import io.hdfslbm.load.FileLoad;
+import io.hdfslbm.load.OpenPrice;
+import io.hdfslbm.load.ReadCost;
+import io.hdfslbm.load.ReaderKind;
+import io.hdfslbm.load.Series;
+import io.hdfslbm.load.Window;
+import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.planner.PlanningInput;
+import io.hdfslbm.rule.HistoryLimits;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -75,7 +81,7 @@ public final class Placement {
     Map<String, NodeInfo.Storage> disk =
         Map.of(NodeInfo.DEFAULT_STORAGE_TYPE, new NodeInfo.Storage(1L << 50, 0, 1L << 50));
     Nodes nodes =
-        new Nodes(
+        Nodes.of(
             IntStream.range(0, nodeCount)
                 .mapToObj(
                     i ->
@@ -86,7 +92,9 @@ public final class Placement {
                             "/r" + i % racks,
                             null,
                             NodeInfo.State.IN_SERVICE,
-                            disk))
+                            disk,
+                            1,
+                            List.of()))
                 .toList());
     int k = policy.dataUnits();
     long bytes = (long) policy.cellBytes() * (layout == Layout.CELL ? 1 : k);
@@ -101,7 +109,8 @@ public final class Placement {
                         bytes,
                         policy,
                         List.of(
-                            new BlockGroup(i, bytes, policy, BlockGroup.State.CLOSED, List.of())),
+                            new BlockGroup(
+                                i, bytes, policy, BlockGroup.State.CLOSED, List.of(), 0)),
                         0))
             .toList();
     if (layout != Layout.PAPER) {
@@ -184,10 +193,10 @@ public final class Placement {
       if (group.blockBytes(index) > 0) {
         blocks.add(
             new InternalBlock(
-                index, chosen.get(blocks.size()).id(), NodeInfo.DEFAULT_STORAGE_TYPE));
+                index, chosen.get(blocks.size()).id(), NodeInfo.DEFAULT_STORAGE_TYPE, null));
       }
     }
-    return new BlockGroup(group.id(), group.bytes(), group.policy(), group.state(), blocks);
+    return new BlockGroup(group.id(), group.bytes(), group.policy(), group.state(), blocks, 0);
   }
 
   /** Splits each node whose disks are not known into so many, and deals its blocks to them. */
@@ -220,7 +229,9 @@ public final class Placement {
                                     nameOfDisk(type, disk),
                                     type,
                                     all.capacity() / disks,
-                                    all.used() / disks))));
+                                    all.used() / disks,
+                                    null,
+                                    1))));
     return node.withVolumes(volumes);
   }
 
@@ -271,15 +282,21 @@ public final class Placement {
                         }));
   }
 
+  /** The planner's input for these reads. The nodes have their speeds already. */
+  PlanningInput input(Workload workload, HistoryLimits history, Settings settings) {
+    return new PlanningInput(
+        Cluster.of(null, nodes, List.of()), workload, ReadCost.from(settings), history, Set.of());
+  }
+
   /** Joins the reads of each object to the files that hold them. */
   Workload workload(Window window, Map<Integer, Series> readsByObject, long readsLeftOut) {
-    Map<Integer, FileDemand> demands = new TreeMap<>();
+    Map<Integer, FileLoad> demands = new TreeMap<>();
     Map<Integer, Series[]> blocksByFile = new HashMap<>();
     readsByObject.forEach(
         (object, series) -> {
           HdfsFile file = fileOf(object);
           if (indexOf[object] == WHOLE_FILE) {
-            demands.put(fileOf[object], new FileDemand.Opens(file, series, priceOf(object)));
+            demands.put(fileOf[object], FileLoad.Opens.of(file, series, priceOf(object)));
           } else {
             Series[] blocks =
                 blocksByFile.computeIfAbsent(
@@ -291,8 +308,8 @@ public final class Placement {
             demands.put(fileOf[object], new ObjectGroup(file, List.of(blocks)));
           }
         });
-    return model.refine(
-        new Workload(window, List.copyOf(demands.values()), 0, readsLeftOut), nodes);
+    Workload guess = Workload.ofOpens(window, List.copyOf(demands.values()), 0, readsLeftOut);
+    return Sources.ofEarlier(model, Counters.NONE, List.of()).refine(guess, nodes);
   }
 
   private Placement withGroups(UnaryOperator<BlockGroup> change) {

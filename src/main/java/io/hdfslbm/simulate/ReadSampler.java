@@ -4,7 +4,7 @@ import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
-import io.hdfslbm.demand.ReadCost;
+import io.hdfslbm.load.ReadCost;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;

@@ -3,15 +3,15 @@ package io.hdfslbm.simulate;
 import com.google.common.collect.Comparators;
 import com.google.common.math.Quantiles;
 import io.hdfslbm.AbortCheck;
-import io.hdfslbm.Progress;
+import io.hdfslbm.config.Keys;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.ReadCost;
-import io.hdfslbm.demand.Workload;
-import io.hdfslbm.plan.HeatWatch;
+import io.hdfslbm.load.HeatWatch;
+import io.hdfslbm.load.ReadCost;
+import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.PlannedMove;
-import io.hdfslbm.plan.Planner;
+import io.hdfslbm.planner.Planner;
 import io.hdfslbm.rule.HistoryLimits;
-import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -34,7 +34,7 @@ final class Replay {
 
   private final Strategy strategy;
   private final Settings settings;
-  private final Clock clock;
+  private final RunContext context;
   private final Queues queues;
   private final MovesUnderWay copies;
   private final ReadSampler visits;
@@ -54,17 +54,16 @@ final class Replay {
       Strategy strategy,
       double speed,
       long seed,
-      Settings settings,
-      Clock clock) {
+      RunContext context) {
     this.strategy = strategy;
-    this.settings = settings;
-    this.clock = clock;
+    this.context = context;
+    settings = context.settings();
     store = start;
     origin = trace.millis(0);
     queues =
         new Queues(
             store.nodes(),
-            store.model().steadyLoads(store.nodes(), settings.get(Settings.SEEK_COST)),
+            store.model().steadyLoads(store.nodes(), settings.get(Keys.SEEK_COST)),
             speed);
     copies = new MovesUnderWay(store.nodes(), queues, settings);
     visits = new ReadSampler(ReadCost.from(settings), seed);
@@ -76,23 +75,21 @@ final class Replay {
     Instant now = coming.window().start();
     land(now.toEpochMilli());
     if (strategy.hasBudget()) {
-      start(strategy.plan(store, past, settings, limits(now, Duration.ZERO), clock), now);
+      start(strategy.plan(store, past, limits(now, Duration.ZERO), context), now);
     } else {
-      Placement next = strategy.place(store, past, coming, settings, clock, random);
+      Placement next = strategy.place(store, past, coming, context, random);
       next.movedSince(store).forEach(moved);
       store = next;
     }
   }
 
   void replay(TraceWindow window) {
-    objectives.accept(
-        new Planner(settings, clock, Progress.NONE)
-            .objective(store.nodes(), window.demand().apply(store.after(copies.underWay()))));
+    Workload settled = window.demand().apply(store.after(copies.underWay()));
+    objectives.accept(store.input(settled, HistoryLimits.NONE, settings).objective());
     Trace trace = window.trace();
-    boolean watches = strategy == Strategy.AUTO && settings.get(Settings.QUICK_ROUNDS);
+    boolean watches = strategy == Strategy.AUTO && settings.get(Keys.QUICK_ROUNDS);
     long poll =
-        Math.max(
-            settings.get(Settings.POLL_INTERVAL).toMillis(), window.window().slot().toMillis());
+        Math.max(settings.get(Keys.POLL_INTERVAL).toMillis(), window.window().slot().toMillis());
     long start = window.window().start().toEpochMilli();
     long lastPoll = start;
     for (int read = window.first(); read < window.end(); read++) {
@@ -129,7 +126,7 @@ final class Replay {
         (double) moved.getCount() / rounds,
         (double) moved.getSum() / rounds,
         (double) quickMoves / rounds,
-        (double) queues.busyFor(settings.get(Settings.SLOT).multipliedBy(OVERLOAD_SLOTS)),
+        (double) queues.busyFor(settings.get(Keys.SLOT).multipliedBy(OVERLOAD_SLOTS)),
         percentiles);
   }
 
@@ -144,14 +141,11 @@ final class Replay {
     watch.observe(latest);
     if (latest.reads() >= HeatWatch.LEAST_READS && copies.underWay().isEmpty()) {
       Instant now = Instant.ofEpochMilli(millis);
+      HistoryLimits limits =
+          limits(now, Comparators.max(HeatWatch.REST, settings.get(Keys.COOL_DOWN)));
       List<PlannedMove> moves =
-          new Planner(
-                  settings,
-                  limits(now, Comparators.max(HeatWatch.REST, settings.get(Settings.COOL_DOWN))),
-                  clock,
-                  Progress.NONE,
-                  AbortCheck.NEVER)
-              .quickMoves(store.nodes(), latest, watch.heatLasts());
+          new Planner(store.input(latest, limits, settings), context, AbortCheck.NEVER)
+              .quickMoves(watch.heatLasts());
       quickMoves += moves.size();
       start(moves, now);
     }
@@ -170,7 +164,7 @@ final class Replay {
   }
 
   private HistoryLimits limits(Instant now, Duration coolDown) {
-    Duration streamAge = settings.get(Settings.MAX_STREAM_AGE);
+    Duration streamAge = settings.get(Keys.MAX_STREAM_AGE);
     Map<Long, String> resting = new HashMap<>();
     copies.underWay().forEach(move -> resting.put(move.group(), "it is moving"));
     made.stream()

@@ -1,13 +1,14 @@
 package io.hdfslbm.simulate;
 
 import io.hdfslbm.AbortCheck;
-import io.hdfslbm.Progress;
+import io.hdfslbm.config.Keys;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Workload;
+import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.PlannedMove;
-import io.hdfslbm.plan.Planner;
+import io.hdfslbm.planner.Planner;
+import io.hdfslbm.planner.PlanningInput;
 import io.hdfslbm.rule.HistoryLimits;
-import java.time.Clock;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -46,19 +47,20 @@ public enum Strategy {
   Settings in(Settings settings, int budget) {
     Settings chosen =
         settings
-            .with(Settings.ALGORITHM, this == AUTO ? "auto" : "lbm")
-            .with(Settings.MAX_MOVES, Integer.toString(hasBudget() ? budget : Integer.MAX_VALUE));
-    return hasBudget() ? chosen : chosen.with(Settings.MAX_BYTES, "unlimited");
+            .with(Keys.ALGORITHM, this == AUTO ? "auto" : "lbm")
+            .with(Keys.MAX_MOVES, Integer.toString(hasBudget() ? budget : Integer.MAX_VALUE));
+    return hasBudget() ? chosen : chosen.with(Keys.MAX_BYTES, "unlimited");
   }
 
   /** The moves of a strategy with a budget. */
   List<PlannedMove> plan(
-      Placement store, TraceWindow last, Settings settings, HistoryLimits limits, Clock clock) {
+      Placement store, TraceWindow last, HistoryLimits limits, RunContext context) {
     Workload workload = (this == MEAN_GREEDY ? last.averaged() : last).demand().apply(store);
-    return new Planner(settings, limits, clock, Progress.NONE, AbortCheck.NEVER)
-        .plan(null, store.nodes(), workload)
-        .plan()
-        .moves();
+    return plan(store.input(workload, limits, context.settings()), context);
+  }
+
+  private static List<PlannedMove> plan(PlanningInput input, RunContext context) {
+    return new Planner(input, context, AbortCheck.NEVER).plan().plan().moves();
   }
 
   /**
@@ -66,26 +68,16 @@ public enum Strategy {
    * free and no stream stayed open.
    */
   Placement place(
-      Placement store,
-      TraceWindow past,
-      TraceWindow coming,
-      Settings settings,
-      Clock clock,
-      Random random) {
-    Planner planner = new Planner(settings, clock, Progress.NONE);
+      Placement store, TraceWindow past, TraceWindow coming, RunContext context, Random random) {
     Function<Placement, Workload> demand = (this == HINDSIGHT ? coming : past).demand();
-    ToDoubleFunction<Placement> objective =
-        each -> planner.objective(each.nodes(), demand.apply(each));
+    Function<Placement, PlanningInput> input =
+        each -> each.input(demand.apply(each), HistoryLimits.NONE, context.settings());
+    ToDoubleFunction<Placement> objective = each -> input.apply(each).objective();
     return switch (this) {
       case BEST_OF_1000 -> bestOfMany(store, random, objective);
       case BREAK_OUT ->
-          untilStill(
-              store, objective, now -> BreakOut.pass(planner, now.nodes(), demand.apply(now)));
-      case HINDSIGHT ->
-          untilStill(
-              store,
-              objective,
-              now -> planner.plan(null, now.nodes(), demand.apply(now)).plan().moves());
+          untilStill(store, objective, now -> BreakOut.pass(input.apply(now), context));
+      case HINDSIGHT -> untilStill(store, objective, now -> plan(input.apply(now), context));
       default -> store;
     };
   }

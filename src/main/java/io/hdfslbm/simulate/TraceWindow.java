@@ -2,14 +2,15 @@ package io.hdfslbm.simulate;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Periods;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.ReadHistory;
-import io.hdfslbm.demand.Series;
-import io.hdfslbm.demand.SlotCounts;
-import io.hdfslbm.demand.Window;
-import io.hdfslbm.demand.Workload;
-import io.hdfslbm.plan.HeatWatch;
+import io.hdfslbm.load.HeatWatch;
+import io.hdfslbm.load.Series;
+import io.hdfslbm.load.SlotCounts;
+import io.hdfslbm.load.Window;
+import io.hdfslbm.load.Workload;
+import io.hdfslbm.reads.ReadHistory;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -25,14 +26,14 @@ record TraceWindow(Trace trace, Window window, int first, int end) {
 
   /** Cuts a trace into windows of whole slots, from the slot of its first read. */
   static List<TraceWindow> of(Trace trace, Settings settings) {
-    Duration slot = settings.get(Settings.SLOT);
+    Duration slot = settings.get(Keys.SLOT);
     int slotsPerWindow = ReadHistory.slotsInWindow(settings);
     long slotMillis = slot.toMillis();
     long start = trace.millis(0) / slotMillis * slotMillis;
     long slots = (trace.millis(trace.reads() - 1) - start) / slotMillis + 1;
     // Quick rounds need no earlier window.
     int least =
-        settings.get(Settings.QUICK_ROUNDS)
+        settings.get(Keys.QUICK_ROUNDS)
             ? Math.min(slotsPerWindow, 10 * HeatWatch.slots(Periods.USUAL.quickSpan(), slot))
             : slotsPerWindow;
     if (slots <= least || slots > (long) MAX_WINDOWS * slotsPerWindow) {
@@ -43,7 +44,7 @@ record TraceWindow(Trace trace, Window window, int first, int end) {
               Units.duration(slot.multipliedBy(slotsPerWindow)),
               MAX_WINDOWS),
           "Each window is replayed with moves planned from the one before. Change "
-              + Settings.WINDOW
+              + Keys.WINDOW
               + ".");
     }
     List<TraceWindow> stretches = new ArrayList<>();

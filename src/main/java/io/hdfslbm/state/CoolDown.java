@@ -14,18 +14,8 @@ import java.util.stream.Collectors;
  * Remembers, across runs and hosts, which block groups moved lately. A mark is an empty file named
  * for the group's id, and its age is the file's.
  */
-public final class CoolDown {
+public record CoolDown(StateStore state, Duration length, Clock clock) {
   private static final String FOLDER = "cooling";
-
-  private final StateStore state;
-  private final Duration length;
-  private final Clock clock;
-
-  public CoolDown(StateStore state, Duration length, Clock clock) {
-    this.state = state;
-    this.length = length;
-    this.clock = clock;
-  }
 
   /** The ids of the groups that are cooling down. */
   public Set<Long> groups() throws IOException {

@@ -47,8 +47,7 @@ final class LeaseLock implements StateStore.Lease {
     try {
       new StateFolder(fs).prepare();
       LeaseLock lock = new LeaseLock(fs, takeLease(fs));
-      fs.setXAttr(
-          StateFolder.LOCK, PROCESS, (lock.holder + "\n" + ThisProcess.id()).getBytes(UTF_8));
+      fs.setXAttr(StateFolder.LOCK, PROCESS, ThisProcess.id().getBytes(UTF_8));
       fs.setXAttr(StateFolder.LOCK, HOLDER, lock.holder.getBytes(UTF_8));
       return lock;
     } catch (IOException | RuntimeException e) {
@@ -62,7 +61,7 @@ final class LeaseLock implements StateStore.Lease {
       if (!fs.exists(StateFolder.LOCK)) {
         return fs.createFile(StateFolder.LOCK).overwrite(false).replicate().build();
       }
-      if (holderHasDied(fs)) {
+      if (attribute(fs, PROCESS).filter(ThisProcess::hasSurelyDied).isPresent()) {
         fs.recoverLease(StateFolder.LOCK);
       }
       return fs.append(StateFolder.LOCK);
@@ -80,14 +79,6 @@ final class LeaseLock implements StateStore.Lease {
       }
       throw e;
     }
-  }
-
-  private static boolean holderHasDied(DistributedFileSystem fs) throws IOException {
-    // An older release names the holder alone, and leaves its predecessor's process standing.
-    String prefix = currentHolder(fs) + "\n";
-    String process = attribute(fs, PROCESS).orElse("");
-    return process.startsWith(prefix)
-        && ThisProcess.hasSurelyDied(process.substring(prefix.length()));
   }
 
   @Override

@@ -13,9 +13,6 @@ import java.util.stream.Collectors;
  * @param fault what went wrong and the way out, on two lines, if hdfs-lbm paused itself
  */
 public record PauseNotice(Instant since, String note, Optional<String> fault) {
-  public PauseNotice(Instant since, String note) {
-    this(since, note, Optional.empty());
-  }
 
   public LbmException asHold() {
     return fault.isPresent()

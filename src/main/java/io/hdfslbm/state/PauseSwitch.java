@@ -16,16 +16,10 @@ import org.apache.hadoop.security.UserGroupInformation;
  * The switch that holds back daemons, {@code run} and {@code apply}. It is an empty file with a
  * note in an attribute, so it works whatever state the DataNodes are in.
  */
-public final class PauseSwitch {
+public record PauseSwitch(DistributedFileSystem fs) {
   private static final Path FILE = new Path(StateFolder.ROOT, "paused");
   private static final String NOTE = "user.note";
   private static final String FAULT = "user.fault";
-
-  private final DistributedFileSystem fs;
-
-  public PauseSwitch(DistributedFileSystem fs) {
-    this.fs = fs;
-  }
 
   public void begin(String reason) throws IOException {
     new StateFolder(fs).prepare();

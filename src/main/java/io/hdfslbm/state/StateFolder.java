@@ -29,7 +29,7 @@ import org.apache.log4j.Appender;
  * Where hdfs-lbm keeps its state in HDFS. It names users' paths, so only the superuser may look
  * inside.
  */
-public final class StateFolder implements StateStore {
+public record StateFolder(DistributedFileSystem fs) implements StateStore {
   static final Path ROOT = new Path(HdfsPaths.STATE);
   static final Path LOCK = new Path(ROOT, "lock");
 
@@ -39,12 +39,6 @@ public final class StateFolder implements StateStore {
   private static final FsPermission PRIVATE_FOLDER = new FsPermission((short) 0700);
   private static final FsPermission PRIVATE_FILE = new FsPermission((short) 0600);
   private static final String DRAFT = ".tmp";
-
-  private final DistributedFileSystem fs;
-
-  public StateFolder(DistributedFileSystem fs) {
-    this.fs = fs;
-  }
 
   /** Makes the folder, or makes it private if somebody else did. */
   void prepare() throws IOException {

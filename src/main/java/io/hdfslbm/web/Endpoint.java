@@ -6,8 +6,9 @@ import com.google.common.net.HostAndPort;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.daemon.Daemon;
+import io.hdfslbm.daemon.LbmDaemon;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -41,8 +42,8 @@ public final class Endpoint implements Closeable {
    * @throws LbmException if the address or the TLS settings cannot be used
    */
   public static @Nullable Endpoint start(
-      Daemon daemon, Configuration conf, Settings settings, Progress progress) {
-    HostAndPort address = settings.get(Settings.HTTP_ADDRESS).orElse(null);
+      LbmDaemon daemon, Configuration conf, Settings settings, Progress progress) {
+    HostAndPort address = settings.get(Keys.HTTP_ADDRESS).orElse(null);
     if (address == null) {
       return null;
     }
@@ -53,7 +54,7 @@ public final class Endpoint implements Closeable {
           build(
               URI.create(scheme + "://" + address),
               serverConfiguration(conf),
-              !settings.isSet(Settings.HTTP_ADDRESS));
+              !settings.isSet(Keys.HTTP_ADDRESS));
       server.setAttribute(StatusServlet.DAEMON, daemon);
       for (String path : Iterables.concat(StatusServlet.PATHS, UNWANTED)) {
         server.addServlet("lbm" + path, path, StatusServlet.class);
@@ -68,7 +69,7 @@ public final class Endpoint implements Closeable {
                   "Cannot serve %s at %s: %s.",
                   scheme, address, LbmException.gist(Throwables.getRootCause(e))),
               "Change "
-                  + Settings.HTTP_ADDRESS
+                  + Keys.HTTP_ADDRESS
                   + ", or set it to off. TLS needs ssl-server.xml, and Kerberos the hadoop.http.authentication keys.")
           .causedBy(e);
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.hdfs.HadoopHttp;
 import io.hdfslbm.hdfs.Kerberos;
@@ -23,11 +24,11 @@ public final class EndpointClient {
     URI page =
         statusPage(
             address.isEmpty()
-                ? settings.get(Settings.HTTP_ADDRESS).map(Object::toString).orElse("")
+                ? settings.get(Keys.HTTP_ADDRESS).map(Object::toString).orElse("")
                 : address,
             conf);
     Kerberos.logIn(settings);
-    try (HadoopHttp http = new HadoopHttp(conf, settings.get(Settings.NAMENODE_TIMEOUT))) {
+    try (HadoopHttp http = new HadoopHttp(conf, settings.get(Keys.NAMENODE_TIMEOUT))) {
       byte[] answer = http.get(page).getBytes(UTF_8);
       return DaemonStatus.read(page.toString(), () -> new ByteArrayInputStream(answer));
     } catch (IOException | LbmException e) {
@@ -35,7 +36,7 @@ public final class EndpointClient {
               Reason.UNREACHABLE,
               "No daemon gave its status at " + page + ": " + LbmException.gist(e) + ".",
               "Check that it is running. It serves only its own host unless "
-                  + Settings.HTTP_ADDRESS
+                  + Keys.HTTP_ADDRESS
                   + " is set. With Kerberos, run kinit first.")
           .causedBy(e);
     }

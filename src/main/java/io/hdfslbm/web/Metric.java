@@ -3,11 +3,11 @@ package io.hdfslbm.web;
 import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
 import io.hdfslbm.daemon.StatusTracker;
+import io.hdfslbm.journal.GainReview;
 import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.MoveResult.Status;
 import io.hdfslbm.journal.RoundSummary;
-import io.hdfslbm.metrics.RoundVerdict;
-import io.hdfslbm.plan.GainReview;
+import io.hdfslbm.journal.Verdict;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.status.Role;
 import java.math.BigDecimal;
@@ -33,23 +33,23 @@ record Metric(String name, String help, double value) {
     Optional<MeasuredGain> measured =
         Streams.findLast(
             status.rounds().stream().flatMap(round -> Stream.ofNullable(round.measured())));
-    Optional<RoundVerdict> verdict =
+    Optional<Verdict> verdict =
         Streams.findLast(status.rounds().stream().filter(RoundSummary::hasMoved))
             .map(RoundSummary::verdict);
     return List.of(
         flag(
             "verdict_helped",
             "1 if the last round with moves helped",
-            verdict.equals(Optional.of(RoundVerdict.HELPED))),
+            verdict.equals(Optional.of(Verdict.HELPED))),
         flag(
             "verdict_no_change",
             "1 if it made no change",
-            verdict.equals(Optional.of(RoundVerdict.NO_CHANGE))),
-        flag("verdict_hurt", "1 if it hurt", verdict.equals(Optional.of(RoundVerdict.HURT))),
+            verdict.equals(Optional.of(Verdict.NO_CHANGE))),
+        flag("verdict_hurt", "1 if it hurt", verdict.equals(Optional.of(Verdict.HURT))),
         flag(
             "verdict_unknown",
             "1 if it has no verdict",
-            verdict.equals(Optional.of(RoundVerdict.UNKNOWN))),
+            verdict.equals(Optional.of(Verdict.UNKNOWN))),
         flag("active", "1 if this daemon holds the lock", status.role() == Role.ACTIVE),
         flag("paused", "1 if moves are paused", status.role() == Role.PAUSED),
         flag("dry_run", "1 if this daemon only plans", status.role() == Role.DRY_RUN),

@@ -1,13 +1,13 @@
 package io.hdfslbm.web;
 
 import io.hdfslbm.Units;
-import io.hdfslbm.daemon.Daemon;
+import io.hdfslbm.daemon.LbmDaemon;
 import io.hdfslbm.io.JsonOutput;
 import io.hdfslbm.io.Printable;
 import io.hdfslbm.journal.PlanResult;
-import io.hdfslbm.report.VerdictLines;
 import io.hdfslbm.report.html.HtmlPage;
 import io.hdfslbm.status.DaemonStatus;
+import io.hdfslbm.verdict.VerdictLines;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
@@ -34,7 +34,7 @@ public final class StatusServlet extends HttpServlet {
       text(response, HttpServletResponse.SC_METHOD_NOT_ALLOWED, "This endpoint is read-only.");
       return;
     }
-    Daemon daemon = (Daemon) getServletContext().getAttribute(DAEMON);
+    LbmDaemon daemon = (LbmDaemon) getServletContext().getAttribute(DAEMON);
     DaemonStatus status = daemon.tracker().status();
     switch (request.getServletPath()) {
       case "/metrics", "/prom" -> {
@@ -62,7 +62,10 @@ public final class StatusServlet extends HttpServlet {
   }
 
   private void page(
-      HttpServletRequest request, HttpServletResponse response, Daemon daemon, DaemonStatus status)
+      HttpServletRequest request,
+      HttpServletResponse response,
+      LbmDaemon daemon,
+      DaemonStatus status)
       throws IOException {
     HtmlPage page = new HtmlPage("daemon of " + status.nameservice());
     VerdictLines.ofLast(status.rounds()).ifPresent(page::text);

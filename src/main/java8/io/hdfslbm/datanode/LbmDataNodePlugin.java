@@ -9,7 +9,6 @@ import javax.management.ObjectName;
 import org.apache.hadoop.classification.InterfaceAudience;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
-import org.apache.hadoop.hdfs.server.datanode.LbmFileIoBridge;
 import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsDatasetSpi;
 import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsVolumeSpi;
 import org.apache.hadoop.util.Daemon;
@@ -29,7 +28,7 @@ public final class LbmDataNodePlugin implements ServicePlugin {
 
   private @Nullable ScheduledExecutorService worker;
   private @Nullable ReadCounter listening;
-  private @Nullable LbmFileIoBridge disks;
+
   private @Nullable ObjectName bean;
 
   /** Hadoop calls this by reflection. */
@@ -47,7 +46,7 @@ public final class LbmDataNodePlugin implements ServicePlugin {
               read -> volumeOf(node, read));
       TraceTap.add(counter);
       listening = counter;
-      disks = new LbmFileIoBridge(node, bytes -> UntracedReads.heard(counter, bytes));
+      new DiskTap(node, counter).install();
       ObjectName name = new ObjectName(ReadsBean.PREFIX + node.getXferPort());
       ManagementFactory.getPlatformMBeanServer().registerMBean(new ReadsBean(counter), name);
       bean = name;
@@ -69,10 +68,7 @@ public final class LbmDataNodePlugin implements ServicePlugin {
       TraceTap.remove(listening);
       listening = null;
     }
-    if (disks != null) {
-      disks.stopListening();
-      disks = null;
-    }
+
     if (bean != null) {
       try {
         ManagementFactory.getPlatformMBeanServer().unregisterMBean(bean);

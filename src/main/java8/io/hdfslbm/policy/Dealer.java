@@ -63,6 +63,7 @@ final class Dealer {
     }
     int[] inFolder = tallies.rowsOf(folders.get(folders.size() - 1), dataBlocks, nodes);
     int[] inAll = tallies.rowsOf(ALL, dataBlocks, nodes);
+    double meanSlowness = Arrays.stream(nodes).mapToDouble(file::slownessOf).average().orElse(1);
     double folderLoad = 0;
     for (int row : inFolder) {
       folderLoad += tallies.load(row, shares) / nodes.length;
@@ -70,10 +71,11 @@ final class Dealer {
 
     double[][] cost = new double[nodes.length][nodes.length];
     for (int node = 0; node < nodes.length; node++) {
+      double heat = file.heatOf(nodes[node], folderLoad);
       double load =
           tallies.load(inFolder[node], shares)
               + OTHER_FOLDERS * tallies.load(inAll[node], shares)
-              + file.heatOf(nodes[node], folderLoad);
+              + heat;
       double slowness = file.slownessOf(nodes[node]);
       for (int index = 0; index < dataBlocks; index++) {
         // The shares may be wrong, but blocks of one index are read alike whatever they are.
@@ -83,7 +85,7 @@ final class Dealer {
                 + slowness;
         cost[node][index] = shares[index] * (load + shares[index] * alike);
       }
-      if (!parity.mayTakeParity(node)) {
+      if (!parity.mayTakeParity(node, heat > 0 || slowness > meanSlowness)) {
         // Parity then costs the node as much as all the data together, so any data index is
         // cheaper.
         Arrays.fill(cost[node], dataBlocks, nodes.length, Arrays.stream(cost[node]).sum());

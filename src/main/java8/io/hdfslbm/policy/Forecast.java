@@ -5,6 +5,7 @@ import static java.util.Collections.emptyMap;
 import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.profile.LoadProfile.Folder;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -140,13 +141,28 @@ final class Forecast {
         meanLoad[bucket] += load[bucket] / profile.nodes().size();
       }
     }
-    anywhere = new NewFile(new Folder(new float[0], new float[0]));
+    anywhere = new NewFile(new Folder(new float[0], new float[0], 0));
     profile.folders().forEach((name, folder) -> byFolder.put(name, new NewFile(folder)));
+  }
+
+  /**
+   * A quick round publishes the same loads again with other hot groups. The heat that was spent
+   * stays spent.
+   */
+  Forecast updatedTo(LoadProfile profile) {
+    Forecast next = new Forecast(profile);
+    next.nodes.forEach(
+        (id, node) -> {
+          Node old = nodes.get(id);
+          node.spared = old != null && Arrays.equals(old.load, node.load) ? old.spared : 0;
+        });
+    return next;
   }
 
   /** For placing without a profile. */
   static Forecast none() {
-    return new Forecast(new LoadProfile(1, emptyMap(), emptyMap()));
+    return new Forecast(
+        new LoadProfile(1, emptyMap(), emptyMap(), new int[0], Collections.emptyMap()));
   }
 
   /** Goes by the nearest of the folders above a file that the profile knows. */

@@ -25,6 +25,7 @@ final class ParityShares {
 
   private static final class Account {
     final int blocksAtFirst;
+    int groups;
     double surplus;
     boolean outgrewItsPeers;
 
@@ -45,13 +46,16 @@ final class ParityShares {
       this.seemsFull = seemsFull;
     }
 
-    boolean mayTakeParity(int node) {
-      return !isLimited(node) || accounts[node].surplus <= SPARE_BLOCKS;
+    /** The surplus of a node that is not being spared is mostly chance, and evens out by itself. */
+    boolean mayTakeParity(int node, boolean isSpared) {
+      double chance = isSpared ? 0 : DEVIATIONS * Math.sqrt(accounts[node].groups) / 2;
+      return !isLimited(node) || accounts[node].surplus <= SPARE_BLOCKS + chance;
     }
 
     void dealt(int node, int index) {
       if (isLimited(node)) {
         double share = SHARE * (accounts.length - dataBlocks + 1) / accounts.length;
+        accounts[node].groups++;
         int stored = index == 0 || index >= dataBlocks ? 1 : 0;
         accounts[node].surplus = Math.max(0, accounts[node].surplus + stored - share);
       }

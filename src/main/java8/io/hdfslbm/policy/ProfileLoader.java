@@ -62,7 +62,7 @@ final class ProfileLoader implements UnaryOperator<ProfileState> {
         return new ProfileState(
             Kind.USABLE,
             profile.nodes().size() + " nodes, " + profile.folders().size() + " folders",
-            new Forecast(profile),
+            last.forecast == null ? new Forecast(profile) : last.forecast.updatedTo(profile),
             modified);
       } catch (UnusableProfileException e) {
         return new ProfileState(

@@ -25,10 +25,6 @@ public final class LoadProfile {
     private final float[] byIndex;
     private final float groupLoad;
 
-    public Folder(float[] byBucket, float[] byIndex) {
-      this(byBucket, byIndex, 0);
-    }
-
     public Folder(float[] byBucket, float[] byIndex, float groupLoad) {
       this.byBucket = byBucket;
       this.byIndex = byIndex;
@@ -55,10 +51,6 @@ public final class LoadProfile {
   private final Map<String, float[]> nodes;
   private final Map<String, Folder> folders;
   private final Map<String, Float> speeds;
-
-  public LoadProfile(int buckets, Map<String, float[]> nodes, Map<String, Folder> folders) {
-    this(buckets, nodes, folders, new int[0], Collections.emptyMap());
-  }
 
   /**
    * Makes a profile.

@@ -67,7 +67,7 @@ class AuditLogsTest {
     assertThat(events)
         .containsExactly(
             new AuditEvent(millis, Kind.OPEN, "etl", "/192.0.2.7".hashCode(), path, "", 1, null),
-            new AuditEvent(millis, Kind.RENAME, "", path, path + "2"));
+            AuditEvent.of(millis, Kind.RENAME, "", path, path + "2"));
   }
 
   @Test
@@ -189,7 +189,8 @@ class AuditLogsTest {
 
   @Test
   void followsTheClockThroughTheHourThatRepeatsInAutumn() {
-    Timestamps stamps = new Timestamps(LogClock.in(ZoneId.of("Europe/Paris")), 0, Timestamps.NONE);
+    Timestamps stamps =
+        new Timestamps(new LogClock(ZoneId.of("Europe/Paris"), "auto"), 0, Timestamps.NONE);
 
     assertThat(
             Stream.of("02:30", "02:59", "02:58", "02:00", "02:45", "03:00")
@@ -263,7 +264,7 @@ class AuditLogsTest {
     AuditLogs logs =
         new AuditLogs(
             new LogFinder(new Configuration()).find(List.of(log.toString())),
-            LogClock.in(ZoneOffset.UTC));
+            new LogClock(ZoneOffset.UTC, "auto"));
 
     assertThatThrownBy(
             () ->
@@ -292,7 +293,7 @@ class AuditLogsTest {
     AuditLogs logs =
         new AuditLogs(
             List.of(LogFile.ofStream("zeros", URI.create("zeros"), () -> endless)),
-            LogClock.in(ZoneOffset.UTC));
+            new LogClock(ZoneOffset.UTC, "auto"));
 
     assertThatThrownBy(() -> logs.read(events::add, said::add))
         .hasMessageContaining("line of over 64.0 MiB");
@@ -314,7 +315,7 @@ class AuditLogsTest {
 
     new AuditLogs(
             new LogFinder(new Configuration()).find(List.of(log.toString())),
-            LogClock.in(ZoneId.of("Europe/Paris")))
+            new LogClock(ZoneId.of("Europe/Paris"), "auto"))
         .read(events::add, said::add);
 
     assertThat(Instant.ofEpochMilli(events.get(0).epochMillis())).isEqualTo("2026-01-01T09:00:00Z");
@@ -337,7 +338,8 @@ class AuditLogsTest {
     LineReader reader = new LineReader(new ByteArrayInputStream(line, 0, end));
     AuditEvent event =
         reader.advance()
-            ? new ApacheLayout(new Timestamps(LogClock.in(ZoneOffset.UTC), 0, Timestamps.NONE))
+            ? new ApacheLayout(
+                    new Timestamps(new LogClock(ZoneOffset.UTC, "auto"), 0, Timestamps.NONE))
                 .parse(reader)
             : null;
 
@@ -351,7 +353,8 @@ class AuditLogsTest {
 
   private LineCounts read(String... patterns) {
     return new AuditLogs(
-            new LogFinder(new Configuration()).find(List.of(patterns)), LogClock.in(ZoneOffset.UTC))
+            new LogFinder(new Configuration()).find(List.of(patterns)),
+            new LogClock(ZoneOffset.UTC, "auto"))
         .read(events::add, said::add);
   }
 

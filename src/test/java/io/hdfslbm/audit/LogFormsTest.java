@@ -186,8 +186,8 @@ class LogFormsTest extends OneLog {
       text.append(form.line.apply(message("open", path, null))).append('\n');
       text.append(form.line.apply(message("rename (options=[OVERWRITE])", "/from here", path)))
           .append('\n');
-      expected.add(new AuditEvent(MILLIS, Kind.OPEN, "report", path, ""));
-      expected.add(new AuditEvent(MILLIS, Kind.RENAME_OVER, "", "/from here", path));
+      expected.add(AuditEvent.of(MILLIS, Kind.OPEN, "report", path, ""));
+      expected.add(AuditEvent.of(MILLIS, Kind.RENAME_OVER, "", "/from here", path));
     }
 
     assertThat(read(text.toString()).malformed()).isZero();
@@ -357,7 +357,8 @@ class LogFormsTest extends OneLog {
 
     BlockRead read =
         new BlockRead(
-            new BlockRead.Replica("BP-1-127.0.0.1-17", -9223372036854775791L, "5b2f-11"), 66048);
+            new BlockRead.Replica("BP-1-127.0.0.1-17", -9223372036854775791L, "5b2f-11", null),
+            66048);
     assertThat(events).extracting(AuditEvent::blockRead).containsExactly(read, read);
   }
 
@@ -517,7 +518,7 @@ class LogFormsTest extends OneLog {
     try (LogCursor cursor =
         LogCursor.ofWhole(
             LogFile.ofStream("log", URI.create("log"), () -> new ByteArrayInputStream(bytes)),
-            LogClock.in(ZoneOffset.UTC))) {
+            new LogClock(ZoneOffset.UTC, "auto"))) {
       Stream.generate(cursor::next).takeWhile(Objects::nonNull).forEach(parsed::add);
     }
     return parsed;

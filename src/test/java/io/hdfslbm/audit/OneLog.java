@@ -26,7 +26,7 @@ abstract class OneLog {
   @TempDir Path folder;
   final List<AuditEvent> events = new ArrayList<>();
   final List<String> said = new ArrayList<>();
-  LogClock clock = LogClock.in(ZoneOffset.UTC);
+  LogClock clock = new LogClock(ZoneOffset.UTC, "auto");
 
   static String message(String command, String source, String destination) {
     return "allowed=true\tugi=report (auth:PROXY) via hive/gw@EXAMPLE.COM (auth:KERBEROS)\tip=/192.0.2.7\tcmd="

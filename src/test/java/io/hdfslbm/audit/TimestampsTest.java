@@ -76,7 +76,7 @@ class TimestampsTest extends OneLog {
 
   @Test
   void aStampThatNamesItsZoneIgnoresTheSetting() throws IOException {
-    clock = LogClock.in(ZoneId.of("Asia/Tokyo"));
+    clock = new LogClock(ZoneId.of("Asia/Tokyo"), "auto");
     read(
         Stream.of("Z", " UTC", "+00:00")
             .map(zone -> STAMP + zone + LOGGER + message("open", "/a", null))

@@ -10,8 +10,9 @@ import io.hdfslbm.ExitCode;
 import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.SnapshotFile;
-import io.hdfslbm.metrics.CountersCsv;
-import io.hdfslbm.metrics.Sample;
+import io.hdfslbm.counters.Counters;
+import io.hdfslbm.counters.CountersCsv;
+import io.hdfslbm.counters.Sample;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;
@@ -114,15 +115,25 @@ class RecordedCountersTest {
   @Test
   void aRestartAGapAndASilentNodeChangeLittle() throws IOException {
     List<Sample> samples = new ArrayList<>();
-    for (Sample sample : CountersCsv.read(counters(this::footers), Progress.NONE)) {
+    for (Sample sample : Counters.read(counters(this::footers), Progress.NONE).samples()) {
       long second = (sample.timeMillis() - AuditLines.START.toEpochMilli()) / 1000;
       long lost = sample.node().equals("dn00") && second >= 60 ? Math.round(60 * footers(0)) : 0;
       if (!sample.node().equals("dn01")
           && !(sample.node().equals("dn02") && second > 20 && second < 90)) {
-        samples.add(new Sample(sample.node(), sample.timeMillis(), sample.reads() - lost, 0, 0, 0));
+        samples.add(
+            new Sample(
+                sample.node(),
+                sample.timeMillis(),
+                sample.reads() - lost,
+                0,
+                0,
+                0,
+                0,
+                0,
+                List.of()));
       }
     }
-    CountersCsv.write(folder.resolve("rough"), samples);
+    CountersCsv.write(folder.resolve("rough"), samples, List.of());
 
     JsonNode plan = plan(folder.resolve("rough"), "--format", "json").assertOk().json();
 
@@ -141,9 +152,10 @@ class RecordedCountersTest {
     Path file = counters(node -> footers(node) + 500);
     CountersCsv.write(
         file,
-        CountersCsv.read(file, Progress.NONE).stream()
+        Counters.read(file, Progress.NONE).samples().stream()
             .filter(sample -> !sample.node().equals("dn01"))
-            .toList());
+            .toList(),
+        List.of());
 
     assertThat(
             plan(file, "--format", "json").assertOk().json().get("nodes").findValues("meanBefore"))
@@ -220,10 +232,13 @@ class RecordedCountersTest {
                 Math.round(second * readsPerSecond.applyAsDouble(node)),
                 0,
                 0,
-                0));
+                0,
+                0,
+                0,
+                List.of()));
       }
     }
-    CountersCsv.write(folder.resolve("counters"), samples);
+    CountersCsv.write(folder.resolve("counters"), samples, List.of());
     return folder.resolve("counters");
   }
 

@@ -11,8 +11,8 @@ import io.hdfslbm.ExitCode;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.SnapshotFile;
-import io.hdfslbm.metrics.CountersCsv;
-import io.hdfslbm.metrics.Sample;
+import io.hdfslbm.counters.CountersCsv;
+import io.hdfslbm.counters.Sample;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;
@@ -274,10 +274,13 @@ class WeakEvidenceTest {
                 reads,
                 reads * MIB,
                 0,
-                0));
+                0,
+                0,
+                0,
+                List.of()));
       }
     }
-    CountersCsv.write(folder.resolve("counters"), samples);
+    CountersCsv.write(folder.resolve("counters"), samples, List.of());
     return folder.resolve("counters");
   }
 

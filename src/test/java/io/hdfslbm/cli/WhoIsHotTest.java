@@ -10,7 +10,7 @@ import io.hdfslbm.ExitCode;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.SnapshotFile;
-import io.hdfslbm.demand.UserShares;
+import io.hdfslbm.reads.UserShares;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;

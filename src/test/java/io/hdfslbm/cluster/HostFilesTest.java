@@ -12,6 +12,7 @@ import io.hdfslbm.testing.Clusters;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -36,7 +37,16 @@ class HostFilesTest {
   })
   void aShortNameAndAFullOneStandForEachOther(String name, String given, boolean matches) {
     NodeInfo node =
-        new NodeInfo("id", name, "192.0.2.1:9866", "/r", null, NodeInfo.State.IN_SERVICE, Map.of());
+        new NodeInfo(
+            "id",
+            name,
+            "192.0.2.1:9866",
+            "/r",
+            null,
+            NodeInfo.State.IN_SERVICE,
+            Map.of(),
+            1,
+            List.of());
 
     assertThat(node.namesAmong(ImmutableSortedSet.of(given)).findAny().isPresent())
         .isEqualTo(matches);

@@ -3,10 +3,11 @@ package io.hdfslbm.cluster;
 import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.ReadCounts;
-import io.hdfslbm.demand.Workload;
+import io.hdfslbm.load.Workload;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.ReadCounts;
 import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.Planning;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,7 +47,7 @@ class HottestFilesTest {
       Cluster cluster =
           SnapshotFile.read(snapshot, 109, new ReadCounts(demand, List.of(coldest))::of);
 
-      Workload workload = Workload.of(cluster, demand);
+      Workload workload = Planning.workloadOf(cluster, demand);
       assertThat(workload.files())
           .extracting(file -> (int) file.reads())
           .containsExactlyInAnyOrder(1, 22, 23, 24, 25, 26, 27, 28, 29, 30);

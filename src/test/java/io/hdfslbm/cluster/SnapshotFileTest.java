@@ -49,7 +49,9 @@ class SnapshotFileTest {
                 "/r1",
                 "ud1",
                 State.DECOMMISSIONING,
-                Map.of("DISK", new Storage(1000, 400, 300), "SSD", new Storage(100, 10, 90))));
+                Map.of("DISK", new Storage(1000, 400, 300), "SSD", new Storage(100, 10, 90)),
+                1,
+                List.of()));
     assertThat(cluster.file("/.snapshot/s0/café"))
         .isEqualTo(cluster.file("/.reserved/.inodes/16386"))
         .isEqualTo(cluster.file("/café"));
@@ -60,7 +62,10 @@ class SnapshotFileTest {
                 10,
                 Clusters.XOR_2_1,
                 BlockGroup.State.COOLING_DOWN,
-                List.of(new InternalBlock(0, "a", "DISK"), new InternalBlock(2, "b", "SSD"))));
+                List.of(
+                    new InternalBlock(0, "a", "DISK", null),
+                    new InternalBlock(2, "b", "SSD", null)),
+                0));
     assertThat(cluster.file("/replicated").orElseThrow().policy()).isEqualTo(EcPolicy.REPLICATION);
     assertThat(new ObjectMapper().readTree(folder.resolve("again").toFile()))
         .isEqualTo(new ObjectMapper().readTree(fixture.toFile()));
@@ -85,7 +90,9 @@ class SnapshotFileTest {
                 "/r0",
                 null,
                 State.IN_SERVICE,
-                Map.of("DISK", new Storage(1000, 400, 600))));
+                Map.of("DISK", new Storage(1000, 400, 600)),
+                1,
+                List.of()));
     assertThat(cluster.files().get(0).groups().get(0).id()).isEqualTo(-9223372036854775792L);
   }
 

@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 class DocumentsTest {
   private static final Set<String> KEYS =
-      Settings.ALL.stream().map(Setting::key).collect(Collectors.toSet());
+      Keys.ALL.stream().map(Setting::key).collect(Collectors.toSet());
 
   /** Flags of other programs that the documents quote. */
   private static final Set<String> FOREIGN =
@@ -37,13 +37,13 @@ class DocumentsTest {
   @Test
   void theReferenceHasEverySettingWithItsDefaultAndMeaning() throws IOException {
     assertThat(Path.of("docs/settings.md"))
-        .as("run mvn compile exec:java@settings-page")
+        .as("run mvn test-compile exec:java@settings-page")
         .hasContent(SettingsReference.markdown());
     assertThat(
             Files.readAllLines(Path.of("docs/settings.md")).stream()
                 .filter(line -> line.startsWith("| `")))
         .containsExactlyElementsOf(
-            Settings.ALL.stream()
+            Keys.ALL.stream()
                 .map(
                     setting ->
                         "| `"

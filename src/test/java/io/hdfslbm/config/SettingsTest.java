@@ -28,14 +28,14 @@ class SettingsTest {
 
     assertThat(documented)
         .containsAll(
-            Settings.ALL.stream()
+            Keys.ALL.stream()
                 .map(
                     setting ->
                         (setting.key() + " " + setting.defaultValue()).strip()
                             + " "
                             + setting.meaning())
                 .toList())
-        .hasSameSizeAs(Settings.ALL);
+        .hasSameSizeAs(Keys.ALL);
   }
 
   @ParameterizedTest

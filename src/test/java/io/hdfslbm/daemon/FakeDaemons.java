@@ -3,7 +3,7 @@ package io.hdfslbm.daemon;
 import io.hdfslbm.audit.LineCounts;
 import io.hdfslbm.audit.LogState;
 import io.hdfslbm.cluster.Renames;
-import io.hdfslbm.demand.Demand;
+import io.hdfslbm.reads.Demand;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.FakeRounds;
@@ -16,7 +16,7 @@ import java.util.function.Supplier;
 
 /** For tests of daemons on fakes, which are stepped by hand. */
 abstract class FakeDaemons extends FakeRounds {
-  final class TestDaemon implements DemandFeed {
+  final class TestDaemon implements LogFeed {
     Optional<Demand> latest = Optional.empty();
     Supplier<Demand> window = FakeDaemons.this::demand;
     Supplier<Optional<Demand>> recent = () -> latest;

@@ -7,20 +7,20 @@ import static org.assertj.core.api.Assertions.fail;
 import io.hdfslbm.Reason;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Renames;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.RoundSummary;
-import io.hdfslbm.metrics.RoundVerdict;
+import io.hdfslbm.journal.Verdict;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
-import io.hdfslbm.report.VerdictLines;
 import io.hdfslbm.state.StateStore;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.status.Role;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.FakeTraffic;
 import io.hdfslbm.testing.FakeTraffic.Habit;
+import io.hdfslbm.verdict.VerdictLines;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -40,16 +40,16 @@ class MeasuredRoundsTest extends FakeDaemons {
 
   @Test
   void waitsForCountersMovesAndSaysThatItHelpedWhateverFollows() throws IOException {
-    set(Settings.WINDOW, "10s");
+    set(Keys.WINDOW, "10s");
     read(Habit.OPENS, 0, 4, 0, 200);
     TestDaemon daemon = start();
     run(daemon, 120);
 
     RoundSummary first = daemon.tracker.status().rounds().get(0);
-    assertThat(first.verdict()).isEqualTo(RoundVerdict.HELPED);
-    assertThat(journal().round(1).verdict()).isEqualTo(RoundVerdict.HELPED);
+    assertThat(first.verdict()).isEqualTo(Verdict.HELPED);
+    assertThat(journal().round(1).verdict()).isEqualTo(Verdict.HELPED);
 
-    set(Settings.QUICK_ROUNDS, false);
+    set(Keys.QUICK_ROUNDS, false);
     read(Habit.STAYS_OPEN, 4, 8, 200, 9999);
     clock.advance(Duration.ofMinutes(10));
     assertThat(rounds().meter().lastRounds(1).get(0).measured()).isEqualTo(first.measured());
@@ -62,7 +62,7 @@ class MeasuredRoundsTest extends FakeDaemons {
     clock.advance(Duration.ofMinutes(1));
     state.onWrite = (name, bytes) -> fail("it wrote " + name);
 
-    assertThat(rounds().meter().lastRounds(1).get(0).verdict()).isEqualTo(RoundVerdict.HELPED);
+    assertThat(rounds().meter().lastRounds(1).get(0).verdict()).isEqualTo(Verdict.HELPED);
     assertThat(journal().round(1).measured()).isNull();
   }
 
@@ -80,7 +80,7 @@ class MeasuredRoundsTest extends FakeDaemons {
 
     MeasuredGain shown = rounds().meter().lastRounds(1).get(0).measured();
 
-    assertThat(shown.verdict()).isEqualTo(RoundVerdict.UNKNOWN);
+    assertThat(shown.verdict()).isEqualTo(Verdict.UNKNOWN);
     assertThat(shown.reason()).startsWith("The load rose. The next round");
     assertThat(state.pause).isNull();
   }
@@ -93,7 +93,7 @@ class MeasuredRoundsTest extends FakeDaemons {
     clock.advance(Duration.ofMinutes(1));
     runner().apply(plan(1), false);
     MeasuredGain.Level level = new MeasuredGain.Level(1, 2, 3, 4);
-    MeasuredGain journalled = new MeasuredGain(level, level, RoundVerdict.UNKNOWN, "");
+    MeasuredGain journalled = new MeasuredGain(level, level, Verdict.UNKNOWN, "");
     try (StateStore.Lease lock = state.lock()) {
       journal().rewrite(journal().round(1).with(journalled), lock);
     }
@@ -126,7 +126,7 @@ class MeasuredRoundsTest extends FakeDaemons {
     TestDaemon daemon = afterABrokenPromise();
 
     DaemonStatus status = daemon.tracker.status();
-    assertThat(status.rounds().get(0).verdict()).isEqualTo(RoundVerdict.HURT);
+    assertThat(status.rounds().get(0).verdict()).isEqualTo(Verdict.HURT);
     assertThat(status.isHealthy()).isFalse();
     assertThat(status.hold().problem()).contains("Round 1 hurt", "decode").doesNotContain("/f");
     assertThat(said).anyMatch(line -> line.contains("The files to reopen include /f"));
@@ -146,30 +146,30 @@ class MeasuredRoundsTest extends FakeDaemons {
   @Test
   void decodingThatEndsWithinThePromisedTimeIsNoHarmEvenToAProcessThatWasNotTold()
       throws IOException {
-    set(Settings.CLIENTS_REFRESH, "5m");
-    set(Settings.QUICK_ROUNDS, false);
+    set(Keys.CLIENTS_REFRESH, "5m");
+    set(Keys.QUICK_ROUNDS, false);
     TestDaemon daemon = afterABrokenPromise();
-    set(Settings.CLIENTS_REFRESH, "");
+    set(Keys.CLIENTS_REFRESH, "");
 
-    assertThat(rounds().meter().lastRounds(1).get(0).verdict()).isEqualTo(RoundVerdict.UNKNOWN);
+    assertThat(rounds().meter().lastRounds(1).get(0).verdict()).isEqualTo(Verdict.UNKNOWN);
     run(daemon, 600);
-    assertThat(journal().round(1).verdict()).isEqualTo(RoundVerdict.HELPED);
+    assertThat(journal().round(1).verdict()).isEqualTo(Verdict.HELPED);
   }
 
   @Test
   void aNewRoundDoesNotInheritTheVerdictOfADeletedOne() throws IOException {
     read(Habit.OPENS, 0, 4, 0, 9999);
     run(start(), 120);
-    assertThat(journal().round(1).verdict()).isEqualTo(RoundVerdict.HELPED);
+    assertThat(journal().round(1).verdict()).isEqualTo(Verdict.HELPED);
     state.delete("journal/00000001.jsonl");
     state.letLeaseLapse();
 
     runner()
         .apply(
-            new Plan(null, List.of(new PlannedMove("/f7", 0, 7, 0, "dn00", "dn07", MIB, 1))),
+            new Plan(null, List.of(new PlannedMove("/f7", 0, 7, 0, "dn00", null, "dn07", MIB, 1))),
             false);
 
-    assertThat(journal().round(1).verdict()).isEqualTo(RoundVerdict.UNKNOWN);
+    assertThat(journal().round(1).verdict()).isEqualTo(Verdict.UNKNOWN);
   }
 
   @Test
@@ -201,13 +201,13 @@ class MeasuredRoundsTest extends FakeDaemons {
     assertThat(daemon.tracker.status().rounds())
         .filteredOn(RoundSummary::quick)
         .extracting(RoundSummary::verdict)
-        .containsExactly(RoundVerdict.HELPED);
+        .containsExactly(Verdict.HELPED);
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void opensThatReadNothingMoveNothingEvenFromANodeThatIsHot(boolean hot) throws IOException {
-    set(Settings.ALGORITHM, "auto");
+    set(Keys.ALGORITHM, "auto");
     read(Habit.ONLY_LOOKS, 0, 4, 300, 9999);
     if (hot) {
       cluster.moveByRival(6, 0, "dn05");
@@ -226,8 +226,8 @@ class MeasuredRoundsTest extends FakeDaemons {
 
   @Test
   void heatThatAlternatesBetweenTwoSetsSettles() throws IOException {
-    set(Settings.COOL_DOWN, 0);
-    set(Settings.MAX_STREAM_AGE, 0);
+    set(Keys.COOL_DOWN, 0);
+    set(Keys.MAX_STREAM_AGE, 0);
     for (int file = 0; file < 8; file++) {
       int set = file / 4;
       int rate = 3 + 3 * (file % 4);

@@ -8,14 +8,15 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Stop;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.DemandBasis;
 import io.hdfslbm.journal.PlanResult;
-import io.hdfslbm.metrics.RoundVerdict;
+import io.hdfslbm.journal.Verdict;
+import io.hdfslbm.load.LoadBasis;
 import io.hdfslbm.move.ManagedCluster;
 import io.hdfslbm.plan.Proposal;
+import io.hdfslbm.reads.Demand;
 import io.hdfslbm.round.RoundResult;
 import io.hdfslbm.round.Rounds;
 import io.hdfslbm.state.StateStore.Lease;
@@ -25,6 +26,7 @@ import io.hdfslbm.testing.FakeStateStore;
 import io.hdfslbm.testing.FakeTraffic;
 import io.hdfslbm.testing.FakeTraffic.Habit;
 import io.hdfslbm.testing.ManualClock;
+import io.hdfslbm.testing.Planning;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -59,7 +61,7 @@ class PluginRoundsTest {
                                   "/on" + i, Clusters.group(-1600L * i, RS_3_2, MIB, i, 1, 2))))
               .toArray(HdfsFile[]::new));
   private final FakeTraffic traffic = new FakeTraffic(cluster, clock, new Random(1));
-  private Settings settings = Settings.defaults().with(Settings.CLIENTS_REFRESH, "10s");
+  private Settings settings = Settings.defaults().with(Keys.CLIENTS_REFRESH, "10s");
 
   PluginRoundsTest() {
     traffic.hasPlugin = node -> true;
@@ -73,9 +75,9 @@ class PluginRoundsTest {
     clock.advance(Duration.ofMinutes(2));
 
     assertThat(round.outcomes().done()).hasSize(5).allMatch(move -> move.from().equals("dn00"));
-    assertThat(round.proposal().workload().basis().source()).isEqualTo(DemandBasis.Source.PLUGIN);
-    assertThat(rounds().meter().lastRounds(1).get(0).verdict()).isEqualTo(RoundVerdict.HELPED);
-    assertThat(state.has(settings.get(Settings.PROFILE_PATH))).isTrue();
+    assertThat(round.proposal().workload().basis().source()).isEqualTo(LoadBasis.Source.PLUGIN);
+    assertThat(rounds().meter().lastRounds(1).get(0).verdict()).isEqualTo(Verdict.HELPED);
+    assertThat(state.has(settings.get(Keys.PROFILE_PATH))).isTrue();
   }
 
   @Test
@@ -83,7 +85,7 @@ class PluginRoundsTest {
     settings = Settings.defaults();
     readHotFiles(Habit.STAYS_OPEN);
 
-    Proposal proposal = rounds().survey().lookUp(silentLog()).plan();
+    Proposal proposal = Planning.planOf(rounds().survey().lookUp(silentLog()), settings);
 
     assertThat(proposal.plan().moves()).isEmpty();
     assertThat(proposal.toString()).contains("--clients-refresh").doesNotContain("install");
@@ -101,7 +103,7 @@ class PluginRoundsTest {
     }
     readHotFiles(Habit.REFRESHES);
 
-    Proposal proposal = rounds.survey().lookUp(silentLog()).plan();
+    Proposal proposal = Planning.planOf(rounds.survey().lookUp(silentLog()), settings);
 
     Map<String, Double> loads =
         proposal.nodes().stream()
@@ -137,6 +139,6 @@ class PluginRoundsTest {
   private Rounds rounds() {
     RunContext context = clock.context(settings, Progress.NONE, new Stop());
     return Rounds.of(
-        new ManagedCluster(cluster, state, context), cluster, traffic.counters(state, context));
+        ManagedCluster.of(cluster, state, context), cluster, traffic.counters(state, context));
   }
 }

@@ -5,14 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
-import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.FileReads;
-import io.hdfslbm.demand.Series;
-import io.hdfslbm.demand.Window;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.load.Series;
+import io.hdfslbm.load.Window;
 import io.hdfslbm.move.BlockCopier.Ending;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.FileReads;
 import io.hdfslbm.state.PauseNotice;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.status.Role;
@@ -85,7 +85,7 @@ class RoundLoopTest extends FakeDaemons {
   @CsvSource({"20,false", "0,true"})
   void hoursUnderABrakeMakeItUnhealthyIfItHasMovesToMake(int maxMoves, boolean healthy)
       throws IOException {
-    set(Settings.MAX_MOVES, maxMoves);
+    set(Keys.MAX_MOVES, maxMoves);
     cluster.unsafe = Reason.OTHER_MOVER;
     TestDaemon daemon = new TestDaemon();
     for (int hour = 0; hour < 3; hour++) {
@@ -119,7 +119,7 @@ class RoundLoopTest extends FakeDaemons {
 
   @Test
   void failedMovesMakeItUnhealthyAndPutTheNextRoundOff() throws IOException {
-    set(Settings.MAX_FAILED, 2);
+    set(Keys.MAX_FAILED, 2);
     cluster.fate = move -> Fate.failing(Ending.REFUSED);
 
     DaemonStatus status = new TestDaemon().step();
@@ -133,7 +133,7 @@ class RoundLoopTest extends FakeDaemons {
     cluster.fate = move -> new Fate(Ending.LOST, true, Duration.ofSeconds(5));
     runner().apply(plan(1), false);
     clock.advance(Duration.ofMinutes(1));
-    set(Settings.HOURS, "22-6");
+    set(Keys.HOURS, "22-6");
 
     DaemonStatus status = new TestDaemon().step();
 
@@ -160,7 +160,7 @@ class RoundLoopTest extends FakeDaemons {
     TestDaemon daemon = new TestDaemon();
     daemon.step();
 
-    state.pause = new PauseNotice(clock.instant(), "by hand");
+    state.pause = new PauseNotice(clock.instant(), "by hand", Optional.empty());
     assertThat(daemon.step().role()).isEqualTo(Role.PAUSED);
     state.lock().close();
     state.pause = null;
@@ -196,7 +196,7 @@ class RoundLoopTest extends FakeDaemons {
       throws IOException {
     settings =
         settings.with(
-            Settings.ALL.stream().filter(each -> each.name().equals(name)).findAny().orElseThrow(),
+            Keys.ALL.stream().filter(each -> each.name().equals(name)).findAny().orElseThrow(),
             value);
     TestDaemon daemon = afterAnIdleRound();
 
@@ -231,9 +231,9 @@ class RoundLoopTest extends FakeDaemons {
 
   @Test
   void quickRoundsDoNotPushRegularOnesOutOfTheJournal() throws IOException {
-    set(Settings.JOURNAL_ROUNDS, 1);
-    set(Settings.MAX_MOVES, 1);
-    set(Settings.INTERVAL, "100d");
+    set(Keys.JOURNAL_ROUNDS, 1);
+    set(Keys.MAX_MOVES, 1);
+    set(Keys.INTERVAL, "100d");
     TestDaemon daemon = afterAnIdleRound();
     for (int i = 0; i < 3; i++) {
       daemon.step();
@@ -249,10 +249,10 @@ class RoundLoopTest extends FakeDaemons {
     TestDaemon daemon = new TestDaemon();
     daemon.latest =
         Optional.of(
-            new Demand(
+            Demand.ofOpens(
                 new Window(Instant.EPOCH, Duration.ofSeconds(10), 3),
                 IntStream.range(0, 4)
-                    .mapToObj(i -> new FileReads("/f" + i, null, Series.of(20, 20, 20), false))
+                    .mapToObj(i -> new FileReads("/f" + i, null, Series.of(20, 20, 20), false, 0))
                     .toList(),
                 0));
     daemon.step();
@@ -262,7 +262,7 @@ class RoundLoopTest extends FakeDaemons {
 
   @Test
   void aDryRunPlansButTakesNoLockAndWritesNothing() throws IOException {
-    set(Settings.DRY_RUN, true);
+    set(Keys.DRY_RUN, true);
 
     DaemonStatus status = new TestDaemon().step();
 

@@ -2,6 +2,7 @@ package io.hdfslbm.daemon;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.testing.ManualClock;
 import java.time.Duration;
@@ -44,7 +45,7 @@ class RoundTimerTest {
     "10-24,2026-01-01T10:01:00Z"
   })
   void waitsForTheAllowedHours(String hours, Instant next) {
-    RoundTimer timetable = new RoundTimer(Settings.defaults().with(Settings.HOURS, hours), clock);
+    RoundTimer timetable = new RoundTimer(Settings.defaults().with(Keys.HOURS, hours), clock);
     timetable.heldBack();
 
     assertThat(timetable.nextRound()).isEqualTo(next);
@@ -53,7 +54,7 @@ class RoundTimerTest {
   @Test
   void aRoundThatWouldFallOutsideTheHoursIsDueWhenTheyBegin() {
     RoundTimer timetable =
-        new RoundTimer(Settings.defaults().with(Settings.HOURS, "10:00-10:30"), clock);
+        new RoundTimer(Settings.defaults().with(Keys.HOURS, "10:00-10:30"), clock);
     timetable.roundRan(clock.instant());
 
     assertThat(timetable.nextRound()).isEqualTo("2026-01-02T10:00:00Z");

@@ -1,6 +1,6 @@
 package io.hdfslbm.daemon;
 
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.testing.Launcher;
 import io.hdfslbm.testing.LiveCluster;
 import java.io.OutputStream;
@@ -69,8 +69,8 @@ abstract class SecureFixture {
     conf.set("dfs.web.authentication.kerberos.principal", http);
     conf.set("hadoop.http.authentication.kerberos.principal", http);
     conf.set("hadoop.http.authentication.kerberos.keytab", keytab.toString());
-    conf.set(Settings.PRINCIPAL.key(), hdfs);
-    conf.set(Settings.KEYTAB.key(), keytab.toString());
+    conf.set(Keys.PRINCIPAL.key(), hdfs);
+    conf.set(Keys.KEYTAB.key(), keytab.toString());
     conf.set("hadoop.kerberos.min.seconds.before.relogin", "1");
     conf.set(DFSConfigKeys.DFS_SERVER_HTTPS_KEYSTORE_RESOURCE_KEY, "secure-it-ssl.xml");
     conf.set(SSLFactory.SSL_CLIENT_CONF_KEY, "secure-it-ssl.xml");

@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.Progress;
+import io.hdfslbm.counters.Counters;
 import io.hdfslbm.demo.StripeState;
-import io.hdfslbm.metrics.CountersCsv;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Launcher;
@@ -152,7 +152,7 @@ class SecureIT extends SecureFixture {
             folder.resolve("counters.csv"));
 
     assertThat(measured.assertOk().err()).doesNotContain("could not be read");
-    assertThat(CountersCsv.read(folder.resolve("counters.csv"), Progress.NONE)).hasSize(12);
+    assertThat(Counters.read(folder.resolve("counters.csv"), Progress.NONE).samples()).hasSize(12);
     assertThat(OwnTrace.totalsIn(folder.resolve("counters.csv")))
         .isNotEmpty()
         .isEqualTo(trace.totals());

@@ -4,13 +4,13 @@ import static io.hdfslbm.testing.Clusters.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.FileReads;
-import io.hdfslbm.demand.Series;
-import io.hdfslbm.demand.Window;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.load.Series;
+import io.hdfslbm.load.Window;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.FileReads;
 import io.hdfslbm.status.DaemonStatus;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -28,8 +28,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class SuccessiveRoundsTest extends FakeDaemons {
   @Test
   void followsTheHotSetAndThenComesToRest() throws IOException {
-    set(Settings.ALGORITHM, "auto");
-    set(Settings.COOL_DOWN, 0);
+    set(Keys.ALGORITHM, "auto");
+    set(Keys.COOL_DOWN, 0);
     TestDaemon daemon = new TestDaemon();
     for (int first : new int[] {0, 4}) {
       daemon.window = () -> steadyReadsFrom(first);
@@ -45,7 +45,7 @@ class SuccessiveRoundsTest extends FakeDaemons {
   @ParameterizedTest
   @CsvSource({"false", "true"})
   void onSteadyReadsARoundGainsWhatItPredictedAlsoInADryRun(boolean dry) throws IOException {
-    set(Settings.DRY_RUN, dry);
+    set(Keys.DRY_RUN, dry);
     TestDaemon daemon = new TestDaemon();
     daemon.window = () -> steadyReadsFrom(0);
     runRounds(daemon, 2);
@@ -57,8 +57,8 @@ class SuccessiveRoundsTest extends FakeDaemons {
 
   @Test
   void keepsToTheDailyBudgetAndTheJournalsLength() throws IOException {
-    set(Settings.MAX_BYTES_PER_DAY, MIB * 3 / 2);
-    set(Settings.JOURNAL_ROUNDS, 2);
+    set(Keys.MAX_BYTES_PER_DAY, MIB * 3 / 2);
+    set(Keys.JOURNAL_ROUNDS, 2);
     TestDaemon daemon = new TestDaemon();
     runRounds(daemon, 7);
 
@@ -70,7 +70,7 @@ class SuccessiveRoundsTest extends FakeDaemons {
   @Test
   void aHostListInAFileIsReadAgainForEachRound(@TempDir Path folder) throws IOException {
     Path list = Files.writeString(folder.resolve("hosts"), "dn00");
-    set(Settings.EXCLUDE_FILE, list);
+    set(Keys.EXCLUDE_FILE, list);
     TestDaemon daemon = new TestDaemon();
     runRounds(daemon, 1);
     assertThat(said).anyMatch(line -> line.contains("is excluded"));
@@ -83,7 +83,7 @@ class SuccessiveRoundsTest extends FakeDaemons {
 
   @Test
   void holdsBackWhileUnconfirmedMovesPileUpAndSettlesThemLater() throws IOException {
-    set(Settings.MAX_UNCONFIRMED, 1);
+    set(Keys.MAX_UNCONFIRMED, 1);
     cluster.staleUntil = clock.instant().plusSeconds(600);
     cluster.dropsNewCopy = () -> false;
     TestDaemon daemon = new TestDaemon();
@@ -103,7 +103,7 @@ class SuccessiveRoundsTest extends FakeDaemons {
   void theLastRoundsAreShownWithoutOpeningTheOthersButOneThatIsOpen() throws IOException {
     cluster.staleUntil = Instant.MAX;
     runner().apply(plan(1), false);
-    set(Settings.MAX_MOVES, 0);
+    set(Keys.MAX_MOVES, 0);
     runRounds(new TestDaemon(), 40);
     calls.clear();
 
@@ -139,10 +139,10 @@ class SuccessiveRoundsTest extends FakeDaemons {
   private Demand steadyReadsFrom(int first) {
     long[] reads = new long[30];
     Arrays.fill(reads, 50);
-    return new Demand(
+    return Demand.ofOpens(
         new Window(clock.instant().minusSeconds(1800), Duration.ofMinutes(1), reads.length),
         IntStream.range(first, first + 4)
-            .mapToObj(i -> new FileReads("/f" + i, null, Series.of(reads), false))
+            .mapToObj(i -> new FileReads("/f" + i, null, Series.of(reads), false, 0))
             .toList(),
         0);
   }

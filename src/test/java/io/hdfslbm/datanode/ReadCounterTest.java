@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Multiset;
-import io.hdfslbm.metrics.BlockCounts;
+import io.hdfslbm.load.LoadBasis;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -105,7 +105,7 @@ class ReadCounterTest {
     for (int i = 0; i < ages.size(); i += 2) {
       assertThat(ages.get(i).asLong() - ages.get(i + 1).asLong())
           .isLessThanOrEqualTo(
-              Math.max(1000, ages.get(i + 1).asLong() / BlockCounts.AGE_OVER_LENGTH));
+              Math.max(1000, ages.get(i + 1).asLong() / LoadBasis.Source.AGE_OVER_LENGTH));
     }
     assertThat(ages.get(1).asLong()).isLessThanOrEqualTo(1000 * WEEK);
     assertThat(answer.get("coveredMillis").asLong()).isEqualTo(1000 * WEEK);

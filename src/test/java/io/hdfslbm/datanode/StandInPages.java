@@ -43,7 +43,7 @@ public final class StandInPages implements AutoCloseable {
   }
 
   public static Nodes describe(List<DatanodeInfo> nodes) {
-    return new Nodes(
+    return Nodes.of(
         Clusters.nodes(nodes.size(), 1).stream()
             .map(node -> Clusters.withDisks(node, 12))
             .toList());

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.hdfslbm.ExitCode;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.policy.LbmBlockPlacementPolicy;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
@@ -99,7 +99,7 @@ class DoctorIT {
     // A reconfiguration builds the policies from the site files, read afresh.
     Configuration site = new Configuration(false);
     site.set(FileSystem.FS_DEFAULT_NAME_KEY, cluster.fs().getUri().toString());
-    site.set(Settings.PROFILE_REFRESH.key(), "200ms");
+    site.set(Keys.PROFILE_REFRESH.key(), "200ms");
     site.set(
         DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY, LbmBlockPlacementPolicy.class.getName());
     try (OutputStream out =

@@ -5,8 +5,8 @@ import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.cluster.InternalBlock;
+import io.hdfslbm.counters.Sample;
 import io.hdfslbm.demo.StripeState;
-import io.hdfslbm.metrics.Sample;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.sampling.JmxSampler;
 import io.hdfslbm.testing.Await;
@@ -54,7 +54,7 @@ class DisksIT {
 
       DiskQueues.on(cluster.hadoop())
           .charge(volume -> volume.equals(first.volume()) ? 200_000_000 : 0);
-      try (JmxSampler sampler = new JmxSampler(nameNode.conf(), Clock.systemUTC())) {
+      try (JmxSampler sampler = JmxSampler.of(nameNode.conf(), Clock.systemUTC())) {
         Await.until(
             "the slow disk has the longest time",
             () -> {

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.plan.GainReview;
 import io.hdfslbm.plan.PlannedMove;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -30,13 +29,22 @@ class JournalFileTest {
     assertThat(round.intent())
         .isEqualTo(
             new RoundRecord.Intent(
-                Trigger.DAEMON, "process 42 on gw1", 0, 3, 9, "the budget of moves is spent"));
+                Trigger.DAEMON,
+                "process 42 on gw1",
+                0,
+                3,
+                9,
+                "the budget of moves is spent",
+                false,
+                false,
+                List.of(),
+                null));
     assertThat(round.entries())
         .extracting(entry -> entry.outcome().status().toString(), entry -> entry.outcome().pinned())
         .containsExactly(tuple("done", false), tuple("failed", true), tuple("unconfirmed", false));
     assertThat(round.effectiveMoves())
         .containsExactly(
-            new PlannedMove("/a", 16390, -9223372036854775792L, 0, "dn0", "dn7", 1048576, 2));
+            new PlannedMove("/a", 16390, -9223372036854775792L, 0, "dn0", null, "dn7", 1048576, 2));
     assertThat(round.review()).isEqualTo(new GainReview(120, Duration.ofMinutes(58), 8, 6.5));
     ByteArrayOutputStream again = new ByteArrayOutputStream();
     JournalFile.write(again, round);
@@ -68,7 +76,8 @@ class JournalFileTest {
             List.of(2, 2, 1));
     ByteArrayOutputStream out = new ByteArrayOutputStream();
 
-    JournalFile.write(out, new RoundRecord(7, old.start(), old.intent(), List.of(entry), null));
+    JournalFile.write(
+        out, new RoundRecord(7, old.start(), old.intent(), List.of(entry), null, null, null));
 
     assertThat(read(out.toString(UTF_8)).orElseThrow().entries()).containsExactly(entry);
   }

@@ -6,20 +6,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
-import io.hdfslbm.AbortCheck;
-import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.PastMove;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.Workload;
 import io.hdfslbm.journal.MoveResult.Kind;
-import io.hdfslbm.plan.GainReview;
 import io.hdfslbm.plan.PlannedMove;
-import io.hdfslbm.plan.Planner;
 import io.hdfslbm.plan.Proposal;
-import io.hdfslbm.round.UndoPlan;
+import io.hdfslbm.reads.Demand;
 import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.Planning;
+import io.hdfslbm.verdict.Reviews;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -36,7 +33,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class MoveHistoryTest {
   private static final Instant NOW = Instant.parse("2026-01-02T10:00:00Z");
   private static final Settings SETTINGS =
-      Settings.defaults().with(Settings.ALGORITHM, "lbm").with(Settings.EXCLUDE_PATH, "/b");
+      Settings.defaults().with(Keys.ALGORITHM, "lbm").with(Keys.EXCLUDE_PATH, "/b");
   private static final Cluster CLUSTER =
       Clusters.cluster(
           Clusters.nodes(3, 1),
@@ -96,7 +93,7 @@ class MoveHistoryTest {
 
   @Test
   void theDailyBudgetCountsEveryCopyBegunInTheLast24Hours() {
-    Settings budget = SETTINGS.with(Settings.MAX_BYTES_PER_DAY, "2.5m");
+    Settings budget = SETTINGS.with(Keys.MAX_BYTES_PER_DAY, "2.5m");
     RoundRecord old = round(1, 25, outcome(7, "x", "y", Kind.DONE));
     RoundRecord done = round(2, 23, outcome(8, "x", "y", Kind.DONE));
 
@@ -116,10 +113,12 @@ class MoveHistoryTest {
             longAgo.intent(),
             List.of(
                 new RoundRecord.Entry(0, done, longAgo.start(), NOW.minusSeconds(1), List.of())),
-            longAgo.end());
+            longAgo.end(),
+            null,
+            null);
 
     assertThat(pastMoves(round(1, 24 * 7 - 1, done)))
-        .containsExactly(new PastMove(1, 0, "a", "b", true, NOW.plusSeconds(3600)));
+        .containsExactly(new PastMove(1, 0, "a", "b", true, NOW.plusSeconds(3600), false));
     assertThat(pastMoves(round(2, 24 * 7, done))).isEmpty();
     assertThat(pastMoves(settledLate)).hasSize(1);
     assertThat(pastMoves(round(4, 24 * 30, outcome(1, "a", "b", Kind.UNCONFIRMED))))
@@ -138,12 +137,10 @@ class MoveHistoryTest {
     Function<Integer, RoundRecord> daysAgo =
         days -> round(1, 24 * days, outcome(1, "a", "b", Kind.DONE));
 
-    assertThat(
-            MoveHistory.needs(daysAgo.apply(6), SETTINGS.with(Settings.MAX_STREAM_AGE, "0"), NOW))
+    assertThat(MoveHistory.needs(daysAgo.apply(6), SETTINGS.with(Keys.MAX_STREAM_AGE, "0"), NOW))
         .isTrue();
     assertThat(MoveHistory.needs(daysAgo.apply(8), SETTINGS, NOW)).isFalse();
-    assertThat(
-            MoveHistory.needs(daysAgo.apply(8), SETTINGS.with(Settings.MAX_STREAM_AGE, "9d"), NOW))
+    assertThat(MoveHistory.needs(daysAgo.apply(8), SETTINGS.with(Keys.MAX_STREAM_AGE, "9d"), NOW))
         .isTrue();
   }
 
@@ -167,29 +164,28 @@ class MoveHistoryTest {
 
   @Test
   void aReviewCountsOnlyTheReadsThatFollowed() {
-    Planner planner = new Planner(SETTINGS, Clock.systemUTC(), Progress.NONE);
+    Planning planner = Planning.with(SETTINGS, Clock.systemUTC());
     List<PlannedMove> moves = plan(SETTINGS).plan().moves();
     Function<long[], Optional<GainReview>> review =
         readsOfB ->
-            GainReview.of(
+            Reviews.of(
                 moves,
                 Instant.ofEpochMilli(1500),
-                CLUSTER.nodes(),
-                Workload.of(
-                    CLUSTER,
-                    Clusters.demand(Map.of("/a", new long[] {5, 5, 5, 5, 5, 5}, "/b", readsOfB))),
-                planner);
+                planner.input(
+                    CLUSTER.nodes(),
+                    Planning.workloadOf(
+                        CLUSTER,
+                        Clusters.demand(
+                            Map.of("/a", new long[] {5, 5, 5, 5, 5, 5}, "/b", readsOfB)))));
 
     assertThat(review.apply(new long[] {5, 5, 5, 5, 5, 5}).orElseThrow().gain())
         .isCloseTo(moves.get(0).gain(), within(1e-9));
     assertThat(review.apply(new long[] {5, 5, 0, 0, 0, 0}).orElseThrow().gain()).isZero();
     assertThat(
-            GainReview.of(
+            Reviews.of(
                 moves,
                 Instant.ofEpochSecond(1),
-                CLUSTER.nodes(),
-                Workload.of(CLUSTER, DEMAND),
-                planner))
+                planner.input(CLUSTER.nodes(), Planning.workloadOf(CLUSTER, DEMAND))))
         .isEmpty();
   }
 
@@ -198,17 +194,13 @@ class MoveHistoryTest {
   }
 
   private static Proposal plan(Settings settings, RoundRecord... rounds) {
-    return new Planner(
-            settings,
-            MoveHistory.forPlanning(List.of(rounds), settings, NOW),
-            Clock.systemUTC(),
-            Progress.NONE,
-            AbortCheck.NEVER)
+    return Planning.with(
+            settings, MoveHistory.forPlanning(List.of(rounds), settings, NOW), Clock.systemUTC())
         .plan(CLUSTER, DEMAND);
   }
 
   private static MoveResult outcome(long group, String from, String to, Kind kind) {
-    return new MoveResult(new PlannedMove("/a", 0, group, 0, from, to, MIB, 1), kind, "");
+    return new MoveResult(new PlannedMove("/a", 0, group, 0, from, null, to, MIB, 1), kind, "");
   }
 
   private static RoundRecord round(long number, int hoursAgo, MoveResult... outcomes) {
@@ -216,10 +208,13 @@ class MoveHistoryTest {
     return new RoundRecord(
         number,
         start,
-        new RoundRecord.Intent(Trigger.DAEMON, "", 0, outcomes.length, 1, ""),
+        new RoundRecord.Intent(
+            Trigger.DAEMON, "", 0, outcomes.length, 1, "", false, false, List.of(), null),
         IntStream.range(0, outcomes.length)
-            .mapToObj(i -> new RoundRecord.Entry(i, outcomes[i], start))
+            .mapToObj(i -> new RoundRecord.Entry(i, outcomes[i], start, null, List.of()))
             .toList(),
-        new RoundRecord.End(start, null));
+        new RoundRecord.End(start, null, null, null),
+        null,
+        null);
   }
 }

@@ -10,6 +10,7 @@ import io.hdfslbm.Progress;
 import io.hdfslbm.Stop;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.PastMove;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.move.ManagedCluster;
 import io.hdfslbm.plan.Plan;
@@ -40,7 +41,7 @@ class SeenLayoutsTest {
               group(0, RS_3_2, 3 * MIB, 0, 1, 2, 3, 4),
               group(1, RS_3_2, 3 * MIB, 0, 1, 2, 3, 4)),
           Clusters.file("/one", group(2, RS_3_2, 3 * MIB, 0, 1, 2, 3, 4)));
-  private final Settings settings = Settings.defaults().with(Settings.COOL_DOWN, "0");
+  private final Settings settings = Settings.defaults().with(Keys.COOL_DOWN, "0");
 
   @Test
   void afterAnotherMoverAFileThatWasNeverSeenWaitsForTheStreamAge() throws IOException {
@@ -115,18 +116,19 @@ class SeenLayoutsTest {
                 .othersMovesIn(List.of(cluster.find("/two").orElseThrow()), List.of()))
         .containsExactly(
             PastMove.unseen(0, Instant.parse("2026-01-07T00:00:00Z")),
-            new PastMove(1, 4, "dn09", "dn04", true, Instant.parse("2026-01-08T12:00:00Z")));
+            new PastMove(1, 4, "dn09", "dn04", true, Instant.parse("2026-01-08T12:00:00Z"), false));
   }
 
   /** A round that may move nothing. */
   private void look() throws IOException {
-    roundsWith(settings.with(Settings.EXCLUDE_PATH, "/"))
+    roundsWith(settings.with(Keys.EXCLUDE_PATH, "/"))
         .runner()
         .run(() -> Clusters.demand(Map.of("/one", new long[] {1}, "/two", new long[] {1})));
   }
 
   private String move(String path, long group, int index) throws IOException {
-    PlannedMove move = new PlannedMove(path, 0, group, index, Clusters.id(index), "dn11", MIB, 1);
+    PlannedMove move =
+        new PlannedMove(path, 0, group, index, Clusters.id(index), null, "dn11", MIB, 1);
     MoveResult result = rounds().runner().apply(new Plan(null, List.of(move)), false).all().get(0);
     return result.kind() == MoveResult.Kind.DONE ? "done" : result.reason();
   }
@@ -137,7 +139,7 @@ class SeenLayoutsTest {
 
   private Rounds roundsWith(Settings given) {
     return Rounds.of(
-        new ManagedCluster(cluster, state, clock.context(given, Progress.NONE, new Stop())),
+        ManagedCluster.of(cluster, state, clock.context(given, Progress.NONE, new Stop())),
         cluster,
         CounterSource.NONE);
   }

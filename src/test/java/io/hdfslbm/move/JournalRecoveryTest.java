@@ -7,8 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hdfslbm.Reason;
+import io.hdfslbm.config.Keys;
+import io.hdfslbm.config.Periods;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.move.BlockCopier.Ending;
@@ -77,10 +78,10 @@ class JournalRecoveryTest extends FakeRounds {
 
   @Test
   void aCommandWithAShorterStreamAgeDoesNotDeleteWhatAnotherStillNeeds() throws IOException {
-    set(Settings.JOURNAL_ROUNDS, 1);
-    set(Settings.MAX_STREAM_AGE, "60d");
+    set(Keys.JOURNAL_ROUNDS, 1);
+    set(Keys.MAX_STREAM_AGE, "60d");
     runner().apply(plan(1), false);
-    set(Settings.MAX_STREAM_AGE, "7d");
+    set(Keys.MAX_STREAM_AGE, "7d");
 
     for (int days : List.of(30, 29, 2)) {
       assertThat(state.has("journal/00000001.jsonl")).isTrue();
@@ -100,7 +101,8 @@ class JournalRecoveryTest extends FakeRounds {
               throw new OutOfMemoryError();
             },
             said::add,
-            stop);
+            stop,
+            Periods.USUAL);
     assertThatThrownBy(() -> roundsWith(dying).runner().apply(plan(1), false))
         .isInstanceOf(OutOfMemoryError.class);
   }

@@ -9,11 +9,11 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Redundancy;
-import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Demand;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.move.BlockCopier.Ending;
+import io.hdfslbm.reads.Demand;
 import io.hdfslbm.state.PauseNotice;
 import io.hdfslbm.state.StateStore;
 import io.hdfslbm.testing.Clusters;
@@ -59,7 +59,7 @@ class MovePreconditionsTest extends FakeRounds {
   @ParameterizedTest
   @EnumSource(names = {"OUTSIDE_HOURS", "RECONSTRUCTION"})
   void hoursAndReconstructionHoldBackARunButNotApplyOrUndo(Reason reason) throws IOException {
-    set(Settings.HOURS, reason == Reason.OUTSIDE_HOURS ? "22-6" : "6-22");
+    set(Keys.HOURS, reason == Reason.OUTSIDE_HOURS ? "22-6" : "6-22");
     cluster.redundancy = new Redundancy(101, 0, 0, 0, 1000);
 
     assertHeldBack(reason, () -> runner().run(this::demand));
@@ -70,7 +70,7 @@ class MovePreconditionsTest extends FakeRounds {
 
   @Test
   void aPauseHoldsBackRunAndApplyButNotAnAdminWhoInsists() throws IOException {
-    state.pause = new PauseNotice(clock.instant(), "by hand");
+    state.pause = new PauseNotice(clock.instant(), "by hand", Optional.empty());
 
     assertHeldBack(Reason.PAUSED, () -> runner().run(this::demand));
     assertHeldBack(Reason.PAUSED, () -> runner().apply(plan(1), false));
@@ -83,7 +83,7 @@ class MovePreconditionsTest extends FakeRounds {
     Supplier<Demand> pipe =
         () -> {
           calls.add("read");
-          state.pause = new PauseNotice(clock.instant(), "by hand");
+          state.pause = new PauseNotice(clock.instant(), "by hand", Optional.empty());
           return demand();
         };
     // The look-ups begin with a listing of the groups that are cooling down.
@@ -98,7 +98,7 @@ class MovePreconditionsTest extends FakeRounds {
 
   @Test
   void aRunThatIsHeldBackSaysSoThoughItCannotPublish() {
-    state.pause = new PauseNotice(clock.instant(), "by hand");
+    state.pause = new PauseNotice(clock.instant(), "by hand", Optional.empty());
     Supplier<Demand> idle =
         () -> {
           throw LbmException.badInput("No reads in the log.", "Give another.");
@@ -115,7 +115,7 @@ class MovePreconditionsTest extends FakeRounds {
     assertHeldBack(Reason.LOCK_HELD, () -> runner().apply(plan(1), true));
     assertThat(clock.instant()).isEqualTo(start);
 
-    state.pause = new PauseNotice(start, "by hand");
+    state.pause = new PauseNotice(start, "by hand", Optional.empty());
     assertHeldBack(Reason.LOCK_HELD, () -> runner().apply(plan(1), true));
     assertThat(Duration.between(start, clock.instant()).toSeconds()).isEqualTo(90);
 
@@ -126,7 +126,7 @@ class MovePreconditionsTest extends FakeRounds {
 
   @Test
   void openMovesHoldBackARunUnlessTheirNodeIsLeaving() throws IOException {
-    set(Settings.MAX_UNCONFIRMED, 1);
+    set(Keys.MAX_UNCONFIRMED, 1);
     cluster.fate = move -> Fate.failing(Ending.LOST);
     runner().apply(plan(1), false);
     cluster.fate = move -> Fate.QUICK;
@@ -159,7 +159,7 @@ class MovePreconditionsTest extends FakeRounds {
       long stored,
       boolean brakes)
       throws IOException {
-    set(Settings.MAX_LOW_REDUNDANCY, setting);
+    set(Keys.MAX_LOW_REDUNDANCY, setting);
     cluster.redundancy = new Redundancy(low, endangered, sure, draining, stored);
 
     if (brakes) {
@@ -195,7 +195,7 @@ class MovePreconditionsTest extends FakeRounds {
   @Test
   void onlyTheOptInMovesBesideTheBalancer() throws IOException {
     cluster.unsafe = Reason.OTHER_MOVER;
-    set(Settings.BESIDE_BALANCER, true);
+    set(Keys.BESIDE_BALANCER, true);
 
     assertThat(runner().run(this::demand).outcomes().done()).hasSize(3);
   }
@@ -203,14 +203,14 @@ class MovePreconditionsTest extends FakeRounds {
   @Test
   void longWorkGoesOnUnderABrakeButNotAfterAPauseOrAStop() {
     AbortCheck abort =
-        new ManagedCluster(cluster, state, context())
+        ManagedCluster.of(cluster, state, context())
             .preconditions(Trigger.RUN, true)
             .duringLongWork();
     cluster.unsafe = Reason.OTHER_MOVER;
     clock.advance(Duration.ofSeconds(6));
     abort.check();
 
-    state.pause = new PauseNotice(clock.instant(), "by hand");
+    state.pause = new PauseNotice(clock.instant(), "by hand", Optional.empty());
     clock.advance(Duration.ofSeconds(6));
     assertHeldBack(Reason.PAUSED, abort::check);
     stop.request();

@@ -2,6 +2,7 @@ package io.hdfslbm.move;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.plan.PlannedMove;
 import java.util.List;
@@ -24,7 +25,7 @@ class MoveQueueTest {
   @Test
   void limitsEachSourceEachTargetAndTheWhole() {
     Settings settings =
-        Settings.defaults().with(Settings.MOVES_PER_SOURCE, "1").with(Settings.PARALLEL_MOVES, "3");
+        Settings.defaults().with(Keys.MOVES_PER_SOURCE, "1").with(Keys.PARALLEL_MOVES, "3");
     List<PlannedMove> moves =
         List.of(
             move(1, "a", "z"),
@@ -42,7 +43,7 @@ class MoveQueueTest {
     MoveQueue schedule =
         new MoveQueue(
             List.of(move(1, "a", "b"), move(2, "a", "c"), move(2, "d", "a")),
-            Settings.defaults().with(Settings.MOVES_PER_SOURCE, "1"));
+            Settings.defaults().with(Keys.MOVES_PER_SOURCE, "1"));
 
     assertThat(startAll(schedule)).containsExactly(0);
     assertThat(schedule.isOver()).isFalse();
@@ -56,6 +57,6 @@ class MoveQueueTest {
   }
 
   private static PlannedMove move(int file, String from, String to) {
-    return new PlannedMove("/f" + file, 0, from.hashCode(), 0, from, to, 1, 1);
+    return new PlannedMove("/f" + file, 0, from.hashCode(), 0, from, null, to, 1, 1);
   }
 }

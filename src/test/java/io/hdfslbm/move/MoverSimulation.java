@@ -15,15 +15,17 @@ import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Keys;
+import io.hdfslbm.config.Periods;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.FileReads;
-import io.hdfslbm.demand.Series;
-import io.hdfslbm.demand.Window;
+import io.hdfslbm.load.Series;
+import io.hdfslbm.load.Window;
 import io.hdfslbm.move.BlockCopier.Ending;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.FileReads;
 import io.hdfslbm.round.RoundRunner;
 import io.hdfslbm.round.Rounds;
 import io.hdfslbm.sampling.CounterSource;
@@ -119,13 +121,13 @@ final class MoverSimulation {
     settings =
         new Settings(
             Map.of(
-                Settings.ALGORITHM.key(),
+                Keys.ALGORITHM.key(),
                 "lbm",
-                Settings.MOVE_TIMEOUT.key(),
+                Keys.MOVE_TIMEOUT.key(),
                 "20s",
-                Settings.COOL_DOWN.key(),
+                Keys.COOL_DOWN.key(),
                 random.nextBoolean() ? "0" : "10m",
-                Settings.MAX_STREAM_AGE.key(),
+                Keys.MAX_STREAM_AGE.key(),
                 bug == Bug.NO_MEMORY_OF_STREAMS ? "0" : STREAM_AGE.toMinutes() + "m"));
   }
 
@@ -190,7 +192,7 @@ final class MoverSimulation {
   /** The narrow files that have data on one node are read all the time. */
   private Demand hotSpot() {
     String node = Clusters.id(random.nextInt(NODES));
-    return new Demand(
+    return Demand.ofOpens(
         new Window(clock.instant().minusSeconds(30), Duration.ofSeconds(10), 3),
         files.stream()
             .filter(file -> !file.policy().equals(RS_6_3))
@@ -202,7 +204,7 @@ final class MoverSimulation {
                             block ->
                                 block.node().equals(node)
                                     && block.index() < file.policy().dataUnits()))
-            .map(file -> new FileReads(file.path(), null, Series.of(50, 50, 50), false))
+            .map(file -> new FileReads(file.path(), null, Series.of(50, 50, 50), false, 0))
             .toList(),
         0);
   }
@@ -226,6 +228,7 @@ final class MoverSimulation {
               group,
               block.index(),
               block.node(),
+              null,
               Clusters.id((source + step) % NODES),
               MIB,
               1));
@@ -237,11 +240,16 @@ final class MoverSimulation {
     final StateStore store = around(StateStore.class, state);
     final RoundRunner runner =
         Rounds.of(
-                new ManagedCluster(
+                ManagedCluster.of(
                     around(Nameservice.class, cluster),
                     store,
                     new RunContext(
-                        settings, clock, MoverSimulation.this::pass, Progress.NONE, new Stop())),
+                        settings,
+                        clock,
+                        MoverSimulation.this::pass,
+                        Progress.NONE,
+                        new Stop(),
+                        Periods.USUAL)),
                 cluster,
                 CounterSource.NONE)
             .runner();
@@ -342,7 +350,7 @@ final class MoverSimulation {
         throw new FileNotFoundException();
       }
       return bug == Bug.NO_RACKS && method.equals("nodes")
-          ? new Nodes(Clusters.nodes(NODES, 1))
+          ? Nodes.of(Clusters.nodes(NODES, 1))
           : call.proceed();
     }
 

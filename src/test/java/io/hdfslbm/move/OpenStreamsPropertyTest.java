@@ -6,26 +6,26 @@ import static io.hdfslbm.testing.Clusters.RS_6_3;
 import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hdfslbm.AbortCheck;
-import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.MoveHistory;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.Trigger;
+import io.hdfslbm.journal.UndoPlan;
 import io.hdfslbm.plan.PlannedMove;
-import io.hdfslbm.plan.Planner;
-import io.hdfslbm.round.UndoPlan;
 import io.hdfslbm.rule.Departure;
 import io.hdfslbm.rule.HistoryLimits;
 import io.hdfslbm.rule.Limits;
 import io.hdfslbm.rule.Move;
 import io.hdfslbm.rule.Rules;
 import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.Planning;
 import io.hdfslbm.testing.StreamModel;
 import java.time.Clock;
 import java.time.Duration;
@@ -46,7 +46,7 @@ import org.junit.jupiter.api.Test;
  * Weeks of plans and undos on one file, under modelled streams that open, idle and read at random.
  */
 class OpenStreamsPropertyTest {
-  private static final Duration STREAM_AGE = Settings.defaults().get(Settings.MAX_STREAM_AGE);
+  private static final Duration STREAM_AGE = Settings.defaults().get(Keys.MAX_STREAM_AGE);
 
   private static final class Reader {
     final StreamModel stream;
@@ -83,10 +83,10 @@ class OpenStreamsPropertyTest {
 
     World(long seed, Settings settings) {
       random = new Random(new SplittableRandom(seed).nextLong());
-      this.settings = settings.with(Settings.ALGORITHM, "lbm");
+      this.settings = settings.with(Keys.ALGORITHM, "lbm");
       policy = List.of(RS_6_3, RS_3_2, XOR_2_1).get(random.nextInt(3));
-      nodes = new Nodes(Clusters.nodes(policy.width() + 1 + random.nextInt(20), 1));
-      refreshes = settings.isSet(Settings.CLIENTS_REFRESH);
+      nodes = Nodes.of(Clusters.nodes(policy.width() + 1 + random.nextInt(20), 1));
+      refreshes = settings.isSet(Keys.CLIENTS_REFRESH);
       groups =
           Clusters.randomGroups(
               0,
@@ -116,22 +116,29 @@ class OpenStreamsPropertyTest {
         readers.removeIf(reader -> reader.opened.plus(STREAM_AGE).isBefore(now));
         read();
         HistoryLimits lessons = MoveHistory.forMoving(journal, settings, now);
-        Rules rules = new Rules(nodes, Limits.from(settings).with(lessons));
+        Rules rules = new Rules(nodes, Limits.from(settings).with(lessons), Cautions.NONE);
         List<RoundRecord.Entry> entries = new ArrayList<>();
         for (PlannedMove move : nextPlan(lessons)) {
           if (makeIfAllowed(move, rules)) {
             entries.add(
                 new RoundRecord.Entry(
-                    entries.size(), new MoveResult(move, MoveResult.Kind.DONE, ""), now));
+                    entries.size(),
+                    new MoveResult(move, MoveResult.Kind.DONE, ""),
+                    now,
+                    null,
+                    List.of()));
           }
         }
         journal.add(
             new RoundRecord(
                 round,
                 now,
-                new RoundRecord.Intent(Trigger.RUN, "", 0, entries.size(), 0, ""),
+                new RoundRecord.Intent(
+                    Trigger.RUN, "", 0, entries.size(), 0, "", false, false, List.of(), null),
                 entries,
-                new RoundRecord.End(now, null)));
+                new RoundRecord.End(now, null, null, null),
+                null,
+                null));
         read();
         now = now.plus(Duration.ofHours(refreshes ? 1 : random.nextInt(72)));
         readers.stream().filter(reader -> reader.known).forEach(reader -> reader.stream.refresh());
@@ -145,7 +152,7 @@ class OpenStreamsPropertyTest {
         return UndoPlan.of(journal.get(random.nextInt(journal.size())), journal).plan().moves();
       }
       if (kind == 1) {
-        return new Planner(settings, lessons, Clock.systemUTC(), Progress.NONE, AbortCheck.NEVER)
+        return Planning.with(settings, lessons, Clock.systemUTC())
             .plan(
                 Clusters.cluster(nodes.all(), Clusters.file("/f", groups)),
                 Clusters.demand(Map.of("/f", new long[] {5})))
@@ -162,6 +169,7 @@ class OpenStreamsPropertyTest {
                     group.id(),
                     block.index(),
                     block.node(),
+                    null,
                     Clusters.id(random.nextInt(nodes.all().size())),
                     MIB,
                     0);
@@ -215,7 +223,7 @@ class OpenStreamsPropertyTest {
   @Property(tries = 600, seed = "21")
   void norWhereClientsRefreshThoughSomeStreamsLieIdle(@ForAll long seed) {
     assertThat(
-            new World(seed, Settings.defaults().with(Settings.CLIENTS_REFRESH, "1m"))
+            new World(seed, Settings.defaults().with(Keys.CLIENTS_REFRESH, "1m"))
                 .live()
                 .failedReads)
         .isZero();
@@ -224,9 +232,7 @@ class OpenStreamsPropertyTest {
   @Test
   void aRefresherDoesNotLetTheRuleForgetEverything() {
     Settings forgetful =
-        Settings.defaults()
-            .with(Settings.CLIENTS_REFRESH, "1m")
-            .with(Settings.MAX_STREAM_AGE, "3m");
+        Settings.defaults().with(Keys.CLIENTS_REFRESH, "1m").with(Keys.MAX_STREAM_AGE, "3m");
 
     assertThat(
             IntStream.range(0, 20)
@@ -237,7 +243,7 @@ class OpenStreamsPropertyTest {
 
   @Test
   void readsDoFailIfTheRuleForgetsTooSoon() {
-    Settings forgetful = Settings.defaults().with(Settings.MAX_STREAM_AGE, "1d");
+    Settings forgetful = Settings.defaults().with(Keys.MAX_STREAM_AGE, "1d");
 
     assertThat(
             IntStream.range(0, 20)

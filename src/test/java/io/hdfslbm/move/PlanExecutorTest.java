@@ -12,7 +12,7 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Reason;
 import io.hdfslbm.cluster.NodeInfo;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.move.BlockCopier.Ending;
@@ -191,8 +191,8 @@ class PlanExecutorTest extends FakeRounds {
 
   @Test
   void failuresEndARunButNotAnApply() throws IOException {
-    set(Settings.MAX_FAILED, 2);
-    set(Settings.PARALLEL_MOVES, 1);
+    set(Keys.MAX_FAILED, 2);
+    set(Keys.PARALLEL_MOVES, 1);
     cluster.fate = move -> Fate.failing(Ending.REFUSED);
 
     PlanResult run = runner().run(this::demand).outcomes();
@@ -204,7 +204,7 @@ class PlanExecutorTest extends FakeRounds {
 
   @Test
   void afterAFailoverOnlyAFewMovesStart() throws IOException {
-    set(Settings.MOVES_PER_SOURCE, 4);
+    set(Keys.MOVES_PER_SOURCE, 4);
     cluster.staleUntil = clock.instant().plusSeconds(3600);
 
     assertThat(kinds(apply(4))).containsExactly(UNCONFIRMED, UNCONFIRMED, UNCONFIRMED, SKIPPED);
@@ -214,7 +214,7 @@ class PlanExecutorTest extends FakeRounds {
   @CsvSource({"0,7", "600,32"})
   void asksAboutOnceAHeartbeatAndThenLessOften(int staleSeconds, int mostLookUps)
       throws IOException {
-    set(Settings.MOVE_TIMEOUT, "10m");
+    set(Keys.MOVE_TIMEOUT, "10m");
     cluster.heartbeat = Duration.ofSeconds(3);
     cluster.staleUntil = clock.instant().plusSeconds(staleSeconds);
 
@@ -224,14 +224,14 @@ class PlanExecutorTest extends FakeRounds {
 
   @Test
   void aTargetThatWasFullGetsNoOtherBlockInThisRoundOrTheNext() throws IOException {
-    set(Settings.PARALLEL_MOVES, 1);
+    set(Keys.PARALLEL_MOVES, 1);
     cluster.fate =
         move -> move.target().id().equals("dn02") ? Fate.failing(Ending.TARGET_FULL) : Fate.QUICK;
     Plan twice =
         new Plan(
             null,
             IntStream.range(0, 2)
-                .mapToObj(i -> new PlannedMove("/f" + i, 0, i, 0, "dn00", "dn02", MIB, 1))
+                .mapToObj(i -> new PlannedMove("/f" + i, 0, i, 0, "dn00", null, "dn02", MIB, 1))
                 .toList());
 
     assertThat(kinds(runner().apply(twice, false)))

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Stop;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
@@ -93,7 +94,7 @@ class RackRepairTest {
   void saysSoIfTheRulesAllowNoRepair() throws IOException {
     moveIndexZero();
     cluster.moveByRival(0, 1, "dn08");
-    settings = settings.with(Settings.EXCLUDE_PATH, "/f");
+    settings = settings.with(Keys.EXCLUDE_PATH, "/f");
 
     runner().apply(new Plan(null, List.of()), false);
 
@@ -135,7 +136,9 @@ class RackRepairTest {
     assertThat(
             runner()
                 .apply(
-                    new Plan(null, List.of(new PlannedMove("/f", 0, 0, 0, "dn00", "dn05", MIB, 1))),
+                    new Plan(
+                        null,
+                        List.of(new PlannedMove("/f", 0, 0, 0, "dn00", null, "dn05", MIB, 1))),
                     false)
                 .done())
         .hasSize(1);
@@ -147,7 +150,7 @@ class RackRepairTest {
 
   private RoundRunner runner() {
     return Rounds.of(
-            new ManagedCluster(cluster, state, clock.context(settings, said::add, new Stop())),
+            ManagedCluster.of(cluster, state, clock.context(settings, said::add, new Stop())),
             cluster,
             CounterSource.NONE)
         .runner();

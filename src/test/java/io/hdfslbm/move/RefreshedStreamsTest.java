@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Stop;
 import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.plan.Plan;
@@ -43,14 +44,12 @@ class RefreshedStreamsTest {
                     .toArray(BlockGroup[]::new)));
     RunContext context =
         clock.context(
-            Settings.defaults()
-                .with(Settings.COOL_DOWN, "0")
-                .with(Settings.CLIENTS_REFRESH, promise),
+            Settings.defaults().with(Keys.COOL_DOWN, "0").with(Keys.CLIENTS_REFRESH, promise),
             Progress.NONE,
             new Stop());
     RoundRunner runner =
         Rounds.of(
-                new ManagedCluster(cluster, new FakeStateStore(clock), context),
+                ManagedCluster.of(cluster, new FakeStateStore(clock), context),
                 cluster,
                 CounterSource.NONE)
             .runner();
@@ -65,6 +64,6 @@ class RefreshedStreamsTest {
         null,
         List.of(
             new PlannedMove(
-                "/f", 0, 0, index, Clusters.id(index), Clusters.id(5 + index), MIB, 1)));
+                "/f", 0, 0, index, Clusters.id(index), null, Clusters.id(5 + index), MIB, 1)));
   }
 }

@@ -11,7 +11,7 @@ import io.hdfslbm.ExitCode;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
 import io.hdfslbm.cluster.NodeInfo;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
@@ -41,10 +41,14 @@ class StalePlanTest extends FakeRounds {
   }
 
   @Test
-  void skipsAFileThatWasRenamed() throws IOException {
+  void skipsAFileThatWasRenamedUnlessNoStreamCanBeOpen() throws IOException {
     cluster.rename("/f0", "/renamed");
 
-    assertSkipped(new Plan(null, List.of(plan(1).moves().get(0).ofFile(1))), "has been renamed");
+    Plan withId = new Plan(null, List.of(plan(1).moves().get(0).ofFile(1)));
+    assertSkipped(withId, "has been renamed");
+
+    set(Keys.MAX_STREAM_AGE, 0);
+    assertThat(kinds(runner().apply(withId, false))).containsExactly(DONE);
   }
 
   @Test
@@ -70,7 +74,7 @@ class StalePlanTest extends FakeRounds {
 
   @Test
   void startsNoMoreMovesOnceUnconfirmedOnesPileUp() throws IOException {
-    set(Settings.MAX_UNCONFIRMED, 1);
+    set(Keys.MAX_UNCONFIRMED, 1);
     cluster.staleUntil = clock.instant().plusSeconds(3600);
 
     PlanResult result = runner().apply(plan(2), false);
@@ -82,7 +86,7 @@ class StalePlanTest extends FakeRounds {
 
   @Test
   void stopsWhenTheBalancerStartsInTheMiddleOfAPlan() throws IOException {
-    set(Settings.PARALLEL_MOVES, 1);
+    set(Keys.PARALLEL_MOVES, 1);
     cluster.heartbeat = Duration.ofSeconds(3);
     before("start", () -> cluster.unsafe = Reason.OTHER_MOVER);
 
@@ -95,7 +99,7 @@ class StalePlanTest extends FakeRounds {
   @ParameterizedTest
   @CsvSource({"BP-other,dn00,dn02,BP-other", ",a,b,none of this one's DataNodes"})
   void refusesAPlanFromAnotherCluster(String pool, String from, String to, String words) {
-    Plan foreign = new Plan(pool, List.of(new PlannedMove("/f0", 0, 0, 0, from, to, MIB, 1)));
+    Plan foreign = new Plan(pool, List.of(new PlannedMove("/f0", 0, 0, 0, from, null, to, MIB, 1)));
 
     assertThatThrownBy(() -> runner().apply(foreign, false))
         .hasMessageContaining("another cluster")

@@ -2,6 +2,7 @@ package io.hdfslbm.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hdfslbm.planner.Instance;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +20,7 @@ class PlanFileTest {
                 "BP-1",
                 List.of(
                     new PlannedMove(
-                        "/café", 16386, -9223372036854775792L, 0, "a", "c", 1048576, 2.0))));
+                        "/café", 16386, -9223372036854775792L, 0, "a", null, "c", 1048576, 2.0))));
   }
 
   @Test

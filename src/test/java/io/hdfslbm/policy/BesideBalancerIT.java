@@ -132,6 +132,7 @@ class BesideBalancerIT {
               group.id(),
               0,
               node(0).getDatanodeUuid(),
+              null,
               node(5).getDatanodeUuid(),
               group.blockBytes(0),
               1));

@@ -31,7 +31,7 @@ class HiddenNodesIT {
   @Test
   void theDataNodesOfAnotherNameserviceDoNotHoldTheBalancerUp() throws Exception {
     LiveCluster.closeShared();
-    try (EmbeddedCluster other = new EmbeddedCluster(LiveCluster.configuration(), 3, 3);
+    try (EmbeddedCluster other = new EmbeddedCluster(LiveCluster.configuration(), 3, 3, 1);
         LiveCluster cluster =
             new LiveCluster(LiveCluster.forBalancer(LiveCluster.configuration()), 6, 3)) {
       // Each group is on nodes 0 to 4, so the first node's blocks can go only to another rack.

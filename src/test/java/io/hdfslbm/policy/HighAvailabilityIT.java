@@ -4,7 +4,7 @@ import static io.hdfslbm.testing.Clusters.MIB;
 import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.policy.ProfileState.Kind;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
@@ -42,7 +42,7 @@ class HighAvailabilityIT {
   static void start() throws Exception {
     LiveCluster.closeShared();
     Configuration conf = Placements.configuration();
-    conf.set(Settings.PROFILE_REFRESH.key(), "200ms");
+    conf.set(Keys.PROFILE_REFRESH.key(), "200ms");
     cluster =
         new MiniDFSCluster.Builder(conf, folder.resolve("dfs").toFile())
             .nnTopology(MiniDFSNNTopology.simpleHATopology())

@@ -3,17 +3,16 @@ package io.hdfslbm.policy;
 import static io.hdfslbm.testing.Clusters.MIB;
 
 import com.google.common.collect.Maps;
-import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.FileDemand;
-import io.hdfslbm.demand.Series;
-import io.hdfslbm.demand.Window;
-import io.hdfslbm.demand.Workload;
-import io.hdfslbm.plan.Planner;
+import io.hdfslbm.load.FileLoad;
+import io.hdfslbm.load.Series;
+import io.hdfslbm.load.Window;
+import io.hdfslbm.load.Workload;
 import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.Planning;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -21,6 +20,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -45,7 +45,7 @@ final class PlacementTrial {
   private final EcPolicy layout;
   private final boolean ours;
   private final Path profileFile;
-  private final List<FileDemand> profiled = new ArrayList<>();
+  private final List<FileLoad> profiled = new ArrayList<>();
   private final double[] loads;
   private BlockPlacementPolicy policy;
   private int placed;
@@ -108,7 +108,7 @@ final class PlacementTrial {
     double[] costs = Arrays.copyOf(shares, policy.dataUnits());
     Arrays.setAll(costs, index -> costs[index] * MIB);
     profiled.add(
-        new FileDemand.Opens(
+        FileLoad.Opens.of(
             Clusters.file(
                 folder + "/part-" + number,
                 Clusters.group(number, policy, policy.dataUnits() * MIB, nodes)),
@@ -130,17 +130,22 @@ final class PlacementTrial {
     Map<String, Double> speedById = new HashMap<>();
     IntStream.range(0, speeds.length).forEach(i -> speedById.put(Clusters.id(i), speeds[i]));
     LoadProfile profile =
-        new Planner(Settings.defaults(), Clock.systemUTC(), Progress.NONE)
-            .profile(
-                new Nodes(Clusters.nodes(speeds.length, 1))
+        Planning.with(Settings.defaults(), Clock.systemUTC())
+            .input(
+                Nodes.of(Clusters.nodes(speeds.length, 1))
                     .with(node -> node.with(node.state(), speedById.get(node.id()))),
-                new Workload(new Window(Instant.EPOCH, Duration.ofSeconds(1), 1), profiled));
+                Workload.ofOpens(
+                    new Window(Instant.EPOCH, Duration.ofSeconds(1), 1), profiled, 0, 0))
+            .profile();
     return firstRelease
         ? new LoadProfile(
             profile.buckets(),
             profile.nodes(),
             Maps.transformValues(
-                profile.folders(), each -> new LoadProfile.Folder(each.byBucket(), each.byIndex())))
+                profile.folders(),
+                each -> new LoadProfile.Folder(each.byBucket(), each.byIndex(), 0)),
+            new int[0],
+            Collections.emptyMap())
         : profile;
   }
 

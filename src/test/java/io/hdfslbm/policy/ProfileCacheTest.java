@@ -2,7 +2,7 @@ package io.hdfslbm.policy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.policy.ProfileState.Kind;
 import io.hdfslbm.profile.ProfileFile;
 import java.io.IOException;
@@ -40,7 +40,7 @@ class ProfileCacheTest {
 
   @BeforeEach
   void pointAtALocalFile() {
-    conf.set(Settings.PROFILE_PATH.key(), folder.resolve("profile").toUri().toString());
+    conf.set(Keys.PROFILE_PATH.key(), folder.resolve("profile").toUri().toString());
     Mockito.when(clock.millis()).thenAnswer(call -> now);
     Logger.getLogger(LbmStripedBlockPlacementPolicy.class).addAppender(appender);
   }
@@ -101,7 +101,7 @@ class ProfileCacheTest {
     publish(GOOD);
     Forecast first = refreshed();
 
-    conf.set(Settings.PROFILE_PATH.key(), "nosuchfs:///profile");
+    conf.set(Keys.PROFILE_PATH.key(), "nosuchfs:///profile");
 
     assertThat(refreshed()).isSameAs(first);
   }

@@ -4,7 +4,7 @@ import static io.hdfslbm.testing.Clusters.MIB;
 import static io.hdfslbm.testing.Clusters.RS_6_3;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.LiveCluster;
 import java.nio.file.Files;
@@ -23,7 +23,7 @@ class SlowNodeIT {
   void aSlowNodeStoresItsShareOfSmallFilesThoughTheProfileShowsFullStripes(@TempDir Path folder)
       throws Exception {
     Configuration conf = Placements.configuration();
-    conf.set(Settings.PROFILE_REFRESH.key(), "100ms");
+    conf.set(Keys.PROFILE_REFRESH.key(), "100ms");
     try (LiveCluster cluster = new LiveCluster(conf, 9, 3)) {
       cluster.writeAnywhere("/table/full", RS_6_3, 6 * MIB);
       String slow = cluster.holder("/table/full", 0);

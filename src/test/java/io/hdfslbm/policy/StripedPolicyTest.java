@@ -2,20 +2,21 @@ package io.hdfslbm.policy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hdfslbm.Progress;
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Workload;
-import io.hdfslbm.plan.Planner;
 import io.hdfslbm.profile.Folders;
 import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.profile.LoadProfile.Folder;
 import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.Planning;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
@@ -55,9 +56,9 @@ class StripedPolicyTest {
             i -> new float[] {i < 3 ? 9 : 1, i >= 3 && i < 6 ? 9 : 1},
             Map.of(
                 "/day",
-                new Folder(new float[] {1, 0}, FULL_STRIPES),
+                new Folder(new float[] {1, 0}, FULL_STRIPES, 0),
                 "/night",
-                new Folder(new float[] {0, 1}, FULL_STRIPES)));
+                new Folder(new float[] {0, 1}, FULL_STRIPES, 0)));
 
     assertThat(Topology.place(policy, "/day/date=new/f", 9, null).subList(6, 9))
         .containsExactlyInAnyOrderElementsOf(topology.storages.subList(0, 3));
@@ -68,25 +69,59 @@ class StripedPolicyTest {
   @Test
   void slowNodesGetTheParityEvenOnceTheirBlocksHaveMovedOff() throws Exception {
     Nodes nodes =
-        new Nodes(Clusters.nodes(9, 3))
+        Nodes.of(Clusters.nodes(9, 3))
             .with(node -> node.with(node.state(), node.id().compareTo("dn03") < 0 ? 0.25 : 1));
     Cluster cluster =
-        new Cluster(
+        Cluster.of(
             null,
             nodes,
             List.of(
                 Clusters.file(
                     "/a", Clusters.group(1, Clusters.RS_6_3, 6 << 20, 3, 4, 5, 6, 7, 8, 0, 1, 2))));
     LoadProfile profile =
-        new Planner(Settings.defaults(), Clock.systemUTC(), Progress.NONE)
-            .profile(nodes, Workload.of(cluster, Clusters.demand(Map.of("/a", new long[] {9}))));
+        Planning.with(Settings.defaults(), Clock.systemUTC())
+            .input(
+                nodes, Planning.workloadOf(cluster, Clusters.demand(Map.of("/a", new long[] {9}))))
+            .profile();
     Topology topology = new Topology(9, i -> "/r" + i % 3);
-    BlockPlacementPolicy policy =
-        topology.oursWith(
-            folder.resolve("p"), i -> profile.nodes().get(Clusters.id(i)), profile.folders());
+    BlockPlacementPolicy policy = topology.oursWith(folder.resolve("p"), profile);
 
-    assertThat(Topology.place(policy, "/b", 9, null).subList(6, 9))
-        .containsExactlyInAnyOrderElementsOf(topology.storages.subList(0, 3));
+    Multiset<Integer> dataBlocks = HashMultiset.create();
+    for (int i = 0; i < 30; i++) {
+      Topology.place(policy, "/b", 9, null)
+          .subList(0, 6)
+          .forEach(storage -> dataBlocks.add(topology.numberOf(storage)));
+    }
+
+    // An even deal would give each 20, and one by speed 7.
+    assertThat(List.of(0, 1, 2)).allMatch(slow -> dataBlocks.count(slow) <= 9);
+    assertThat(profile.nodes().get("dn00")).as("its load, with no speed in it").containsOnly(0);
+  }
+
+  @Test
+  void heatThatWasSpentStaysSpentWhenAQuickRoundPublishesTheSameLoads() {
+    LoadProfile profile =
+        new LoadProfile(
+            1,
+            Map.of("hot", new float[] {3}, "cool", new float[] {1}),
+            Map.of(),
+            new int[0],
+            Collections.emptyMap());
+    Forecast first = new Forecast(profile);
+    assertThat(first.of(List.of("/")).heatOf("hot", 0)).isPositive();
+    first.of(List.of("/")).spare("hot", 100);
+
+    assertThat(
+            first.updatedTo(profile.withHottest(new int[] {7})).of(List.of("/")).heatOf("hot", 0))
+        .isZero();
+    LoadProfile later =
+        new LoadProfile(
+            1,
+            Map.of("hot", new float[] {4}, "cool", new float[] {1}),
+            Map.of(),
+            new int[0],
+            Collections.emptyMap());
+    assertThat(first.updatedTo(later).of(List.of("/")).heatOf("hot", 0)).isPositive();
   }
 
   @Test
@@ -96,7 +131,7 @@ class StripedPolicyTest {
         topology.oursWith(
             folder.resolve("p"),
             i -> new float[] {i == 0 ? 0.8f : 1},
-            Map.of("/", new Folder(new float[] {1}, new float[] {1})));
+            Map.of("/", new Folder(new float[] {1}, new float[] {1}, 0)));
 
     long onCoolest =
         IntStream.range(0, 900)

@@ -3,7 +3,7 @@ package io.hdfslbm.policy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.Units;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.profile.ProfileFile;
 import io.hdfslbm.testing.Clusters;
@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -87,7 +88,7 @@ final class Topology {
 
   private BlockPlacementPolicy ours(BlockType type, String profile) {
     Configuration withOurs = new Configuration(conf);
-    withOurs.set(Settings.PROFILE_PATH.key(), profile);
+    withOurs.set(Keys.PROFILE_PATH.key(), profile);
     withOurs.set(
         DFSConfigKeys.DFS_BLOCK_REPLICATOR_CLASSNAME_KEY, LbmBlockPlacementPolicy.class.getName());
     return new BlockPlacementPolicies(withOurs, null, network, null).getPolicy(type);
@@ -100,7 +101,10 @@ final class Topology {
     Map<String, float[]> loads = new HashMap<>();
     IntStream.range(0, storages.size())
         .forEach(i -> loads.put(node(i).getDatanodeUuid(), loadOf.apply(i)));
-    return oursWith(file, new LoadProfile(loadOf.apply(0).length, loads, folders));
+    return oursWith(
+        file,
+        new LoadProfile(
+            loadOf.apply(0).length, loads, folders, new int[0], Collections.emptyMap()));
   }
 
   BlockPlacementPolicy oursWith(Path file, LoadProfile profile) throws IOException {

@@ -12,18 +12,20 @@ import io.hdfslbm.audit.LogFinder;
 import io.hdfslbm.audit.parse.LogClock;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.ReadHistory;
-import io.hdfslbm.demand.Workload;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.layout.NameNodeLayouts;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.ReadHistory;
 import io.hdfslbm.sampling.CounterSource;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
+import io.hdfslbm.testing.Planning;
 import io.hdfslbm.testing.Writes;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -134,9 +136,9 @@ class BusyClusterIT {
   void aSecondRoundLooksUpOnlyWhatHasChanged() throws Exception {
     Settings settings =
         Settings.defaults()
-            .with(Settings.ALGORITHM, "lbm")
-            .with(Settings.MAX_MOVES, "2")
-            .with(Settings.NAMENODE_RATE, "10000");
+            .with(Keys.ALGORITHM, "lbm")
+            .with(Keys.MAX_MOVES, "2")
+            .with(Keys.NAMENODE_RATE, "10000");
     ReadHistory history = ReadHistory.ofWindow(settings);
     new AuditLogs(
             new LogFinder(new Configuration(false)).find(List.of(hotLog.toString())),
@@ -179,7 +181,7 @@ class BusyClusterIT {
           .extracting(HdfsFile::path)
           .containsExactlyInAnyOrderElementsOf(HOT.subList(30, 40));
       assertThat(lookUps(log)).hasSize(10);
-      assertThat(Workload.of(layout, demand).readsLeftOut())
+      assertThat(Planning.workloadOf(layout, demand).readsLeftOut())
           .isEqualTo(IntStream.rangeClosed(1, 30).sum());
     }
   }

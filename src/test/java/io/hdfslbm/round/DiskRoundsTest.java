@@ -5,18 +5,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.counters.Counters;
+import io.hdfslbm.counters.Interval;
+import io.hdfslbm.counters.Served;
+import io.hdfslbm.counters.SpeedEstimate;
+import io.hdfslbm.evidence.EarlierEvidence;
 import io.hdfslbm.journal.RoundSummary;
-import io.hdfslbm.metrics.Counters;
-import io.hdfslbm.metrics.Interval;
-import io.hdfslbm.metrics.RoundJudge;
-import io.hdfslbm.metrics.RoundVerdict;
-import io.hdfslbm.metrics.Served;
-import io.hdfslbm.metrics.SpeedEstimate;
+import io.hdfslbm.journal.Verdict;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.report.StatusReport;
 import io.hdfslbm.sampling.CounterSource;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.FakeRounds;
+import io.hdfslbm.verdict.RoundJudge;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -82,7 +83,8 @@ class DiskRoundsTest extends FakeRounds {
         new CounterSource() {
           @Override
           public Counters read() {
-            return new Counters(List.of(), new SpeedEstimate(Map.of("dn00", slow, "dn01", slow)));
+            return Counters.of(
+                List.of(), new SpeedEstimate(Map.of("dn00", slow, "dn01", slow), Map.of()));
           }
 
           @Override
@@ -98,6 +100,14 @@ class DiskRoundsTest extends FakeRounds {
         .extracting(NodeInfo::id)
         .isEqualTo(drained ? List.of("dn00", "dn01") : List.of("dn01"));
     assertThat(excused.contains("dn00")).isEqualTo(!drained);
+    assertThat(
+            rounds()
+                .survey()
+                .glanceAtLatest(Clusters.demand(reads), EarlierEvidence.NONE)
+                .nodes()
+                .all())
+        .as("in a quick round")
+        .isEqualTo(nodes.all());
   }
 
   /**
@@ -106,7 +116,7 @@ class DiskRoundsTest extends FakeRounds {
   @ParameterizedTest
   @CsvSource({"true, 4, HELPED", "true, 10, NO_CHANGE", "true, 20, HURT", "false, 4, HURT"})
   void aMoveOffADiskIsJudgedByTheTimeThatReadsTake(
-      boolean byDisks, double millis, RoundVerdict verdict) {
+      boolean byDisks, double millis, Verdict verdict) {
     RoundJudge judge =
         new RoundJudge(
             served(1000, 1000, 10),

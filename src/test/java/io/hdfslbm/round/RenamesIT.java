@@ -115,6 +115,7 @@ class RenamesIT {
   }
 
   @Test
+  @Tag("slow")
   void applyAndUndoSkipAFileThatWasRenamedSince() throws Exception {
     cluster.write("/moved", XOR_2_1, BYTES);
     writeAndOpen("/planned");

@@ -8,6 +8,7 @@ import static io.hdfslbm.testing.Clusters.id;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
@@ -74,7 +75,7 @@ class OpenStreamsTest {
 
   @Test
   void bothEndsCountIfItIsNotKnownWhichCopyStayed() {
-    past.add(new PastMove(0, 1, id(1), id(9), false, LATER));
+    past.add(new PastMove(0, 1, id(1), id(9), false, LATER, false));
 
     assertThat(rules().formerHolders(file())).containsOnlyKeys(id(1), id(9));
     assertThat(judge(2, 5, 10)).contains("could miss 2 blocks");
@@ -133,7 +134,7 @@ class OpenStreamsTest {
 
   private void moved(int group, int source, int target) {
     InternalBlock block = blockOn(group, source);
-    past.add(new PastMove(group, block.index(), id(source), id(target), true, LATER));
+    past.add(new PastMove(group, block.index(), id(source), id(target), true, LATER, false));
     groups[group] = groups[group].withBlockOn(block, nodes.get(target));
   }
 
@@ -158,6 +159,8 @@ class OpenStreamsTest {
 
   private Rules rules() {
     return new Rules(
-        new Nodes(nodes), Limits.from(Settings.defaults()).with(HistoryLimits.of(Map.of(), past)));
+        Nodes.of(nodes),
+        Limits.from(Settings.defaults()).with(HistoryLimits.of(Map.of(), past)),
+        Cautions.NONE);
   }
 }

@@ -8,8 +8,9 @@ import io.hdfslbm.audit.parse.AuditEvent;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.ReadHistory;
+import io.hdfslbm.reads.ReadHistory;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Clusters;
 import java.util.List;
@@ -89,7 +90,7 @@ class RenamedFilesTest {
 
   @Test
   void theUserFiltersHideNoStream() {
-    settings = settings.with(Settings.EXCLUDE_USER, "etl");
+    settings = settings.with(Keys.EXCLUDE_USER, "etl");
 
     assertThat(refusal("create /a; open /a; rename /a /b", "/b")).isPresent();
   }
@@ -101,14 +102,14 @@ class RenamedFilesTest {
         "rename /keep /t; wait 1"
       })
   void anExclusionFollowsTheFile(String steps) {
-    settings = settings.with(Settings.MAX_STREAM_AGE, "0");
+    settings = settings.with(Keys.MAX_STREAM_AGE, "0");
     assertThat(refusal(steps, "/t/x/a")).isEmpty();
 
-    settings = settings.with(Settings.EXCLUDE_PATH, "/keep/*/a");
+    settings = settings.with(Keys.EXCLUDE_PATH, "/keep/*/a");
     assertThat(refusal(steps, "/t/x/a").map(Map.Entry::getKey)).contains("chosen-paths");
   }
 
-  private Optional<Map.Entry<String, Verdict>> refusal(String steps, String path) {
+  private Optional<Map.Entry<String, Decision>> refusal(String steps, String path) {
     ReadHistory history = ReadHistory.ofWindow(settings);
     long millis = AuditLines.START.toEpochMilli();
     for (String step : Splitter.on("; ").split(steps)) {
@@ -120,10 +121,9 @@ class RenamedFilesTest {
             default -> AuditEvent.Kind.valueOf(words.get(0).toUpperCase(Locale.ROOT));
           };
       millis += kind == AuditEvent.Kind.OTHER ? 60_000 * Long.parseLong(words.get(1)) : 1;
-      history.accept(
-          new AuditEvent(millis, kind, "etl", words.get(1), Iterables.get(words, 2, "")));
+      history.accept(AuditEvent.of(millis, kind, "etl", words.get(1), Iterables.get(words, 2, "")));
     }
-    Nodes nodes = new Nodes(Clusters.nodes(6, 1));
+    Nodes nodes = Nodes.of(Clusters.nodes(6, 1));
     BlockGroup group = Clusters.group(1, Clusters.XOR_2_1, Clusters.MIB, 0, 1);
     return new Rules(
             nodes, Limits.from(settings), Cautions.NONE.with(history.lastWindow().renames()))

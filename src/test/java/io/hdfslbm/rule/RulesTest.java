@@ -10,12 +10,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.common.base.Strings;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.NodeInfo.State;
 import io.hdfslbm.cluster.NodeInfo.Storage;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.testing.Clusters;
 import java.io.IOException;
@@ -132,9 +134,9 @@ class RulesTest {
   @Test
   void leavesAGroupWithAMissingOrDoubledIndex() {
     List<InternalBlock> doubled = new ArrayList<>(group.blocks());
-    doubled.add(new InternalBlock(4, Clusters.id(13), "DISK"));
+    doubled.add(new InternalBlock(4, Clusters.id(13), "DISK", null));
 
-    group = new BlockGroup(1, 6 * MIB, RS_6_3, BlockGroup.State.CLOSED, doubled);
+    group = new BlockGroup(1, 6 * MIB, RS_6_3, BlockGroup.State.CLOSED, doubled, 0);
     assertThat(judge(0, 9)).contains("2 copies of an index");
     group = group(1, RS_6_3, 6 * MIB, 0, 1, 2, 3, 4, 5, 6, 7, -1);
     assertThat(judge(0, 9)).contains("missing or corrupt");
@@ -143,7 +145,7 @@ class RulesTest {
   @ParameterizedTest
   @CsvSource({"OPEN,open for writing", "CORRUPT,corrupt", "COOLING_DOWN,cooling down"})
   void leavesAGroupThatIsNotAtRest(BlockGroup.State state, String reason) {
-    group = new BlockGroup(1, group.bytes(), RS_6_3, state, group.blocks());
+    group = new BlockGroup(1, group.bytes(), RS_6_3, state, group.blocks(), 0);
 
     assertThat(judge(0, 9)).contains(reason);
   }
@@ -202,7 +204,8 @@ class RulesTest {
       int nodeCount, String maxMoves, long blockMib, int allowed) {
     nodes = Clusters.nodes(nodeCount, 3);
     Rules rules =
-        new Rules(new Nodes(nodes), Limits.from(settings.with(Settings.MAX_MOVES, maxMoves)));
+        new Rules(
+            Nodes.of(nodes), Limits.from(settings.with(Keys.MAX_MOVES, maxMoves)), Cautions.NONE);
     int moves = 0;
     for (; moves < 1000; moves++) {
       group = group(moves, RS_6_3, 6 * blockMib * MIB, 0, 1, 2, 3, 4, 5, 6, 7, 8);
@@ -219,11 +222,11 @@ class RulesTest {
   void keepsToTheBudgets() {
     take(0, 9);
 
-    settings = Settings.defaults().with(Settings.MAX_MOVES, "1");
+    settings = Settings.defaults().with(Keys.MAX_MOVES, "1");
     assertThat(judge(1, 10)).contains("--max-moves");
-    settings = Settings.defaults().with(Settings.MAX_BYTES, "2047k");
+    settings = Settings.defaults().with(Keys.MAX_BYTES, "2047k");
     assertThat(judge(1, 10)).contains("--max-bytes");
-    settings = Settings.defaults().with(Settings.MAX_BYTES, "2m");
+    settings = Settings.defaults().with(Keys.MAX_BYTES, "2m");
     assertThat(judge(1, 10)).isEqualTo(YES);
   }
 
@@ -231,7 +234,7 @@ class RulesTest {
   @ValueSource(
       strings = {"host9", "HOST9:9866", "192.0.2.9", "192.0.2.9:9866", "dn09", "other, host0"})
   void excludesANodeAsSourceOrTargetByAnyOfItsNames(String names) {
-    settings = settings.with(Settings.EXCLUDE, names);
+    settings = settings.with(Keys.EXCLUDE, names);
 
     assertThat(judge(0, 9)).contains("is excluded by --exclude");
     assertThat(judge(3, 12)).isEqualTo(YES);
@@ -241,7 +244,7 @@ class RulesTest {
   void movesOnlyBetweenTheNodesOfAnIncludeFile(@TempDir Path folder) throws IOException {
     settings =
         settings.with(
-            Settings.INCLUDE_FILE,
+            Keys.INCLUDE_FILE,
             Files.writeString(
                     folder.resolve("hosts"), "\uFEFFhost0\r\n# host3\r\n\r\n host9 host1 # host12")
                 .toString());
@@ -257,7 +260,7 @@ class RulesTest {
       throws IOException {
     settings =
         settings.with(
-            Settings.INCLUDE_FILE, Files.writeString(folder.resolve("hosts"), text).toString());
+            Keys.INCLUDE_FILE, Files.writeString(folder.resolve("hosts"), text).toString());
 
     assertThatThrownBy(() -> Limits.from(settings))
         .isInstanceOf(LbmException.class)
@@ -275,8 +278,8 @@ class RulesTest {
     path = file;
     settings =
         settings
-            .with(Settings.INCLUDE_PATH, Strings.nullToEmpty(include))
-            .with(Settings.EXCLUDE_PATH, Strings.nullToEmpty(exclude));
+            .with(Keys.INCLUDE_PATH, Strings.nullToEmpty(include))
+            .with(Keys.EXCLUDE_PATH, Strings.nullToEmpty(exclude));
 
     assertThat(judge(0, 9)).contains(allowed ? YES : "left out by");
   }
@@ -289,7 +292,7 @@ class RulesTest {
   }
 
   private String judge(int source, int target) {
-    Rules rules = new Rules(new Nodes(nodes, headroom), Limits.from(settings));
+    Rules rules = new Rules(new Nodes(nodes, headroom), Limits.from(settings), Cautions.NONE);
     earlier.forEach(rules::record);
     return rules.judge(move(source, target)).reason();
   }

@@ -2,17 +2,20 @@ package io.hdfslbm.sampling;
 
 import static io.hdfslbm.testing.Clusters.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.DemandBasis;
-import io.hdfslbm.demand.FileReads;
-import io.hdfslbm.demand.Series;
-import io.hdfslbm.demand.Window;
+import com.google.common.io.Resources;
+import io.hdfslbm.counters.Sample;
 import io.hdfslbm.journal.MeasuredGain;
-import io.hdfslbm.metrics.Sample;
+import io.hdfslbm.load.LoadBasis;
+import io.hdfslbm.load.Series;
+import io.hdfslbm.load.Window;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.FileReads;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.FakeRounds;
+import io.hdfslbm.testing.Planning;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -29,11 +32,13 @@ class LiveCountersTest extends FakeRounds {
 
   @Test
   void readsVersion1() throws IOException {
-    assertThat(
-            LiveCounters.parse(
-                    "fixture", () -> getClass().getResourceAsStream("/formats/counters-1.json"))
-                .samples())
-        .containsExactly(new Sample("dn0", 1767261600000L, 306, 92793221, 2045, 451));
+    state.replace(
+        LiveCounters.NAME,
+        out -> Resources.copy(getClass().getResource("/formats/counters-1.json"), out));
+
+    assertThat(newProcess().known().samples())
+        .containsExactly(
+            new Sample("dn0", 1767261600000L, 306, 92793221, 2045, 451, 0, 0, List.of()));
   }
 
   @Test
@@ -63,11 +68,35 @@ class LiveCountersTest extends FakeRounds {
     reachable = false;
     counters = newProcess();
 
-    assertThat(runner().run(this::demand).proposal().workload().basis())
-        .isEqualTo(DemandBasis.OPENS);
+    assertThat(runner().run(this::demand).proposal().workload().basis()).isEqualTo(LoadBasis.OPENS);
     clock.advance(Duration.ofMinutes(1));
     counters.read();
     assertThat(said).filteredOn(line -> line.contains("the audit log alone")).hasSize(1);
+  }
+
+  @Test
+  void saysOnceThatTheNodesAreNotListedAndHidesNoBug() {
+    CounterSource unlisted =
+        new LiveCounters(
+            () -> {
+              throw new IOException("refused");
+            },
+            Set::of,
+            state,
+            context());
+    unlisted.read();
+    unlisted.read();
+
+    assertThat(said).singleElement().asString().contains("not sampled", "refused");
+    CounterSource broken =
+        new LiveCounters(
+            () -> {
+              throw new IllegalStateException();
+            },
+            Set::of,
+            state,
+            context());
+    assertThatThrownBy(broken::read).isInstanceOf(IllegalStateException.class);
   }
 
   @Test
@@ -92,7 +121,7 @@ class LiveCountersTest extends FakeRounds {
   @Test
   void justAfterARoundAHotSpotIsStillKnownAndTheMovedBlocksHaveTakenTheirLoad() throws IOException {
     Demand demand =
-        new Demand(
+        Demand.ofOpens(
             new Window(clock.instant(), Duration.ofMinutes(1), 11),
             IntStream.range(0, 4)
                 .mapToObj(
@@ -101,7 +130,8 @@ class LiveCountersTest extends FakeRounds {
                             "/f" + i,
                             null,
                             Series.of(10, 10, 10, 10, 10, 10, 10, 10, 10, 10),
-                            false))
+                            false,
+                            0))
                 .toList(),
             0);
     counters = newProcess();
@@ -111,7 +141,7 @@ class LiveCountersTest extends FakeRounds {
     clock.advance(Duration.ofSeconds(15));
 
     Map<String, Double> loads =
-        rounds().survey().lookUp(demand).plan().nodes().stream()
+        Planning.planOf(rounds().survey().lookUp(demand), settings).nodes().stream()
             .collect(Collectors.toMap(load -> load.node().id(), load -> load.before().mean()));
 
     assertThat(loads.get("dn00") / loads.get("dn02")).isCloseTo(2, within(0.1));
@@ -147,7 +177,10 @@ class LiveCountersTest extends FakeRounds {
                                   reads[node],
                                   reads[node] * MIB,
                                   0,
-                                  3 * reads[node]))
+                                  3 * reads[node],
+                                  0,
+                                  0,
+                                  List.of()))
                       .toList(),
                   List.of())
               : new JmxSampler.Sweep(List.of(), List.of("host0: refused"));

@@ -6,13 +6,13 @@ import static org.assertj.core.api.Assertions.within;
 import com.google.common.primitives.ImmutableLongArray;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Volume;
+import io.hdfslbm.counters.BlockCounts;
+import io.hdfslbm.counters.DiskTimings;
+import io.hdfslbm.counters.Sample;
+import io.hdfslbm.counters.Served;
+import io.hdfslbm.counters.SpeedEstimate;
 import io.hdfslbm.datanode.FakePlugin;
 import io.hdfslbm.datanode.StandInPages;
-import io.hdfslbm.metrics.BlockCounts;
-import io.hdfslbm.metrics.DiskTimings;
-import io.hdfslbm.metrics.Sample;
-import io.hdfslbm.metrics.Served;
-import io.hdfslbm.metrics.SpeedEstimate;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.ManualClock;
 import java.io.IOException;
@@ -46,7 +46,7 @@ class PluginBeanTest {
     plugin.read(7, 100);
     plugin.pass(5000);
     try (StandInPages pages = new StandInPages(plugin);
-        JmxSampler sampler = new JmxSampler(new Configuration(false), clock)) {
+        JmxSampler sampler = JmxSampler.of(new Configuration(false), clock)) {
       pages.change =
           (node, page) ->
               node.equals("dn01")
@@ -94,7 +94,7 @@ class PluginBeanTest {
                                 * (disk.id().equals(Clusters.volume("dn01", 2)) ? 40_000 : 10_000)))
                 .toList();
         samples.add(
-            new Sample(node.id(), 60_000 * minute, 4 * reads, 0, 0, 0)
+            new Sample(node.id(), 60_000 * minute, 4 * reads, 0, 0, 0, 0, 0, List.of())
                 .with(
                     new PluginBean("", node.id(), "", "", disks)
                         .timings(volumes, Sample.LEAST_PACKET_BYTES)));

@@ -13,8 +13,8 @@ import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.SnapshotFile;
-import io.hdfslbm.demand.EarlierEvidence;
-import io.hdfslbm.demand.ReadCost;
+import io.hdfslbm.evidence.EarlierEvidence;
+import io.hdfslbm.load.ReadCost;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;
@@ -41,12 +41,12 @@ class SimulateTest {
 
   @Test
   void aReadWaitsItsTurnAndEndsWithItsSlowestBlock() {
-    Queues queues = new Queues(new Nodes(Clusters.nodes(2, 1)), new double[2], 10);
+    Queues queues = new Queues(Nodes.of(Clusters.nodes(2, 1)), new double[2], 10);
 
     for (long millis : new long[] {0, 1, 100}) {
       queues.startRead(millis);
-      queues.visit(new InternalBlock(0, "dn00", "DISK"), 50);
-      queues.visit(new InternalBlock(1, "dn01", "DISK"), 20);
+      queues.visit(new InternalBlock(0, "dn00", "DISK", null), 50);
+      queues.visit(new InternalBlock(1, "dn01", "DISK", null), 20);
       queues.endRead();
     }
 

@@ -15,10 +15,10 @@ import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.Volume;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.FileReads;
-import io.hdfslbm.demand.Series;
-import io.hdfslbm.demand.Window;
+import io.hdfslbm.load.Series;
+import io.hdfslbm.load.Window;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.FileReads;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -62,7 +62,9 @@ public final class Clusters {
                     "/r" + i % racks,
                     null,
                     State.IN_SERVICE,
-                    Map.of("DISK", new Storage(10 * TIB, 4 * TIB, 6 * TIB))))
+                    Map.of("DISK", new Storage(10 * TIB, 4 * TIB, 6 * TIB)),
+                    1,
+                    List.of()))
         .collect(Collectors.toCollection(ArrayList::new));
   }
 
@@ -74,7 +76,9 @@ public final class Clusters {
         node.rack(),
         node.upgradeDomain(),
         state,
-        node.storage());
+        node.storage(),
+        1,
+        List.of());
   }
 
   public static NodeInfo withStorage(NodeInfo node, Map<String, Storage> storage) {
@@ -85,7 +89,9 @@ public final class Clusters {
         node.rack(),
         node.upgradeDomain(),
         node.state(),
-        storage);
+        storage,
+        1,
+        List.of());
   }
 
   public static String volume(String node, int disk) {
@@ -116,7 +122,7 @@ public final class Clusters {
               ? block
               : block.on(volumes.get(random.nextInt(volumes.size())).id());
         };
-    return new Cluster(
+    return Cluster.of(
         null,
         cluster.nodes(),
         cluster.files().stream()
@@ -126,7 +132,15 @@ public final class Clusters {
 
   public static NodeInfo withUpgradeDomain(NodeInfo node, String domain) {
     return new NodeInfo(
-        node.id(), node.name(), node.address(), node.rack(), domain, node.state(), node.storage());
+        node.id(),
+        node.name(),
+        node.address(),
+        node.rack(),
+        domain,
+        node.state(),
+        node.storage(),
+        1,
+        List.of());
   }
 
   /** Puts the indices that hold bytes on the given nodes, in order; -1 leaves one missing. */
@@ -139,9 +153,11 @@ public final class Clusters {
         IntStream.range(0, policy.isStriped() ? indices.length : nodes.length)
             .filter(i -> nodes[i] >= 0)
             .mapToObj(
-                i -> new InternalBlock(policy.isStriped() ? indices[i] : 0, id(nodes[i]), "DISK"))
+                i ->
+                    new InternalBlock(
+                        policy.isStriped() ? indices[i] : 0, id(nodes[i]), "DISK", null))
             .toList();
-    return new BlockGroup(id, bytes, policy, BlockGroup.State.CLOSED, blocks);
+    return new BlockGroup(id, bytes, policy, BlockGroup.State.CLOSED, blocks, 0);
   }
 
   /** Full stripes with consecutive ids, each on random nodes. */
@@ -170,22 +186,24 @@ public final class Clusters {
   }
 
   public static Cluster cluster(List<NodeInfo> nodes, HdfsFile... files) {
-    return new Cluster(null, new Nodes(nodes), List.of(files));
+    return Cluster.of(null, Nodes.of(nodes), List.of(files));
   }
 
   /** In real time, and silent. */
   public static RunContext context(Settings settings) {
-    return new RunContext(settings, Clock.systemUTC(), Progress.NONE, new Stop());
+    return RunContext.of(settings, Clock.systemUTC(), Progress.NONE, new Stop());
   }
 
   /** Demand in slots of one second. */
   public static Demand demand(Map<String, long[]> readsByPath) {
     int slots = readsByPath.values().stream().mapToInt(reads -> reads.length).max().orElse(1);
-    return new Demand(
+    return Demand.ofOpens(
         new Window(Instant.EPOCH, Duration.ofSeconds(1), slots),
         new TreeMap<>(readsByPath)
             .entrySet().stream()
-                .map(file -> new FileReads(file.getKey(), null, Series.of(file.getValue()), false))
+                .map(
+                    file ->
+                        new FileReads(file.getKey(), null, Series.of(file.getValue()), false, 0))
                 .toList(),
         0);
   }

@@ -7,7 +7,7 @@ import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.Volume;
-import io.hdfslbm.demand.Demand;
+import io.hdfslbm.reads.Demand;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -42,9 +42,9 @@ public final class DiskCluster {
                     .withBlocks(block -> block.on(Clusters.volume(block.node(), holder)))));
       }
     }
-    return new Cluster(
+    return Cluster.of(
         null,
-        new Nodes(Clusters.nodes(NODES, 1)).with(node -> Clusters.withDisks(node, DISKS)),
+        Nodes.of(Clusters.nodes(NODES, 1)).with(node -> Clusters.withDisks(node, DISKS)),
         all);
   }
 

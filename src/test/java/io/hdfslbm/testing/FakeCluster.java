@@ -12,12 +12,12 @@ import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.Redundancy;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.FileReads;
+import io.hdfslbm.layout.LayoutSource;
 import io.hdfslbm.move.BlockCopier;
 import io.hdfslbm.move.BlockCopier.Ending;
 import io.hdfslbm.move.Nameservice;
-import io.hdfslbm.round.LayoutSource;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.FileReads;
 import io.hdfslbm.rule.Move;
 import java.io.IOException;
 import java.net.URI;
@@ -230,7 +230,7 @@ public final class FakeCluster implements Nameservice, LayoutSource {
       blocks.replaceAll(
           block ->
               block.index() == index
-                  ? new InternalBlock(index, target, block.storageType())
+                  ? new InternalBlock(index, target, block.storageType(), null)
                   : block);
     }
     rivalEnded = clock.instant();
@@ -250,7 +250,7 @@ public final class FakeCluster implements Nameservice, LayoutSource {
 
   @Override
   public Nodes nodes() {
-    return new Nodes(nodeList);
+    return Nodes.of(nodeList);
   }
 
   @Override
@@ -280,7 +280,7 @@ public final class FakeCluster implements Nameservice, LayoutSource {
   @Override
   public Cluster layoutOf(Demand demand, List<String> more, Set<Long> cooling, AbortCheck abort) {
     abort.check();
-    return new Cluster(
+    return Cluster.of(
         blockPool(),
         nodes(),
         Stream.concat(
@@ -346,7 +346,10 @@ public final class FakeCluster implements Nameservice, LayoutSource {
     long group = copy.move.group().id();
     InternalBlock fresh =
         new InternalBlock(
-            copy.move.block().index(), copy.move.target().id(), copy.move.block().storageType());
+            copy.move.block().index(),
+            copy.move.target().id(),
+            copy.move.block().storageType(),
+            null);
     stored.get(group).add(fresh);
     // A client may be told of either copy first.
     listed.get(group).add(eventCount % 2 == 0 ? 0 : listed.get(group).size(), fresh);
@@ -382,7 +385,7 @@ public final class FakeCluster implements Nameservice, LayoutSource {
           .filter(copy -> !copy.over && copy.move.group().id() == group.id())
           .forEach(copy -> blocks.remove(copy.move.block()));
     }
-    return new BlockGroup(group.id(), group.bytes(), group.policy(), group.state(), blocks);
+    return new BlockGroup(group.id(), group.bytes(), group.policy(), group.state(), blocks, 0);
   }
 
   private void at(Instant time, Runnable action) {

@@ -11,10 +11,10 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
 import io.hdfslbm.Stop;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Setting;
 import io.hdfslbm.config.Settings;
-import io.hdfslbm.demand.Demand;
 import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.PlanResult;
@@ -24,6 +24,7 @@ import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.profile.ProfileFile;
+import io.hdfslbm.reads.Demand;
 import io.hdfslbm.round.RoundRunner;
 import io.hdfslbm.round.Rounds;
 import io.hdfslbm.sampling.CounterSource;
@@ -58,7 +59,7 @@ public abstract class FakeRounds implements Interceptor {
   protected final List<String> calls = new ArrayList<>();
 
   protected Settings settings =
-      Settings.defaults().with(Settings.ALGORITHM, "lbm").with(Settings.MOVE_TIMEOUT, "1m");
+      Settings.defaults().with(Keys.ALGORITHM, "lbm").with(Keys.MOVE_TIMEOUT, "1m");
 
   private final ListMultimap<String, Executable> hooks = ArrayListMultimap.create();
 
@@ -91,7 +92,7 @@ public abstract class FakeRounds implements Interceptor {
 
   protected Rounds roundsWith(RunContext context) {
     return Rounds.of(
-        new ManagedCluster(
+        ManagedCluster.of(
             around(Nameservice.class, cluster), around(StateStore.class, state), context),
         cluster,
         counters);
@@ -107,7 +108,7 @@ public abstract class FakeRounds implements Interceptor {
 
   /** The profile that was last published. */
   protected LoadProfile profile() throws Exception {
-    return ProfileFile.parse(state.open(settings.get(Settings.PROFILE_PATH)).readAllBytes());
+    return ProfileFile.parse(state.open(settings.get(Keys.PROFILE_PATH)).readAllBytes());
   }
 
   /** The node that has the data of a file. */
@@ -128,7 +129,8 @@ public abstract class FakeRounds implements Interceptor {
     return new Plan(
         null,
         IntStream.range(0, moves)
-            .mapToObj(i -> new PlannedMove("/f" + i, 0, i, 0, "dn00", Clusters.id(2 + i), MIB, 1))
+            .mapToObj(
+                i -> new PlannedMove("/f" + i, 0, i, 0, "dn00", null, Clusters.id(2 + i), MIB, 1))
             .toList());
   }
 

@@ -7,15 +7,16 @@ import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.Renames;
 import io.hdfslbm.config.RunContext;
-import io.hdfslbm.demand.Demand;
-import io.hdfslbm.demand.FileReads;
-import io.hdfslbm.demand.Series;
-import io.hdfslbm.demand.SlotCounts;
-import io.hdfslbm.demand.Traffic;
-import io.hdfslbm.demand.Window;
-import io.hdfslbm.metrics.BlockCounts;
-import io.hdfslbm.metrics.Sample;
+import io.hdfslbm.counters.BlockCounts;
+import io.hdfslbm.counters.Sample;
+import io.hdfslbm.load.Series;
+import io.hdfslbm.load.SlotCounts;
+import io.hdfslbm.load.Traffic;
+import io.hdfslbm.load.Window;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.FileReads;
 import io.hdfslbm.sampling.CounterSource;
 import io.hdfslbm.sampling.JmxSampler;
 import io.hdfslbm.sampling.LiveCounters;
@@ -182,11 +183,14 @@ public final class FakeTraffic {
             Duration.ofSeconds(SLOT_SECONDS),
             (second - 1) / SLOT_SECONDS + 1 - slot),
         opens.entrySet().stream()
-            .map(file -> new FileReads(file.getKey(), null, file.getValue().from(slot), false))
+            .map(file -> new FileReads(file.getKey(), null, file.getValue().from(slot), false, 0))
             .filter(file -> file.series().size() > 0)
             .toList(),
         0,
-        traffic);
+        traffic,
+        List.of(),
+        Map.of(),
+        Renames.NONE);
   }
 
   private JmxSampler.Sweep sweep() {
@@ -206,7 +210,8 @@ public final class FakeTraffic {
                       2 * reads,
                       reads,
                       1L + second,
-                      0);
+                      0,
+                      List.of());
                 })
             .toList(),
         List.of());
@@ -246,7 +251,7 @@ public final class FakeTraffic {
         traced
             .computeIfAbsent(
                 new BlockRead.Replica(
-                    cluster.blockPool(), group.id() + block.index(), block.node()),
+                    cluster.blockPool(), group.id() + block.index(), block.node(), null),
                 key -> new SlotCounts())
             .add(second / SLOT_SECONDS, 1);
       }

@@ -287,6 +287,7 @@ public final class LiveCluster implements Closeable {
           group.id(),
           index,
           source.id(),
+          null,
           target.id(),
           group.blockBytes(index),
           1);

@@ -2,6 +2,7 @@ package io.hdfslbm.testing;
 
 import io.hdfslbm.Progress;
 import io.hdfslbm.Stop;
+import io.hdfslbm.config.Periods;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import java.time.Clock;
@@ -24,7 +25,7 @@ public final class ManualClock extends Clock {
 
   /** Its sleeps move this clock on, and take no time. */
   public RunContext context(Settings settings, Progress progress, Stop stop) {
-    return new RunContext(settings, this, this::advance, progress, stop);
+    return new RunContext(settings, this, this::advance, progress, stop, Periods.USUAL);
   }
 
   public void set(Instant time) {

@@ -11,7 +11,7 @@ import io.hdfslbm.audit.LogState;
 import io.hdfslbm.audit.parse.AuditEvent;
 import io.hdfslbm.audit.parse.LogClock;
 import io.hdfslbm.audit.parse.Timestamps;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.URI;
@@ -36,8 +36,8 @@ import java.util.function.Consumer;
 public final class LogFollower {
 
   private record Version(URI identity, long bytes, long modifiedMillis) {
-    Version(LogFile file) {
-      this(file.identity(), file.bytes(), file.modifiedMillis());
+    static Version of(LogFile file) {
+      return new Version(file.identity(), file.bytes(), file.modifiedMillis());
     }
   }
 
@@ -120,10 +120,10 @@ public final class LogFollower {
     Map<Version, ReadPosition> unchanged = new HashMap<>();
     List<OpenLog> changed = new ArrayList<>();
     for (LogFile file : files) {
-      ReadPosition trail = finished.get(new Version(file));
+      ReadPosition trail = finished.get(Version.of(file));
       if (trail != null) {
         trail.seenMillis = clock.millis();
-        unchanged.put(new Version(file), trail);
+        unchanged.put(Version.of(file), trail);
         continue;
       }
       try {
@@ -148,7 +148,7 @@ public final class LogFollower {
       ReadPosition trail = trailOf(log.head());
       trail.seenMillis = clock.millis();
       if (log.compressed() && log.file().bytes() == trail.compressedBytes) {
-        finished.put(new Version(log.file()), trail);
+        finished.put(Version.of(log.file()), trail);
       } else if (log.head().length() == trail.head.length() && taken.add(trail)) {
         try {
           readings.add(new Reading(log, trail, log.cursorAt(trail.place, logClock)));
@@ -192,10 +192,10 @@ public final class LogFollower {
       complain(file, failure.get());
     } else if (reading.log.compressed()) {
       reading.trail.compressedBytes = file.bytes();
-      finished.put(new Version(file), reading.trail);
+      finished.put(Version.of(file), reading.trail);
     } else if (file.isLocal()) {
       // HDFS updates neither the length nor the time of a file while it is being written.
-      finished.put(new Version(file), reading.trail);
+      finished.put(Version.of(file), reading.trail);
     }
     if (!reading.log.compressed() && lines.read() > lines.malformed()) {
       state =
@@ -219,7 +219,7 @@ public final class LogFollower {
           "zone of " + file.name(),
           Units.format(
               "the stamps in %s are %s. Check %s.",
-              file.name(), LogState.offBy(behind), Settings.LOG_TIME_ZONE));
+              file.name(), LogState.offBy(behind), Keys.LOG_TIME_ZONE));
     }
   }
 

@@ -7,7 +7,7 @@ import io.hdfslbm.Units;
 import io.hdfslbm.audit.LogFile;
 import io.hdfslbm.audit.LogFinder;
 import io.hdfslbm.audit.Rotation;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import java.net.URI;
 import java.time.Clock;
 import java.time.Duration;
@@ -94,7 +94,7 @@ final class WatchedFiles {
         "too many files",
         Units.format(
             "%,d logs were written in the window, and only the newest %,d are read. Rotate them less often, or shorten %s.",
-            files.size(), LogFinder.MAX_FILES, Settings.WINDOW));
+            files.size(), LogFinder.MAX_FILES, Keys.WINDOW));
     return files.stream()
         .sorted(Comparator.comparingLong(LogFile::modifiedMillis).reversed())
         .limit(LogFinder.MAX_FILES)

@@ -85,9 +85,9 @@ public final class ApacheLayout {
     if (kind == Kind.RENAME || kind == Kind.RENAME_OVER) {
       // Without a field after it, the destination may have been cut short.
       String destination = cmd + 3 < line.fields() ? path(line, cmd + 2) : null;
-      return destination == null ? null : new AuditEvent(time, kind, "", path, destination);
+      return destination == null ? null : AuditEvent.of(time, kind, "", path, destination);
     }
-    return new AuditEvent(time, kind, "", path, "");
+    return AuditEvent.of(time, kind, "", path, "");
   }
 
   private static boolean isEnveloped(LineReader line) {

@@ -49,8 +49,9 @@ public record AuditEvent(
     }
   }
 
-  public AuditEvent(long epochMillis, Kind kind, String user, String path, String destination) {
-    this(epochMillis, kind, user, 0, path, destination, 1, null);
+  public static AuditEvent of(
+      long epochMillis, Kind kind, String user, String path, String destination) {
+    return new AuditEvent(epochMillis, kind, user, 0, path, destination, 1, null);
   }
 
   static AuditEvent open(long epochMillis, boolean webHdfs, String user, int client, String path) {
@@ -85,6 +86,6 @@ public record AuditEvent(
   }
 
   public static AuditEvent other(long epochMillis) {
-    return new AuditEvent(epochMillis, Kind.OTHER, "", "", "");
+    return AuditEvent.of(epochMillis, Kind.OTHER, "", "", "");
   }
 }

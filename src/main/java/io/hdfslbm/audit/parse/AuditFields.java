@@ -38,8 +38,8 @@ record AuditFields(
       case RENAME, RENAME_OVER ->
           destination == null || !destination.startsWith("/")
               ? null
-              : new AuditEvent(millis, kind, "", source, destination);
-      default -> new AuditEvent(millis, kind, "", source, "");
+              : AuditEvent.of(millis, kind, "", source, destination);
+      default -> AuditEvent.of(millis, kind, "", source, "");
     };
   }
 

@@ -21,9 +21,6 @@ public record BlockRead(Replica replica, long bytes) {
       long blockId,
       String node,
       @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String volume) {
-    public Replica(String blockPool, long blockId, String node) {
-      this(blockPool, blockId, node, null);
-    }
 
     /** Whether it stands for all the blocks of its disk that the plugin did not name. */
     public boolean standsForTheRest() {

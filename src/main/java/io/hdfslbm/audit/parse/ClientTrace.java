@@ -32,7 +32,7 @@ final class ClientTrace {
         : AuditEvent.of(
             millis,
             new BlockRead(
-                new BlockRead.Replica(block.group(2), id, block.group(1)),
+                new BlockRead.Replica(block.group(2), id, block.group(1), null),
                 Long.parseLong(bytes.group(1))));
   }
 }

@@ -1,5 +1,6 @@
 package io.hdfslbm.audit.parse;
 
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import java.time.ZoneId;
 
@@ -12,11 +13,6 @@ import java.time.ZoneId;
  */
 public record LogClock(ZoneId zone, String dateOrder) {
   public static LogClock from(Settings settings) {
-    return new LogClock(
-        settings.get(Settings.LOG_TIME_ZONE), settings.get(Settings.LOG_DATE_ORDER));
-  }
-
-  public static LogClock in(ZoneId zone) {
-    return new LogClock(zone, Settings.LOG_DATE_ORDER.defaultValue());
+    return new LogClock(settings.get(Keys.LOG_TIME_ZONE), settings.get(Keys.LOG_DATE_ORDER));
   }
 }

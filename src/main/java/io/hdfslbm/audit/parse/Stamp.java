@@ -2,7 +2,7 @@ package io.hdfslbm.audit.parse;
 
 import com.google.common.base.Strings;
 import io.hdfslbm.LbmException;
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalTime;
@@ -154,7 +154,7 @@ record Stamp(int year, int month, int day, LocalTime time, @Nullable ZoneId zone
     if (first != other && first <= 12 && other <= 12) {
       throw LbmException.badInput(
           "In the stamp \"" + stamp + "\", day and month could be either way round.",
-          "Set " + Settings.LOG_DATE_ORDER + " to dmy or mdy.");
+          "Set " + Keys.LOG_DATE_ORDER + " to dmy or mdy.");
     }
     return first > 12;
   }

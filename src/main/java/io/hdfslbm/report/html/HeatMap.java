@@ -2,7 +2,7 @@ package io.hdfslbm.report.html;
 
 import com.google.common.collect.Lists;
 import io.hdfslbm.Units;
-import io.hdfslbm.demand.Window;
+import io.hdfslbm.load.Window;
 import io.hdfslbm.plan.SavedPlan.Node;
 import io.hdfslbm.report.Table;
 import java.util.ArrayList;

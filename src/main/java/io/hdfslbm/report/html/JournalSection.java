@@ -9,7 +9,7 @@ import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.journal.Trigger;
-import io.hdfslbm.metrics.RoundVerdict;
+import io.hdfslbm.journal.Verdict;
 import java.time.Instant;
 import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
@@ -21,15 +21,15 @@ import java.util.stream.Stream;
 
 /** The part of a page that shows what was measured over all rounds. Takes them oldest first. */
 record JournalSection(Html html, List<RoundRecord> rounds) {
-  private static final ImmutableMap<RoundVerdict, String> COLOURS =
+  private static final ImmutableMap<Verdict, String> COLOURS =
       ImmutableMap.of(
-          RoundVerdict.HELPED,
+          Verdict.HELPED,
           "#009e73",
-          RoundVerdict.NO_CHANGE,
+          Verdict.NO_CHANGE,
           "#56b4e9",
-          RoundVerdict.HURT,
+          Verdict.HURT,
           "#d0021b",
-          RoundVerdict.UNKNOWN,
+          Verdict.UNKNOWN,
           "#8a939c");
 
   void draw() {
@@ -67,7 +67,7 @@ record JournalSection(Html html, List<RoundRecord> rounds) {
             undoing == 0 ? "" : Units.format(" (%,d of them to undo earlier moves)", undoing));
     List<MeasuredGain> measured =
         moved.stream()
-            .filter(round -> round.verdict() != RoundVerdict.UNKNOWN)
+            .filter(round -> round.verdict() != Verdict.UNKNOWN)
             .flatMap(round -> Stream.ofNullable(round.measured()))
             .distinct()
             .toList();
@@ -77,8 +77,8 @@ record JournalSection(Html html, List<RoundRecord> rounds) {
     return Units.format(
         "%s: %,d helped and %,d hurt, and across a measured round the busiest DataNode went from %.2f to %.2f times the mean load on average.",
         start,
-        with(RoundVerdict.HELPED, moved).size(),
-        with(RoundVerdict.HURT, moved).size(),
+        with(Verdict.HELPED, moved).size(),
+        with(Verdict.HURT, moved).size(),
         measured.stream()
             .mapToDouble(each -> each.before().hottestOverMean())
             .average()
@@ -168,11 +168,11 @@ record JournalSection(Html html, List<RoundRecord> rounds) {
     return new Chart.Line(name, List.copyOf(points.keySet()), List.copyOf(points.values()));
   }
 
-  private static List<RoundSummary> with(RoundVerdict verdict, List<RoundSummary> rounds) {
+  private static List<RoundSummary> with(Verdict verdict, List<RoundSummary> rounds) {
     return rounds.stream().filter(round -> round.verdict() == verdict).toList();
   }
 
-  private static String nameOf(RoundVerdict verdict) {
+  private static String nameOf(Verdict verdict) {
     return switch (verdict) {
       case HELPED -> "helped";
       case NO_CHANGE -> "made no change";

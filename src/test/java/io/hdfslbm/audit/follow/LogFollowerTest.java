@@ -321,7 +321,7 @@ class LogFollowerTest {
     return new LogFollower(
         new LogFinder(new Configuration(false)),
         Arrays.stream(names).map(name -> folder.resolve(name).toString()).toList(),
-        LogClock.in(ZoneOffset.UTC),
+        new LogClock(ZoneOffset.UTC, "auto"),
         Duration.ofHours(2),
         clock,
         said::add);

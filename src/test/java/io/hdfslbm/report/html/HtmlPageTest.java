@@ -21,7 +21,7 @@ class HtmlPageTest {
         LiveCluster.savePlan(
             folder.resolve("bare"),
             null,
-            new PlannedMove("/a\u001b[2J", 0, 1, 0, "<dn0>", "dn7", 1, 2));
+            new PlannedMove("/a\u001b[2J", 0, 1, 0, "<dn0>", null, "dn7", 1, 2));
 
     assertThat(report(Path.of(getClass().getResource("/formats/plan-1.json").toURI())))
         .contains("Gain against moves", "Moves");

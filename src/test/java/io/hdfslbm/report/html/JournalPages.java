@@ -1,6 +1,6 @@
 package io.hdfslbm.report.html;
 
-import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.testing.FakeRounds;
@@ -18,14 +18,14 @@ abstract class JournalPages extends FakeRounds {
   void runMeasuredRounds() throws IOException {
     FakeTraffic traffic = new FakeTraffic(cluster, clock, new Random(1));
     counters = traffic.counters(state, context());
-    set(Settings.CLIENTS_REFRESH, "1s");
+    set(Keys.CLIENTS_REFRESH, "1s");
 
     IntStream.range(0, 4)
         .forEach(file -> traffic.add("/f" + file, FakeTraffic.Habit.OPENS, false, at -> 5));
     for (int round = 0; round < 3; round++) {
       clock.advance(Duration.ofMinutes(2));
       runner().run(() -> traffic.demand(false));
-      set(Settings.MAX_MOVES, 0);
+      set(Keys.MAX_MOVES, 0);
     }
   }
 

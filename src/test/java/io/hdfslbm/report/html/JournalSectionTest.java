@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.journal.Busiest;
 import io.hdfslbm.journal.MeasuredGain;
-import io.hdfslbm.metrics.RoundVerdict;
+import io.hdfslbm.journal.Verdict;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -43,7 +43,7 @@ class JournalSectionTest extends JournalPages {
         new MeasuredGain(
             new MeasuredGain.Level(60, 900, 4, 1),
             new MeasuredGain.Level(60, 900, 2, 1),
-            RoundVerdict.HELPED,
+            Verdict.HELPED,
             "");
 
     assertThat(

@@ -1,0 +1,88 @@
+package io.hdfslbm.counters;
+
+import com.google.common.primitives.ImmutableLongArray;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * What the plugin of one DataNode has counted. Times are in milliseconds since the epoch.
+ *
+ * @param from its rows have every read from then on
+ * @param slots the start and the end of each slot in turn
+ */
+public record BlockCounts(
+    String node, long from, long to, ImmutableLongArray slots, List<Row> rows) {
+
+  /** The numbers that a row has for one slot. */
+  public static final int CELL = 3;
+
+  /** A later time is in microseconds, or no time at all. */
+  private static final long LATEST = 1_000_000_000_000_000L;
+
+  /**
+   * One block, or all the other blocks of a disk.
+   *
+   * @param pool empty for the latter
+   * @param volume empty if the disk is not known
+   * @param cells for each slot with reads: its position, the reads, and their bytes
+   */
+  public record Row(String pool, long block, String volume, ImmutableLongArray cells) {
+    /** The number of slots with reads. */
+    public int size() {
+      return cells.length() / CELL;
+    }
+
+    /** The position of the {@code i}th of them. */
+    public long slot(int i) {
+      return cells.get(CELL * i);
+    }
+
+    public long reads(int i) {
+      return cells.get(CELL * i + 1);
+    }
+
+    public long bytes(int i) {
+      return cells.get(CELL * i + 2);
+    }
+  }
+
+  /** Throws {@link IllegalArgumentException} if the parts do not fit together. */
+  public BlockCounts {
+    rows = List.copyOf(rows);
+    require(from >= 0 && from <= to && to < LATEST && slots.length() % 2 == 0);
+    for (int i = 0; i < slots.length(); i += 2) {
+      require(slots.get(i) < slots.get(i + 1) && slots.get(i) >= (i == 0 ? 0 : slots.get(i - 1)));
+    }
+    for (Row row : rows) {
+      require(row.cells.length() % CELL == 0);
+      for (int i = 0; i < row.size(); i++) {
+        require(
+            row.slot(i) > (i == 0 ? -1 : row.slot(i - 1))
+                && row.slot(i) < slots.length() / 2
+                && row.reads(i) >= 0
+                && row.bytes(i) >= 0);
+      }
+    }
+  }
+
+  public double reads() {
+    return rows.stream()
+        .flatMapToLong(row -> IntStream.range(0, row.size()).mapToLong(row::reads))
+        .asDoubleStream()
+        .sum();
+  }
+
+  public long startOf(long slot) {
+    return slots.get(2 * (int) slot);
+  }
+
+  public long endOf(long slot) {
+    return slots.get(2 * (int) slot + 1);
+  }
+
+  private static void require(boolean holds) {
+    if (!holds) {
+      throw new IllegalArgumentException("the plugin's counts do not fit their slots");
+    }
+  }
+}

@@ -1,0 +1,192 @@
+package io.hdfslbm.counters;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Range;
+import io.hdfslbm.Progress;
+import io.hdfslbm.Units;
+import io.hdfslbm.io.CsvReader;
+import io.hdfslbm.io.LookAlikes;
+import io.hdfslbm.io.SafeFile;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.function.ToLongFunction;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/**
+ * The file that {@code measure --out} writes and {@code --datanode-metrics} reads. docs/formats.md
+ * describes it.
+ */
+public final class CountersCsv {
+  public static final CsvReader.Kind KIND =
+      new CsvReader.Kind(
+          "metrics file",
+          "--datanode-metrics",
+          List.of("time_ms", "node", Sample.READS, Sample.BYTES),
+          "Give a whole file from \"hdfs-lbm measure --out\", recorded on this cluster while the log was written, or Prometheus's query_range answer as in docs/formats.md.",
+          true);
+
+  static final int MAX_ROWS = 5_000_000;
+
+  private static final String PACKET_BYTES = "PacketBytes";
+
+  /** How monitoring systems write a value that they do not have. */
+  private static final Pattern MISSING =
+      Pattern.compile("(?i)nan|null|none|n/?a|undefined|-|[-+]?inf(inity)?");
+
+  private static final Pattern JSON = Pattern.compile("[\\s\\[]*\\{");
+
+  private static final Pattern PROMETHEUS =
+      Pattern.compile("\"(resultType|errorType|metric)\"\\s*:");
+
+  /** As milliseconds, these would be in the first months of 1970. */
+  private static final Range<Long> SECONDS = Range.closedOpen(1_000_000_000L, 10_000_000_000L);
+
+  private CountersCsv() {}
+
+  /**
+   * It takes Prometheus's JSON too. A sample that lacks one of its totals is left out, with a
+   * warning.
+   */
+  static List<Sample> read(Path file, BlockCountRows blocks, Progress progress) {
+    SampleThinner samples = new SampleThinner();
+    AtomicInteger incomplete = new AtomicInteger();
+    CsvReader.open(
+        file,
+        KIND,
+        text -> {
+          String head = LookAlikes.headOf(text);
+          if (!JSON.matcher(head).lookingAt()) {
+            incomplete.set(readRows(file, text, samples, blocks));
+          } else if (PROMETHEUS.matcher(head).find()) {
+            incomplete.set(PrometheusRange.read(file, text, samples));
+          } else {
+            throw KIND.unusable(
+                file, LookAlikes.describe(head).orElse("it is JSON, but no answer of Prometheus"));
+          }
+        });
+    if (!samples.hasAPair()) {
+      throw KIND.unusable(file, "it has no two samples of one DataNode");
+    }
+    if (incomplete.get() > 0) {
+      progress.warn(
+          Units.format(
+              "left out %s of %s for a missing total.",
+              Units.count(incomplete.get(), "row"), file));
+    }
+    if (samples.stride() > 1) {
+      progress.warn(
+          Units.format(
+              "%s has over %,d samples, so only one in %d is used.",
+              file, SampleThinner.MOST_KEPT, samples.stride()));
+    }
+    return samples.samples();
+  }
+
+  /** Returns how many it left out for a missing total. */
+  private static int readRows(
+      Path file, BufferedInputStream text, Consumer<Sample> samples, BlockCountRows blocks)
+      throws IOException {
+    Map<String, Sample> last = new HashMap<>();
+    AtomicInteger incomplete = new AtomicInteger();
+    AtomicInteger rows = new AtomicInteger();
+    CsvReader.read(
+        file,
+        text,
+        KIND,
+        row -> {
+          if (rows.incrementAndGet() > MAX_ROWS) {
+            throw row.broken(Units.format("it passes the limit of %,d samples", MAX_ROWS));
+          }
+          if (row.text("node").isEmpty()) {
+            throw row.broken("there is no node");
+          }
+          if (blocks.take(row)) {
+            return;
+          }
+          if (Sample.TOTALS.stream()
+              .anyMatch(column -> row.has(column) && isMissing(row, column))) {
+            incomplete.incrementAndGet();
+            return;
+          }
+          Sample earlier = last.get(row.text("node"));
+          Sample sample = sampleOf(row, earlier == null ? row.text("node") : earlier.node());
+          last.put(sample.node(), sample);
+          // A number that has lost its last digits would pass for a restart.
+          if (row.endsAbruptly()
+              && earlier != null
+              && earlier.timeMillis() < sample.timeMillis()
+              && (!sample.continues(earlier) || sample.readMillis() < earlier.readMillis())) {
+            throw row.broken("the file is cut off");
+          }
+          samples.accept(sample);
+        });
+    return incomplete.get();
+  }
+
+  private static Sample sampleOf(CsvReader row, String node) {
+    ToLongFunction<String> total = column -> isMissing(row, column) ? 0 : row.wholeNumber(column);
+    long time = row.millis("time_ms");
+    return Sample.of(
+        node, SECONDS.contains(time) ? 1000 * time : time, total, total.applyAsLong(PACKET_BYTES));
+  }
+
+  private static boolean isMissing(CsvReader row, String column) {
+    String text = row.text(column);
+    return text.isEmpty()
+        || (!Character.isDigit(text.charAt(0)) && MISSING.matcher(text).matches());
+  }
+
+  public static void write(Path file, List<Sample> samples, List<BlockCounts> blocks) {
+    boolean larger =
+        samples.stream().anyMatch(each -> each.packetBytes() > Sample.LEAST_PACKET_BYTES);
+    List<String> more = blocks.isEmpty() ? List.of() : BlockCountRows.COLUMNS;
+    List<String> header = new ArrayList<>(KIND.columns());
+    header.add(Sample.PACKETS);
+    header.add(Sample.READ_MILLIS);
+    header.addAll(larger ? List.of(PACKET_BYTES) : List.of());
+    header.addAll(more);
+    SafeFile.save(
+        file,
+        out -> {
+          out.write(String.join(",", header) + "\n");
+          Map<String, Sample> last = new HashMap<>();
+          for (Sample each : samples) {
+            out.write(row(each, larger, Collections.nCopies(more.size(), "")));
+            last.put(each.node(), each);
+          }
+          for (BlockCounts node : blocks) {
+            for (List<String> counts : BlockCountRows.of(node)) {
+              out.write(row(requireNonNull(last.get(node.node())), larger, counts));
+            }
+          }
+        });
+  }
+
+  private static String row(Sample sample, boolean withPacketBytes, List<String> more) {
+    return Units.format(
+        "%d,%s,%d,%d,%d,%d%s%s\n",
+        sample.timeMillis(),
+        field(sample.node()),
+        sample.reads(),
+        sample.bytes(),
+        sample.packets(),
+        sample.readMillis(),
+        withPacketBytes ? "," + sample.packetBytes() : "",
+        more.stream().map(each -> "," + field(each)).collect(Collectors.joining()));
+  }
+
+  /** An id is a UUID, but a DataNode may call itself anything. */
+  private static String field(String text) {
+    return text.matches("(\\w[\\w. -]*)?") ? text : '"' + text.replace("\"", "\"\"") + '"';
+  }
+}

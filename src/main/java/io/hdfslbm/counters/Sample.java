@@ -1,0 +1,98 @@
+package io.hdfslbm.counters;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import java.util.List;
+import java.util.function.ToLongFunction;
+
+/**
+ * One DataNode's running totals at one moment. They start again when it restarts.
+ *
+ * @param reads {@code ReadBlockOpNumOps}
+ * @param bytes {@code BytesRead}, which leaves out the reads that a client abandoned
+ * @param packets {@code SendDataPacketTransferNanosNumOps}, which has those too
+ * @param readMillis {@code TotalReadTime}, or 0 if it was not recorded
+ * @param heartbeats {@code HeartbeatsNumOps}, or 0 if it was not recorded. It rises on an idle node
+ *     too, and so tells a fresh page from a cached one.
+ * @param packetBytes the size of this node's packets
+ * @param disks empty unless the node has several, and times its file I/O or has the plugin
+ */
+public record Sample(
+    String node,
+    long timeMillis,
+    long reads,
+    long bytes,
+    long packets,
+    long readMillis,
+    long heartbeats,
+    long packetBytes,
+    @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Disk> disks) {
+
+  /**
+   * One disk's totals.
+   *
+   * @param packets those that were timed, which may be a sample of all
+   * @param millisPerPacket the mean of the latest, from Hadoop's profiling
+   * @param micros the time of them all, from the plugin. One of the two is 0.
+   */
+  public record Disk(
+      String volume,
+      String type,
+      long packets,
+      double millisPerPacket,
+      @JsonInclude(JsonInclude.Include.NON_DEFAULT) long micros) {}
+
+  public static final String READS = "ReadBlockOpNumOps";
+  public static final String BYTES = "BytesRead";
+  static final String PACKETS = "SendDataPacketTransferNanosNumOps";
+  static final String READ_MILLIS = "TotalReadTime";
+  private static final String HEARTBEATS = "HeartbeatsNumOps";
+
+  /** Those without which a sample says nothing. */
+  public static final List<String> TOTALS = List.of(READS, BYTES, PACKETS);
+
+  /** A packet is this large, or as large as {@code io.file.buffer.size} if that is more. */
+  public static final long LEAST_PACKET_BYTES = 64 << 10;
+
+  public Sample {
+    packetBytes = Math.max(LEAST_PACKET_BYTES, packetBytes);
+    disks = List.copyOf(disks);
+  }
+
+  /** Takes the totals by Hadoop's names for them. */
+  public static Sample of(
+      String node, long timeMillis, ToLongFunction<String> total, long packetBytes) {
+    return new Sample(
+        node,
+        timeMillis,
+        total.applyAsLong(READS),
+        total.applyAsLong(BYTES),
+        total.applyAsLong(PACKETS),
+        total.applyAsLong(READ_MILLIS),
+        total.applyAsLong(HEARTBEATS),
+        packetBytes,
+        List.of());
+  }
+
+  public Sample with(List<Disk> newDisks) {
+    return new Sample(
+        node, timeMillis, reads, bytes, packets, readMillis, heartbeats, packetBytes, newDisks);
+  }
+
+  Sample from(String otherNode) {
+    return new Sample(
+        otherNode, timeMillis, reads, bytes, packets, readMillis, heartbeats, packetBytes, disks);
+  }
+
+  boolean continues(Sample earlier) {
+    return reads >= earlier.reads && bytes >= earlier.bytes && packets >= earlier.packets;
+  }
+
+  boolean hasTotalsOf(Sample other) {
+    return continues(other) && other.continues(this);
+  }
+
+  /** Whether it is known to be the same page, from the DataNode's cache. */
+  boolean repeats(Sample earlier) {
+    return heartbeats > 0 && heartbeats == earlier.heartbeats && hasTotalsOf(earlier);
+  }
+}

@@ -1,0 +1,168 @@
+package io.hdfslbm.evidence;
+
+import com.google.common.base.Strings;
+import com.google.common.primitives.Longs;
+import io.hdfslbm.audit.parse.BlockRead;
+import io.hdfslbm.counters.BlockCounts;
+import io.hdfslbm.load.Series;
+import io.hdfslbm.load.SlotRange;
+import io.hdfslbm.load.StreamReads;
+import io.hdfslbm.load.Traffic;
+import io.hdfslbm.load.Window;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.FileReads;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Adds the plugins' counts to the demand of the logs, as if they were a client trace. */
+public final class PluginCounts {
+  /** The slots are made longer until those of all counted blocks together are no more than this. */
+  static final int MOST_CELLS = 4_000_000;
+
+  private static final int LEAST_SLOTS = 20;
+
+  private final Window window;
+
+  /** All counts end with the earliest answer, or that node would look idle afterwards. */
+  private final long end;
+
+  private PluginCounts(Window window, long end) {
+    this.window = window;
+    this.end = end;
+  }
+
+  /**
+   * A node that has a client trace keeps it. The log's window stands, unless its opens are far too
+   * few for the counts. A log of streams that stay open may be silent, so the window then grows to
+   * the time that the counts cover.
+   *
+   * @param longest that the window may become
+   * @param ofAllNodes whether no live DataNode lacks counts. Only then may the window begin before
+   *     the log does.
+   */
+  public static Demand of(
+      Demand logs, List<BlockCounts> answers, Duration longest, boolean ofAllNodes) {
+    Set<String> traced =
+        logs.traffic().keySet().stream().map(BlockRead.Replica::node).collect(Collectors.toSet());
+    List<BlockCounts> counts =
+        answers.stream().filter(each -> !traced.contains(each.node())).toList();
+    if (counts.isEmpty()) {
+      return logs;
+    }
+    Window old = logs.window();
+    long end = counts.stream().mapToLong(BlockCounts::to).min().orElseThrow();
+    boolean grows = !explains(logs, counts);
+    long last = Math.max(old.slots() - 1, grows ? old.slotAt(end - 1) : 0);
+    long knownOfAll = old.slotAt(counts.stream().mapToLong(BlockCounts::from).max().orElseThrow());
+    long first =
+        Math.max(
+            grows && ofAllNodes ? Math.min(0, knownOfAll) : 0,
+            last - (longest.toMillis() - 1) / old.slot().toMillis());
+    long rows = counts.stream().mapToLong(each -> each.rows().size()).sum();
+    long inOne = 1 + (last - first) / Math.max(LEAST_SLOTS, MOST_CELLS / Math.max(1, rows));
+    long slots = (last - first + 1) / inOne;
+    Window window =
+        new Window(
+            old.start().plus(old.slot().multipliedBy(last + 1 - slots * inOne)),
+            old.slot().multipliedBy(inOne),
+            (int) slots);
+    return new PluginCounts(window, Math.min(end, window.end().toEpochMilli())).join(logs, counts);
+  }
+
+  /** It compares rates, since the two may be of different times. */
+  private static boolean explains(Demand logs, List<BlockCounts> counts) {
+    double opens = (double) (logs.ofEveryone().reads() + logs.readsLeftOut());
+    double millis = (double) logs.window().length().toMillis();
+    double reads =
+        counts.stream()
+            .mapToDouble(
+                node -> node.reads() * millis / (double) Math.max(1, node.to() - node.from()))
+            .sum();
+    return opens > 0 && !StreamReads.exceedOpens(reads, opens);
+  }
+
+  private Demand join(Demand logs, List<BlockCounts> counts) {
+    Window old = logs.window();
+    UnaryOperator<Series> recut =
+        series ->
+            series.recut(
+                slot -> window.slotAt(old.start().toEpochMilli() + slot * old.slot().toMillis()));
+    Map<BlockRead.Replica, Traffic> traffic = new HashMap<>();
+    logs.traffic()
+        .forEach(
+            (replica, each) ->
+                traffic.put(
+                    replica, new Traffic(recut.apply(each.reads()), recut.apply(each.bytes()))));
+    Map<String, SlotRange> covered = new HashMap<>();
+    for (BlockCounts node : counts) {
+      long from = Math.max(node.from(), window.start().toEpochMilli());
+      if (from < end) {
+        covered.put(
+            node.node(), new SlotRange((int) window.slotAt(from), (int) window.slotAt(end - 1)));
+        for (BlockCounts.Row row : node.rows()) {
+          traffic.merge(
+              new BlockRead.Replica(
+                  row.pool(), row.block(), node.node(), Strings.emptyToNull(row.volume())),
+              spread(node, row, from),
+              Traffic::plus);
+        }
+      }
+    }
+    traffic.values().removeIf(each -> each.reads().size() == 0);
+    return covered.isEmpty()
+        ? logs
+        : new Demand(
+            window,
+            recut(logs.files(), recut),
+            logs.readsLeftOut(),
+            traffic,
+            recut(logs.ofOthers(), recut),
+            covered,
+            logs.renames());
+  }
+
+  private static List<FileReads> recut(List<FileReads> files, UnaryOperator<Series> recut) {
+    return files.stream()
+        .map(
+            file ->
+                new FileReads(
+                    file.path(),
+                    file.otherPath(),
+                    recut.apply(file.series()),
+                    file.openedSingly(),
+                    file.generation()))
+        .filter(file -> file.series().size() > 0)
+        .toList();
+  }
+
+  /** The reads of each of the plugin's slots are taken to be even over it. */
+  private Traffic spread(BlockCounts node, BlockCounts.Row row, long from) {
+    double[] reads = new double[window.slots()];
+    double[] bytes = new double[window.slots()];
+    for (int i = 0; i < row.size(); i++) {
+      long start = node.startOf(row.slot(i));
+      long stop = node.endOf(row.slot(i));
+      for (long time = Math.max(start, from); time < Math.min(stop, end); ) {
+        int slot = (int) window.slotAt(time);
+        long next =
+            Longs.min(
+                stop, end, window.start().toEpochMilli() + (slot + 1) * window.slot().toMillis());
+        double share = (double) (next - time) / (double) (stop - start);
+        reads[slot] += share * (double) row.reads(i);
+        bytes[slot] += share * (double) row.bytes(i);
+        time = next;
+      }
+    }
+    int[] slots = IntStream.range(0, reads.length).filter(slot -> reads[slot] > 0).toArray();
+    return new Traffic(
+        new Series(slots, Arrays.stream(slots).mapToDouble(slot -> reads[slot]).toArray()),
+        new Series(slots, Arrays.stream(slots).mapToDouble(slot -> bytes[slot]).toArray()));
+  }
+}

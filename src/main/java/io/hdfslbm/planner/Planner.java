@@ -1,0 +1,258 @@
+package io.hdfslbm.planner;
+
+import com.google.common.collect.Comparators;
+import io.hdfslbm.AbortCheck;
+import io.hdfslbm.LbmException;
+import io.hdfslbm.Units;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Advice;
+import io.hdfslbm.config.Keys;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.lbm.Blocks;
+import io.hdfslbm.lbm.Bounds;
+import io.hdfslbm.lbm.GainFilter;
+import io.hdfslbm.lbm.Loads;
+import io.hdfslbm.lbm.LocalBlockMigration;
+import io.hdfslbm.lbm.Model;
+import io.hdfslbm.load.EndedHeat;
+import io.hdfslbm.load.FileLoad;
+import io.hdfslbm.load.FileTotal;
+import io.hdfslbm.load.LoadLevel;
+import io.hdfslbm.load.StreamReads;
+import io.hdfslbm.load.Workload;
+import io.hdfslbm.plan.DiskLoads;
+import io.hdfslbm.plan.Explainer;
+import io.hdfslbm.plan.Explanation;
+import io.hdfslbm.plan.NodeExplainer;
+import io.hdfslbm.plan.NodeExplanation;
+import io.hdfslbm.plan.NodeLoad;
+import io.hdfslbm.plan.Plan;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.plan.Proposal;
+import io.hdfslbm.plan.Proposal.LeftAlone;
+import io.hdfslbm.plan.StopReasons;
+import io.hdfslbm.rule.Budget;
+import io.hdfslbm.rule.Limits;
+import io.hdfslbm.rule.Rules;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.IntConsumer;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Plans moves with Local Block Migration. The same input gives the same plan, unless the search
+ * runs out of time.
+ */
+public final class Planner {
+
+  private static final int HOTTEST_FILES = 15;
+
+  private final PlanningInput input;
+  private final Nodes nodes;
+  private final Workload whole;
+  private final Limits limits;
+  private final boolean isPlainLbm;
+  private final RunContext context;
+  private final AbortCheck abort;
+
+  public Planner(PlanningInput input, RunContext context, AbortCheck abort) {
+    this.input = input;
+    nodes = input.nodes();
+    whole = input.workload();
+    limits = Limits.from(context.settings()).with(input.history());
+    isPlainLbm = context.get(Keys.ALGORITHM).equals("lbm");
+    this.context = context;
+    this.abort = abort;
+  }
+
+  public Proposal plan() {
+    BooleanSupplier outOfTime = startTimer();
+    Workload workload = whole.withOnly(file -> !hasEnded(file));
+    Optional<String> advice = advice();
+    limits.nodes().check(nodes, context.progress());
+    Model model = input.with(workload).model();
+    Blocks blocks = model.blocks();
+    Loads loads = model.loads();
+    Bounds bounds = new Bounds(model);
+    double before = model.objectiveAtFirst();
+    Supplier<DiskLoads> disks = DiskLoads.around(model);
+    List<LoadLevel> levelsBefore =
+        IntStream.range(0, nodes.all().size()).mapToObj(loads::level).toList();
+    List<LeftAlone> leftAlone = StopReasons.leftAlone(blocks, rules(limits.withoutBudget()));
+
+    LocalBlockMigration search =
+        new LocalBlockMigration(model, rules(limits), filter(model), outOfTime);
+    Plan plan = new Plan(input.cluster().blockPool(), run(search));
+
+    double after = plan.moves().isEmpty() ? before : model.prices().objective();
+    if (after > before) {
+      throw new IllegalStateException(
+          "The plan would raise the objective from " + before + " to " + after);
+    }
+    String reason =
+        outOfTime.getAsBoolean()
+            ? Units.format(
+                "the search ran out of time: %s is %s",
+                Keys.PLAN_TIMEOUT, Units.duration(context.get(Keys.PLAN_TIMEOUT)))
+            : StopReasons.nothingToMove(whole, workload, leftAlone)
+                .orElseGet(
+                    () ->
+                        trust() < 1 && search.couldGoOn()
+                            ? StopReasons.poorFit(workload.basis())
+                            : StopReasons.noFurtherMove(search, advice.isEmpty()));
+    return new Proposal(
+        plan,
+        context.get(Keys.ALGORITHM),
+        whole.summary(whole.files().size() - workload.files().size()),
+        bounds.around(before, after),
+        hottestFirst(levelsBefore, loads),
+        disks.get(),
+        blocks
+            .fileLoads(loads.slots())
+            .collect(
+                Comparators.greatest(HOTTEST_FILES, Comparator.comparingDouble(FileTotal::load))),
+        reason,
+        leftAlone,
+        advice);
+  }
+
+  /** The few moves of a quick round, from the {@linkplain HeatWatch latest reads}. */
+  public List<PlannedMove> quickMoves(Duration heatLasts) {
+    Model model = input.model();
+    PaybackFilter payback = new PaybackFilter(model, whole, input.cost(), heatLasts);
+    if (!payback.isAnythingHot()) {
+      return List.of();
+    }
+    Rules rules = rules(limits.withAtMost(Budget.quickMoves(nodes.liveCount())));
+    return run(new LocalBlockMigration(model, rules, payback, startTimer()));
+  }
+
+  /**
+   * The best allowed move again and again, even if it is a loss, and without a budget. Each is
+   * worked out when it is asked for.
+   */
+  public Iterator<PlannedMove> leastBadMoves() {
+    LocalBlockMigration search =
+        new LocalBlockMigration(
+            input.model(), rules(limits.withoutBudget()), GainFilter.AT_FACE_VALUE, startTimer());
+    return Stream.generate(search::takeLeastBad)
+        .takeWhile(Optional::isPresent)
+        .map(step -> PlannedMove.of(step.orElseThrow().move(), step.orElseThrow().gain()))
+        .iterator();
+  }
+
+  /**
+   * Looks at one file's moves as the first step of a plan would. Throws {@link LbmException} if
+   * there is no such file.
+   */
+  public Explanation explain(String path) {
+    HdfsFile file =
+        input
+            .cluster()
+            .file(path)
+            .orElseThrow(
+                () ->
+                    LbmException.badInput(
+                        path + " is not a file in this cluster or snapshot.",
+                        "Give a file, not a folder. A snapshot has only those that were read, which \"top\" lists."));
+    Predicate<FileLoad> isIt = each -> each.file().path().equals(file.path());
+    boolean ended = whole.files().stream().anyMatch(isIt.and(this::hasEnded));
+    Model model =
+        input.with(whole.withOnly(isIt.or(each -> !hasEnded(each))).including(file)).model();
+    return new Explainer(
+            model,
+            rules(limits),
+            ended ? (block, target, gain) -> GainFilter.NOTHING : filter(model))
+        .explain(file, whole, ended);
+  }
+
+  /**
+   * What makes a node busy, and what keeps that load there. Throws {@link LbmException} unless the
+   * name stands for exactly one.
+   */
+  public NodeExplanation explainNode(String name) {
+    String id = nodes.idsOf(Set.of(name)).get(name);
+    if (id == null) {
+      throw LbmException.badInput(
+          "\"" + name + "\" names no DataNode of this cluster or snapshot, or more than one.",
+          "Give its host, its host and port, or its UUID"
+              + nodes.all().stream()
+                  .findFirst()
+                  .map(first -> ", such as " + first.name())
+                  .orElse("")
+              + ".");
+    }
+    Set<String> ended =
+        whole.files().stream()
+            .filter(this::hasEnded)
+            .map(file -> file.file().path())
+            .collect(Collectors.toSet());
+    return new NodeExplainer(input.model(), rules(limits.withoutBudget()), ended)
+        .explain(nodes.get(id), whole);
+  }
+
+  /** With less than full trust, it ends at the first move that gains too little beside the best. */
+  private List<PlannedMove> run(LocalBlockMigration search) {
+    IntConsumer onMove =
+        moves -> {
+          context.progress().tick(() -> "Planned " + Units.count(moves, "move") + "...");
+          abort.check();
+        };
+    return search.run(1 - trust(), !isPlainLbm, onMove).stream()
+        .map(step -> PlannedMove.of(step.move(), step.gain()))
+        .toList();
+  }
+
+  private Rules rules(Limits within) {
+    return new Rules(
+        nodes, within, clientsRefresh() ? whole.cautions().withoutStreamed() : whole.cautions());
+  }
+
+  private Optional<String> advice() {
+    StreamReads streams = new StreamReads(whole);
+    return streams.areUntraced() || (streams.areTraced() && !clientsRefresh())
+        ? Optional.of(
+            "Many reads follow no open in the audit log, so they are likely on streams that stay open, as HBase's do. "
+                + Advice.forOpenStreams(!streams.areUntraced()))
+        : Optional.empty();
+  }
+
+  /** Such a file's load is left out too, or other blocks would make way for it. */
+  private boolean hasEnded(FileLoad file) {
+    return !isPlainLbm && EndedHeat.of(file, whole.window());
+  }
+
+  private double trust() {
+    return isPlainLbm ? 1 : whole.basis().trust();
+  }
+
+  private GainFilter filter(Model model) {
+    return isPlainLbm ? GainFilter.AT_FACE_VALUE : new SignificanceFilter(model);
+  }
+
+  private boolean clientsRefresh() {
+    return context.get(Keys.CLIENTS_REFRESH).isPresent();
+  }
+
+  private BooleanSupplier startTimer() {
+    long deadline = context.clock().millis() + context.get(Keys.PLAN_TIMEOUT).toMillis();
+    return () -> context.clock().millis() >= deadline;
+  }
+
+  private List<NodeLoad> hottestFirst(List<LoadLevel> before, Loads after) {
+    return IntStream.range(0, before.size())
+        .mapToObj(node -> new NodeLoad(nodes.all().get(node), before.get(node), after.level(node)))
+        .sorted(Comparator.comparingDouble(load -> -load.before().mean() / load.node().speed()))
+        .toList();
+  }
+}

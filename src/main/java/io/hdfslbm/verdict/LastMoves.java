@@ -1,0 +1,146 @@
+package io.hdfslbm.verdict;
+
+import com.google.common.collect.Comparators;
+import com.google.common.collect.Lists;
+import io.hdfslbm.config.Periods;
+import io.hdfslbm.counters.Served;
+import io.hdfslbm.evidence.Relocation;
+import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.plan.PlannedMove;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The last round that moved blocks, together with those just before it. Rounds that follow each
+ * other too closely for the counters to tell them apart share a verdict.
+ *
+ * @param rounds oldest first
+ * @param undisturbedSince when the moves before these ended
+ */
+public record LastMoves(List<RoundRecord> rounds, Instant undisturbedSince) {
+  /** Each side of a verdict is at most this long. */
+  static final Duration LONGEST_SIDE = Duration.ofMinutes(30);
+
+  /** The time before is as short as these reads allow, since a hot spot may be new. */
+  private static final int READS_BEFORE = 5000;
+
+  /**
+   * Empty if the last round with moves has not ended, or has figures in the journal. Those stand.
+   */
+  static Optional<LastMoves> withoutVerdict(List<RoundRecord> history, Periods periods) {
+
+    Deque<RoundRecord> rounds = new ArrayDeque<>();
+    Instant since = Instant.EPOCH;
+    for (RoundRecord round : Lists.reverse(history)) {
+      if (round.outcomes().done().isEmpty()) {
+        continue;
+      }
+      if (round.end() == null
+          || round.measured() != null
+          || (!rounds.isEmpty() && !isCloseTo(round, rounds.getFirst().start(), periods))) {
+        since = endOf(round);
+        break;
+      }
+      rounds.addFirst(round);
+    }
+    return rounds.isEmpty()
+        ? Optional.empty()
+        : Optional.of(new LastMoves(List.copyOf(rounds), since));
+  }
+
+  /** The moves of every kind of round that may have made a copy since this time. */
+  public static List<Relocation> relocations(List<RoundRecord> history, Instant since) {
+    List<Relocation> moves = new ArrayList<>();
+    for (RoundRecord round : history) {
+      for (RoundRecord.Entry entry : round.entries()) {
+        PlannedMove move = entry.outcome().move();
+        Instant time = entry.started();
+        if (time != null && time.isAfter(since) && entry.outcome().mayHaveCopied()) {
+          moves.add(
+              new Relocation(
+                  move.group(),
+                  move.index(),
+                  move.from(),
+                  move.to(),
+                  move.bytes(),
+                  time.toEpochMilli()));
+        }
+      }
+    }
+    return moves;
+  }
+
+  /** Whether a round that began at this time would share their verdict. */
+  boolean wouldShareWith(Instant start, Periods periods) {
+    return isCloseTo(last(), start, periods);
+  }
+
+  private static boolean isCloseTo(RoundRecord round, Instant nextStart, Periods periods) {
+    return !settledAt(round)
+        .plus(periods.verdictSpan())
+        .plus(periods.sampleGap())
+        .isBefore(nextStart);
+  }
+
+  RoundRecord last() {
+    return rounds.get(rounds.size() - 1);
+  }
+
+  Instant start() {
+    return rounds.get(0).start();
+  }
+
+  Instant end() {
+    return endOf(last());
+  }
+
+  /** From the end of the moves until the clients have refreshed their streams. */
+  Duration settling() {
+    return Duration.between(
+        end(), rounds.stream().map(LastMoves::settledAt).reduce(end(), Comparators::max));
+  }
+
+  /** Whether the counters since these moves are all that there will be. */
+  boolean isOver(Instant now) {
+    return end().plus(settling()).plus(LONGEST_SIDE).isBefore(now);
+  }
+
+  List<PlannedMove> moves() {
+    return rounds.stream().flatMap(round -> round.outcomes().done().stream()).toList();
+  }
+
+  Served before(Served all, Periods periods) {
+    return all.within(undisturbedSince, start(), 0.25)
+        .endingAfter(start().minus(LONGEST_SIDE), 1)
+        .last(periods.verdictSpan(), READS_BEFORE);
+  }
+
+  /**
+   * From the end of the moves on, or from a time after it, in which next to nothing may lie before.
+   */
+  Served after(Served all, Duration settling) {
+    Instant from = end().plus(settling);
+    long until = from.plus(LONGEST_SIDE).toEpochMilli();
+    return new Served(
+            all
+                .within(from, Instant.ofEpochMilli(Long.MAX_VALUE), settling.isZero() ? 0.25 : 0.05)
+                .intervals()
+                .stream()
+                .filter(each -> each.startMillis() < until)
+                .toList())
+        .without(Relocation.copiesOf(relocations(rounds, Instant.EPOCH)));
+  }
+
+  private static Instant settledAt(RoundRecord round) {
+    return Optional.ofNullable(round.end()).map(RoundRecord.End::refreshedBy).orElse(endOf(round));
+  }
+
+  private static Instant endOf(RoundRecord round) {
+    return round.end() == null ? round.start() : round.end().time();
+  }
+}
