@@ -59,7 +59,8 @@ import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
  */
 public final class Soak {
   private static final EcPolicy POLICY = Clusters.policy("RS-3-2-16k");
-  private static final long BYTES = 16L * POLICY.dataUnits() * POLICY.cellBytes();
+  private static final long GROUP_BYTES = (long) POLICY.dataUnits() * POLICY.cellBytes();
+  private static final long BYTES = 16 * GROUP_BYTES;
   private static final int FILES_PER_SET = 48;
 
   /** Small enough that one set of files gives the Balancer work. */
@@ -193,9 +194,15 @@ public final class Soak {
       List<String> files = new ArrayList<>();
       // Stock HDFS may be mending the new files, which the verifier would take for our doing.
       pause();
+      // After the Balancer, files of many groups must stay in place, and those of one must not.
+      boolean ofOneGroup = set % 4 == 1;
+      long bytes = ofOneGroup ? GROUP_BYTES : BYTES;
       for (int i = 0; i < FILES_PER_SET; i++) {
-        files.add(folder + "/" + i);
-        cluster.write(files.get(i), POLICY, BYTES);
+        files.add(folder + (ofOneGroup ? "/one-group/" : "/") + i);
+        cluster.write(files.get(i), POLICY, bytes);
+      }
+      if (ofOneGroup) {
+        cluster.write(folder + "/work-for-the-balancer", POLICY, FILES_PER_SET * BYTES / 2);
       }
       // Hadoop's own movers can fail a renamed file's stream too, so the two take turns.
       RenamingJobs jobs = set % 2 == 0 ? new RenamingJobs(cluster, folder, POLICY, BYTES) : null;
@@ -203,7 +210,7 @@ public final class Soak {
       cluster.embedded().awaitQuiet();
       List<String> all = Stream.concat(files.stream(), LASTING.stream()).toList();
       StripeState before = cluster.stripes(all);
-      try (Readers readers = new Readers(cluster.fs(), files, BYTES, this::isNotOurDoing)) {
+      try (Readers readers = new Readers(cluster.fs(), files, bytes, this::isNotOurDoing)) {
         spareIsSpent = false;
         faultsOfStreams.clear();
         readers.awaitReads(10);
@@ -298,15 +305,14 @@ public final class Soak {
       System.out.println(Units.format("%s: %.0f", name, daemon.metric(name + "_total")));
     }
     List<RoundRecord> journal = journal();
-    long committed =
-        journal.stream()
-            .flatMap(round -> round.outcomes().done().stream())
-            .filter(move -> move.path().contains("/committed/"))
-            .count();
+    long committed = movesUnder("/committed/", journal);
+    long afterBalancer = movesUnder("/one-group/", journal);
     System.out.println(
         Units.format(
-            "quick rounds: %d; moves of committed and flushed files: %d",
-            journal.stream().filter(round -> round.intent().quick()).count(), committed));
+            "quick rounds: %d; moves of committed and flushed files: %d; of files of one group after the Balancer: %d",
+            journal.stream().filter(round -> round.intent().quick()).count(),
+            committed,
+            afterBalancer));
     List<Boolean> flat =
         List.of(
             isFlat("threads", Sample::threads, 4),
@@ -314,7 +320,14 @@ public final class Soak {
             // The daemon remembers each move for a week.
             isFlat(
                 "heap MiB, less 1 KiB a move", sample -> sample.heapMib - sample.moves / 1024, 3));
-    return !flat.contains(false) && committed > 0;
+    return !flat.contains(false) && committed > 0 && afterBalancer > 0;
+  }
+
+  private static long movesUnder(String folder, List<RoundRecord> journal) {
+    return journal.stream()
+        .flatMap(round -> round.outcomes().done().stream())
+        .filter(move -> move.path().contains(folder))
+        .count();
   }
 
   /**
