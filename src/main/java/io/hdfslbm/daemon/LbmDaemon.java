@@ -161,7 +161,8 @@ public final class LbmDaemon {
     while (!stop.isRequested()) {
       try {
         Kerberos.renew();
-        wait = Comparators.min(poll, rounds.step());
+        Duration idle = rounds.step();
+        wait = Comparators.min(poll, idle);
       } catch (IOException | RuntimeException e) {
         tracker.cutOff(nameNode.explain(e));
         wait = backOff(Comparators.max(poll, wait));

@@ -9,6 +9,7 @@ import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.PlanResult;
+import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.move.Nameservice;
@@ -25,6 +26,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.Optional;
 
 /** Runs what the timer says is due. A failure holds it back, and never ends the daemon. */
@@ -78,7 +80,8 @@ final class RoundLoop {
    */
   Duration step() throws IOException {
     Role role = updateRole();
-    if (role == Role.ACTIVE && !timer.roundIsDue() && judgeIfDue()) {
+    if (role == Role.ACTIVE && !timer.roundIsDue() && verdictIsDue()) {
+      judge();
       role = updateRole();
     }
     runWhatIsDue(role);
@@ -104,23 +107,24 @@ final class RoundLoop {
     return role;
   }
 
-  /** Tries less and less often for the verdict on the last moves. Returns whether it tried. */
-  private boolean judgeIfDue() throws IOException {
+  /** It tries less and less often for the verdict on the last moves. */
+  private boolean verdictIsDue() {
     Optional<RoundSummary> last =
         Streams.findLast(tracker.status().rounds().stream().filter(RoundSummary::hasMoved))
             .filter(rounds.meter()::awaitsVerdict);
     Instant now = context.now();
-    if (last.isEmpty()
-        || lastJudged.plus(Duration.between(last.get().start(), now).dividedBy(5)).isAfter(now)) {
-      return false;
-    }
-    lastJudged = now;
-    tracker.rounds(
+    return last.isPresent()
+        && !lastJudged.plus(Duration.between(last.get().start(), now).dividedBy(5)).isAfter(now);
+  }
+
+  private void judge() throws IOException {
+    lastJudged = context.now();
+    List<RoundRecord> judged =
         rounds
             .meter()
             .judgeLast(
-                DaemonStatus.ROUNDS, Optional.of(this::logged), leadership.lock().orElseThrow()));
-    return true;
+                DaemonStatus.ROUNDS, Optional.of(this::logged), leadership.lock().orElseThrow());
+    tracker.rounds(judged);
   }
 
   private void runWhatIsDue(Role role) throws IOException {

@@ -82,7 +82,7 @@ final class QuickRound {
     if (planned == null) {
       return PlanResult.NONE;
     }
-    LockedRound round = meter.recordBeforeMoves(begun, Optional.of(logs)).following(logs::renames);
+    LockedRound round = meter.recordBeforeMoves(begun.following(logs::renames), Optional.of(logs));
     preconditions.checkWanted();
     return mover.run(round, executor -> moveAndPublish(planned, executor));
   }

@@ -29,7 +29,7 @@ record RegularRound(
   RoundResult run(LockedRound begun, DemandSource logs) throws IOException {
     begun.preconditions().checkOpenMoves(begun.history());
     Demand demand = demandOrRepair(begun, logs);
-    LockedRound round = meter.recordLast(begun, Optional.of(() -> demand)).following(logs::renames);
+    LockedRound round = meter.recordLast(begun.following(logs::renames), Optional.of(() -> demand));
     PlanningInput input = survey.lookUp(demand, round);
     Proposal proposal = plan(input, round);
     Optional<LbmException> hold = hold(round);
