@@ -110,7 +110,8 @@ public final class SeenLayouts {
       List<HdfsFile> files, List<RoundRecord> history, Instant rivalLastSeen) {
     Instant now = context.now();
     Instant forgotten = now.minus(MoveHistory.kept(context.settings()));
-    Supplier<ListMultimap<Long, PlannedMove>> ours = Suppliers.memoize(() -> oursIn(history));
+    Supplier<ListMultimap<Long, PlannedMove>> ours =
+        Suppliers.memoize(() -> oursIn(history, forgotten));
     Map<Long, Sighting> groups = new LinkedHashMap<>();
     for (HdfsFile file : Iterables.filter(files, SeenLayouts::watches)) {
       boolean unseen =
@@ -128,7 +129,10 @@ public final class SeenLayouts {
           String to = holders.get(index).equals(NOWHERE) ? from : holders.get(index);
           if (!from.equals(NOWHERE) && !from.equals(holders.get(index))) {
             PastMove move = new PastMove(group.id(), index, from, to, true, now, false);
-            if (!explain(ours.get().get(group.id()), move)) {
+            // Once another program has moved the block, a move of ours may be of an earlier time.
+            if (last.moves().stream()
+                    .anyMatch(each -> !each.isUnseen() && each.index() == move.index())
+                || !explain(ours.get().get(group.id()), move)) {
               moves.add(move);
             }
           }
@@ -140,8 +144,9 @@ public final class SeenLayouts {
     return groups;
   }
 
-  private static ListMultimap<Long, PlannedMove> oursIn(List<RoundRecord> history) {
+  private static ListMultimap<Long, PlannedMove> oursIn(List<RoundRecord> history, Instant since) {
     return history.stream()
+        .filter(round -> round.end() == null || round.end().time().isAfter(since))
         .flatMap(round -> round.outcomes().all().stream())
         .filter(MoveResult::mayHaveCopied)
         .map(MoveResult::move)
@@ -152,7 +157,7 @@ public final class SeenLayouts {
     List<PlannedMove> ofBlock =
         ours.stream().filter(move -> move.index() == seenMove.index()).toList();
     return ofBlock.stream().anyMatch(move -> move.from().equals(seenMove.from()))
-        && ofBlock.stream().anyMatch(move -> move.to().equals(seenMove.to()));
+        && ofBlock.get(ofBlock.size() - 1).to().equals(seenMove.to());
   }
 
   private static List<String> holdersOf(BlockGroup group) {

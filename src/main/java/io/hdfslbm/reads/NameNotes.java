@@ -32,8 +32,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The notes of {@link Renames} in bounded memory. Whatever it gives up for room can only hold more
- * files in place: a file without a note counts as read, and strandings merge into their folders.
+ * The notes of {@link Renames} in bounded memory. What it gives up for room frees no file that may
+ * have a stranded stream: a file without a note counts as read, and strandings merge into their
+ * folders.
  */
 final class NameNotes {
   /** The heap that a note takes, beside its paths. */
@@ -49,12 +50,15 @@ final class NameNotes {
   private final Set<String> unread = new HashSet<>();
 
   private final long mostBytes;
+  private final boolean namesAreVital;
   private long bytes;
 
   /** Null if the notes have changed since. */
   private @Nullable Map<Kind, Map<String, Note>> copy;
 
-  NameNotes(long mostBytes) {
+  /** Former names are vital if a path is excluded, which they may be under. */
+  NameNotes(long mostBytes, boolean namesAreVital) {
+    this.namesAreVital = namesAreVital;
     this.mostBytes = mostBytes;
     Arrays.stream(Kind.values()).forEach(kind -> notes.put(kind, new TreeMap<>()));
   }
@@ -139,11 +143,12 @@ final class NameNotes {
       return;
     }
     long wanted = mostBytes / 4 * 3;
-    // Strandings may fill only part of it, so that new files still get their notes.
-    mergeStrandings(keys().filter(this::isVital).toList(), mostBytes / 2);
+    // What is vital may fill only part of it, so that new files still get their notes.
+    mergeIntoFolders(keys().filter(NameNotes::isEmptyPath).toList(), mostBytes / 8);
+    mergeIntoFolders(keys().filter(this::isVital).toList(), mostBytes / 2);
     for (Key key :
         keys()
-            .filter(each -> !isVital(each))
+            .filter(each -> !isEmptyPath(each) && !isVital(each))
             .map(each -> Map.entry(each, noteOf(each)))
             .sorted(Comparator.comparingLong(each -> each.getValue().notedAt()))
             .map(Map.Entry::getKey)
@@ -155,28 +160,23 @@ final class NameNotes {
   }
 
   /** The deepest go first, and of those the folders that have most. */
-  private void mergeStrandings(List<Key> vital, long limit) {
+  private void mergeIntoFolders(List<Key> vital, long limit) {
     long others = bytes - vital.stream().mapToLong(key -> bytesOf(key.path(), noteOf(key))).sum();
     SetMultimap<Integer, Key> byDepth = LinkedHashMultimap.create();
     vital.forEach(key -> byDepth.put(CharMatcher.is('/').countIn(key.path()), key));
     for (int depth = byDepth.keySet().stream().reduce(0, Math::max);
         depth > 0 && bytes - others > limit;
         depth--) {
-      ListMultimap<Key, Key> byFolder =
-          Multimaps.index(
-              byDepth.get(depth),
-              key ->
-                  new Key(
-                      key.kind() == Kind.FILE ? Kind.FOLDER : key.kind(),
-                      HdfsPaths.parent(key.path())));
+      ListMultimap<Key, Key> byFolder = Multimaps.index(byDepth.get(depth), NameNotes::folderOf);
       for (Key folder : Multisets.copyHighestCountFirst(byFolder.keys()).elementSet()) {
         if (bytes - others > limit) {
           for (Key key : byFolder.get(folder)) {
             Note note = requireNonNull(remove(key.kind(), key.path()));
+            long stranded = note.strandedAt() == Note.NEVER ? note.notedAt() : note.strandedAt();
             merge(
                 folder.kind(),
                 folder.path(),
-                new Note(List.of(), note.strandedAt(), Use.READ, note.notedAt()));
+                new Note(List.of(), stranded, Use.READ, note.notedAt()));
           }
           byDepth.put(depth - 1, folder);
         }
@@ -184,11 +184,21 @@ final class NameNotes {
     }
   }
 
-  /** An empty path holds nothing back, and most stay empty. */
+  /** Most paths that were vacated stay empty, so their folder is not taken for one of swaps. */
+  private static Key folderOf(Key key) {
+    Kind kind = key.kind() == Kind.FILE ? Kind.FOLDER : key.kind();
+    return new Key(isEmptyPath(key) ? Kind.DELETED : kind, HdfsPaths.parent(key.path()));
+  }
+
+  /** It holds back only what a snapshot has kept of it. */
+  private static boolean isEmptyPath(Key key) {
+    return key.kind() == Kind.DELETED || key.kind() == Kind.VACATED;
+  }
+
   private boolean isVital(Key key) {
-    return key.kind() != Kind.DELETED
-        && key.kind() != Kind.VACATED
-        && noteOf(key).strandedAt() != Note.NEVER;
+    Note note = noteOf(key);
+    return !isEmptyPath(key)
+        && (note.strandedAt() != Note.NEVER || (namesAreVital && !note.formerNames().isEmpty()));
   }
 
   private Stream<Key> keys() {

@@ -88,7 +88,7 @@ public final class ReadHistory implements Consumer<AuditEvent> {
     this.renames =
         new RenameWatch(
             settings.get(Keys.MAX_STREAM_AGE),
-            MOST_BYTES_OF_RENAMES,
+            new NameNotes(MOST_BYTES_OF_RENAMES, !settings.get(Keys.EXCLUDE_PATH).isEmpty()),
             path -> files.has(path) || ofOthers.has(path));
   }
 

@@ -3,6 +3,7 @@ package io.hdfslbm.reads;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Comparators;
+import com.google.common.collect.Maps;
 import io.hdfslbm.audit.parse.AuditEvent;
 import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.cluster.Renames;
@@ -38,15 +39,11 @@ final class RenameWatch {
   private long heardUntil;
   private long nextSweep = Long.MIN_VALUE;
 
-  /**
-   * Starts with no notes.
-   *
-   * @param wasOpened whether a file is known to have been read under this path
-   */
-  RenameWatch(Duration streamAge, long mostBytes, Predicate<String> wasOpened) {
+  /** The predicate says whether a file is known to have been read under a path. */
+  RenameWatch(Duration streamAge, NameNotes notes, Predicate<String> wasOpened) {
     this.streamAge = streamAge;
     this.wasOpened = wasOpened;
-    notes = new NameNotes(mostBytes);
+    this.notes = notes;
     known = notes.view();
     keptMillis =
         Comparators.max(streamAge, Settings.defaults().get(Keys.MAX_STREAM_AGE)).toMillis();
@@ -169,15 +166,27 @@ final class RenameWatch {
       leave(destination, millis, isReadFile(destination) ? Kind.VACATED : Kind.DELETED);
     }
     leave(source, millis, Kind.VACATED);
-    files.forEach((rest, note) -> notes.merge(Kind.FILE, destination + rest, note));
-    folders.entrySet().stream()
-        .filter(each -> hasPast(each.getValue()))
-        .forEach(each -> notes.merge(Kind.FOLDER, destination + each.getKey(), each.getValue()));
+    files.forEach(
+        (rest, note) -> land(Kind.FILE, destination + rest, note, replaces || rest.isEmpty()));
+    Maps.filterValues(folders, RenameWatch::hasPast)
+        .forEach((rest, note) -> land(Kind.FOLDER, destination + rest, note, replaces));
     Note own = files.get("");
     if (!replaces && own != null && hasPast(own)) {
       notes.merge(Kind.FILE, HdfsPaths.child(destination, HdfsPaths.name(source)), own);
     }
     arrive(destination);
+  }
+
+  /**
+   * If the source went into a folder, the path may be that of another file, which keeps its past.
+   */
+  private void land(Kind kind, String path, Note note, boolean isSure) {
+    if (!isSure && notes.get(kind, path) == null) {
+      Note there = folderNoteOf(path, note.notedAt());
+      Use use = wasOpened.test(path) ? Use.READ : note.use();
+      notes.put(kind, path, new Note(there.formerNames(), there.strandedAt(), use, note.notedAt()));
+    }
+    notes.merge(kind, path, note);
   }
 
   private static Note renamed(Note note, String from, long millis) {

@@ -26,7 +26,10 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** /two has two groups on nodes 0 to 4, and /one has one. Each command is a new process. */
 class SeenLayoutsTest {
@@ -88,6 +91,27 @@ class SeenLayoutsTest {
     clock.advance(Duration.ofDays(2));
 
     assertThat(move("/two", 1, 2)).isEqualTo("done");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void anOldMoveOfOursDoesNotPassForTheSameMoveByAnother(boolean weMovedItBack) throws IOException {
+    look();
+    move("/two", 0, 0);
+    look();
+    if (weMovedItBack) {
+      clock.advance(Duration.ofDays(8));
+      assertThat(rounds().runner().undo(OptionalLong.empty()).done()).hasSize(1);
+    } else {
+      cluster.moveByRival(0, 0, "dn00");
+    }
+    look();
+    clock.advance(Duration.ofDays(6));
+    cluster.moveByRival(0, 0, "dn11");
+    look();
+    clock.advance(Duration.ofDays(2));
+
+    assertThat(move("/two", 1, 2)).contains("could miss 2 blocks");
   }
 
   @Test

@@ -23,6 +23,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The cluster has changed since the plan was made. Its first move is from dn00 to dn02. */
 class StalePlanTest extends FakeRounds {
@@ -49,6 +50,16 @@ class StalePlanTest extends FakeRounds {
 
     set(Keys.MAX_STREAM_AGE, 0);
     assertThat(kinds(runner().apply(withId, false))).containsExactly(DONE);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/.reserved/.inodes/1", "/.snapshot/s/f0"})
+  void skipsAFileWhosePathWouldHideARename(String path) throws IOException {
+    cluster.rename("/f0", path);
+    PlannedMove move =
+        new PlannedMove(path, 0, 0, 0, "dn00", null, plan(1).moves().get(0).to(), 1, 1);
+
+    assertSkipped(new Plan(null, List.of(move)), "may have been renamed since");
   }
 
   @Test

@@ -27,7 +27,8 @@ class RenameWatchTest {
     Random random = new Random(seed);
     Map<String, Set<String>> streamsByPath = new HashMap<>();
     RenameWatch watch =
-        new RenameWatch(Duration.ofDays(7), 2000 << random.nextInt(8), path -> false);
+        new RenameWatch(
+            Duration.ofDays(7), new NameNotes(2000 << random.nextInt(8), false), path -> false);
     for (int step = 0; step < 300; step++) {
       String folder = "/d" + random.nextInt(8);
       String file = folder + "/f" + random.nextInt(4);
@@ -69,7 +70,8 @@ class RenameWatchTest {
 
   @Test
   void aFloodOfRenamesStaysInItsRoomAndInItsFolder() {
-    RenameWatch watch = new RenameWatch(Duration.ofDays(7), ROOM, path -> true);
+    RenameWatch watch =
+        new RenameWatch(Duration.ofDays(7), new NameNotes(ROOM, false), path -> true);
     hear(watch, Kind.RENAME, "/t/current", "/t/previous");
     hear(watch, Kind.CREATE, "/t/current", "");
     for (int i = 0; i < 10_000; i++) {
@@ -88,6 +90,26 @@ class RenameWatchTest {
     assertThat(List.of("/t/other", "/hbase/data/r0/new"))
         .noneMatch(path -> renames.strandingOf(path).isPresent());
     assertThat(renames.swapAt("/t/current", false)).isPresent();
+  }
+
+  @Test
+  void aFloodOfNewFilesFreesNoFileOfASnapshotAndNoneThatWasExcluded() {
+    RenameWatch watch =
+        new RenameWatch(Duration.ofDays(7), new NameNotes(ROOM, true), path -> false);
+    hear(watch, Kind.DELETE, "/t/deleted", "");
+    hear(watch, Kind.TRASH, "/u/trashed", "");
+    hear(watch, Kind.CREATE, "/keep/a", "");
+    hear(watch, Kind.RENAME, "/keep/a", "/v/a");
+    for (int i = 0; i < 1000; i++) {
+      hear(watch, Kind.CREATE, "/new/" + i, "");
+      hear(watch, Kind.TRASH, "/u/" + i, "");
+    }
+
+    Renames renames = watch.renames();
+    assertThat(List.of("/t/deleted", "/u/trashed"))
+        .allMatch(path -> renames.swapAt(path, true).isPresent());
+    assertThat(renames.swapAt("/u/other", false)).isEmpty();
+    assertThat(renames.noteOf("/v/a").map(Renames.Note::formerNames)).contains(List.of("/keep/a"));
   }
 
   private void hear(RenameWatch watch, Kind kind, String path, String destination) {

@@ -46,6 +46,8 @@ class RenamedFilesTest {
       create /.tmp/a; open /.tmp/a; wait 5; open /.tmp/a; rename /.tmp/a /a | /a    | was renamed
       create /_live/a; open /_live/a; rename /_live /old                 | /old/a   | was renamed
       open /t/a; rename /t /u                                            | /u/.snapshot/s/a | was renamed
+      rename /old /t; create /job/a; rename /job /t                      | /t/a     | was renamed
+      open /t/a; create /job/a; rename /job /t; rename /t/a /b           | /b       | was renamed
       open /a; rename /a /b; create /a                                   | /a       | swapped
       open /a; create /_tmp; replace /_tmp /a                            | /a       | swapped
       open /a; trash /a; create /a                                       | /a       | swapped
