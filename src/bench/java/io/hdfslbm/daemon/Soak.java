@@ -233,6 +233,8 @@ public final class Soak {
         jobs.end();
       }
       cluster.fs().delete(path(folder), true);
+      // Streams that lay idle for good would meet the Balancer after our moves.
+      lasting.wakeIdleStreams();
       lasting.awaitReads(1);
     }
     return reads;

@@ -50,6 +50,7 @@ public final class Readers implements AutoCloseable {
 
   private volatile List<String> paths;
   private volatile boolean renewing;
+  private volatile boolean waking;
   private volatile boolean closed;
 
   private interface Reading {
@@ -92,6 +93,12 @@ public final class Readers implements AutoCloseable {
     awaitReads(paths.size());
   }
 
+  /** Has the idle streams read too. A client that refreshes takes them on from then. */
+  public void wakeIdleStreams() throws Exception {
+    waking = true;
+    Await.until("the idle streams have read", () -> !waking);
+  }
+
   public void awaitReads(int more) throws Exception {
     long wanted = reads.get() + more;
     Await.until("readers have read on", () -> reads.get() >= wanted || !errors.isEmpty());
@@ -125,6 +132,10 @@ public final class Readers implements AutoCloseable {
       if (renewing) {
         finishAllBut(List.of());
         renewing = false;
+      }
+      if (waking) {
+        List.copyOf(streams.keySet()).forEach(this::readThrough);
+        waking = false;
       }
       List<String> current = paths;
       finishAllBut(current);
@@ -163,19 +174,23 @@ public final class Readers implements AutoCloseable {
   private void finishAllBut(List<String> kept) {
     for (String path : List.copyOf(streams.keySet())) {
       if (!kept.contains(path)) {
-        attempt(
-            path,
-            () -> {
-              for (OpenFile stream : streams.get(path)) {
-                // The first pass finds the nodes that gave up a block, and the second does without
-                // them.
-                stream.readAll(bytes / PIECES, random);
-                stream.readAll(bytes / PIECES, random);
-              }
-            });
+        readThrough(path);
         closeStreams(path);
       }
     }
+  }
+
+  private void readThrough(String path) {
+    attempt(
+        path,
+        () -> {
+          for (OpenFile stream : streams.get(path)) {
+            // The first pass finds the nodes that gave up a block, and the second does without
+            // them.
+            stream.readAll(bytes / PIECES, random);
+            stream.readAll(bytes / PIECES, random);
+          }
+        });
   }
 
   private void attempt(String path, Reading reading) {
