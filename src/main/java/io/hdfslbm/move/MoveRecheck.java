@@ -2,9 +2,11 @@ package io.hdfslbm.move;
 
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.rule.Decision;
 import io.hdfslbm.rule.Departure;
@@ -20,8 +22,20 @@ final class MoveRecheck {
 
   /** Takes the file under the name that found it. */
   static Move of(
-      PlannedMove planned, Optional<HdfsFile> found, Nodes nodes, Rules rules, Duration streamAge)
+      PlannedMove planned,
+      Optional<HdfsFile> found,
+      Nodes nodes,
+      Rules rules,
+      Trigger trigger,
+      Duration streamAge)
       throws MoveRefusedException {
+    // Apply and undo have no logs, and such a path finds its file under any name.
+    if ((trigger == Trigger.APPLY || trigger == Trigger.UNDO)
+        && !streamAge.isZero()
+        && (HdfsPaths.isByInode(planned.path()) || HdfsPaths.isInSnapshot(planned.path()))) {
+      throw new MoveRefusedException(
+          "the plan knows the file only by its inode or in a snapshot, so it may have been renamed since; \"run\" can move it");
+    }
     HdfsFile file = present(found, "the file no longer exists");
     BlockGroup group =
         present(

@@ -6,7 +6,6 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.HdfsFile;
-import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Keys;
@@ -15,7 +14,6 @@ import io.hdfslbm.journal.JournalWriter;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.MoveResult.Kind;
 import io.hdfslbm.journal.RoundRecord;
-import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.rule.Limits;
 import io.hdfslbm.rule.Move;
@@ -133,7 +131,7 @@ final class MoveStarter {
       round.lock().checkHeld();
       nodesTime = now;
     }
-    checkRenameWouldShow(planned.path());
+
     Optional<HdfsFile> file =
         round.nameservice().fileOf(planned).map(found -> found.withCooling(cooling));
     Rules rules =
@@ -149,18 +147,13 @@ final class MoveStarter {
             rules.recordUncertain(move);
           }
         });
-    return MoveRecheck.of(planned, file, nodes, rules, context.get(Keys.MAX_STREAM_AGE));
-  }
-
-  /** Apply and undo have no logs, and such a path finds its file under any name. */
-  private void checkRenameWouldShow(String path) throws MoveRefusedException {
-    Trigger trigger = round.preconditions().trigger();
-    if ((trigger == Trigger.APPLY || trigger == Trigger.UNDO)
-        && !context.get(Keys.MAX_STREAM_AGE).isZero()
-        && (HdfsPaths.isByInode(path) || HdfsPaths.isInSnapshot(path))) {
-      throw new MoveRefusedException(
-          "the plan knows the file only by its inode or in a snapshot, so it may have been renamed since; \"run\" can move it");
-    }
+    return MoveRecheck.of(
+        planned,
+        file,
+        nodes,
+        rules,
+        round.preconditions().trigger(),
+        context.get(Keys.MAX_STREAM_AGE));
   }
 
   private void checkHoldersAnswer(BlockGroup group) throws IOException, MoveRefusedException {

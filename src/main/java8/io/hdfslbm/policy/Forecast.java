@@ -5,7 +5,6 @@ import static java.util.Collections.emptyMap;
 import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.profile.LoadProfile.Folder;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -161,8 +160,7 @@ final class Forecast {
 
   /** For placing without a profile. */
   static Forecast none() {
-    return new Forecast(
-        new LoadProfile(1, emptyMap(), emptyMap(), new int[0], Collections.emptyMap()));
+    return new Forecast(new LoadProfile(1, emptyMap(), emptyMap(), new int[0], emptyMap()));
   }
 
   /** Goes by the nearest of the folders above a file that the profile knows. */
