@@ -37,7 +37,7 @@
   </property>
   <property>
     <name>dfs.lbm.max-bytes</name>
-    <value>10g</value>
+    <value>200g</value>
   </property>
   <property>
     <name>dfs.lbm.exclude-path</name>

@@ -63,7 +63,7 @@
   <property>
     <name>dfs.lbm.window</name>
     <value>2h</value>
-    <description>How much of the end of the log to use.</description>
+    <description>How much of the end of the log to use. If --hours leaves out part of the day, the default is 1d, so that the waiting at those times counts.</description>
   </property>
   <property>
     <name>dfs.lbm.algorithm</name>
@@ -71,9 +71,14 @@
     <description>lbm is the paper's search. auto makes only the moves whose gain is large and steady enough to recur.</description>
   </property>
   <property>
+    <name>dfs.lbm.min-wait</name>
+    <value>10ms</value>
+    <description>auto relieves only disks at which a read waits this long. On a spinning disk that is a third busy, it waits about 4 ms. With 0s, auto evens the load out whether or not anyone waits.</description>
+  </property>
+  <property>
     <name>dfs.lbm.max-moves</name>
     <value>auto</value>
-    <description>The most moves in one plan. auto is 20, and two more for each DataNode past the 30th, as long as the plan stays within 2.5 GiB.</description>
+    <description>The most moves in one plan. Where readers are known to wait, auto is as many as pay for their copies. In a plan by load it is 20, and two more for each DataNode past the 30th, as long as the plan stays within 2.5 GiB.</description>
   </property>
   <property>
     <name>dfs.lbm.max-bytes</name>

@@ -39,14 +39,15 @@ class ArchitectureTest {
           Map.entry("datanode", "profile"),
           Map.entry("audit", ""),
           Map.entry("cluster", ""),
-          Map.entry("counters", ""),
+          Map.entry("counters", "profile"),
           Map.entry("load", "cluster"),
-          Map.entry("reads", "audit cluster load"),
+          Map.entry("reads", "audit cluster load profile"),
           Map.entry("evidence", "audit cluster counters load reads"),
           Map.entry("rule", "cluster"),
           Map.entry("lbm", "cluster load rule"),
-          Map.entry("plan", "cluster lbm load rule"),
-          Map.entry("planner", "cluster counters evidence lbm load plan profile reads rule"),
+          Map.entry("queue", "cluster counters lbm load profile"),
+          Map.entry("plan", "cluster lbm load queue rule"),
+          Map.entry("planner", "cluster counters evidence lbm load plan profile queue reads rule"),
           Map.entry("hdfs", "cluster"),
           Map.entry("state", "cluster hdfs"),
           Map.entry("sampling", "cluster counters datanode evidence hdfs load reads state"),
@@ -67,10 +68,11 @@ class ArchitectureTest {
           Map.entry(
               "daemon",
               "audit cluster evidence hdfs journal load move plan reads round sampling state status survey verdict"),
-          Map.entry("simulate", "audit cluster counters evidence load plan planner reads rule"),
+          Map.entry(
+              "simulate", "audit cluster counters evidence load plan planner queue reads rule"),
           Map.entry(
               "report",
-              "audit cluster counters journal lbm load plan reads rule simulate state status verdict"),
+              "audit cluster counters journal lbm load plan queue reads rule simulate state status verdict"),
           Map.entry("web", "daemon hdfs journal lbm plan report status verdict"),
           Map.entry(
               "doctor",
@@ -78,7 +80,7 @@ class ArchitectureTest {
           Map.entry("demo", "audit counters hdfs journal plan report round sampling survey"),
           Map.entry(
               "cli",
-              "audit cluster counters daemon demo doctor evidence hdfs journal load plan planner profile reads report round rule sampling simulate state status survey verdict web"));
+              "audit cluster counters daemon demo doctor evidence hdfs journal load plan planner profile queue reads report round rule sampling simulate state status survey verdict web"));
 
   @Test
   void dataFlowsOneWay() {
@@ -121,6 +123,7 @@ class ArchitectureTest {
                     "load",
                     "evidence",
                     "lbm",
+                    "queue",
                     "planner",
                     "verdict",
                     "cluster",

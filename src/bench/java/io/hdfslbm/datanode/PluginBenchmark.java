@@ -134,7 +134,7 @@ public final class PluginBenchmark {
     }
     System.out.println(
         "an answer for 512 blocks has "
-            + Units.bytes(plugin.attribute(ReadsBean.blocks(512, 7200)).length()));
+            + Units.bytes(plugin.attribute(ReadsBean.blocks(512, 7200, null)).length()));
     try (StandInPages pages = new StandInPages(plugin);
         JmxSampler sampler = JmxSampler.of(new Configuration(false), Clock.systemUTC())) {
       List<DatanodeInfo> nodes = pages.nodes(NODES);
@@ -146,7 +146,7 @@ public final class PluginBenchmark {
               samples, sampler.plugins().size(), watch));
       watch.reset().start();
       List<BlockCounts> counts =
-          sampler.blockCounts(Duration.ofHours(2), node -> true, Progress.NONE);
+          sampler.blockCounts(Duration.ofHours(2), node -> true, null, Progress.NONE);
       System.out.println(
           Units.format("counts of %,d nodes in %s; each deadline is 20 s", counts.size(), watch));
       watch.reset().start();

@@ -98,6 +98,7 @@ public final class HBaseBenchmark {
             () ->
                 cluster.runBriskly(
                     "run",
+                    LiveCluster.BY_WAITING,
                     "--audit-log",
                     log,
                     "--clients-refresh",

@@ -169,11 +169,15 @@ public final class LiveDiskBenchmark {
             overMean(InternalBlock::node, NODES), overMean(InternalBlock::volume, NODES * DISKS));
 
     Path log = cluster.embedded().startAuditLog();
+    if (arm == Arm.BY_DISKS) {
+      // An empty round leaves a sample of the counters, as the last run from cron would have.
+      cluster.run("apply", LiveCluster.savePlan(folder.resolve("empty.json"), null)).assertOk();
+    }
     long seed = random.nextLong();
 
     double before = arm == Arm.SLOW_DISK ? readBesideDaemon(log, seed) : read(STRETCH, seed);
     if (arm == Arm.BY_DISKS) {
-      cluster.run("run", "--audit-log", log, "--slot", "1s").assertOk();
+      cluster.runAsShipped("run", "--audit-log", log, "--slot", "1s").assertOk();
     } else if (arm != Arm.SLOW_DISK) {
       moveByNodes(log);
     }

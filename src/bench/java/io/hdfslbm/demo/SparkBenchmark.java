@@ -32,7 +32,7 @@ public final class SparkBenchmark {
   private static final double SCALE = 0.2;
   private static final int FILES = 8;
   private static final int QUERIES = 16;
-  private static final int REPEATS = 10;
+
   private static final List<String> ARMS = List.of("stock", "moves", "policy", "both");
 
   private final LiveCluster cluster;
@@ -50,7 +50,10 @@ public final class SparkBenchmark {
     data = folder.resolve(format);
   }
 
-  /** Takes Spark's classpath, and a folder for the tables and Spark's log. */
+  /**
+   * Takes Spark's classpath, a folder for the tables and Spark's log, the number of repeats, and
+   * the formats.
+   */
   public static void main(String[] args) throws Exception {
     Configuration conf = LiveCluster.configuration();
     conf.setLong(DFSConfigKeys.DFS_BLOCK_SIZE_KEY, DFSConfigKeys.DFS_BLOCK_SIZE_DEFAULT);
@@ -58,8 +61,8 @@ public final class SparkBenchmark {
     int exit = 1;
     try (LiveCluster cluster = new LiveCluster(conf, LoadDriver.DATA_NODES, LoadDriver.RACKS);
         EngineProcess spark = new EngineProcess(args[0], folder, "SparkQueries")) {
-      for (String format : List.of("parquet", "orc")) {
-        new SparkBenchmark(cluster, spark, folder, format).run();
+      for (String format : List.of(args).subList(3, args.length)) {
+        new SparkBenchmark(cluster, spark, folder, format).run(Integer.parseInt(args[2]));
       }
       exit = 0;
     } catch (Exception | AssertionError e) {
@@ -68,14 +71,14 @@ public final class SparkBenchmark {
     System.exit(exit);
   }
 
-  private void run() throws Exception {
+  private void run(int repeats) throws Exception {
     if (!Files.exists(data.resolve("nation/_SUCCESS"))) {
       spark.ask("generate", data.toUri(), format, SCALE, FILES);
     }
     long limit = meanRateWithoutLimit();
     System.out.println(
         Units.format("%s: each DataNode is limited to %s/s", format, Units.bytes(limit)));
-    for (int repeat = 0; repeat < REPEATS; repeat++) {
+    for (int repeat = 0; repeat < repeats; repeat++) {
       writeOldFiles();
       Path log = cluster.embedded().startAuditLog();
       query(QUERIES / 2, -1);
@@ -121,7 +124,7 @@ public final class SparkBenchmark {
     millisByArm.put(policy ? "policy" : "stock", query(QUERIES, 2L * repeat));
     JsonNode round =
         cluster
-            .run(
+            .runAsShipped(
                 "run",
                 "--audit-log",
                 log,

@@ -4,6 +4,7 @@ import static com.google.common.base.Verify.verify;
 import static io.hdfslbm.testing.Clusters.MIB;
 import static io.hdfslbm.testing.Clusters.RS_6_3;
 
+import com.google.common.math.Quantiles;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
@@ -12,13 +13,20 @@ import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Keys;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.counters.Counters;
 import io.hdfslbm.counters.Interval;
+import io.hdfslbm.counters.Sample;
 import io.hdfslbm.counters.Served;
+import io.hdfslbm.counters.SpeedEstimate;
+import io.hdfslbm.counters.Timings;
 import io.hdfslbm.evidence.CounterFit;
+import io.hdfslbm.evidence.Sources;
 import io.hdfslbm.lbm.Blocks;
 import io.hdfslbm.lbm.DenseLbm;
 import io.hdfslbm.lbm.Loads;
+import io.hdfslbm.load.Misses;
 import io.hdfslbm.load.ReadCost;
 import io.hdfslbm.load.SlotCounts;
 import io.hdfslbm.load.Window;
@@ -26,6 +34,7 @@ import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.reads.Demand;
 import io.hdfslbm.reads.FileReads;
+import io.hdfslbm.rule.HistoryLimits;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.Planning;
 import java.time.Clock;
@@ -61,8 +70,8 @@ public final class PlannerBenchmark {
   private PlannerBenchmark() {}
 
   /**
-   * Takes {@code dense}, which needs a heap of 4 GiB, {@code scale}, {@code disks}, {@code fit} or
-   * {@code budget}.
+   * Takes {@code dense}, which needs a heap of 4 GiB, {@code scale}, {@code disks}, {@code many},
+   * {@code fit} or {@code budget}.
    */
   public static void main(String[] args) {
     if (args[0].equals("dense")) {
@@ -71,6 +80,8 @@ public final class PlannerBenchmark {
       budgets();
     } else if (args[0].equals("disks")) {
       withDisks();
+    } else if (args[0].equals("many")) {
+      manyMoves(args.length > 1 ? args[1] : ".*");
     } else if (args[0].equals("fit")) {
       fitAgainstSearch();
     } else {
@@ -176,6 +187,101 @@ public final class PlannerBenchmark {
     }
   }
 
+  /**
+   * Ten times as many moves on nodes of 24 disks, by load and by waiting. The busiest tenth of the
+   * disks are over three quarters busy, or with even reads, the busiest is a third busy.
+   */
+  private static void manyMoves(String cases) {
+    for (Shape shape : List.of(Shape.ZIPF_STRIPES, Shape.EVEN_STRIPES)) {
+      Instance plain = instance(1_000_000 / shape.cells, shape, 1000, 25, 10_000, "auto");
+      Cluster cluster = Clusters.withDisks(plain.cluster(), 24, new Random(1));
+      Counters counters =
+          timed(
+              cluster,
+              plain.demand(),
+              shape == Shape.EVEN_STRIPES ? 100 : 90,
+              shape == Shape.EVEN_STRIPES ? 1 / 3.0 : 0.75);
+      for (String goal : List.of("lbm", "load", "waiting")) {
+        if (!(shape + " " + goal).matches(cases)
+            || (shape == Shape.EVEN_STRIPES && goal.equals("lbm"))) {
+          continue;
+        }
+        RunContext context =
+            Clusters.context(
+                plain.settings().with(Keys.ALGORITHM, goal.equals("lbm") ? "lbm" : "auto"));
+
+        Sources sources =
+            new Sources(
+                (same, nodes) -> same,
+                List.of(),
+                Counters.NONE,
+                window -> goal.equals("waiting") ? counters.timings() : Timings.NONE);
+        AtomicInteger moves = new AtomicInteger();
+        double seconds =
+            bestSeconds(
+                1,
+                () ->
+                    moves.set(
+                        Planning.planOf(
+                                PlanningInput.of(
+                                    cluster, plain.demand(), sources, HistoryLimits.NONE, context),
+                                context.settings())
+                            .plan()
+                            .moves()
+                            .size()));
+        print(
+            Units.format(
+                "%-7s 1,000,000 read blocks, %-12s 1,000 nodes of 24 disks: %,6d moves in %.1f s",
+                goal, shape, moves.get(), seconds));
+      }
+    }
+  }
+
+  /** Counters of the opens' own load, with the disk at this percentile so busy. */
+  private static Counters timed(Cluster cluster, Demand demand, int percentile, double busy) {
+    Blocks blocks =
+        new Blocks(
+            cluster.nodes(),
+            Planning.workloadOf(cluster, demand),
+            ReadCost.from(Settings.defaults()),
+            Misses.ALL);
+    Loads loads = new Loads(blocks, SLOTS, weight -> weight);
+    double full =
+        Quantiles.percentiles()
+                .index(percentile)
+                .compute(blocks.sites().allDisks().mapToDouble(loads::sumOfDisk).toArray())
+            / busy;
+    long millis = demand.window().length().toMillis();
+    List<Sample> samples = new ArrayList<>();
+    for (int node = 0; node < cluster.nodes().all().size(); node++) {
+      double inFlight =
+          blocks
+              .sites()
+              .disksOf(node)
+              .mapToDouble(disk -> Math.min(0.97, loads.sumOfDisk(disk) / full))
+              .map(share -> share + share * share / 2 / (1 - share))
+              .sum();
+      long reads = Math.round(loads.sum(node) * 10 / 2);
+      String id = cluster.nodes().all().get(node).id();
+      samples.add(new Sample(id, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, List.of()));
+      samples.add(
+          new Sample(
+              id,
+              millis,
+              reads,
+              reads * MIB,
+              0,
+              (long) (inFlight * (double) millis),
+              2,
+              0,
+              0,
+              0,
+              0,
+              List.of()));
+    }
+    return Counters.of(samples, SpeedEstimate.EQUAL);
+  }
+
   /** The counters are the model's own load, off by up to a fifth, sampled each minute. */
   private static void fitAgainstSearch() {
     for (Shape shape : Shape.values()) {
@@ -183,7 +289,7 @@ public final class PlannerBenchmark {
       Nodes nodes = instance.cluster().nodes();
       ReadCost cost = ReadCost.from(instance.settings());
       Workload guess = Planning.workloadOf(instance.cluster(), instance.demand());
-      Loads loads = new Loads(new Blocks(nodes, guess, cost), SLOTS, weight -> weight);
+      Loads loads = new Loads(new Blocks(nodes, guess, cost, Misses.ALL), SLOTS, weight -> weight);
       Random random = new Random(1);
       List<Interval> counted = new ArrayList<>();
       for (int node = 0; node < nodes.all().size(); node++) {

@@ -34,23 +34,33 @@ final class LayoutOptions {
 
   PlanningInput lookUp(Invocation invocation, LogReader reader, String... more) throws IOException {
     return lookUp(
-        invocation, snapshot == null ? reader::currentWindow : reader::lastWindow, List.of(more));
+        invocation,
+        snapshot == null ? reader::currentWindow : reader::lastWindow,
+        List.of(more),
+        true);
   }
 
   /** For a demand that has been read already. */
   PlanningInput lookUp(Invocation invocation, Demand demand) throws IOException {
-    return lookUp(invocation, hasPlugins -> demand, List.of());
+    return lookUp(invocation, hasPlugins -> demand, List.of(), false);
   }
 
   private PlanningInput lookUp(
-      Invocation invocation, Function<BooleanSupplier, Demand> demand, List<String> more)
+      Invocation invocation,
+      Function<BooleanSupplier, Demand> demand,
+      List<String> more,
+      boolean needsTimes)
       throws IOException {
     if (snapshot == null) {
       return invocation.withRounds(
-          rounds ->
-              rounds
-                  .survey()
-                  .lookUp(demand.apply(rounds.survey()::hasPlugins), more.toArray(String[]::new)));
+          rounds -> {
+            if (needsTimes) {
+              rounds.survey().awaitTimes(invocation.context().stop()::throwIfRequested);
+            }
+            return rounds
+                .survey()
+                .lookUp(demand.apply(rounds.survey()::hasPlugins), more.toArray(String[]::new));
+          });
     }
     try (CounterSource counters = CounterSource.offline(invocation.context())) {
       return ClusterSurvey.ofSnapshot(

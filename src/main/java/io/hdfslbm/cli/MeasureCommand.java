@@ -4,20 +4,26 @@ import com.google.common.collect.Comparators;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
+import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.counters.Activity;
 import io.hdfslbm.counters.BlockCounts;
-import io.hdfslbm.counters.CounterCheck;
+import io.hdfslbm.counters.Counters;
 import io.hdfslbm.counters.CountersCsv;
-import io.hdfslbm.counters.DiskTimings;
 import io.hdfslbm.counters.Sample;
 import io.hdfslbm.counters.Served;
 import io.hdfslbm.counters.SpeedEstimate;
-import io.hdfslbm.evidence.NodeSpeeds;
+import io.hdfslbm.counters.Timings;
+import io.hdfslbm.evidence.Sources;
+import io.hdfslbm.evidence.UnnamedLoad;
 import io.hdfslbm.hdfs.Kerberos;
 import io.hdfslbm.hdfs.NodeReport;
+import io.hdfslbm.load.ReadCost;
+import io.hdfslbm.planner.PlanningInput;
 import io.hdfslbm.report.ActivityReport;
+import io.hdfslbm.rule.HistoryLimits;
 import io.hdfslbm.sampling.JmxSampler;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -33,7 +39,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "measure",
     description = {
-      "Sample the DataNodes' counters, and say whether a node or a disk is hot or slow.",
+      "Sample the DataNodes' counters, and say whether readers wait, where, and for how long.",
       "It needs no audit log, and changes nothing."
     })
 final class MeasureCommand extends LbmCommand {
@@ -56,7 +62,7 @@ final class MeasureCommand extends LbmCommand {
   private @Nullable Path out;
 
   MeasureCommand() {
-    super(List.of(List.of(Keys.SEEK_COST), Keys.OF_CONNECTION));
+    super(List.of(List.of(Keys.MIN_WAIT, Keys.SEEK_COST), Keys.OF_CONNECTION));
   }
 
   @Override
@@ -82,6 +88,7 @@ final class MeasureCommand extends LbmCommand {
                             ? length
                             : Comparators.max(length, invocation.settings().get(Keys.WINDOW)),
                         node -> true,
+                        nameNode.blockPool(),
                         invocation.progress());
               }
               OptionalLong opensAfter =
@@ -91,21 +98,48 @@ final class MeasureCommand extends LbmCommand {
                 CountersCsv.write(out, samples, blocks);
                 invocation.progress().say("Saved the samples to " + out + ".");
               }
-              CounterCheck check = CounterCheck.of(samples);
-              check.warnOfDoubts(Instant.EPOCH, nodes.nodes()::nameOf, invocation.progress());
-              Served served = check.served();
-              DiskTimings disks = DiskTimings.of(samples);
-              SpeedEstimate speeds = SpeedEstimate.of(served, disks, nameNode.reportedSlow());
-              return new ActivityReport(
-                  Activity.of(served, invocation.settings().get(Keys.SEEK_COST)),
-                  disks,
-                  NodeSpeeds.estimated(nodes.nodes(), speeds),
-                  served.length().compareTo(length.multipliedBy(3).dividedBy(2)) > 0
-                      ? Duration.ofSeconds(served.length().toSeconds())
-                      : length,
+              Counters counters = Counters.of(samples, SpeedEstimate.EQUAL);
+              counters
+                  .check()
+                  .warnOfDoubts(Instant.EPOCH, nodes.nodes()::nameOf, invocation.progress());
+              return reportOn(
+                  counters,
+                  blocks,
+                  nodes.nodes(),
+                  length,
                   opens < 0 ? OptionalLong.empty() : OptionalLong.of(opens),
-                  blocks.size());
+                  invocation.context());
             }));
+  }
+
+  static ActivityReport reportOn(
+      Counters counters,
+      List<BlockCounts> blocks,
+      Nodes nodes,
+      Duration length,
+      OptionalLong opens,
+      RunContext context) {
+    ReadCost cost = ReadCost.from(context.settings());
+    Timings timings = counters.timings();
+    Served served = timings.ofNodes();
+    PlanningInput input =
+        PlanningInput.of(
+            Cluster.of(null, nodes, List.of()),
+            UnnamedLoad.of(counters, blocks, nodes, cost),
+            Sources.ofWindow(counters, List.of(), context),
+            HistoryLimits.NONE,
+            context);
+    return new ActivityReport(
+        input.waiting(context.settings()),
+        Activity.of(served, cost.seekBytes()),
+        timings.ofDisks().activity(cost.seekBytes()),
+        timings.ofDisks().nodeOfDisk(),
+        input.nodes(),
+        served.length().compareTo(length.multipliedBy(3).dividedBy(2)) > 0
+            ? Duration.ofSeconds(served.length().toSeconds())
+            : length,
+        opens,
+        blocks.size());
   }
 
   private static List<Sample> sample(

@@ -99,6 +99,10 @@ final class ReportCommand extends LbmCommand {
                 + " of "
                 + nameNode.uri().getAuthority());
     if (round == null) {
+      Optional<RoundRecord> planned =
+          Streams.findLast(judged.stream().filter(each -> !each.intent().waiting().isEmpty()));
+      planned.ifPresent(
+          last -> page.lead("Round " + last.number() + " found this. " + last.intent().waiting()));
       page.journal(judged);
     }
     VerdictLines.ofLast(judged.stream().map(RoundSummary::of).toList()).ifPresent(page::text);

@@ -7,7 +7,6 @@ import io.hdfslbm.Units;
 import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.report.SimulationReport;
-import io.hdfslbm.rule.Budget;
 import io.hdfslbm.simulate.Experiment;
 import io.hdfslbm.simulate.SimulationResult;
 import io.hdfslbm.simulate.Strategy;
@@ -49,8 +48,8 @@ final class SimulateCommand extends LbmCommand {
       paramLabel = "SHARE",
       converter = Share.class,
       description =
-          "How busy the cluster is in its busiest slot, as 70%% or 0.7. Give several for a sweep. Default: 70%%.")
-  private List<Double> utilisations = List.of(0.7);
+          "How busy the cluster is in its busiest slot, as 70%% or 0.7. Give several for a sweep. Default: disks of their real speed, if a snapshot's memory or the counters show real servers, or else 70%%.")
+  private List<Double> utilisations = List.of();
 
   @Option(
       names = "--budgets",
@@ -110,12 +109,7 @@ final class SimulateCommand extends LbmCommand {
         new Experiment(
             settings,
             strategies.isEmpty() ? Strategy.usualFor(trace.names().size()) : strategies,
-            budgets.isEmpty()
-                ? List.of(
-                    settings
-                        .get(Keys.MAX_MOVES)
-                        .orElse(Budget.autoMoves(first.store().nodes().liveCount())))
-                : budgets,
+            budgets,
             utilisations,
             new WhatIf(whatIf),
             invocation.context().clock(),
@@ -137,17 +131,17 @@ final class SimulateCommand extends LbmCommand {
     print(
         new SimulationReport(
             setting,
+            experiment.isTimed(first),
             trace.reads(),
             trace.readsInInput(),
             StrategySummary.of(results),
-            experiment.firstRound(first)));
+            experiment.firstRound(first, firstSeed)));
   }
 
   private void checkOptions() {
     require(seeds >= 1 && seeds <= 1000, "--seeds", "from 1 to 1,000");
     require(
-        !utilisations.isEmpty()
-            && utilisations.stream().allMatch(share -> share >= 0.01 && share <= 2),
+        utilisations.stream().allMatch(share -> share >= 0.01 && share <= 2),
         "--utilisation",
         "shares from 0.01 to 2, such as 0.5,0.7 or 50%,70%");
     require(

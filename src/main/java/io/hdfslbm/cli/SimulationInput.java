@@ -2,22 +2,27 @@ package io.hdfslbm.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.math.Quantiles;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
 import io.hdfslbm.audit.AuditLogs;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.config.Keys;
 import io.hdfslbm.counters.Counters;
+import io.hdfslbm.counters.SpeedEstimate;
 import io.hdfslbm.evidence.EarlierEvidence;
 import io.hdfslbm.evidence.NodeSpeeds;
 import io.hdfslbm.evidence.Sources;
-import io.hdfslbm.load.ReadCost;
-import io.hdfslbm.load.Workload;
+import io.hdfslbm.planner.PlanningInput;
+import io.hdfslbm.profile.UsualDisk;
+import io.hdfslbm.queue.QueueModel;
 import io.hdfslbm.reads.Demand;
+import io.hdfslbm.rule.HistoryLimits;
 import io.hdfslbm.sampling.CounterSource;
 import io.hdfslbm.simulate.CsvTrace;
 import io.hdfslbm.simulate.Experiment;
@@ -28,6 +33,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.function.LongFunction;
 import java.util.stream.IntStream;
@@ -126,7 +132,9 @@ final class SimulationInput {
   private int disks = 1;
 
   private EarlierEvidence model = EarlierEvidence.NONE;
+  private QueueModel queues = QueueModel.UNKNOWN;
   private @Nullable Nodes withSpeeds;
+  private SpeedEstimate slow = SpeedEstimate.EQUAL;
 
   Setups read(Invocation invocation) {
     Optional<Cluster> cluster = Optional.ofNullable(snapshot).map(SnapshotFile::read);
@@ -152,11 +160,13 @@ final class SimulationInput {
               withSpeeds != null
                   ? withSpeeds
                   : NodeSpeeds.of(
-                      store.nodes(),
-                      counters.speeds(),
-                      invocation.settings(),
-                      invocation.progress());
-          return new Experiment.Setup(trace, store.on(same -> requireNonNull(withSpeeds)));
+                      store.nodes().withMemory(counters.memory()), slow, invocation.context());
+          // Where the node itself is the queue, its cache spares it nothing.
+          Nodes nodes =
+              queues.isKnown() && !queues.misses().knowsOfCache()
+                  ? withSpeeds.with(NodeInfo::withoutMemory)
+                  : withSpeeds;
+          return new Experiment.Setup(trace, store.on(same -> nodes), diskSpeed(nodes));
         },
         (cluster.isPresent()
                 ? "the snapshot's layout"
@@ -167,6 +177,24 @@ final class SimulationInput {
                     policy.name(),
                     layout.name().toLowerCase(Locale.ROOT)))
             + (disks == 1 ? "" : ", with a queue for each disk"));
+  }
+
+  /**
+   * That of the median disk if it was measured, or of a usual one if the memory shows that these
+   * are real servers.
+   */
+  private OptionalDouble diskSpeed(Nodes cluster) {
+    double[] measured =
+        queues.disks().values().stream()
+            .filter(QueueModel.Service::measured)
+            .mapToDouble(QueueModel.Service::proven)
+            .toArray();
+    if (measured.length > 0) {
+      return OptionalDouble.of(Quantiles.median().compute(measured) * Units.MIB / 1000);
+    }
+    return cluster.all().stream().anyMatch(node -> node.memory() > 0)
+        ? OptionalDouble.of(UsualDisk.BYTES_PER_MILLI)
+        : OptionalDouble.empty();
   }
 
   private LongFunction<Trace> traces(
@@ -206,11 +234,16 @@ final class SimulationInput {
       Demand demand =
           reads.addAll(events -> logs.read(events, invocation.progress()), invocation.settings());
       if (cluster.isPresent()) {
-        ReadCost cost = ReadCost.from(invocation.settings());
-        Workload workload =
-            Sources.ofWindow(counters, List.of(), invocation.context())
-                .workloadOf(cluster.get(), demand, cost);
-        model = EarlierEvidence.withPrices(workload, cluster.get().nodes(), cost);
+        PlanningInput whole =
+            PlanningInput.of(
+                cluster.get(),
+                demand,
+                Sources.ofWindow(counters, List.of(), invocation.context()),
+                HistoryLimits.NONE,
+                invocation.context());
+        model = EarlierEvidence.withPrices(whole.workload(), cluster.get().nodes(), whole.cost());
+        queues = whole.queues();
+        slow = whole.found();
       }
     }
     Trace trace = reads.build(mostObjects);

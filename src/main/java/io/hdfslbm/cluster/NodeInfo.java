@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param address its {@code ip:port}
  * @param storage by storage type, such as {@code DISK}
  * @param speed at which it serves reads, relative to the others
+ * @param memory that of its host in bytes, or 0 if it is not known
  * @param volumes empty if they are not known. Otherwise the storage is worked out from them.
  */
 public record NodeInfo(
@@ -31,6 +32,7 @@ public record NodeInfo(
     State state,
     Map<String, Storage> storage,
     double speed,
+    long memory,
     List<Volume> volumes) {
   public static final String DEFAULT_STORAGE_TYPE = "DISK";
   public static final String SPEEDS = "a number from 0.001 to 1000";
@@ -80,11 +82,31 @@ public record NodeInfo(
 
   public NodeInfo with(State newState, double newSpeed) {
     return new NodeInfo(
-        id, name, address, rack, upgradeDomain, newState, storage, newSpeed, volumes);
+        id, name, address, rack, upgradeDomain, newState, storage, newSpeed, memory, volumes);
+  }
+
+  /** What it has already stands. */
+  public NodeInfo withMemory(long bytes) {
+    return new NodeInfo(
+        id,
+        name,
+        address,
+        rack,
+        upgradeDomain,
+        state,
+        storage,
+        speed,
+        memory > 0 ? memory : bytes,
+        volumes);
+  }
+
+  public NodeInfo withoutMemory() {
+    return new NodeInfo(id, name, address, rack, upgradeDomain, state, storage, speed, 0, volumes);
   }
 
   public NodeInfo withVolumes(List<Volume> newVolumes) {
-    return new NodeInfo(id, name, address, rack, upgradeDomain, state, storage, speed, newVolumes);
+    return new NodeInfo(
+        id, name, address, rack, upgradeDomain, state, storage, speed, memory, newVolumes);
   }
 
   public NodeInfo withEachVolume(UnaryOperator<Volume> change) {

@@ -75,6 +75,11 @@ public final class Nodes {
     return new Nodes(all.stream().map(change).toList(), headroom);
   }
 
+  /** Takes the memory of their hosts, by their ids. */
+  public Nodes withMemory(Map<String, Long> memory) {
+    return with(node -> node.withMemory(memory.getOrDefault(node.id(), 0L)));
+  }
+
   /** Names that match no node may be typing errors, or nodes long retired. */
   public void warnOfUnknown(NavigableSet<String> names, String option, Progress progress) {
     Set<String> unknown = new TreeSet<>(names);

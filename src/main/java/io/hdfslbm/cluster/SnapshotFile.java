@@ -101,6 +101,7 @@ public final class SnapshotFile {
         readState(node, NodeInfo.State.IN_SERVICE),
         storage,
         readSpeed(node),
+        node.count("memory", 0),
         List.copyOf(volumes.values()));
   }
 
@@ -214,6 +215,7 @@ public final class SnapshotFile {
             .put("upgradeDomain", node.upgradeDomain())
             .put("state", node.state().name())
             .put("speed", unless(1.0, node.speed()))
+            .put("memory", unless(0L, node.memory()))
             .putAll(node.storage().values().stream().reduce(new Storage(0, 0, 0), Storage::plus));
     if (!node.volumes().isEmpty()) {
       json.putEach("volumes", node.volumes(), SnapshotFile::volumeToJson);

@@ -38,6 +38,10 @@ public final class Hours {
     return minutes.get(time.get(ChronoField.MINUTE_OF_DAY));
   }
 
+  boolean areAllDay() {
+    return minutes.cardinality() == DAY_MINUTES;
+  }
+
   /** The first allowed moment from this one on. */
   public Instant next(ZonedDateTime time) {
     ZonedDateTime next = time;

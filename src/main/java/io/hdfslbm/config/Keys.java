@@ -89,7 +89,10 @@ public final class Keys {
   public static final Setting<Duration> SLOT =
       time("slot", "10s", "Reads in one slot count as simultaneous.");
   public static final Setting<Duration> WINDOW =
-      time("window", "2h", "How much of the end of the log to use.");
+      time(
+          "window",
+          "2h",
+          "How much of the end of the log to use. If --hours leaves out part of the day, the default is 1d, so that the waiting at those times counts.");
   public static final Setting<Long> BYTES_PER_OPEN =
       new Setting<>(
           "bytes-per-open",
@@ -119,10 +122,15 @@ public final class Keys {
           "auto",
           "lbm is the paper's search. auto makes only the moves whose gain is large and steady enough to recur.",
           Values.oneOf("auto", "lbm"));
+  public static final Setting<Duration> MIN_WAIT =
+      timeOrZero(
+          "min-wait",
+          "10ms",
+          "auto relieves only disks at which a read waits this long. On a spinning disk that is a third busy, it waits about 4 ms. With 0s, auto evens the load out whether or not anyone waits.");
   public static final Setting<OptionalInt> MAX_MOVES =
       countOrAuto(
           "max-moves",
-          "The most moves in one plan. auto is 20, and two more for each DataNode past the 30th, as long as the plan stays within 2.5 GiB.");
+          "The most moves in one plan. Where readers are known to wait, auto is as many as pay for their copies. In a plan by load it is 20, and two more for each DataNode past the 30th, as long as the plan stays within 2.5 GiB.");
   public static final Setting<Long> MAX_BYTES =
       byteLimit("max-bytes", "unlimited", "The most bytes that one plan moves.");
 
@@ -311,6 +319,7 @@ public final class Keys {
   public static final List<Setting<?>> OF_PLANNER =
       List.of(
           ALGORITHM,
+          MIN_WAIT,
           MAX_MOVES,
           MAX_BYTES,
           PLAN_TIMEOUT,

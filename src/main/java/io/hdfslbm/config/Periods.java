@@ -11,6 +11,9 @@ import java.time.Duration;
  * @param verdictSpan the least time before and after a round that its verdict rests on
  */
 public record Periods(Duration sampleGap, Duration quickSpan, Duration verdictSpan) {
+  /** A DataNode's totals can be this old. */
+  public static final Duration PAGE_CACHED = Duration.ofSeconds(10);
+
   public static final Periods USUAL =
-      new Periods(Duration.ofMillis(10_500), Duration.ofSeconds(30), Duration.ofSeconds(40));
+      new Periods(PAGE_CACHED.plusMillis(500), Duration.ofSeconds(30), Duration.ofSeconds(40));
 }

@@ -28,13 +28,19 @@ public final class Settings {
   }
 
   public <T> T get(Setting<T> setting) {
-    String text = values.getOrDefault(setting.key(), setting.defaultValue()).strip();
+    String text = values.getOrDefault(setting.key(), defaultOf(setting)).strip();
     try {
       return setting.parser().apply(text);
     } catch (IllegalArgumentException e) {
       throw LbmException.badInput(
           "\"" + text + "\" is not a valid " + setting + ".", "Give " + e.getMessage() + ".");
     }
+  }
+
+  private String defaultOf(Setting<?> setting) {
+    return setting.equals(Keys.WINDOW) && !get(Keys.HOURS).areAllDay()
+        ? "1d"
+        : setting.defaultValue();
   }
 
   public boolean isSet(Setting<?> setting) {

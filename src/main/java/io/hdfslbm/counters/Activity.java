@@ -2,6 +2,7 @@ package io.hdfslbm.counters;
 
 import com.google.common.math.Quantiles;
 import io.hdfslbm.Units;
+import io.hdfslbm.config.Yardsticks;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -9,17 +10,6 @@ import java.util.function.ToDoubleFunction;
 
 /** How busy and how quick each DataNode was over some time. */
 public record Activity(List<Node> nodes) {
-  /** A node is hot with this many times the mean load. */
-  public static final double HOT = 1.5;
-
-  /** It is slow with this many times the usual time for its work. */
-  private static final double SLOW = 3;
-
-  /** With fewer reads than this, a node's figures are mostly chance. */
-  private static final int LEAST_READS = 30;
-
-  /** A read that is this quick is not slow, whatever the others do. */
-  private static final double LEAST_SLOW_MILLIS = 5;
 
   /**
    * One DataNode.
@@ -37,15 +27,7 @@ public record Activity(List<Node> nodes) {
       double millisPerRead,
       double slowness) {
     public boolean isHot() {
-      return reads >= LEAST_READS && overMean >= HOT;
-    }
-
-    /** A hot node also takes long, because its reads queue. */
-    public boolean isSlow() {
-      return reads >= LEAST_READS
-          && !isHot()
-          && slowness >= SLOW
-          && millisPerRead >= LEAST_SLOW_MILLIS;
+      return reads >= Yardsticks.SOME_READS && overMean >= Yardsticks.HOT;
     }
   }
 
@@ -58,7 +40,7 @@ public record Activity(List<Node> nodes) {
     double mean = totals.stream().mapToDouble(load).average().orElse(0);
     double[] times =
         totals.stream()
-            .filter(node -> node.reads() >= LEAST_READS && node.isTimed())
+            .filter(node -> node.reads() >= Yardsticks.SOME_READS && node.isTimed())
             .mapToDouble(timePerByte)
             .toArray();
     double usual = times.length == 0 ? 0 : Quantiles.median().compute(times);
@@ -85,7 +67,7 @@ public record Activity(List<Node> nodes) {
 
   /** Whether there were too few reads to tell anything. */
   public boolean isIdle() {
-    return nodes.stream().allMatch(node -> node.reads < LEAST_READS);
+    return nodes.stream().allMatch(node -> node.reads < Yardsticks.SOME_READS);
   }
 
   public double hottestOverMean() {

@@ -25,7 +25,8 @@ final class BlockCountRows {
   private static final String BLOCK = "BlockId";
   private static final String VOLUME = "Volume";
 
-  static final List<String> COLUMNS = List.of(POOL, BLOCK, VOLUME, COUNTS);
+  private static final String MISSES = "PluginMisses";
+  static final List<String> COLUMNS = List.of(POOL, BLOCK, VOLUME, COUNTS, MISSES);
 
   /** A node's first such row has its number of further rows, the time covered, and the slots. */
   private final Map<String, ImmutableLongArray> heads = new LinkedHashMap<>();
@@ -36,11 +37,16 @@ final class BlockCountRows {
   static List<List<String>> of(BlockCounts counts) {
     List<List<String>> all = new ArrayList<>();
     LongStream head = LongStream.of(counts.rows().size(), counts.from(), counts.to());
-    all.add(List.of("", "", "", spaced(LongStream.concat(head, counts.slots().stream()))));
+    all.add(List.of("", "", "", spaced(LongStream.concat(head, counts.slots().stream())), ""));
     for (BlockCounts.Row row : counts.rows()) {
       // A spreadsheet would round a bare id.
       all.add(
-          List.of(row.pool(), "blk_" + row.block(), row.volume(), spaced(row.cells().stream())));
+          List.of(
+              row.pool(),
+              "blk_" + row.block(),
+              row.volume(),
+              spaced(row.cells().stream()),
+              spaced(row.times().stream())));
     }
     return all;
   }
@@ -55,12 +61,7 @@ final class BlockCountRows {
     }
     String node = row.text("node").intern();
     try {
-      ImmutableLongArray numbers =
-          ImmutableLongArray.copyOf(
-              Splitter.on(' ')
-                  .omitEmptyStrings()
-                  .splitToStream(row.text(COUNTS))
-                  .mapToLong(Long::parseLong));
+      ImmutableLongArray numbers = numbersOf(row.text(COUNTS));
       if (!row.text(BLOCK).isEmpty()) {
         rows.put(
             node,
@@ -68,7 +69,8 @@ final class BlockCountRows {
                 row.text(POOL).intern(),
                 Long.parseLong(row.text(BLOCK).replaceFirst("^blk_", "")),
                 row.text(VOLUME).intern(),
-                numbers));
+                numbers,
+                numbersOf(row.text(MISSES))));
       } else if (heads.put(node, numbers) != null) {
         throw row.broken("a DataNode has the plugin's counts of a second recording");
       }
@@ -99,5 +101,10 @@ final class BlockCountRows {
 
   private static String spaced(LongStream numbers) {
     return numbers.mapToObj(Long::toString).collect(Collectors.joining(" "));
+  }
+
+  private static ImmutableLongArray numbersOf(String text) {
+    return ImmutableLongArray.copyOf(
+        Splitter.on(' ').omitEmptyStrings().splitToStream(text).mapToLong(Long::parseLong));
   }
 }

@@ -25,8 +25,11 @@ public record BlockCounts(
    * @param pool empty for the latter
    * @param volume empty if the disk is not known
    * @param cells for each slot with reads: its position, the reads, and their bytes
+   * @param times for each of those slots: the reads that missed the cache, and their microseconds.
+   *     Empty if they were not counted.
    */
-  public record Row(String pool, long block, String volume, ImmutableLongArray cells) {
+  public record Row(
+      String pool, long block, String volume, ImmutableLongArray cells, ImmutableLongArray times) {
     /** The number of slots with reads. */
     public int size() {
       return cells.length() / CELL;
@@ -44,6 +47,15 @@ public record BlockCounts(
     public long bytes(int i) {
       return cells.get(CELL * i + 2);
     }
+
+    public long misses(int i) {
+      return times.isEmpty() ? 0 : times.get(2 * i);
+    }
+
+    /** As {@code Traffic} has them, so at least 1 if they were counted. */
+    public long micros(int i) {
+      return times.isEmpty() ? 0 : Math.max(1, times.get(2 * i + 1));
+    }
   }
 
   /** Throws {@link IllegalArgumentException} if the parts do not fit together. */
@@ -54,7 +66,10 @@ public record BlockCounts(
       require(slots.get(i) < slots.get(i + 1) && slots.get(i) >= (i == 0 ? 0 : slots.get(i - 1)));
     }
     for (Row row : rows) {
-      require(row.cells.length() % CELL == 0);
+      require(
+          row.cells.length() % CELL == 0
+              && (row.times.isEmpty() || row.times.length() == 2 * row.size())
+              && row.times.stream().allMatch(each -> each >= 0));
       for (int i = 0; i < row.size(); i++) {
         require(
             row.slot(i) > (i == 0 ? -1 : row.slot(i - 1))

@@ -6,6 +6,8 @@ import com.google.common.collect.MultimapBuilder;
 import com.google.common.math.Quantiles;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
+import io.hdfslbm.config.Yardsticks;
+import io.hdfslbm.profile.UsualDisk;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -43,12 +45,6 @@ public final class CounterCheck {
   private static final double GROSS_OUTLIER = 30;
 
   private static final int MOST_BAD_IN_A_ROW = 100;
-
-  /** The checks must not depend on a setting, so they use the usual cost of a seek. */
-  private static final long SEEK_BYTES = Units.MIB;
-
-  /** A smaller rise is no outlier, however quiet the cluster. */
-  private static final double LEAST_OUTLIER = 100.0 * SEEK_BYTES;
 
   private final ListMultimap<String, Interval> intervals =
       MultimapBuilder.treeKeys().arrayListValues().build();
@@ -229,15 +225,18 @@ public final class CounterCheck {
               : GROSS_OUTLIER;
       double others = Math.max(own.size() > 3 || second > 0 ? usual : 0, second);
       // Beside nothing, any burst would be out of line.
-      if (top.load(SEEK_BYTES) > LEAST_OUTLIER && others > 0 && rate(top) > limit * others) {
+      if (top.load(UsualDisk.SEEK_BYTES) > Yardsticks.MANY_READS * UsualDisk.SEEK_BYTES
+          && others > 0
+          && rate(top) > limit * others) {
         doubt(top.node(), own.indexOf(top) == 0 ? top.startMillis() : top.endMillis());
         own.remove(top);
       }
     }
   }
 
+  /** The checks must not depend on a setting, so they use the usual cost of a seek. */
   private static double rate(Interval interval) {
-    return interval.load(SEEK_BYTES) / (double) interval.millis();
+    return interval.load(UsualDisk.SEEK_BYTES) / (double) interval.millis();
   }
 
   private void doubt(String node, long millis) {

@@ -42,6 +42,17 @@ public record Counters(
     return checker.get();
   }
 
+  public Timings timings() {
+    return new Timings(check().served(), DiskTimings.of(samples));
+  }
+
+  /** By a node's id, the most that its host has shown. */
+  public Map<String, Long> memory() {
+    return samples.stream()
+        .filter(each -> each.memory() > 0)
+        .collect(Collectors.toMap(Sample::node, Sample::memory, Math::max));
+  }
+
   public Counters with(SpeedEstimate newSpeeds) {
     return new Counters(samples, newSpeeds, file, blocks, checker);
   }
@@ -63,12 +74,7 @@ public record Counters(
 
   private static Counters recorded(List<Sample> samples, Path file, List<BlockCounts> blocks) {
     CounterCheck check = CounterCheck.of(samples);
-    return new Counters(
-        samples,
-        SpeedEstimate.of(check.served(), DiskTimings.NONE, Set.of()),
-        Optional.of(file),
-        blocks,
-        () -> check);
+    return new Counters(samples, SpeedEstimate.EQUAL, Optional.of(file), blocks, () -> check);
   }
 
   /** The names that a file has for its nodes. There are none for live counters. */

@@ -2,7 +2,10 @@ package io.hdfslbm.counters;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Range;
+import com.google.common.collect.Streams;
+import com.google.common.primitives.Doubles;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.io.CsvReader;
@@ -11,9 +14,10 @@ import io.hdfslbm.io.SafeFile;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -21,6 +25,7 @@ import java.util.function.Consumer;
 import java.util.function.ToLongFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * The file that {@code measure --out} writes and {@code --datanode-metrics} reads. docs/formats.md
@@ -134,10 +139,24 @@ public final class CountersCsv {
   }
 
   private static Sample sampleOf(CsvReader row, String node) {
-    ToLongFunction<String> total = column -> isMissing(row, column) ? 0 : row.wholeNumber(column);
+    ToLongFunction<String> total =
+        column ->
+            isMissing(row, column)
+                ? 0
+                : column.endsWith("AvgTime") ? mean(row, column) : row.wholeNumber(column);
     long time = row.millis("time_ms");
     return Sample.of(
-        node, SECONDS.contains(time) ? 1000 * time : time, total, total.applyAsLong(PACKET_BYTES));
+        node,
+        SECONDS.contains(time) ? 1000 * time : time,
+        total,
+        total.applyAsLong(PACKET_BYTES),
+        total.applyAsLong(Sample.MEMORY));
+  }
+
+  /** In nanoseconds, so its fraction does not matter, however that is written. */
+  private static long mean(CsvReader row, String column) {
+    Double mean = Doubles.tryParse(row.text(column).replace(',', '.'));
+    return mean == null ? row.wholeNumber(column) : mean.longValue();
   }
 
   private static boolean isMissing(CsvReader row, String column) {
@@ -147,42 +166,47 @@ public final class CountersCsv {
   }
 
   public static void write(Path file, List<Sample> samples, List<BlockCounts> blocks) {
-    boolean larger =
-        samples.stream().anyMatch(each -> each.packetBytes() > Sample.LEAST_PACKET_BYTES);
+    Map<String, ToLongFunction<Sample>> figures = new LinkedHashMap<>();
+    figures.put(Sample.READS, Sample::reads);
+    figures.put(Sample.BYTES, Sample::bytes);
+    figures.put(Sample.PACKETS, Sample::packets);
+    figures.put(Sample.READ_MILLIS, Sample::readMillis);
+    if (samples.stream().anyMatch(each -> each.packetBytes() > Sample.LEAST_PACKET_BYTES)) {
+      figures.put(PACKET_BYTES, Sample::packetBytes);
+    }
+    if (samples.stream()
+        .anyMatch(each -> each.clientNanos() + each.fileNanos() + each.memory() > 0)) {
+      figures.put(Sample.CLIENT_NANOS, Sample::clientNanos);
+      figures.put(Sample.FILE_NANOS, Sample::fileNanos);
+      figures.put(Sample.MEMORY, Sample::memory);
+    }
     List<String> more = blocks.isEmpty() ? List.of() : BlockCountRows.COLUMNS;
-    List<String> header = new ArrayList<>(KIND.columns());
-    header.add(Sample.PACKETS);
-    header.add(Sample.READ_MILLIS);
-    header.addAll(larger ? List.of(PACKET_BYTES) : List.of());
-    header.addAll(more);
+    Iterable<String> header = Iterables.concat(List.of("time_ms", "node"), figures.keySet(), more);
     SafeFile.save(
         file,
         out -> {
           out.write(String.join(",", header) + "\n");
           Map<String, Sample> last = new HashMap<>();
           for (Sample each : samples) {
-            out.write(row(each, larger, Collections.nCopies(more.size(), "")));
+            out.write(row(each, figures.values(), Collections.nCopies(more.size(), "")));
             last.put(each.node(), each);
           }
           for (BlockCounts node : blocks) {
             for (List<String> counts : BlockCountRows.of(node)) {
-              out.write(row(requireNonNull(last.get(node.node())), larger, counts));
+              out.write(row(requireNonNull(last.get(node.node())), figures.values(), counts));
             }
           }
         });
   }
 
-  private static String row(Sample sample, boolean withPacketBytes, List<String> more) {
-    return Units.format(
-        "%d,%s,%d,%d,%d,%d%s%s\n",
-        sample.timeMillis(),
-        field(sample.node()),
-        sample.reads(),
-        sample.bytes(),
-        sample.packets(),
-        sample.readMillis(),
-        withPacketBytes ? "," + sample.packetBytes() : "",
-        more.stream().map(each -> "," + field(each)).collect(Collectors.joining()));
+  private static String row(
+      Sample sample, Collection<ToLongFunction<Sample>> figures, List<String> more) {
+    return Streams.concat(
+            Stream.of(Long.toString(sample.timeMillis()), sample.node()),
+            figures.stream().map(figure -> figure.applyAsLong(sample)).map(Object::toString),
+            more.stream())
+        .map(CountersCsv::field)
+        .collect(Collectors.joining(",", "", "\n"));
   }
 
   /** An id is a UUID, but a DataNode may call itself anything. */

@@ -6,7 +6,8 @@ import io.hdfslbm.Units;
 /**
  * What one DataNode served between two samples.
  *
- * @param readMillis the time that it spent on that, or NaN if that is not known
+ * @param readMillis the time that it spent on that, without waiting for clients, or NaN if that is
+ *     not known
  */
 public record Interval(
     String node, long startMillis, long endMillis, double reads, double bytes, double readMillis) {
@@ -23,18 +24,33 @@ public record Interval(
     // Re-replication sends packets too, with no read.
     double bytes =
         Doubles.constrainToRange(inPackets, finished, finished + reads * MOST_ABANDONED_BYTES);
-    // The time leaves abandoned reads out, so with many of them a node would look quick.
-    boolean timed =
-        to.readMillis() >= Math.max(1, from.readMillis())
-            && (from.readMillis() > 0 || from.reads() == 0)
-            && 4 * finished >= bytes;
     return new Interval(
         to.node(),
         from.timeMillis(),
         to.timeMillis(),
         reads,
         bytes,
-        timed ? (double) (to.readMillis() - from.readMillis()) : reads == 0 ? 0 : Double.NaN);
+        reads == 0 ? 0 : ownMillis(from, to, bytes > 0 ? finished / bytes : 1));
+  }
+
+  /**
+   * The total leaves out the reads that were abandoned, which the packets' means do not. But those
+   * leave out the checksums, and any limit on the rate.
+   */
+  private static double ownMillis(Sample from, Sample to, double finishedShare) {
+    double packets = (double) (to.packets() - from.packets());
+    double inFiles = packets * (double) to.fileNanos() / 1e6;
+    // A cached read adds nothing to it, but a live page shows that it is kept.
+    boolean isKept =
+        to.heartbeats() > 0
+            || (to.readMillis() > 0 && (from.readMillis() > 0 || from.reads() == 0));
+    if (!isKept || to.readMillis() < from.readMillis() || 4 * finishedShare < 1) {
+      return inFiles > 0 ? inFiles : Double.NaN;
+    }
+    return Math.max(
+        inFiles,
+        (double) (to.readMillis() - from.readMillis())
+            - finishedShare * packets * (double) to.clientNanos() / 1e6);
   }
 
   /** A copy of a block, from this node. */
@@ -61,6 +77,11 @@ public record Interval(
 
   public long overlap(long fromMillis, long toMillis) {
     return Math.max(0, Math.min(toMillis, endMillis) - Math.max(fromMillis, startMillis));
+  }
+
+  /** One that lies mostly outside a time says little about it. */
+  public boolean speaksFor(long fromMillis, long toMillis) {
+    return 4 * overlap(fromMillis, toMillis) >= millis();
   }
 
   public long middle() {

@@ -38,7 +38,13 @@ final class PrometheusRange {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private static final List<String> TOTALS =
-      List.of(Sample.READS, Sample.BYTES, Sample.PACKETS, Sample.READ_MILLIS);
+      List.of(
+          Sample.READS,
+          Sample.BYTES,
+          Sample.PACKETS,
+          Sample.READ_MILLIS,
+          Sample.CLIENT_NANOS,
+          Sample.FILE_NANOS);
 
   /** The labels that may name a series' node, the most exact first. */
   private static final List<String> NODE_LABELS =
@@ -185,6 +191,7 @@ final class PrometheusRange {
                   node.getKey(),
                   time.getKey(),
                   total -> time.getValue().getOrDefault(total, 0L),
+                  0,
                   0));
         } else {
           incomplete++;

@@ -14,6 +14,9 @@ import java.util.function.ToLongFunction;
  * @param heartbeats {@code HeartbeatsNumOps}, or 0 if it was not recorded. It rises on an idle node
  *     too, and so tells a fresh page from a cached one.
  * @param packetBytes the size of this node's packets
+ * @param clientNanos how long the latest packets waited for their clients, on average
+ * @param fileNanos how long they took to be copied from their files
+ * @param memory that of its host in bytes, or 0 if it was not recorded
  * @param disks empty unless the node has several, and times its file I/O or has the plugin
  */
 public record Sample(
@@ -25,11 +28,15 @@ public record Sample(
     long readMillis,
     long heartbeats,
     long packetBytes,
+    long clientNanos,
+    long fileNanos,
+    long memory,
     @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Disk> disks) {
 
   /**
    * One disk's totals.
    *
+   * @param opens a count that rises with each read, such as that of the files opened
    * @param packets those that were timed, which may be a sample of all
    * @param millisPerPacket the mean of the latest, from Hadoop's profiling
    * @param micros the time of them all, from the plugin. One of the two is 0.
@@ -37,6 +44,7 @@ public record Sample(
   public record Disk(
       String volume,
       String type,
+      long opens,
       long packets,
       double millisPerPacket,
       @JsonInclude(JsonInclude.Include.NON_DEFAULT) long micros) {}
@@ -45,6 +53,9 @@ public record Sample(
   public static final String BYTES = "BytesRead";
   static final String PACKETS = "SendDataPacketTransferNanosNumOps";
   static final String READ_MILLIS = "TotalReadTime";
+  static final String CLIENT_NANOS = "SendDataPacketBlockedOnNetworkNanosAvgTime";
+  static final String FILE_NANOS = "SendDataPacketTransferNanosAvgTime";
+  public static final String MEMORY = "TotalPhysicalMemorySize";
   private static final String HEARTBEATS = "HeartbeatsNumOps";
 
   /** Those without which a sample says nothing. */
@@ -58,29 +69,46 @@ public record Sample(
     disks = List.copyOf(disks);
   }
 
-  /** Takes the totals by Hadoop's names for them. */
+  /** Takes the figures by Hadoop's names for them. */
   public static Sample of(
-      String node, long timeMillis, ToLongFunction<String> total, long packetBytes) {
+      String node, long timeMillis, ToLongFunction<String> figure, long packetBytes, long memory) {
     return new Sample(
         node,
         timeMillis,
-        total.applyAsLong(READS),
-        total.applyAsLong(BYTES),
-        total.applyAsLong(PACKETS),
-        total.applyAsLong(READ_MILLIS),
-        total.applyAsLong(HEARTBEATS),
+        figure.applyAsLong(READS),
+        figure.applyAsLong(BYTES),
+        figure.applyAsLong(PACKETS),
+        figure.applyAsLong(READ_MILLIS),
+        figure.applyAsLong(HEARTBEATS),
         packetBytes,
+        figure.applyAsLong(CLIENT_NANOS),
+        figure.applyAsLong(FILE_NANOS),
+        Math.max(0, memory),
         List.of());
   }
 
   public Sample with(List<Disk> newDisks) {
-    return new Sample(
-        node, timeMillis, reads, bytes, packets, readMillis, heartbeats, packetBytes, newDisks);
+    return with(node, newDisks);
   }
 
   Sample from(String otherNode) {
+    return with(otherNode, disks);
+  }
+
+  private Sample with(String newNode, List<Disk> newDisks) {
     return new Sample(
-        otherNode, timeMillis, reads, bytes, packets, readMillis, heartbeats, packetBytes, disks);
+        newNode,
+        timeMillis,
+        reads,
+        bytes,
+        packets,
+        readMillis,
+        heartbeats,
+        packetBytes,
+        clientNanos,
+        fileNanos,
+        memory,
+        newDisks);
   }
 
   boolean continues(Sample earlier) {

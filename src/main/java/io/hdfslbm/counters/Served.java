@@ -6,6 +6,7 @@ import com.google.common.collect.Lists;
 import com.google.common.collect.Multimaps;
 import com.google.common.collect.Multiset;
 import com.google.common.math.Quantiles;
+import io.hdfslbm.config.Yardsticks;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
@@ -34,10 +35,7 @@ public record Served(List<Interval> intervals) {
   public static Served sinceStart(Collection<Sample> samples) {
     return new Served(
         samples.stream()
-            .map(
-                sample ->
-                    Interval.between(
-                        new Sample(sample.node(), 0, 0, 0, 0, 0, 0, 0, List.of()), sample))
+            .map(sample -> Interval.between(Sample.of(sample.node(), 0, name -> 0, 0, 0), sample))
             .toList());
   }
 
@@ -62,6 +60,12 @@ public record Served(List<Interval> intervals) {
         ? Duration.ZERO
         : Duration.ofMillis(
             (long) Quantiles.median().compute(byNode().stream().map(Interval::millis).toList()));
+  }
+
+  /** A few reads in a moment say nothing of a window. */
+  public boolean canStandFor(Duration window) {
+    return sum(Interval::reads) >= Yardsticks.MANY_READS
+        || length().multipliedBy(2).compareTo(window) >= 0;
   }
 
   /** The last intervals: as few as have this length and these reads, or else all. */

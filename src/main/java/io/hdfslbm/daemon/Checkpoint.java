@@ -76,7 +76,11 @@ record Checkpoint(String basis, Instant newestEvent, List<Bookmark> bookmarks, D
                             new BlockRead.Replica(
                                 block.text("pool"), block.id("id"), block.text("node"), null),
                         block ->
-                            new Traffic(readSeries(block, "reads"), readSeries(block, "bytes")))),
+                            new Traffic(
+                                readSeries(block, "reads"),
+                                readSeries(block, "bytes"),
+                                readSeries(block, "misses"),
+                                readSeries(block, "micros")))),
             root.optionalObjects("filesOfOthers").stream().map(Checkpoint::readFile).toList(),
             Map.of(),
             readRenames(root)));
@@ -144,7 +148,9 @@ record Checkpoint(String basis, Instant newestEvent, List<Bookmark> bookmarks, D
         .put("id", replica.blockId())
         .put("node", replica.node())
         .put("reads", pairsOf(traffic.reads()))
-        .put("bytes", pairsOf(traffic.bytes()));
+        .put("bytes", pairsOf(traffic.bytes()))
+        .put("misses", traffic.isTimed() ? pairsOf(traffic.misses()) : null)
+        .put("micros", traffic.isTimed() ? pairsOf(traffic.micros()) : null);
   }
 
   private static FileReads readFile(JsonObject file) {
@@ -163,7 +169,7 @@ record Checkpoint(String basis, Instant newestEvent, List<Bookmark> bookmarks, D
   }
 
   private static Series readSeries(JsonObject object, String name) {
-    double[] pairs = object.numbers(name);
+    double[] pairs = object.has(name) ? object.numbers(name) : new double[0];
     SlotCounts counts = new SlotCounts();
     for (int i = 0; i + 1 < pairs.length; i += 2) {
       counts.add((int) pairs[i], (long) pairs[i + 1]);

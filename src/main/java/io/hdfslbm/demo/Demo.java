@@ -62,6 +62,7 @@ public final class Demo {
       double sustainedBefore = ReadLoad.sustainedRate(dataset, cluster.fs());
       Uninterruptibles.sleepUninterruptibly(ReadLoad.BURST);
       Path auditLog = cluster.startAuditLog();
+      driver.sampleCounters(clock);
       progress.say("Measuring reads for " + Units.duration(length) + "...");
       Measurement before = driver.measure(readsPerSecond, length);
       progress.say(

@@ -74,6 +74,20 @@ record LoadDriver(EmbeddedCluster cluster, Dataset dataset, Random random) {
         load.run(cluster.fs()), bytes.getMax() / limit, bytes.getSum() / DATA_NODES / limit);
   }
 
+  /**
+   * Leaves a sample of the counters, as the last round would have. With it, the next can tell who
+   * waits.
+   */
+  void sampleCounters(Clock clock) throws IOException {
+    try (NameNodeClient nameNode =
+            NameNodeClient.connect(cluster.fs().getConf(), Settings.defaults());
+        CounterSource counters =
+            CounterSource.on(
+                nameNode, RunContext.of(Settings.defaults(), clock, Progress.NONE, new Stop()))) {
+      counters.save();
+    }
+  }
+
   /** The same code as {@code hdfs-lbm run --slot 1s}. */
   RoundResult runRound(Path auditLog, Clock clock, Progress progress) throws IOException {
     Settings settings = Settings.defaults().with(Keys.SLOT, "1s");

@@ -20,7 +20,6 @@ import io.hdfslbm.load.SlotRange;
 import io.hdfslbm.load.Window;
 import io.hdfslbm.load.Workload;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -34,13 +33,6 @@ import java.util.Map;
  */
 public record CounterEvidence(Counters counters, List<Relocation> moves, RunContext context)
     implements Evidence {
-  /**
-   * Live counters that show less than this, in less than {@link #LONG_ENOUGH}, are too little to go
-   * by.
-   */
-  private static final int LEAST_READS = 100;
-
-  private static final Duration LONG_ENOUGH = Duration.ofMinutes(5);
 
   /** Throws {@link LbmException} if the admin gave a file that does not go with the rest. */
   @Override
@@ -118,8 +110,7 @@ public record CounterEvidence(Counters counters, List<Relocation> moves, RunCont
 
   private boolean isEnough(Served served, Window window) {
     return window.length().compareTo(context.periods().sampleGap()) >= 0
-        && (served.sum(Interval::reads) >= LEAST_READS
-            || served.byNode().stream().anyMatch(node -> node.millis() >= LONG_ENOUGH.toMillis()));
+        && served.canStandFor(window.length());
   }
 
   private static void checkFits(Path file, Served served, Nodes nodes, Window window) {

@@ -3,6 +3,8 @@ package io.hdfslbm.evidence;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multimaps;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Periods;
+import io.hdfslbm.config.Yardsticks;
 import io.hdfslbm.counters.Interval;
 import io.hdfslbm.counters.Served;
 import io.hdfslbm.load.Series;
@@ -17,13 +19,6 @@ import java.util.stream.IntStream;
  * periods + period} is one of those.
  */
 final class CounterPeriods {
-  private static final int MOST_PERIODS = 24;
-
-  /** A DataNode's totals can be this old. */
-  private static final long LEAST_PERIOD_MILLIS = 10_000;
-
-  /** By chance, a node may go without fewer reads than this. */
-  private static final int LEAST_MISSED_READS = 20;
 
   final int periods;
 
@@ -44,13 +39,10 @@ final class CounterPeriods {
     this.window = window;
     long start = window.start().toEpochMilli();
     long end = window.end().toEpochMilli();
-    // An interval that lies mostly outside the window says little about it.
+
     List<Interval> usable =
         served.intervals().stream()
-            .filter(
-                each ->
-                    nodes.positionOf(each.node()) >= 0
-                        && 4 * each.overlap(start, end) >= each.millis())
+            .filter(each -> nodes.positionOf(each.node()) >= 0 && each.speaksFor(start, end))
             .toList();
     intervalsByNode = Multimaps.index(usable, Interval::node);
     double usualMillis = usable.stream().mapToLong(Interval::millis).average().orElse(0);
@@ -59,8 +51,9 @@ final class CounterPeriods {
             Math.max(
                 1,
                 Math.min(
-                    Math.min(MOST_PERIODS, window.slots()),
-                    (double) (end - start) / Math.max(LEAST_PERIOD_MILLIS, usualMillis)));
+                    Math.min(Window.MOST_PERIODS, window.slots()),
+                    (double) (end - start)
+                        / Math.max((double) Periods.PAGE_CACHED.toMillis(), usualMillis)));
     load = new double[nodes.all().size() * periods];
     covered = new double[load.length];
     reads = new double[nodes.all().size()];
@@ -79,7 +72,7 @@ final class CounterPeriods {
   }
 
   int firstSlotOf(int period) {
-    return (int) ((long) period * window.slots() / periods);
+    return window.firstSlotOf(period, periods);
   }
 
   /** The reads in each period. */
@@ -113,7 +106,7 @@ final class CounterPeriods {
   }
 
   private int periodOf(int slot) {
-    return (int) (((slot + 1L) * periods - 1) / window.slots());
+    return window.periodOf(slot, periods);
   }
 
   double ofNode(double[] cells, int node) {
@@ -148,7 +141,7 @@ final class CounterPeriods {
         }
       }
       // A fit leaves a little of its first guess on every block.
-      if (usual > 0 && missed >= LEAST_MISSED_READS * ofOneRead() && missed >= usual / 4) {
+      if (usual > 0 && missed >= Yardsticks.SOME_READS * ofOneRead() && missed >= usual / 4) {
         frozen.add(nodes.all().get(node).id());
       }
     }

@@ -34,7 +34,7 @@ public final class EarlierEvidence implements Evidence {
     }
 
     Traffic over(Series millis) {
-      return new Traffic(Series.EMPTY.plus(reads, millis), Series.EMPTY.plus(bytes, millis));
+      return Traffic.untimed(Series.EMPTY.plus(reads, millis), Series.EMPTY.plus(bytes, millis));
     }
   }
 

@@ -3,15 +3,16 @@ package io.hdfslbm.evidence;
 import com.google.common.collect.Collections2;
 import com.google.common.collect.Sets;
 import io.hdfslbm.LbmException;
-import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.SpeedFile;
 import io.hdfslbm.cluster.Volume;
 import io.hdfslbm.config.Keys;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.counters.SpeedEstimate;
+import java.time.Instant;
 import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableSet;
@@ -31,8 +32,8 @@ public final class NodeSpeeds {
   private NodeSpeeds() {}
 
   /** Reads the admin's file afresh, and throws {@link LbmException} if it is no good. */
-  public static Nodes of(
-      Nodes nodes, SpeedEstimate estimate, Settings settings, Progress progress) {
+  public static Nodes of(Nodes nodes, SpeedEstimate estimate, RunContext context) {
+    Settings settings = context.settings();
     if (settings.get(Keys.NODE_SPEEDS).equals("equal")) {
       return nodes.with(
           node -> node.with(node.state(), 1).withEachVolume(volume -> volume.withSpeed(1)));
@@ -49,9 +50,9 @@ public final class NodeSpeeds {
             node ->
                 node.volumes()
                     .forEach(volume -> namesOf(node, volume, hosts).forEach(notOfDisks::remove)));
-    nodes.warnOfUnknown(notOfDisks, "--node-speeds", progress);
+    nodes.warnOfUnknown(notOfDisks, "--node-speeds", context.progress());
     Nodes rated =
-        estimated(nodes, estimate)
+        estimated(nodes, estimate, context.now())
             .with(
                 node ->
                     node.with(
@@ -82,15 +83,17 @@ public final class NodeSpeeds {
   }
 
   /** A speed that is not 1 already stands. */
-  public static Nodes estimated(Nodes nodes, SpeedEstimate estimate) {
+  private static Nodes estimated(Nodes nodes, SpeedEstimate estimate, Instant now) {
     return nodes.with(
         node ->
-            node.with(node.state(), node.speed() != 1 ? node.speed() : estimate.speedOf(node.id()))
+            node.with(
+                    node.state(),
+                    node.speed() != 1 ? node.speed() : estimate.speedOf(node.id(), now))
                 .withEachVolume(
                     volume ->
                         volume.speed() != 1
                             ? volume
-                            : volume.withSpeed(estimate.speedOfDisk(volume.id()))));
+                            : volume.withSpeed(estimate.speedOfDisk(volume.id(), now))));
   }
 
   private static Stream<String> namesOf(NodeInfo node, Volume volume, NavigableSet<String> hosts) {

@@ -96,7 +96,7 @@ record OthersReads(Workload chosen, ReadCost cost) implements Evidence {
 
     Traffic traffic() {
       int[] slots = Ints.toArray(bySlot.keySet());
-      return new Traffic(
+      return Traffic.untimed(
           new Series(slots, bySlot.values().stream().mapToDouble(sum -> sum[0]).toArray()),
           new Series(slots, bySlot.values().stream().mapToDouble(sum -> sum[1]).toArray()));
     }

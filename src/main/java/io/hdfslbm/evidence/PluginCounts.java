@@ -12,11 +12,11 @@ import io.hdfslbm.load.Window;
 import io.hdfslbm.reads.Demand;
 import io.hdfslbm.reads.FileReads;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntToLongFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -51,8 +51,12 @@ public final class PluginCounts {
       Demand logs, List<BlockCounts> answers, Duration longest, boolean ofAllNodes) {
     Set<String> traced =
         logs.traffic().keySet().stream().map(BlockRead.Replica::node).collect(Collectors.toSet());
+    boolean opensWillDo = explains(logs, answers);
     List<BlockCounts> counts =
-        answers.stream().filter(each -> !traced.contains(each.node())).toList();
+        answers.stream()
+            .filter(
+                each -> !traced.contains(each.node()) && (namesMostMisses(each) || !opensWillDo))
+            .toList();
     if (counts.isEmpty()) {
       return logs;
     }
@@ -76,6 +80,20 @@ public final class PluginCounts {
     return new PluginCounts(window, Math.min(end, window.end().toEpochMilli())).join(logs, counts);
   }
 
+  /**
+   * A disk can be kept busy by more lukewarm blocks than the plugin's list holds. The opens then
+   * say more.
+   */
+  private static boolean namesMostMisses(BlockCounts node) {
+    return node.rows().stream()
+            .mapToLong(
+                row ->
+                    (row.pool().isEmpty() ? -1 : 1)
+                        * IntStream.range(0, row.size()).mapToLong(row::misses).sum())
+            .sum()
+        >= 0;
+  }
+
   /** It compares rates, since the two may be of different times. */
   private static boolean explains(Demand logs, List<BlockCounts> counts) {
     double opens = (double) (logs.ofEveryone().reads() + logs.readsLeftOut());
@@ -95,11 +113,7 @@ public final class PluginCounts {
             series.recut(
                 slot -> window.slotAt(old.start().toEpochMilli() + slot * old.slot().toMillis()));
     Map<BlockRead.Replica, Traffic> traffic = new HashMap<>();
-    logs.traffic()
-        .forEach(
-            (replica, each) ->
-                traffic.put(
-                    replica, new Traffic(recut.apply(each.reads()), recut.apply(each.bytes()))));
+    logs.traffic().forEach((replica, each) -> traffic.put(replica, each.with(recut)));
     Map<String, SlotRange> covered = new HashMap<>();
     for (BlockCounts node : counts) {
       long from = Math.max(node.from(), window.start().toEpochMilli());
@@ -142,10 +156,18 @@ public final class PluginCounts {
         .toList();
   }
 
-  /** The reads of each of the plugin's slots are taken to be even over it. */
   private Traffic spread(BlockCounts node, BlockCounts.Row row, long from) {
-    double[] reads = new double[window.slots()];
-    double[] bytes = new double[window.slots()];
+    return new Traffic(
+        spread(node, row, from, row::reads),
+        spread(node, row, from, row::bytes),
+        spread(node, row, from, row::misses),
+        spread(node, row, from, row::micros));
+  }
+
+  /** The reads of each of the plugin's slots are taken to be even over it. */
+  private Series spread(
+      BlockCounts node, BlockCounts.Row row, long from, IntToLongFunction figure) {
+    double[] bySlot = new double[window.slots()];
     for (int i = 0; i < row.size(); i++) {
       long start = node.startOf(row.slot(i));
       long stop = node.endOf(row.slot(i));
@@ -154,15 +176,11 @@ public final class PluginCounts {
         long next =
             Longs.min(
                 stop, end, window.start().toEpochMilli() + (slot + 1) * window.slot().toMillis());
-        double share = (double) (next - time) / (double) (stop - start);
-        reads[slot] += share * (double) row.reads(i);
-        bytes[slot] += share * (double) row.bytes(i);
+        bySlot[slot] +=
+            (double) (next - time) / (double) (stop - start) * (double) figure.applyAsLong(i);
         time = next;
       }
     }
-    int[] slots = IntStream.range(0, reads.length).filter(slot -> reads[slot] > 0).toArray();
-    return new Traffic(
-        new Series(slots, Arrays.stream(slots).mapToDouble(slot -> reads[slot]).toArray()),
-        new Series(slots, Arrays.stream(slots).mapToDouble(slot -> bytes[slot]).toArray()));
+    return Series.of(bySlot);
   }
 }

@@ -7,43 +7,71 @@ import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.counters.Counters;
 import io.hdfslbm.counters.Served;
-import io.hdfslbm.counters.SpeedEstimate;
+import io.hdfslbm.counters.Timings;
 import io.hdfslbm.load.FileLoad;
 import io.hdfslbm.load.LoadBasis;
 import io.hdfslbm.load.ReadCost;
 import io.hdfslbm.load.ReaderKind;
 import io.hdfslbm.load.StreamReads;
+import io.hdfslbm.load.Window;
 import io.hdfslbm.load.Workload;
 import io.hdfslbm.reads.Demand;
 import io.hdfslbm.reads.FileReads;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * What is known of the load beyond the logs. Regular rounds, quick rounds and simulations differ
  * only in this and in their window.
  *
  * @param moves those that may lie within the window
+ * @param counters those that say what is known of the nodes
+ * @param timings what the counters say of the time that the reads of a window took
  */
-public record Sources(Evidence evidence, List<Relocation> moves, SpeedEstimate speeds) {
+public record Sources(
+    Evidence evidence,
+    List<Relocation> moves,
+    Counters counters,
+    Function<Window, Timings> timings) {
   public static final Sources NONE = ofEarlier((same, nodes) -> same, Counters.NONE, List.of());
 
   /** The counters of the window itself. */
   public static Sources ofWindow(Counters counters, List<Relocation> moves, RunContext context) {
-    return new Sources(new CounterEvidence(counters, moves, context), moves, counters.speeds());
+    return new Sources(
+        new CounterEvidence(counters, moves, context),
+        moves,
+        counters,
+        window -> counters.timings());
   }
 
   /** What another window showed, where there are no counters of this one. */
   public static Sources ofEarlier(Evidence earlier, Counters counters, List<Relocation> moves) {
-    return new Sources(earlier, moves, counters.speeds());
+    return new Sources(earlier, moves, counters, window -> Timings.NONE);
   }
 
   /** The same with counters that were sampled just now. */
   public Sources withFresh(Served fresh, Cautions earlier, ReadCost cost) {
+    Served served = fresh.without(Relocation.copiesOf(moves));
     return new Sources(
-        new FreshCounters(fresh.without(Relocation.copiesOf(moves)), earlier, cost), moves, speeds);
+        new FreshCounters(served, earlier, cost),
+        moves,
+        counters,
+        window -> Timings.steady(served, window.start(), window.end()));
+  }
+
+  /** By a node's id, when a block last moved to or from it. */
+  public Map<String, Long> lastMoves() {
+    Map<String, Long> last = new HashMap<>();
+    moves.forEach(
+        move ->
+            Stream.of(move.from(), move.to())
+                .forEach(node -> last.merge(node, move.millis(), Math::max)));
+    return last;
   }
 
   /**
@@ -55,7 +83,7 @@ public record Sources(Evidence evidence, List<Relocation> moves, SpeedEstimate s
     Demand everyones = demand.ofEveryone();
     Workload all = guess(cluster, everyones);
     if (everyones.source() != LoadBasis.Source.OPENS) {
-      all = new TraceEvidence(cluster, everyones, moves).refine(all, nodes);
+      all = new TraceEvidence(cluster, everyones, moves, cost).refine(all, nodes);
     }
     all = refine(all, nodes).with(Cautions.NONE.with(demand.renames()));
     return demand.ofOthers().isEmpty()

@@ -12,16 +12,17 @@ import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.load.FileLoad;
 import io.hdfslbm.load.LoadBasis;
 import io.hdfslbm.load.Queue;
+import io.hdfslbm.load.ReadCost;
 import io.hdfslbm.load.ReaderKind;
 import io.hdfslbm.load.Series;
 import io.hdfslbm.load.SlotRange;
+import io.hdfslbm.load.StreamReads;
 import io.hdfslbm.load.TracedBlock;
 import io.hdfslbm.load.TracedFile;
 import io.hdfslbm.load.Traffic;
 import io.hdfslbm.load.Window;
 import io.hdfslbm.load.Workload;
 import io.hdfslbm.reads.Demand;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,11 +33,10 @@ import org.jspecify.annotations.Nullable;
  * that their logs or their plugins cover.
  */
 public final class TraceEvidence implements Evidence {
-  /** An open and the reads that it leads to are a little apart. */
-  private static final Duration LEAD = Duration.ofMinutes(1);
 
   private final Cluster cluster;
   private final Window window;
+  private final ReadCost cost;
   private final Whereabouts whereabouts;
   private final Map<Replica, Traffic> traffic;
   private final LoadBasis.Source source;
@@ -45,7 +45,8 @@ public final class TraceEvidence implements Evidence {
   /** Each DataNode rotates its own log, so each covers another stretch. */
   private final Map<String, SlotRange> spans = new HashMap<>();
 
-  public TraceEvidence(Cluster cluster, Demand demand, List<Relocation> moves) {
+  public TraceEvidence(Cluster cluster, Demand demand, List<Relocation> moves, ReadCost cost) {
+    this.cost = cost;
     window = demand.window();
     whereabouts = new Whereabouts(moves);
     this.cluster = cluster;
@@ -53,7 +54,7 @@ public final class TraceEvidence implements Evidence {
     cluster
         .files()
         .forEach(file -> file.groups().forEach(group -> filesByGroup.put(group.id(), file)));
-    int lead = (int) Math.max(1, LEAD.dividedBy(demand.window().slot()));
+    int lead = (int) Math.max(1, StreamReads.AFTER_AN_OPEN.dividedBy(demand.window().slot()));
     // A log that is shipped late ends early, which must not blank out much of a short window.
     int trail = Math.min(lead, demand.window().slots() / 10);
     traffic.forEach(
@@ -127,7 +128,7 @@ public final class TraceEvidence implements Evidence {
         });
     return new Workload(
         soFar.window(),
-        Workload.inOrder(entries.values()),
+        Workload.inOrder(GuessLimit.applyTo(entries.values(), nodes, cost)),
         background,
         spans,
         soFar.goneFiles(),

@@ -58,7 +58,7 @@ record UnexplainedLoad(CounterPeriods counted, Window window, Nodes nodes, long 
         Math.max(1, counted.reads[node])
             / (counted.ofNode(counted.load, node)
                 + (counted.reads[node] < 1 ? (double) seekBytes : 0));
-    return new Traffic(
+    return Traffic.untimed(
         Series.EMPTY.plus(readsPerByte, load),
         Series.EMPTY.plus(1 - readsPerByte * (double) seekBytes, load));
   }

@@ -17,16 +17,13 @@ import java.io.IOException;
 import java.net.SocketException;
 import java.net.URI;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.fs.FileSystem;
@@ -233,20 +230,6 @@ public final class NameNodeClient implements Closeable {
 
   public NodeReport withPaths(NodeReport report) {
     return volumePaths.addTo(report);
-  }
-
-  /**
-   * The ids of the nodes that their peers find slow. Empty where the NameNode does not keep or tell
-   * that.
-   */
-  public Set<String> reportedSlow() {
-    try {
-      return Arrays.stream(fs.getSlowDatanodeStats())
-          .map(DatanodeInfo::getDatanodeUuid)
-          .collect(Collectors.toSet());
-    } catch (IOException | NoSuchMethodError older) {
-      return Set.of();
-    }
   }
 
   public FileLookup files() {

@@ -116,6 +116,7 @@ public record NodeReport(Nodes nodes, Map<String, DatanodeInfo> liveById, int st
             state,
             Map.of(),
             1,
+            0,
             List.of())
         .withVolumes(volumes);
   }

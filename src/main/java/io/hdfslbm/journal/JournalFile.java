@@ -116,7 +116,8 @@ final class JournalFile {
             first.flag("repairs", false),
             first.flag("quick", false),
             HotDisk.readFrom(first),
-            Busiest.readFrom(first));
+            Busiest.readFrom(first),
+            first.textOrEmpty("waiting"));
     return Optional.of(
         new RoundRecord(
             first.count("round"),

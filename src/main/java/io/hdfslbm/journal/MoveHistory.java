@@ -6,7 +6,7 @@ import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.MoveResult.Status;
 import io.hdfslbm.journal.RoundRecord.Entry;
-import io.hdfslbm.load.HeatWatch;
+import io.hdfslbm.load.Window;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.rule.HistoryLimits;
 import java.time.Duration;
@@ -74,7 +74,7 @@ public final class MoveHistory {
             entry ->
                 entry.outcome().status() == Status.DONE
                     && entry.started() != null
-                    && entry.started().plus(HeatWatch.REST).isAfter(now))
+                    && entry.started().plus(Window.DAY).isAfter(now))
         .forEach(
             entry ->
                 groups.putIfAbsent(

@@ -37,6 +37,7 @@ public record RoundRecord(
    * @param reason why the plan has no more moves
    * @param repairs whether its moves only give groups their spread over racks back
    * @param hotDisks the hottest few, as the plan saw them
+   * @param waiting whether the plan found readers waiting, in words, or empty
    */
   public record Intent(
       Trigger trigger,
@@ -48,7 +49,8 @@ public record RoundRecord(
       @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean repairs,
       @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean quick,
       @JsonInclude(JsonInclude.Include.NON_EMPTY) List<HotDisk> hotDisks,
-      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Busiest busiest) {
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Busiest busiest,
+      @JsonInclude(JsonInclude.Include.NON_EMPTY) String waiting) {
 
     public static Intent ofRepair(Trigger trigger, int planned) {
       String reason = "it only repaired groups that lost their spread beside another mover";
@@ -68,7 +70,8 @@ public record RoundRecord(
     private static Intent of(
         Trigger trigger, long undoes, int planned, String reason, boolean repairs, boolean quick) {
       String by = ThisProcess.name();
-      return new Intent(trigger, by, undoes, planned, 0, reason, repairs, quick, List.of(), null);
+      return new Intent(
+          trigger, by, undoes, planned, 0, reason, repairs, quick, List.of(), null, "");
     }
 
     @JsonIgnore
@@ -88,7 +91,8 @@ public record RoundRecord(
           false,
           false,
           HotDisk.of(proposal.disks()),
-          Busiest.of(proposal));
+          Busiest.of(proposal),
+          proposal.headline());
     }
   }
 

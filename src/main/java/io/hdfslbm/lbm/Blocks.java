@@ -8,8 +8,10 @@ import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.load.FileLoad;
 import io.hdfslbm.load.FileTotal;
+import io.hdfslbm.load.Misses;
 import io.hdfslbm.load.ReadCost;
 import io.hdfslbm.load.Series;
+import io.hdfslbm.load.Traffic;
 import io.hdfslbm.load.Workload;
 import io.hdfslbm.rule.Departure;
 import java.util.ArrayList;
@@ -31,10 +33,24 @@ public final class Blocks {
     void visit(int site, Series series, double weight);
   }
 
-  private record Background(int site, Series series, double weight) {}
+  /**
+   * One load with what is known of its reads.
+   *
+   * @param block its number, or -1 for the load of no known block
+   * @param length that of the block in MiB
+   * @param rereads how often in a second each of its bytes is read again
+   */
+  public record Load(
+      int block,
+      int site,
+      Series series,
+      double weight,
+      double length,
+      double rereads,
+      Traffic traced) {}
 
   private final Nodes nodes;
-  private final List<Background> background = new ArrayList<>();
+  private final List<Load> background = new ArrayList<>();
   private final List<FileLoad> files;
 
   /** As they are now, where {@link #files} has them as they were. */
@@ -58,8 +74,10 @@ public final class Blocks {
   private final byte[] indexOf;
   private final long[] bytesOf;
   private final double[] weightOf;
+  private final float[] rereadsOf;
+  private final Traffic[] tracedOf;
 
-  public Blocks(Nodes nodes, Workload workload, ReadCost cost) {
+  public Blocks(Nodes nodes, Workload workload, ReadCost cost, Misses misses) {
     this.nodes = nodes;
     files = workload.files();
     layouts = files.stream().map(FileLoad::file).toArray(HdfsFile[]::new);
@@ -79,6 +97,9 @@ public final class Blocks {
     indexOf = new byte[most];
     bytesOf = new long[most];
     weightOf = new double[most];
+    rereadsOf = new float[most];
+    tracedOf = new Traffic[most];
+    double seconds = workload.window().length().toMillis() / 1000.0;
 
     double bytesToLoad = 1000.0 / workload.window().slot().toMillis() / Units.MIB;
     int group = 0;
@@ -105,7 +126,18 @@ public final class Blocks {
             nodeOf[block] = node;
             indexOf[block] = (byte) stored.index();
             bytesOf[block] = each.blockBytes(stored.index());
-            weightOf[block] = loads.get(i).cost() * bytesToLoad;
+            tracedOf[block] = entry.trafficOf(each, stored);
+            // A read cannot have brought its own bytes into the cache.
+            rereadsOf[block] =
+                (float)
+                    (Math.max(0, series.total() - 1)
+                        / seconds
+                        * Math.min(1, loads.get(i).cost() / (double) Math.max(1, bytesOf[block])));
+            weightOf[block] =
+                loads.get(i).cost()
+                    * bytesToLoad
+                    * misses.shareOf(stored.node(), rereadsOf[block], tracedOf[block])
+                    * misses.factorOf(sites.queue(siteOf[block]));
             block++;
           }
         }
@@ -118,11 +150,12 @@ public final class Blocks {
             (queue, traffic) -> {
               FileLoad.BlockLoad load = traffic.inMeanReads(cost.seekBytes());
               if (nodes.isAlive(queue.node())) {
+                int site = sites.of(nodes.positionOf(queue.node()), queue.volume());
+                double share =
+                    misses.shareOf(queue.node(), 0, traffic) * misses.factorOf(sites.queue(site));
                 background.add(
-                    new Background(
-                        sites.of(nodes.positionOf(queue.node()), queue.volume()),
-                        load.series(),
-                        load.cost() * bytesToLoad));
+                    new Load(
+                        -1, site, load.series(), load.cost() * bytesToLoad * share, 0, 0, traffic));
               }
             });
   }
@@ -139,6 +172,24 @@ public final class Blocks {
   public void forEachLoad(LoadVisitor visitor) {
     forEachBlockLoad(visitor);
     forEachBackground(visitor);
+  }
+
+  /** The same loads, in full. */
+  public Stream<Load> loads() {
+    return Stream.concat(
+        IntStream.range(0, count())
+            .filter(block -> weightOf[block] > 0)
+            .mapToObj(
+                block ->
+                    new Load(
+                        block,
+                        siteOf[block],
+                        seriesByBlock[block],
+                        weightOf[block],
+                        (double) bytesOf[block] / Units.MIB,
+                        rereadsOf[block],
+                        tracedOf[block])),
+        background.stream());
   }
 
   public void forEachBlockLoad(LoadVisitor visitor) {
@@ -179,6 +230,17 @@ public final class Blocks {
     return firstOfGroup[group];
   }
 
+  /** With the block itself. */
+  IntStream ofSameFile(int block) {
+    int file = fileOfGroup[groupOf[block]];
+    int first = groupOf[block];
+    while (first > 0 && fileOfGroup[first - 1] == file) {
+      first--;
+    }
+    return IntStream.range(
+        firstOfGroup[first], firstOfGroup[first + layouts[file].groups().size()]);
+  }
+
   /** The same for blocks that share a series and a storage type. */
   int seriesNumber(int block) {
     return seriesOf[block];
@@ -211,7 +273,7 @@ public final class Blocks {
     return sites.landing(typeOf[block], node);
   }
 
-  /** The load, in MiB/s, that one read of its file in a slot puts on it. */
+  /** The load, in MiB/s, that one read of its file in a slot puts on its disk. */
   public double weight(int block) {
     return weightOf[block];
   }

@@ -9,7 +9,8 @@ import java.util.stream.IntStream;
 
 /**
  * The blocks that might move, by node, each with a ceiling on its gain: what leaving its node would
- * save, less the {@linkplain OverlapFloors least} that another node would cost.
+ * save, less the {@linkplain OverlapFloors least} that another node would cost. A block that has
+ * been tried may also have a lower <em>cap</em>.
  */
 final class Candidates {
   private static final int NONE = -1;
@@ -21,6 +22,15 @@ final class Candidates {
   private final int[][] blocksOn;
   private final double[][] reliefOn;
   private final double[][] ceilingOn;
+  private final double[][] capOn;
+  private final int slots;
+
+  /**
+   * How many blocks each node has given up, and how many of those each block's relief has heard of.
+   */
+  private final int[] departuresFrom;
+
+  private final int[] departuresSeen;
 
   /** At least each ceiling on the node. */
   private final double[] highestOn;
@@ -32,6 +42,7 @@ final class Candidates {
     this.prices = prices;
     this.blocks = blocks;
     this.gains = gains;
+    this.slots = slots;
     floors = new OverlapFloors(blocks, prices, slots);
     int nodes = blocks.nodes().all().size();
     int[] counts = new int[nodes];
@@ -43,18 +54,23 @@ final class Candidates {
     blocksOn = Arrays.stream(counts).mapToObj(int[]::new).toArray(int[][]::new);
     reliefOn = Arrays.stream(counts).mapToObj(double[]::new).toArray(double[][]::new);
     ceilingOn = Arrays.stream(counts).mapToObj(double[]::new).toArray(double[][]::new);
+    capOn = Arrays.stream(counts).mapToObj(double[]::new).toArray(double[][]::new);
     IntStream.range(0, placeOf.length)
         .filter(block -> placeOf[block] != NONE)
         .forEach(block -> blocksOn[blocks.node(block)][placeOf[block]] = block);
     highestOn = new double[nodes];
-    IntStream.range(0, nodes).parallel().forEach(this::refresh);
+    departuresFrom = new int[nodes];
+    departuresSeen = new int[blocks.count()];
+    IntStream.range(0, nodes).parallel().forEach(this::start);
   }
 
   /** The node with the highest ceiling of all, or 0. */
   int mostPromisingNode() {
-    return IntStream.range(0, highestOn.length)
-        .reduce((a, b) -> highestOn[b] > highestOn[a] ? b : a)
-        .orElse(0);
+    int best = 0;
+    for (int node = 1; node < highestOn.length; node++) {
+      best = highestOn[node] > highestOn[best] ? node : best;
+    }
+    return best;
   }
 
   double highestOn(int node) {
@@ -90,24 +106,75 @@ final class Candidates {
     }
   }
 
+  /**
+   * Works out what the block would save by leaving. Since its node last gave up a block, that has
+   * only been bounded.
+   */
+  double freshRelief(int block) {
+    int node = blocks.node(block);
+    if (departuresSeen[block] != departuresFrom[node]) {
+      departuresSeen[block] = departuresFrom[node];
+      reliefOn[node][placeOf[block]] = gains.relief(block, prices.of(block));
+      setCeiling(block);
+    }
+    return reliefOn[node][placeOf[block]];
+  }
+
+  /** It holds until it is lifted, or a block of its file moves. */
+  void cap(int block, double worth) {
+    capOn[blocks.node(block)][placeOf[block]] = worth;
+    setCeiling(block);
+  }
+
+  /** Call after {@link #moved}, or else some ceilings stay too low until the caps are lifted. */
+  void keepExact(int moved, int source) {
+    floors.left(blocks.series(moved), source, this::refreshSeries);
+    Arrays.stream(blocksOn[blocks.node(moved)]).forEach(this::liftCap);
+  }
+
+  void liftCaps() {
+    floors.clear();
+    for (int block = 0; block < placeOf.length; block++) {
+      liftCap(block);
+    }
+  }
+
   /** Call after the loads have changed. A block moves once, so it is no candidate on its target. */
   void moved(int block, int source, int target) {
     ceilingOn[source][placeOf[block]] = Double.NEGATIVE_INFINITY;
     placeOf[block] = NONE;
-    floors.left(blocks.series(block), source, this::refreshSeries);
-    // Both are bound by cache misses, which two cores wait out together.
-    IntStream nodes = IntStream.of(source, target);
-    (blocksOn[source].length > 256 ? nodes.parallel() : nodes).forEach(this::refresh);
+    departuresFrom[source]++;
+    blocks.ofSameFile(block).forEach(this::liftCap);
+    double[] arrived = new double[slots];
+    blocks.series(block).addTo(arrived, blocks.weight(block));
+    Map<Integer, Double> couplings = new HashMap<>();
+    for (int other : blocksOn[target]) {
+      if (placeOf[other] != NONE) {
+        double overlap = blocks.series(other).overlap(arrived);
+        if (overlap > 0) {
+          reliefOn[target][placeOf[other]] +=
+              gains.burden(other, overlap)
+                  * couplings.computeIfAbsent(
+                      blocks.site(other), site -> prices.coupling(blocks.site(block), site));
+          setCeiling(other);
+        }
+      }
+    }
   }
 
-  private void refresh(int node) {
+  private void liftCap(int block) {
+    if (placeOf[block] != NONE) {
+      cap(block, Double.POSITIVE_INFINITY);
+    }
+  }
+
+  private void start(int node) {
+    Arrays.fill(capOn[node], Double.POSITIVE_INFINITY);
     Map<Integer, Prices.Place> places = new HashMap<>();
     for (int block : blocksOn[node]) {
-      if (placeOf[block] != NONE) {
-        Prices.Place place = places.computeIfAbsent(blocks.site(block), site -> prices.of(block));
-        reliefOn[node][placeOf[block]] = gains.relief(block, place);
-        setCeiling(block);
-      }
+      reliefOn[node][placeOf[block]] =
+          gains.relief(block, places.computeIfAbsent(blocks.site(block), site -> prices.of(block)));
+      setCeiling(block);
     }
     findHighest(node);
   }
@@ -118,15 +185,16 @@ final class Candidates {
         block++) {
       if (placeOf[block] != NONE) {
         setCeiling(block);
-        highestOn[blocks.node(block)] = Math.max(highestOn[blocks.node(block)], ceiling(block));
       }
     }
   }
 
   private void setCeiling(int block) {
     int node = blocks.node(block);
-    ceilingOn[node][placeOf[block]] =
-        reliefOn[node][placeOf[block]] - gains.burden(block, floors.of(block));
+    int place = placeOf[block];
+    ceilingOn[node][place] =
+        Math.min(capOn[node][place], reliefOn[node][place] - gains.burden(block, floors.of(block)));
+    highestOn[node] = Math.max(highestOn[node], ceilingOn[node][place]);
   }
 
   private void findHighest(int node) {

@@ -38,4 +38,38 @@ public interface GainFilter {
 
   /** Hears of a move that was made, from this site. */
   default void moved(int block, int from) {}
+
+  /** A move must pass both, and is worth the less. The cheaper test should come first. */
+  default GainFilter and(GainFilter next) {
+    GainFilter first = this;
+    return new GainFilter() {
+      @Override
+      public double worth(int block, int target, double gain) {
+        double worth = first.worth(block, target, gain);
+        return worth == NOTHING ? NOTHING : Math.min(worth, next.worth(block, target, gain));
+      }
+
+      @Override
+      public double leastGain(int block) {
+        return Math.max(first.leastGain(block), next.leastGain(block));
+      }
+
+      @Override
+      public double leastGainOn(int node) {
+        return Math.max(first.leastGainOn(node), next.leastGainOn(node));
+      }
+
+      @Override
+      public boolean survivesLanding(int block, int target, double gain) {
+        return first.survivesLanding(block, target, gain)
+            && next.survivesLanding(block, target, gain);
+      }
+
+      @Override
+      public void moved(int block, int from) {
+        first.moved(block, from);
+        next.moved(block, from);
+      }
+    };
+  }
 }

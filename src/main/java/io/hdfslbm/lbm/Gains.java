@@ -1,6 +1,5 @@
 package io.hdfslbm.lbm;
 
-import io.hdfslbm.load.Series;
 import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
 
@@ -78,8 +77,8 @@ public final class Gains {
    *
    * @param overlaps of the block's series with each node's price
    */
-  void toEachNode(int block, double[] overlaps, double[] gains) {
-    withoutPenalty(block, overlaps, gains);
+  void toEachNode(int block, double relief, double[] overlaps, double[] gains) {
+    withoutPenalty(block, relief, overlaps, gains);
     // Between blocks of one group, W' has f^r in the place of W_ik.
     int first = blocks.firstOfGroup(blocks.group(block));
     int end = blocks.firstOfGroup(blocks.group(block) + 1);
@@ -102,7 +101,10 @@ public final class Gains {
    * The true fall in the objective for each other node, though it may hold a block of the group.
    */
   public void withoutPenalty(int block, double[] overlaps, double[] gains) {
-    double relief = relief(block, prices.of(block));
+    withoutPenalty(block, relief(block, prices.of(block)), overlaps, gains);
+  }
+
+  private void withoutPenalty(int block, double relief, double[] overlaps, double[] gains) {
     double ownCost = ownCost(block);
     double[] slowness = prices.slownessOfLanding(block);
     double weight = blocks.weight(block);
@@ -121,11 +123,7 @@ public final class Gains {
   private double rowSum(int block, int first, int end) {
     int series = blocks.seriesNumber(block);
     if (totalOverlap[series] == 0) {
-      Series reads = blocks.series(block);
-      totalOverlap[series] =
-          IntStream.range(0, reads.size())
-              .mapToDouble(i -> reads.reads(i) * total[reads.slot(i)])
-              .sum();
+      totalOverlap[series] = blocks.series(block).overlap(total);
     }
     double outside = totalOverlap[series];
     for (int mate = first; mate < end; mate++) {

@@ -1,5 +1,8 @@
 package io.hdfslbm.lbm;
 
+import com.google.common.cache.CacheBuilder;
+import com.google.common.cache.CacheLoader;
+import com.google.common.cache.LoadingCache;
 import io.hdfslbm.load.LoadLevel;
 import io.hdfslbm.load.Series;
 import java.util.Arrays;
@@ -15,10 +18,14 @@ import java.util.stream.IntStream;
  * over a speed.
  *
  * <p>There are too many disks for a table, so a disk's load is added up from its blocks when it is
- * asked for. A load on a site of several disks counts with an equal share on each.
+ * asked for, and only the latest are kept. A load on a site of several disks counts with an equal
+ * share on each.
  */
 public final class Loads {
   private static final int NONE = -1;
+
+  /** Bounds the memory of the kept loads: 32 MiB. */
+  private static final int MOST_KEPT_NUMBERS = 1 << 22;
 
   private final Blocks blocks;
   private final Sites sites;
@@ -33,6 +40,7 @@ public final class Loads {
   private final Map<Integer, double[]> background = new HashMap<>();
   private final double[] sumOn;
   private final int[][] around;
+  private final LoadingCache<Integer, double[]> ofDisks;
 
   /** With each weight changed. */
   public Loads(Blocks blocks, int slots, DoubleUnaryOperator change) {
@@ -46,9 +54,8 @@ public final class Loads {
     blocks.forEachBackground(
         (site, series, weight) -> {
           if (sites.width(sites.whole(sites.node(site))) > 1) {
-            addTo(
+            series.addTo(
                 background.computeIfAbsent(site, key -> new double[slots]),
-                series,
                 change.applyAsDouble(weight));
           }
         });
@@ -59,6 +66,11 @@ public final class Loads {
         .filter(block -> blocks.weight(block) > 0)
         .forEach(block -> link(block, blocks.site(block)));
     around = sites.allDisks().mapToObj(sites::around).toArray(int[][]::new);
+    ofDisks =
+        CacheBuilder.newBuilder()
+            .concurrencyLevel(1)
+            .maximumSize(MOST_KEPT_NUMBERS / slots)
+            .build(CacheLoader.from(this::addUp));
   }
 
   public int slots() {
@@ -92,19 +104,34 @@ public final class Loads {
     return nodes.total();
   }
 
-  /** In each slot. */
+  /** In each slot. It must not be changed, and a move outdates it. */
   public double[] ofDisk(int disk) {
-    double[] bySlot = new double[slots()];
-    addDisk(disk, 1, bySlot);
-    return bySlot;
+    return ofDisks.getUnchecked(disk);
   }
 
-  /** For each slot, the mean over the site's disks of load times slowness. */
-  double[] burdenOf(int site) {
+  /**
+   * For each slot, the mean over the site's disks of their load, each times its slowness over that
+   * of the site.
+   */
+  double[] ofSite(int site) {
+    if (sites.width(site) == 1) {
+      return ofDisk(site);
+    }
     double[] bySlot = new double[slots()];
     sites
         .disks(site)
-        .forEach(disk -> addDisk(disk, sites.diskSlowness(disk) / sites.width(site), bySlot));
+        .forEach(
+            disk -> {
+              double[] own = ofDisk(disk);
+              Arrays.setAll(
+                  bySlot,
+                  slot ->
+                      bySlot[slot]
+                          + own[slot]
+                              * sites.diskSlowness(disk)
+                              / sites.diskSlowness(site)
+                              / sites.width(site));
+            });
     return bySlot;
   }
 
@@ -139,6 +166,7 @@ public final class Loads {
     add(to, blocks.series(block), weight);
     unlink(block, from);
     link(block, to);
+    IntStream.concat(sites.disks(from), sites.disks(to)).forEach(ofDisks::invalidate);
   }
 
   /** The paper's (1), with each node's term divided by its speed. */
@@ -181,31 +209,27 @@ public final class Loads {
     sumOn[site] += weight * series.total();
   }
 
-  private void addDisk(int disk, double factor, double[] bySlot) {
+  private double[] addUp(int disk) {
     int node = sites.node(disk);
+    double[] bySlot = new double[slots()];
     if (disk == sites.whole(node)) {
-      Arrays.setAll(bySlot, slot -> bySlot[slot] + factor * at(node, slot));
-      return;
+      Arrays.setAll(bySlot, slot -> at(node, slot));
+      return bySlot;
     }
-    addShare(disk, factor, bySlot);
+    addShare(disk, 1, bySlot);
     for (int site : around[disk]) {
-      addShare(site, factor / sites.width(site), bySlot);
+      addShare(site, 1.0 / sites.width(site), bySlot);
     }
+    return bySlot;
   }
 
   private void addShare(int site, double share, double[] bySlot) {
     for (int block = firstOn[site]; block != NONE; block = nextOf[block]) {
-      addTo(bySlot, blocks.series(block), share * change.applyAsDouble(blocks.weight(block)));
+      blocks.series(block).addTo(bySlot, share * change.applyAsDouble(blocks.weight(block)));
     }
     double[] fixed = background.get(site);
     for (int slot = 0; fixed != null && slot < fixed.length; slot++) {
       bySlot[slot] += share * fixed[slot];
-    }
-  }
-
-  private static void addTo(double[] bySlot, Series series, double weight) {
-    for (int i = 0; i < series.size(); i++) {
-      bySlot[series.slot(i)] += weight * series.reads(i);
     }
   }
 

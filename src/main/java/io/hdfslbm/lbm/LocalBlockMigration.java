@@ -65,13 +65,18 @@ public final class LocalBlockMigration {
     return search.bestAllowed().isPresent();
   }
 
+  /** The rules' answer to the best move that the filter passes, if there is one. */
+  public Optional<Decision> obstacle() {
+    return search.bestRegardless(filter).map(step -> rules.judge(search.moveOf(step)));
+  }
+
   /**
    * The rules' answer to the move that the paper would make next. It is yes if that move is not
    * worth making.
    */
   public Optional<Decision> judgeThePapersMove() {
     return search
-        .bestRegardless()
+        .bestRegardless(GainFilter.AT_FACE_VALUE)
         .map(
             step ->
                 filter.pays(step.block(), step.target(), step.gain())

@@ -1,6 +1,7 @@
 package io.hdfslbm.lbm;
 
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.load.Misses;
 import io.hdfslbm.load.ReadCost;
 import io.hdfslbm.load.Workload;
 
@@ -9,8 +10,8 @@ import io.hdfslbm.load.Workload;
  */
 public record Model(Blocks blocks, Loads loads, Prices prices, double objectiveAtFirst) {
 
-  public static Model of(Nodes nodes, Workload workload, ReadCost cost) {
-    Blocks blocks = new Blocks(nodes, workload, cost);
+  public static Model of(Nodes nodes, Workload workload, ReadCost cost, Misses misses) {
+    Blocks blocks = new Blocks(nodes, workload, cost, misses);
     Loads loads = new Loads(blocks, workload.window().slots(), weight -> weight);
     Prices prices = new Prices(blocks, loads);
     return new Model(blocks, loads, prices, prices.objective());

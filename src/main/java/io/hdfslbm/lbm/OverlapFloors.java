@@ -1,5 +1,6 @@
 package io.hdfslbm.lbm;
 
+import com.google.common.primitives.Doubles;
 import io.hdfslbm.load.Series;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -16,6 +17,12 @@ final class OverlapFloors {
   private final double[] floor;
 
   /**
+   * The same for each read of the series. No node whose price is always above that can break the
+   * floor.
+   */
+  private final double[] floorOfOneRead;
+
+  /**
    * The series that have had a floor above zero: all of them, and those with reads in each slot.
    */
   private final BitSet watched = new BitSet();
@@ -27,6 +34,7 @@ final class OverlapFloors {
     this.blocks = blocks;
     this.prices = prices;
     floor = new double[blocks.seriesCount()];
+    floorOfOneRead = new double[floor.length];
     watchedBySlot = new int[slots][0];
     countBySlot = new int[slots];
   }
@@ -35,8 +43,14 @@ final class OverlapFloors {
     return floor[blocks.seriesNumber(block)];
   }
 
+  void clear() {
+    Arrays.fill(floor, 0);
+  }
+
   void set(int firstBlock, double leastOverlap) {
     floor[blocks.seriesNumber(firstBlock)] = leastOverlap;
+    floorOfOneRead[blocks.seriesNumber(firstBlock)] =
+        leastOverlap / blocks.series(firstBlock).total();
     if (leastOverlap > 0 && !watched.get(firstBlock)) {
       watched.set(firstBlock);
       Series series = blocks.series(firstBlock);
@@ -52,6 +66,25 @@ final class OverlapFloors {
 
   /** Call after a block with this series has left the node. Tells of each floor that is lowered. */
   void left(Series moved, int source, IntConsumer lowered) {
+    double[][] price = prices.onNode(source);
+    double cheapest = Arrays.stream(price).mapToDouble(Doubles::min).min().orElseThrow();
+    BitSet affected = sharingASlotWith(moved);
+    for (int first = affected.nextSetBit(0); first >= 0; first = affected.nextSetBit(first + 1)) {
+      if (floorOfOneRead[blocks.seriesNumber(first)] < cheapest) {
+        continue;
+      }
+      double overlap = blocks.series(first).overlap(price[blocks.type(first)]);
+      if (overlap < of(first)) {
+        floor[blocks.seriesNumber(first)] = overlap;
+        lowered.accept(first);
+      }
+    }
+  }
+
+  private BitSet sharingASlotWith(Series moved) {
+    if (2 * moved.size() > countBySlot.length) {
+      return watched;
+    }
     BitSet affected = new BitSet();
     for (int i = 0; i < moved.size(); i++) {
       int slot = moved.slot(i);
@@ -59,12 +92,6 @@ final class OverlapFloors {
         affected.set(watchedBySlot[slot][k]);
       }
     }
-    for (int first = affected.nextSetBit(0); first >= 0; first = affected.nextSetBit(first + 1)) {
-      double overlap = prices.overlap(first, source);
-      if (overlap < of(first)) {
-        floor[blocks.seriesNumber(first)] = overlap;
-        lowered.accept(first);
-      }
-    }
+    return affected;
   }
 }

@@ -34,17 +34,17 @@ public final class Prices {
     private final double ofTable;
     private final double ofDisk;
 
-    /** The mean over its disks of load times slowness. Null if the landing table has the price. */
+    /** The load of its disks. Null if the landing table has the price. */
     private final double @Nullable [] disk;
 
     private Place(int type, int site) {
       this.site = site;
       node = sites.node(site);
       boolean tabled = site == sites.landing(type, node);
-      disk = tabled ? null : loads.burdenOf(site);
+      disk = tabled ? null : loads.ofSite(site);
       table = tabled ? landing[type] : loads.nodes();
       ofTable = loads.slowness(node) * (tabled ? 1 : 0.5);
-      ofDisk = ofTable * sites.usualDisks();
+      ofDisk = ofTable * sites.usualDisks() * sites.diskSlowness(site);
     }
 
     public int site() {
@@ -57,15 +57,12 @@ public final class Prices {
 
     /** Over all slots. */
     public double sum() {
-      return ofTable * table.sum(node) + (disk == null ? 0 : ofDisk * Arrays.stream(disk).sum());
+      return ofTable * table.sum(node) + (disk == null ? 0 : ofDisk * sumOf(disk));
     }
 
     double overlap(Series series) {
-      double onDisk = 0;
-      for (int i = 0; disk != null && i < series.size(); i++) {
-        onDisk += series.reads(i) * disk[series.slot(i)];
-      }
-      return ofTable * table.overlap(series, node) + ofDisk * onDisk;
+      return ofTable * table.overlap(series, node)
+          + (disk == null ? 0 : ofDisk * series.overlap(disk));
     }
   }
 
@@ -123,7 +120,18 @@ public final class Prices {
     return landing[blocks.type(block)].overlap(blocks.series(block), node) * loads.slowness(node);
   }
 
-  /** The same for every node at once. */
+  /** By storage type, the price that a block would meet on the node in each slot. */
+  double[][] onNode(int node) {
+    return Arrays.stream(landing)
+        .map(
+            table ->
+                IntStream.range(0, loads.slots())
+                    .mapToDouble(slot -> table.at(node, slot) * loads.slowness(node))
+                    .toArray())
+        .toArray(double[][]::new);
+  }
+
+  /** The inner product of the block's series with the price on every node. */
   public void overlaps(int block, double[] byNode) {
     landing[blocks.type(block)].overlaps(blocks.series(block), byNode);
     for (int node = 0; node < byNode.length; node++) {
@@ -169,6 +177,14 @@ public final class Prices {
       }
     }
     return loads.objectiveOfNodes() / 2 + ofDisks / (2.0 * loads.slots());
+  }
+
+  private static double sumOf(double[] values) {
+    double sum = 0;
+    for (double value : values) {
+      sum += value;
+    }
+    return sum;
   }
 
   private static double sumOfSquares(double[] values) {

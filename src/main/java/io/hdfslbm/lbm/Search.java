@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,11 +18,19 @@ import org.jspecify.annotations.Nullable;
  * of those that pay.
  *
  * <p>In the place of the table of all gains and Algorithm 2, this keeps upper bounds, and works out
- * a block's gains only if its bound could beat the best move so far.
+ * a block's gains only if its bound could beat the best move so far. A filter's verdict is dear,
+ * and changes little from step to step. So it caps the block until the search would otherwise end.
+ * Without a filter, each step is exactly the paper's.
  */
 final class Search {
   /** Gains this close, as a share of their size, are equal, and the smaller block wins. */
   private static final double TIE = 1e-11;
+
+  /**
+   * Under a filter, a move must be worth this share more to displace the best so far. The gains are
+   * not known nearly so well.
+   */
+  private static final double NEAR_ENOUGH = 0.02;
 
   /** A gain under this share of the objective is rounding noise. */
   private static final double NOISE = 1e-12;
@@ -51,7 +60,12 @@ final class Search {
 
   private final Overlaps overlaps;
   private final long smallestBytes;
+  private int taken;
+  private int takenAtLastLift;
   private @Nullable Step best;
+
+  /** What the caps hold for. */
+  private @Nullable Goal capped;
 
   /** No move that gains this or less can displace the best so far. */
   private double lowestBar;
@@ -83,7 +97,15 @@ final class Search {
 
   /** The allowed move with the largest gain, if any pays. */
   Optional<Step> bestAllowed() {
-    return best(new Goal(true, filter, noise));
+    Goal goal = new Goal(true, filter, noise);
+    Optional<Step> step = best(goal);
+    // Trying every block again is dear, so it is done only each time that the plan has doubled.
+    if (step.isEmpty() && taken > 2 * takenAtLastLift) {
+      takenAtLastLift = taken;
+      candidates.liftCaps();
+      return best(goal);
+    }
+    return step;
   }
 
   /**
@@ -113,9 +135,9 @@ final class Search {
     return best(new Goal(true, GainFilter.AT_FACE_VALUE, Double.NEGATIVE_INFINITY));
   }
 
-  /** The move that the paper would make, which knows of no rule but distinct nodes. */
-  Optional<Step> bestRegardless() {
-    return best(new Goal(false, GainFilter.AT_FACE_VALUE, noise));
+  /** The best move under no rule but distinct nodes, which is all that the paper knows. */
+  Optional<Step> bestRegardless(GainFilter test) {
+    return best(new Goal(false, test, noise));
   }
 
   Move moveOf(Step step) {
@@ -127,15 +149,23 @@ final class Search {
     Move move = moveOf(step);
     int source = blocks.node(step.block);
     rules.record(move);
+    taken++;
     int from = blocks.site(step.block);
     prices.move(step.block, step.target);
     filter.moved(step.block, from);
     overlaps.moved(source, step.target);
     candidates.moved(step.block, source, step.target);
+    if (!isFiltered(filter)) {
+      candidates.keepExact(step.block, source);
+    }
     return new LocalBlockMigration.Migration(move, step.gain);
   }
 
   private Optional<Step> best(Goal goal) {
+    if (capped != null && !goal.equals(capped)) {
+      candidates.liftCaps();
+    }
+    capped = goal;
     best = null;
     lowestBar = goal.leastGain;
     // A good first candidate lets the scan pass over nearly everything.
@@ -170,7 +200,16 @@ final class Search {
   }
 
   private void consider(int block, Goal goal) {
-    double bar = Math.max(bar(goal, blocks.bytes(block)), goal.filter.leastGain(block));
+    boolean caps = isFiltered(goal.filter);
+    double least = Math.max(goal.leastGain, goal.filter.leastGain(block));
+    double bar = Math.max(bar(goal, blocks.bytes(block)), least);
+    if (caps && candidates.ceiling(block) <= least) {
+      candidates.cap(block, GainFilter.NOTHING);
+    }
+    if (candidates.ceiling(block) <= bar) {
+      return;
+    }
+    double relief = candidates.freshRelief(block);
     if (candidates.ceiling(block) <= bar) {
       return;
     }
@@ -179,27 +218,48 @@ final class Search {
     if (candidates.ceiling(block) <= bar) {
       return;
     }
-    Departure departure = blocks.departure(block);
-    if (goal.obeysRules && !rules.judge(departure).isYes()) {
-      return;
-    }
-    gains.toEachNode(block, overlapByNode, gainByNode);
-    int target = -1;
-    double toBeat = bar;
-    for (int node = 0; node < gainByNode.length; node++) {
-      if (gainByNode[node] > toBeat
-          && goal.filter.survivesLanding(block, node, gainByNode[node])
-          && allows(goal, departure.to(nodes.get(node)))) {
-        target = node;
-        toBeat = gainByNode[node] + TIE * Math.abs(gainByNode[node]);
+    gains.toEachNode(block, relief, overlapByNode, gainByNode);
+    double toBeat = caps ? least : bar;
+    int target = bestTarget(toBeat, node -> true);
+    if (target >= 0) {
+      Departure departure = blocks.departure(block);
+      if (goal.obeysRules && !rules.judge(departure).isYes()) {
+        candidates.cap(block, GainFilter.NOTHING);
+        return;
       }
+      IntPredicate isAllowed =
+          node ->
+              goal.filter.survivesLanding(block, node, gainByNode[node])
+                  && allows(goal, departure.to(nodes.get(node)));
+      // The best of all usually is allowed, which spares asking about the others.
+      target = isAllowed.test(target) ? target : bestTarget(toBeat, isAllowed);
     }
     double worth =
         target < 0 ? GainFilter.NOTHING : goal.filter.worth(block, target, gainByNode[target]);
+    if (caps) {
+      candidates.cap(block, worth);
+    }
     if (worth > bar) {
       best = new Step(block, target, gainByNode[target], worth);
       lowestBar = bar(goal, smallestBytes);
     }
+  }
+
+  /** The one with the largest gain above the bar, or -1. */
+  private int bestTarget(double bar, IntPredicate isAllowed) {
+    int target = -1;
+    double toBeat = bar;
+    for (int node = 0; node < gainByNode.length; node++) {
+      if (gainByNode[node] > toBeat && isAllowed.test(node)) {
+        target = node;
+        toBeat = gainByNode[node] + TIE * Math.abs(gainByNode[node]);
+      }
+    }
+    return target;
+  }
+
+  private static boolean isFiltered(GainFilter test) {
+    return !test.equals(GainFilter.AT_FACE_VALUE);
   }
 
   private double leastInService(double[] byNode) {
@@ -220,6 +280,10 @@ final class Search {
   private double bar(Goal goal, long bytes) {
     return best == null
         ? goal.leastGain
-        : best.worth + (bytes < blocks.bytes(best.block) ? -TIE : TIE) * Math.abs(best.worth);
+        : best.worth
+            + (bytes < blocks.bytes(best.block)
+                    ? -TIE
+                    : isFiltered(goal.filter) ? NEAR_ENOUGH : TIE)
+                * Math.abs(best.worth);
   }
 }

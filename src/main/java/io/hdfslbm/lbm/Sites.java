@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.Volume;
+import io.hdfslbm.load.Queue;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -28,7 +29,7 @@ public final class Sites {
    * @param diskSlowness the mean over those of 1 over the disk's speed
    */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  private record Site(int node, int[] disks, double diskSlowness) {}
+  private record Site(int node, int[] disks, double diskSlowness, Queue queue) {}
 
   private final Nodes nodes;
   private final int usualDisks;
@@ -80,7 +81,11 @@ public final class Sites {
       }
       sites.add(
           new Site(
-              node, new int[] {sites.size()}, volumes.isEmpty() ? 1 : 1 / volumes.get(i).speed()));
+              node,
+              new int[] {sites.size()},
+              volumes.isEmpty() ? 1 : 1 / volumes.get(i).speed(),
+              new Queue(
+                  nodes.all().get(node).id(), volumes.isEmpty() ? null : volumes.get(i).id())));
     }
     diskByVolume.add(byVolume);
   }
@@ -105,7 +110,8 @@ public final class Sites {
         new Site(
             node,
             disks,
-            Arrays.stream(disks).mapToDouble(this::diskSlowness).average().orElseThrow()));
+            Arrays.stream(disks).mapToDouble(this::diskSlowness).average().orElseThrow(),
+            new Queue(nodes.all().get(node).id(), null)));
     return sites.size() - 1;
   }
 
@@ -149,6 +155,13 @@ public final class Sites {
     return width(site) > 1 || volumes.isEmpty()
         ? Optional.empty()
         : Optional.of(volumes.get(site - firstDisk[node]));
+  }
+
+  /**
+   * The name under which another numbering finds it. Any site but a known disk goes by its node.
+   */
+  public Queue queue(int site) {
+    return sites.get(site).queue;
   }
 
   public boolean isOfType(int disk, int type) {

@@ -7,8 +7,6 @@ import java.util.stream.IntStream;
  * Tells a file that nobody reads any more, as after a compaction, from one that is merely quiet.
  */
 public final class EndedHeat {
-  /** Over a longer window, a silence may be a night. */
-  private static final Duration LONGEST_WINDOW = Duration.ofDays(1);
 
   private static final Duration LEAST_SILENCE = Duration.ofMinutes(10);
 
@@ -22,7 +20,7 @@ public final class EndedHeat {
 
   public static boolean of(FileLoad file, Window window) {
     Series reads = file.activity();
-    if (reads.size() < LEAST_SLOTS || window.length().compareTo(LONGEST_WINDOW) >= 0) {
+    if (reads.size() < LEAST_SLOTS || window.spansADay()) {
       return false;
     }
     int silence = window.slots() - 1 - reads.slot(reads.size() - 1);

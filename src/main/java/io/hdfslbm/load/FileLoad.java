@@ -1,6 +1,8 @@
 package io.hdfslbm.load;
 
+import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
 import java.util.Arrays;
 import java.util.List;
@@ -25,6 +27,11 @@ public interface FileLoad {
    * share one series.
    */
   List<BlockLoad> loadsOn(int group, Nodes nodes, ReadCost cost);
+
+  /** What a trace or the plugin saw of one of its blocks. */
+  default Traffic trafficOf(BlockGroup group, InternalBlock block) {
+    return Traffic.NONE;
+  }
 
   /** The slots in which it was opened or read, and how often. */
   Series activity();

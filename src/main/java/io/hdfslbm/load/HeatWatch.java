@@ -1,6 +1,7 @@
 package io.hdfslbm.load;
 
 import com.google.common.math.LongMath;
+import io.hdfslbm.config.Yardsticks;
 import java.math.RoundingMode;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,12 +18,6 @@ public final class HeatWatch {
 
   /** A quick round looks at no more files than this, to spare the NameNode. */
   public static final int MOST_FILES = 500;
-
-  /** With fewer reads than this, a node or a file is hot by chance. */
-  public static final int LEAST_READS = 20;
-
-  /** A quick round leaves a group alone for this long after any move of it. */
-  public static final Duration REST = Duration.ofDays(1);
 
   /** Until more is seen, heat is taken to last this long. */
   private static final Duration FIRST_GUESS = Duration.ofMinutes(2);
@@ -63,7 +58,7 @@ public final class HeatWatch {
     endings = kept * endings + before - hot.size();
     reads.forEach(
         (path, count) -> {
-          if (count >= LEAST_READS) {
+          if (count >= Yardsticks.SOME_READS) {
             hot.putIfAbsent(path, count);
           }
         });

@@ -12,7 +12,12 @@ import org.jspecify.annotations.Nullable;
 public record LoadBasis(Source source, @Nullable Fit fit) {
   public static final LoadBasis OPENS = new LoadBasis(Source.OPENS, null);
 
+  /**
+   * A good fit leaves no more unexplained than chance does in {@code Yardsticks.MANY_READS} reads.
+   * A poor one leaves three times that.
+   */
   private static final double GOOD = 0.9;
+
   private static final double POOR = 0.7;
 
   /** The best evidence that there was. */

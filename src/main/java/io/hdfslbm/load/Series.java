@@ -23,12 +23,15 @@ public final class Series {
     this.total = sum;
   }
 
-  /** From the reads of every slot in turn. */
   public static Series of(long... readsBySlot) {
+    return of(Arrays.stream(readsBySlot).asDoubleStream().toArray());
+  }
+
+  /** From the reads of every slot in turn. */
+  public static Series of(double[] readsBySlot) {
     int[] slots =
         IntStream.range(0, readsBySlot.length).filter(slot -> readsBySlot[slot] > 0).toArray();
-    return new Series(
-        slots, Arrays.stream(slots).mapToDouble(slot -> (double) readsBySlot[slot]).toArray());
+    return new Series(slots, Arrays.stream(slots).mapToDouble(slot -> readsBySlot[slot]).toArray());
   }
 
   /** The number of slots with reads. */
@@ -60,6 +63,22 @@ public final class Series {
       k += order >= 0 ? 1 : 0;
     }
     return sum;
+  }
+
+  /** The same with a figure for every slot. */
+  public double overlap(double[] bySlot) {
+    double sum = 0;
+    for (int i = 0; i < slots.length; i++) {
+      sum += reads[i] * bySlot[slots[i]];
+    }
+    return sum;
+  }
+
+  /** Adds {@code factor} times this to a figure for every slot. */
+  public void addTo(double[] bySlot, double factor) {
+    for (int i = 0; i < slots.length; i++) {
+      bySlot[slots[i]] += factor * reads[i];
+    }
   }
 
   /** The part from this slot on, which becomes slot 0. */

@@ -23,8 +23,9 @@ public final class StreamReads {
   private static final int MOST_READS_FOR_AN_OPEN = 50;
 
   /** A task has read its split within this time. A short window has a shorter limit. */
-  private static final Duration LONG = Duration.ofMinutes(1);
+  public static final Duration AFTER_AN_OPEN = Duration.ofMinutes(1);
 
+  /** A task on a busy node can take this long, however short the window. */
   private static final Duration LEAST_LONG = Duration.ofSeconds(10);
 
   private final Workload workload;
@@ -42,7 +43,7 @@ public final class StreamReads {
     this.workload = workload;
     Window window = workload.window();
     Duration limit =
-        Comparators.max(LEAST_LONG, Comparators.min(LONG, window.length().dividedBy(4)));
+        Comparators.max(LEAST_LONG, Comparators.min(AFTER_AN_OPEN, window.length().dividedBy(4)));
     longSlots = LongMath.divide(limit.toMillis(), window.slot().toMillis(), RoundingMode.CEILING);
     unexplained = workload.background().isEmpty() ? Set.of() : unexplainedNodes();
     for (FileLoad file : workload.files()) {

@@ -3,6 +3,7 @@ package io.hdfslbm.load;
 import com.google.common.collect.Maps;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
 import java.util.List;
 import java.util.Map;
@@ -40,6 +41,12 @@ public record TracedFile(
                     .getOrDefault(TracedBlock.Key.of(group, group.blocks().get(i)), unread)
                     .load(costOfOpen[i], cost.seekBytes()))
         .toList();
+  }
+
+  @Override
+  public Traffic trafficOf(BlockGroup group, InternalBlock block) {
+    TracedBlock traced = blocks.get(TracedBlock.Key.of(group, block));
+    return traced == null ? Traffic.NONE : traced.traffic();
   }
 
   @Override

@@ -4,6 +4,7 @@ import com.google.common.collect.Comparators;
 import com.google.common.collect.Iterables;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Volume;
+import io.hdfslbm.config.Yardsticks;
 import io.hdfslbm.lbm.Blocks;
 import io.hdfslbm.lbm.Loads;
 import io.hdfslbm.lbm.Model;
@@ -23,13 +24,11 @@ import java.util.stream.IntStream;
  * The modelled read load of the disks before and after a plan, on the nodes that have several.
  *
  * @param count how many such disks there are
- * @param hot how many of them are {@linkplain #HOT hot} before the moves
+ * @param hot how many of them are {@linkplain Yardsticks#HOT hot} before the moves
  * @param busiestAfter over the mean, with each moved block on a usual disk of its target
  * @param listed the busiest before the moves, in that order, and then the slowest
  */
 public record DiskLoads(int count, int hot, double busiestAfter, List<Disk> listed) {
-  /** A disk is hot with this many times the utilisation of the mean disk of its type. */
-  public static final double HOT = 1.5;
 
   private static final int BUSIEST = 24;
   private static final int SLOWEST = 8;
@@ -56,7 +55,7 @@ public record DiskLoads(int count, int hot, double busiestAfter, List<Disk> list
     Sites sites = model.blocks().sites();
     Loads loads = model.loads();
     MeanDisks disks = new MeanDisks(model.blocks(), loads);
-    int hot = (int) disks.disks().filter(disk -> disks.overMean(disk) >= HOT).count();
+    int hot = (int) disks.disks().filter(disk -> disks.overMean(disk) >= Yardsticks.HOT).count();
     Map<Integer, Disk> before = new LinkedHashMap<>();
     for (int disk :
         Iterables.concat(

@@ -14,6 +14,7 @@ import io.hdfslbm.load.Window;
 import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.Explanation.Option;
 import io.hdfslbm.plan.Explanation.Place;
+import io.hdfslbm.queue.Waiting;
 import io.hdfslbm.rule.Departure;
 import io.hdfslbm.rule.Move;
 import io.hdfslbm.rule.Rules;
@@ -47,7 +48,8 @@ public final class Explainer {
   }
 
   /** The workload must have the file, read or not. */
-  public Explanation explain(HdfsFile file, Workload workload, boolean ended) {
+  public Explanation explain(
+      HdfsFile file, Workload workload, boolean ended, Goal goal, Waiting waiting) {
     Window window = workload.window();
     List<Integer> own =
         IntStream.range(0, blocks.count())
@@ -73,6 +75,8 @@ public final class Explainer {
         file,
         window,
         workload.basis(),
+        goal,
+        waiting,
         demand,
         workload.files().stream()
             .filter(each -> each.file().path().equals(file.path()) && each.restsOnOpens())

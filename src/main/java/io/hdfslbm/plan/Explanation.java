@@ -7,6 +7,7 @@ import io.hdfslbm.load.FileTotal;
 import io.hdfslbm.load.LoadBasis;
 import io.hdfslbm.load.ReaderKind;
 import io.hdfslbm.load.Window;
+import io.hdfslbm.queue.Waiting;
 import io.hdfslbm.rule.Decision;
 import io.hdfslbm.rule.Move;
 import java.time.Instant;
@@ -28,6 +29,8 @@ public record Explanation(
     HdfsFile file,
     Window window,
     LoadBasis basis,
+    Goal goal,
+    Waiting waiting,
     FileTotal demand,
     Optional<ReaderKind> reader,
     boolean ended,

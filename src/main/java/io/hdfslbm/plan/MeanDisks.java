@@ -1,6 +1,5 @@
 package io.hdfslbm.plan;
 
-import com.google.common.primitives.Doubles;
 import io.hdfslbm.lbm.Blocks;
 import io.hdfslbm.lbm.Loads;
 import io.hdfslbm.lbm.Sites;
@@ -65,14 +64,6 @@ public final class MeanDisks {
             volume ->
                 new Explanation.Disk(
                     volume, loads.sumOfDisk(site) / loads.slots(), overMean(site)));
-  }
-
-  /** Those with twice the mean, and those that are hot and come near to the busiest. */
-  public IntStream hottest() {
-    double busiest = disks().mapToDouble(this::overMean).max().orElse(0);
-    return disks()
-        .filter(
-            disk -> overMean(disk) >= Doubles.constrainToRange(0.8 * busiest, DiskLoads.HOT, 2));
   }
 
   /** With that of its node. */

@@ -6,6 +6,7 @@ import io.hdfslbm.lbm.Loads;
 import io.hdfslbm.lbm.Model;
 import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.NodeExplanation.Fixed;
+import io.hdfslbm.queue.Waiting;
 import io.hdfslbm.rule.Decision;
 import io.hdfslbm.rule.Departure;
 import io.hdfslbm.rule.Rules;
@@ -23,7 +24,7 @@ import java.util.stream.IntStream;
 
 /** Asks the planner's own model and rules about the blocks of one DataNode. */
 public record NodeExplainer(Model model, Rules rules, Set<String> endedFiles) {
-  public NodeExplanation explain(NodeInfo node, Workload workload) {
+  public NodeExplanation explain(NodeInfo node, Workload workload, Goal goal, Waiting waiting) {
     Blocks blocks = model.blocks();
     Loads loads = model.loads();
     int position = blocks.nodes().positionOf(node.id());
@@ -65,6 +66,8 @@ public record NodeExplainer(Model model, Rules rules, Set<String> endedFiles) {
     return new NodeExplanation(
         node,
         workload.summary(endedFiles.size()),
+        goal,
+        waiting,
         load,
         all / Math.max(1, blocks.nodes().liveCount()),
         all > 0 ? load / node.speed() / (all / blocks.nodes().totalSpeed()) : 0,

@@ -2,6 +2,7 @@ package io.hdfslbm.plan;
 
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.load.Workload;
+import io.hdfslbm.queue.Waiting;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -19,6 +20,8 @@ import java.util.Set;
 public record NodeExplanation(
     NodeInfo node,
     Workload.Summary workload,
+    Goal goal,
+    Waiting waiting,
     double load,
     double meanNodeLoad,
     double overMean,

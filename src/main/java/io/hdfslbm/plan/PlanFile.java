@@ -11,6 +11,7 @@ import io.hdfslbm.load.FileTotal;
 import io.hdfslbm.load.LoadLevel;
 import io.hdfslbm.load.Window;
 import io.hdfslbm.load.Workload;
+import io.hdfslbm.queue.Waiting;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -62,7 +63,8 @@ public final class PlanFile {
         plan.optionalObjects("hottestFiles").stream()
             .map(file -> new FileTotal(file.text("path"), file.count("reads"), file.number("load")))
             .toList(),
-        plan.text("reason", ""));
+        plan.text("reason", ""),
+        plan.text("headline", ""));
   }
 
   private static SavedPlan.Node readNode(JsonObject node) {
@@ -109,6 +111,10 @@ public final class PlanFile {
         .start()
         .put("blockPool", proposal.plan().blockPool())
         .put("algorithm", proposal.algorithm())
+        .put("goal", proposal.goal().toString())
+        .put("headline", proposal.headline())
+        .put("waiting", proposal.waiting().toJson())
+        .put("waitingAfter", proposal.waitingAfter().toJson())
         .put("demand", demand)
         .put("objective", proposal.objective())
         .put("bytes", proposal.plan().bytes())
@@ -116,7 +122,11 @@ public final class PlanFile {
         .put("reason", proposal.reason())
         .put("advice", proposal.advice())
         .put("leftAlone", proposal.leftAlone())
-        .putEach("nodes", proposal.nodes(), PlanFile::nodeToJson)
+        .putEach(
+            "nodes",
+            proposal.nodes(),
+            load ->
+                nodeToJson(load).putAll(Waiting.toJson(proposal.waiting().on(load.node().id()))))
         .put("disks", proposal.disks().count() == 0 ? null : disksToJson(proposal.disks()))
         .put("hottestFiles", proposal.hottestFiles());
   }

@@ -1,8 +1,10 @@
 package io.hdfslbm.plan;
 
+import io.hdfslbm.Units;
 import io.hdfslbm.lbm.Objective;
 import io.hdfslbm.load.FileTotal;
 import io.hdfslbm.load.Workload;
+import io.hdfslbm.queue.Waiting;
 import java.util.List;
 import java.util.Optional;
 
@@ -17,8 +19,11 @@ import java.util.Optional;
 public record Proposal(
     Plan plan,
     String algorithm,
+    Goal goal,
     Workload.Summary workload,
     Objective objective,
+    Waiting waiting,
+    Waiting waitingAfter,
     List<NodeLoad> nodes,
     DiskLoads disks,
     List<FileTotal> hottestFiles,
@@ -32,5 +37,22 @@ public record Proposal(
     nodes = List.copyOf(nodes);
     hottestFiles = List.copyOf(hottestFiles);
     leftAlone = List.copyOf(leftAlone);
+  }
+
+  /** Whether readers wait, and what the moves should make of that. */
+  public String headline() {
+    if (plan.moves().isEmpty()) {
+      return waiting.summary();
+    }
+    if (waiting.state() == Waiting.Case.UNKNOWN) {
+      return waiting.summary() + " So this plan goes by load.";
+    }
+    return Units.format(
+        "%s After %s, the longest wait should be %s, and the mean wait should fall from %s to %s.",
+        waiting.summary(),
+        Units.count(plan.moves().size(), "move"),
+        Waiting.millis(waitingAfter.longest().get(0).level().waitMillis()),
+        Waiting.millis(waiting.meanMillis()),
+        Waiting.millis(waitingAfter.meanMillis()));
   }
 }

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * A plan as its file has it. Only the moves are sure to be there.
  *
  * @param objective before the moves, or 0 if that is not known
+ * @param headline whether readers waited, or empty if the plan does not say
  * @param disks the busiest and the slowest, on nodes that have several
  */
 public record SavedPlan(
@@ -19,7 +20,8 @@ public record SavedPlan(
     List<Node> nodes,
     List<Node> disks,
     List<FileTotal> files,
-    String reason) {
+    String reason,
+    String headline) {
   /** The load of a DataNode, or of a disk, in each part of the window. */
   public record Node(
       String id, String name, double speed, List<Double> before, List<Double> after) {}
@@ -50,7 +52,8 @@ public record SavedPlan(
                         disk.after().byBucket()))
             .toList(),
         proposal.hottestFiles(),
-        proposal.reason());
+        proposal.reason(),
+        proposal.headline());
   }
 
   /** The name of a DataNode, or else its id. With a volume, that of its disk if it is listed. */

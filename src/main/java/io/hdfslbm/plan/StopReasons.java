@@ -10,6 +10,8 @@ import io.hdfslbm.load.FileLoad;
 import io.hdfslbm.load.LoadBasis;
 import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.Proposal.LeftAlone;
+import io.hdfslbm.queue.Waiting;
+import io.hdfslbm.rule.Decision;
 import io.hdfslbm.rule.Rules;
 import java.util.Comparator;
 import java.util.List;
@@ -73,6 +75,25 @@ public final class StopReasons {
     return leftAlone.stream().mapToLong(LeftAlone::groups).sum() == striped
         ? Optional.of("no block group may move; " + leftAlone.get(0).reason())
         : Optional.empty();
+  }
+
+  /** Why a plan that is to end waiting needs no search, if so. */
+  public static Optional<String> noNeed(Waiting waiting) {
+    return switch (waiting.state()) {
+      case FEW -> Optional.empty();
+      case NOBODY -> Optional.of("no reader waits as long as " + Keys.MIN_WAIT);
+      case EVERYWHERE -> Optional.of("readers would wait nearly as long on any other disk");
+      case UNKNOWN ->
+          Optional.of("no DataNode has timed enough reads with its blocks as they lie now");
+    };
+  }
+
+  /** Takes the rules' answer to the best move that is left. */
+  public static String stillWaiting(Optional<Decision> obstacle) {
+    return obstacle
+        .filter(decision -> !decision.isYes())
+        .map(decision -> "the best remaining move is refused because " + decision.reason())
+        .orElse("no further move would halve a wait, repay its copy, and rest on more than chance");
   }
 
   public static String poorFit(LoadBasis basis) {

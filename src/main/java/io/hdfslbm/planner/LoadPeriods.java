@@ -7,6 +7,7 @@ import java.util.Arrays;
  * not by time, because quiet hours say nothing against the half minute that was read.
  */
 final class LoadPeriods {
+  /** With six, a gain must show in three to be two standard errors above zero. */
   private static final int MOST = 6;
 
   private final int[] stretchOf;

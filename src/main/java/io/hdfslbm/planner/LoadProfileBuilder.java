@@ -8,12 +8,8 @@ import com.google.common.primitives.Floats;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.cluster.NodeInfo;
-import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.lbm.Blocks;
 import io.hdfslbm.lbm.Loads;
-import io.hdfslbm.load.ReadCost;
-import io.hdfslbm.load.Series;
-import io.hdfslbm.load.Workload;
 import io.hdfslbm.profile.Folders;
 import io.hdfslbm.profile.LoadProfile;
 import io.hdfslbm.profile.LoadProfile.Folder;
@@ -51,12 +47,11 @@ final class LoadProfileBuilder {
     }
   }
 
-  static LoadProfile profile(Nodes nodes, Workload workload, ReadCost cost) {
-    LoadProfileBuilder builder =
-        new LoadProfileBuilder(new Blocks(nodes, workload, cost), workload.window().slots());
+  static LoadProfile profile(Blocks blocks, int slots) {
+    LoadProfileBuilder builder = new LoadProfileBuilder(blocks, slots);
     Map<String, float[]> loads = builder.busiestNodes();
     Map<String, Float> speeds =
-        nodes.all().stream()
+        blocks.nodes().all().stream()
             .filter(node -> node.speed() != 1 && loads.containsKey(node.id()))
             .collect(Collectors.toMap(NodeInfo::id, node -> (float) node.speed()));
     return new LoadProfile(
@@ -126,10 +121,7 @@ final class LoadProfileBuilder {
         (folder, block) -> {
           double[] loads = bySlot.get(folder);
           if (loads != null) {
-            Series series = blocks.series(block);
-            for (int i = 0; i < series.size(); i++) {
-              loads[series.slot(i)] += blocks.weight(block) * series.reads(i);
-            }
+            blocks.series(block).addTo(loads, blocks.weight(block));
             requireNonNull(byIndex.get(folder))[blocks.index(block)] += loadOf(block);
             squares.merge(folder, loadOf(block) * groupLoads[blocks.group(block)], Double::sum);
           }

@@ -20,10 +20,12 @@ import io.hdfslbm.load.FileLoad;
 import io.hdfslbm.load.FileTotal;
 import io.hdfslbm.load.LoadLevel;
 import io.hdfslbm.load.StreamReads;
+import io.hdfslbm.load.Window;
 import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.DiskLoads;
 import io.hdfslbm.plan.Explainer;
 import io.hdfslbm.plan.Explanation;
+import io.hdfslbm.plan.Goal;
 import io.hdfslbm.plan.NodeExplainer;
 import io.hdfslbm.plan.NodeExplanation;
 import io.hdfslbm.plan.NodeLoad;
@@ -32,6 +34,8 @@ import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.plan.Proposal.LeftAlone;
 import io.hdfslbm.plan.StopReasons;
+import io.hdfslbm.queue.Waiting;
+import io.hdfslbm.queue.Waits;
 import io.hdfslbm.rule.Budget;
 import io.hdfslbm.rule.Limits;
 import io.hdfslbm.rule.Rules;
@@ -57,6 +61,9 @@ public final class Planner {
 
   private static final int HOTTEST_FILES = 15;
 
+  /** The moves of a search, and why it has no more. */
+  private record Outcome(List<PlannedMove> moves, String reason) {}
+
   private final PlanningInput input;
   private final Nodes nodes;
   private final Workload whole;
@@ -69,7 +76,9 @@ public final class Planner {
     this.input = input;
     nodes = input.nodes();
     whole = input.workload();
-    limits = Limits.from(context.settings()).with(input.history());
+    Limits given = Limits.from(context.settings()).with(input.history());
+    // The need sets the budget where it is known.
+    limits = input.goal() == Goal.WAITING ? given.withAtMost(Integer.MAX_VALUE) : given;
     isPlainLbm = context.get(Keys.ALGORITHM).equals("lbm");
     this.context = context;
     this.abort = abort;
@@ -80,7 +89,9 @@ public final class Planner {
     Workload workload = whole.withOnly(file -> !hasEnded(file));
     Optional<String> advice = advice();
     limits.nodes().check(nodes, context.progress());
-    Model model = input.with(workload).model();
+    PlanningInput current = input.with(workload);
+    Model model = current.model();
+    Waiting waiting = current.waiting(model, context.settings());
     Blocks blocks = model.blocks();
     Loads loads = model.loads();
     Bounds bounds = new Bounds(model);
@@ -90,10 +101,12 @@ public final class Planner {
         IntStream.range(0, nodes.all().size()).mapToObj(loads::level).toList();
     List<LeftAlone> leftAlone = StopReasons.leftAlone(blocks, rules(limits.withoutBudget()));
 
-    LocalBlockMigration search =
-        new LocalBlockMigration(model, rules(limits), filter(model), outOfTime);
-    Plan plan = new Plan(input.cluster().blockPool(), run(search));
-
+    Outcome outcome =
+        StopReasons.noNeed(waiting)
+            .filter(reason -> input.goal() == Goal.WAITING)
+            .map(reason -> new Outcome(List.of(), reason))
+            .orElseGet(() -> search(model, outOfTime, advice.isEmpty()));
+    Plan plan = new Plan(input.cluster().blockPool(), outcome.moves);
     double after = plan.moves().isEmpty() ? before : model.prices().objective();
     if (after > before) {
       throw new IllegalStateException(
@@ -104,17 +117,15 @@ public final class Planner {
             ? Units.format(
                 "the search ran out of time: %s is %s",
                 Keys.PLAN_TIMEOUT, Units.duration(context.get(Keys.PLAN_TIMEOUT)))
-            : StopReasons.nothingToMove(whole, workload, leftAlone)
-                .orElseGet(
-                    () ->
-                        trust() < 1 && search.couldGoOn()
-                            ? StopReasons.poorFit(workload.basis())
-                            : StopReasons.noFurtherMove(search, advice.isEmpty()));
+            : StopReasons.nothingToMove(whole, workload, leftAlone).orElse(outcome.reason);
     return new Proposal(
         plan,
         context.get(Keys.ALGORITHM),
+        input.goal(),
         whole.summary(whole.files().size() - workload.files().size()),
         bounds.around(before, after),
+        waiting,
+        plan.moves().isEmpty() ? waiting : current.after(plan.moves()).waiting(context.settings()),
         hottestFirst(levelsBefore, loads),
         disks.get(),
         blocks
@@ -129,12 +140,14 @@ public final class Planner {
   /** The few moves of a quick round, from the {@linkplain HeatWatch latest reads}. */
   public List<PlannedMove> quickMoves(Duration heatLasts) {
     Model model = input.model();
-    PaybackFilter payback = new PaybackFilter(model, whole, input.cost(), heatLasts);
-    if (!payback.isAnythingHot()) {
+    SteadyHeatFilter heat = new SteadyHeatFilter(model, whole);
+    if (!heat.isAnythingHot()) {
       return List.of();
     }
     Rules rules = rules(limits.withAtMost(Budget.quickMoves(nodes.liveCount())));
-    return run(new LocalBlockMigration(model, rules, payback, startTimer()));
+    return run(
+        new LocalBlockMigration(
+            model, rules, heat.and(need(model)).and(payback(model, heatLasts)), startTimer()));
   }
 
   /**
@@ -172,8 +185,8 @@ public final class Planner {
     return new Explainer(
             model,
             rules(limits),
-            ended ? (block, target, gain) -> GainFilter.NOTHING : filter(model))
-        .explain(file, whole, ended);
+            ended ? (block, target, gain) -> GainFilter.NOTHING : filter(model, need(model)))
+        .explain(file, whole, ended, input.goal(), input.waiting(context.settings()));
   }
 
   /**
@@ -198,7 +211,22 @@ public final class Planner {
             .map(file -> file.file().path())
             .collect(Collectors.toSet());
     return new NodeExplainer(input.model(), rules(limits.withoutBudget()), ended)
-        .explain(nodes.get(id), whole);
+        .explain(nodes.get(id), whole, input.goal(), input.waiting(context.settings()));
+  }
+
+  private Outcome search(Model model, BooleanSupplier outOfTime, boolean suggestsLbm) {
+    GainFilter need = need(model);
+    LocalBlockMigration search =
+        new LocalBlockMigration(model, rules(limits), filter(model, need), outOfTime);
+    List<PlannedMove> moves = run(search);
+    if (trust() < 1 && search.couldGoOn()) {
+      return new Outcome(moves, StopReasons.poorFit(whole.basis()));
+    }
+    return new Outcome(
+        moves,
+        need instanceof WaitFilter waits
+            ? waits.reasonToStop().orElseGet(() -> StopReasons.stillWaiting(search.obstacle()))
+            : StopReasons.noFurtherMove(search, suggestsLbm));
   }
 
   /** With less than full trust, it ends at the first move that gains too little beside the best. */
@@ -236,8 +264,26 @@ public final class Planner {
     return isPlainLbm ? 1 : whole.basis().trust();
   }
 
-  private GainFilter filter(Model model) {
-    return isPlainLbm ? GainFilter.AT_FACE_VALUE : new SignificanceFilter(model);
+  /** Says which disks blocks are to leave. */
+  private GainFilter need(Model model) {
+    return input.goal() == Goal.WAITING
+        ? new WaitFilter(
+            model, new Waits(model.blocks(), whole.window(), input.queues()), context.settings())
+        : new LoadFilter(model);
+  }
+
+  private GainFilter filter(Model model, GainFilter need) {
+    if (isPlainLbm) {
+      return GainFilter.AT_FACE_VALUE;
+    }
+    return input.goal() == Goal.WAITING
+        ? need.and(payback(model, Window.DAY))
+            .and(new SignificanceFilter(model, whole.window().spansADay()))
+        : need.and(new SignificanceFilter(model, false));
+  }
+
+  private GainFilter payback(Model model, Duration heatLasts) {
+    return new PaybackFilter(model, whole.window(), input.cost(), heatLasts);
   }
 
   private boolean clientsRefresh() {

@@ -3,7 +3,9 @@ package io.hdfslbm.planner;
 import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Settings;
 import io.hdfslbm.counters.SpeedEstimate;
 import io.hdfslbm.evidence.NodeSpeeds;
 import io.hdfslbm.evidence.Sources;
@@ -11,68 +13,95 @@ import io.hdfslbm.evidence.TraceEvidence;
 import io.hdfslbm.lbm.Blocks;
 import io.hdfslbm.lbm.Model;
 import io.hdfslbm.load.FileTotal;
+import io.hdfslbm.load.Misses;
 import io.hdfslbm.load.ReadCost;
 import io.hdfslbm.load.Workload;
-import io.hdfslbm.plan.MeanDisks;
+import io.hdfslbm.plan.Goal;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.profile.LoadProfile;
+import io.hdfslbm.queue.QueueFit;
+import io.hdfslbm.queue.QueueModel;
+import io.hdfslbm.queue.Waiting;
+import io.hdfslbm.queue.Waits;
 import io.hdfslbm.reads.Demand;
 import io.hdfslbm.rule.HistoryLimits;
-import java.util.Arrays;
+import java.time.Duration;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.Optional;
 
 /**
  * All that a plan depends on, but the settings.
  *
  * @param cluster with each node and disk at its speed
- * @param excused the ids of the nodes that seemed slow, but only have a hot disk
+ * @param found the nodes and disks that this window shows to be slow
  */
 public record PlanningInput(
-    Cluster cluster, Workload workload, ReadCost cost, HistoryLimits history, Set<String> excused) {
-  /** A node with at most this share of the mean load has been drained. */
-  private static final double DRAINED = 0.7;
+    Cluster cluster,
+    Workload workload,
+    ReadCost cost,
+    HistoryLimits history,
+    QueueModel queues,
+    Goal goal,
+    SpeedEstimate found) {
 
-  /**
-   * Joins the reads to the layout, refines that with the sources, and gives the nodes their speeds.
-   */
+  /** Joins the reads to the layout, and refines that with the sources. */
   public static PlanningInput of(
       Cluster layout, Demand demand, Sources sources, HistoryLimits history, RunContext context) {
-    ReadCost cost = ReadCost.from(context.settings());
-    Workload workload = sources.workloadOf(layout, demand, cost);
+    Workload workload = sources.workloadOf(layout, demand, ReadCost.from(context.settings()));
     TraceEvidence.warnOfSilentNodes(workload, layout.nodes(), context.progress());
-    SpeedEstimate speeds = sources.speeds();
-    Set<String> excused = Set.of();
-    if (layout.nodes().all().stream()
-        .anyMatch(node -> node.hasSeveralDisks() && speeds.speedOf(node.id()) < 1)) {
-      Nodes rated = NodeSpeeds.of(layout.nodes(), speeds, context.settings(), Progress.NONE);
-      excused =
-          withHotDisks(Model.of(rated.with(node -> node.with(node.state(), 1)), workload, cost));
-    }
-    Nodes nodes =
-        NodeSpeeds.of(
-            layout.nodes(),
-            speeds.excusing(excused, context.now()),
-            context.settings(),
-            context.progress());
-    return new PlanningInput(layout.on(nodes), workload, cost, history, excused);
+    return of(layout, workload, sources, history, context);
   }
 
-  /**
-   * A hot disk's queue makes its whole node look slow. A node that has been drained stays slow, or
-   * it would draw blocks again.
-   */
-  private static Set<String> withHotDisks(Model model) {
-    Nodes nodes = model.blocks().nodes();
-    double mean = Arrays.stream(model.loads().total()).sum() / nodes.liveCount();
-    return new MeanDisks(model.blocks(), model.loads())
-        .hottest()
-        .map(model.blocks().sites()::node)
-        .filter(node -> model.loads().sum(node) > DRAINED * mean)
-        .mapToObj(node -> nodes.all().get(node).id())
-        .collect(Collectors.toUnmodifiableSet());
+  /** Fits the queues to the sources' times, and gives the nodes their speeds. */
+  public static PlanningInput of(
+      Cluster layout,
+      Workload workload,
+      Sources sources,
+      HistoryLimits history,
+      RunContext context) {
+    ReadCost cost = ReadCost.from(context.settings());
+    Nodes bare = layout.nodes().withMemory(sources.counters().memory());
+    Optional<QueueFit> fit =
+        QueueFit.of(
+            NodeSpeeds.of(bare, SpeedEstimate.EQUAL, context.with(Progress.NONE)),
+            workload,
+            cost,
+            sources.timings().apply(workload.window()),
+            sources.lastMoves());
+    SpeedEstimate found = fit.map(each -> each.slow(context.now())).orElse(SpeedEstimate.EQUAL);
+    Nodes nodes =
+        NodeSpeeds.of(bare, sources.counters().speeds().plus(found, context.now()), context);
+    QueueModel queues =
+        fit.map(each -> each.model(nodes, leastWait(context.settings())))
+            .orElse(QueueModel.UNKNOWN);
+    boolean byWaiting = queues.isKnown() && heedsWaiting(context.settings());
+    return new PlanningInput(
+        layout.on(nodes),
+        workload,
+        cost,
+        history,
+        queues,
+        byWaiting ? Goal.WAITING : Goal.LOAD,
+        found);
+  }
+
+  /** For nodes that have their speeds already, where no time is known. */
+  public static PlanningInput ofLoad(
+      Nodes nodes, Workload workload, HistoryLimits history, Settings settings) {
+    return new PlanningInput(
+        Cluster.of(null, nodes, List.of()),
+        workload,
+        ReadCost.from(settings),
+        history,
+        QueueModel.UNKNOWN,
+        Goal.LOAD,
+        SpeedEstimate.EQUAL);
+  }
+
+  /** Whether a plan goes by the times, if any are known. */
+  public static boolean heedsWaiting(Settings settings) {
+    return settings.get(Keys.ALGORITHM).equals("auto") && !settings.get(Keys.MIN_WAIT).isZero();
   }
 
   public Nodes nodes() {
@@ -80,7 +109,7 @@ public record PlanningInput(
   }
 
   public PlanningInput with(Workload other) {
-    return new PlanningInput(cluster, other, cost, history, excused);
+    return new PlanningInput(cluster, other, cost, history, queues, goal, found);
   }
 
   /** The same reads, with these moves made. */
@@ -93,16 +122,46 @@ public record PlanningInput(
     return model().objectiveAtFirst();
   }
 
-  /** Of every file that was read. */
+  /** Of every file that was read, whether from the cache or not. */
   public List<FileTotal> fileTotals() {
-    return new Blocks(nodes(), workload, cost).fileLoads(workload.window().slots()).toList();
+    return new Blocks(nodes(), workload, cost, Misses.ALL)
+        .fileLoads(workload.window().slots())
+        .toList();
+  }
+
+  public Waiting waiting(Settings settings) {
+    return queues.isKnown()
+        ? waitingAt(new Blocks(nodes(), workload, cost, queues.misses()), settings)
+        : Waiting.UNKNOWN;
+  }
+
+  /**
+   * The same, sparing the work that this input's model has done. No block of that may have moved.
+   */
+  Waiting waiting(Model model, Settings settings) {
+    return goal == Goal.WAITING ? waitingAt(model.blocks(), settings) : waiting(settings);
+  }
+
+  private Waiting waitingAt(Blocks blocks, Settings settings) {
+    return Waiting.of(new Waits(blocks, workload.window(), queues), queues, leastWait(settings));
   }
 
   public LoadProfile profile() {
-    return LoadProfileBuilder.profile(nodes(), workload, cost);
+    return LoadProfileBuilder.profile(
+        new Blocks(nodes(), workload, cost, misses()), workload.window().slots());
   }
 
   Model model() {
-    return Model.of(nodes(), workload, cost);
+    return Model.of(nodes(), workload, cost, misses());
+  }
+
+  private Misses misses() {
+    return goal == Goal.WAITING ? queues.misses() : Misses.ALL;
+  }
+
+  /** A plan by load still says whether anyone waits. */
+  private static Duration leastWait(Settings settings) {
+    return (settings.get(Keys.MIN_WAIT).isZero() ? Settings.defaults() : settings)
+        .get(Keys.MIN_WAIT);
   }
 }

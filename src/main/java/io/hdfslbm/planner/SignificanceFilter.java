@@ -1,43 +1,32 @@
 package io.hdfslbm.planner;
 
 import com.google.common.primitives.Doubles;
+import io.hdfslbm.config.Yardsticks;
 import io.hdfslbm.lbm.Blocks;
 import io.hdfslbm.lbm.GainFilter;
 import io.hdfslbm.lbm.Loads;
 import io.hdfslbm.lbm.Model;
 import io.hdfslbm.lbm.Prices;
-import io.hdfslbm.lbm.Sites;
 import io.hdfslbm.load.Series;
-import io.hdfslbm.plan.MeanDisks;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The appraisal of {@code --algorithm auto}. The largest of thousands of measured gains is often
- * luck, so a move must matter, must not be chance, and must not rest on one burst.
+ * The largest of thousands of measured gains is often luck. So a move must not be chance, and must
+ * not rest on one burst.
  */
 final class SignificanceFilter implements GainFilter {
-  /** A move matters if it gains this share of the mean node's part of the objective... */
-  private static final double LEAST_SHARE = 0.02;
-
-  /** ...or if its node or its disk has this many times the mean load, where small moves add up. */
-  private static final double HOT = 1.5;
-
-  /** Standard errors for one difference between two nodes' mean loads. */
-  private static final double ERRORS_OF_MEANS = 2;
-
-  /** More for reads that fall together, since the search picks the best of so many coincidences. */
-  private static final double ERRORS_OF_TIMING = 3;
-
-  /** A gain that is all in one stretch is 1 standard error; even over two, 1.6; over three, 2.2. */
-  private static final double ERRORS_OF_STRETCHES = 2;
+  /**
+   * The standard errors for one comparison, which chance passes once in 40 tries. A gain that is
+   * all in one stretch has 1; even over two, 1.6; over three, 2.2.
+   */
+  private static final double ERRORS_OF_ONE = 2;
 
   private final Blocks blocks;
   private final Loads loads;
   private final Prices prices;
-  private final MeanDisks disks;
 
   /** The variance of each load, if reads arrive independently. */
   private final Loads variances;
@@ -48,49 +37,27 @@ final class SignificanceFilter implements GainFilter {
   private final LoadPeriods tail;
 
   private final BitSet cannotRecur = new BitSet();
-  private final BitSet hotSites = new BitSet();
-  private final BitSet nodesWithHeat = new BitSet();
-  private final BitSet hotNodes = new BitSet();
-  private final LandingRisk risk;
-  private final double leastGain;
-  private final double hotSum;
-  private final double slowBelow;
+  private final boolean mustRecur;
 
-  SignificanceFilter(Model model) {
+  /** A peak that comes once a day cannot recur within the window, if that is a day. */
+  SignificanceFilter(Model model, boolean mayBeDailyPeak) {
     blocks = model.blocks();
     loads = model.loads();
     prices = model.prices();
-    disks = new MeanDisks(blocks, loads);
+
     variances = new Loads(blocks, loads.slots(), weight -> weight * weight);
     double[] total = loads.total();
     window = new LoadPeriods(total, 0);
     tail = new LoadPeriods(total, window.startOfLast());
+    mustRecur = window.areEnough() && !mayBeDailyPeak;
     IntStream.range(0, blocks.count())
         .filter(block -> window.areEnough() && blocks.series(block).size() < 2)
         .forEach(cannotRecur::set);
-    int nodes = Math.max(1, blocks.nodes().liveCount());
-    slowBelow = blocks.nodes().totalSpeed() / nodes / HOT;
-    leastGain = LEAST_SHARE * model.objectiveAtFirst() / nodes;
-    hotSum = HOT * Arrays.stream(total).sum() / blocks.nodes().totalSpeed();
-    risk = new LandingRisk(model, disks);
-    IntStream.range(0, blocks.nodes().all().size()).forEach(this::appraise);
   }
 
   @Override
   public double leastGain(int block) {
-    return cannotRecur.get(block)
-        ? Double.POSITIVE_INFINITY
-        : hotSites.get(blocks.site(block)) ? 0 : leastGain;
-  }
-
-  @Override
-  public double leastGainOn(int node) {
-    return nodesWithHeat.get(node) ? 0 : leastGain;
-  }
-
-  @Override
-  public boolean survivesLanding(int block, int target, double gain) {
-    return risk.isWorthIt(block, target, gain, hotNodes.get(blocks.node(block)));
+    return cannotRecur.get(block) ? Double.POSITIVE_INFINITY : 0;
   }
 
   @Override
@@ -116,9 +83,9 @@ final class SignificanceFilter implements GainFilter {
     double all = weight * series.total();
     double cooler = from.costInAll(all) - to.costInAll(all);
     boolean pays =
-        (exceeds(cooler, ERRORS_OF_MEANS, from.varianceInAll(weight * all) + to.varianceInAll(0))
-                || exceeds(gain * loads.slots(), ERRORS_OF_TIMING, variance))
-            && (!window.areEnough()
+        (exceeds(cooler, ERRORS_OF_ONE, from.varianceInAll(weight * all) + to.varianceInAll(0))
+                || exceeds(gain * loads.slots(), Yardsticks.ERRORS, variance))
+            && (!mustRecur
                 || recurs(byStretch)
                 || isStillGoing(byPartOfTail, gain * loads.slots()));
     if (!pays || from.onDisk == null) {
@@ -126,34 +93,13 @@ final class SignificanceFilter implements GainFilter {
     }
     // A disk has few reads in a slot, so the largest gains would be those that luck has swollen.
     double ofMeans = all * cooler / loads.slots() / loads.slots();
-    double luck = ERRORS_OF_TIMING * Math.sqrt(Math.max(0, variance)) / loads.slots();
+    double luck = Yardsticks.ERRORS * Math.sqrt(Math.max(0, variance)) / loads.slots();
     return Doubles.constrainToRange(ofMeans, gain - luck, gain);
   }
 
   @Override
   public void moved(int block, int from) {
     variances.moved(block, from);
-    for (int node : new int[] {blocks.sites().node(from), blocks.node(block)}) {
-      appraise(node);
-      risk.update(node);
-    }
-  }
-
-  /** A slow queue is the one that every striped read waits for, so it is hot above the mean. */
-  private void appraise(int node) {
-    Sites sites = blocks.sites();
-    boolean isHot =
-        loads.utilisation(node)
-            > (blocks.nodes().all().get(node).speed() < slowBelow ? hotSum / HOT : hotSum);
-    sites
-        .on(node)
-        .forEach(
-            site ->
-                hotSites.set(
-                    site,
-                    isHot || disks.overMean(site) > (sites.diskSlowness(site) > HOT ? 1 : HOT)));
-    hotNodes.set(node, isHot);
-    nodesWithHeat.set(node, sites.on(node).anyMatch(hotSites::get));
   }
 
   /** What a unit of a block's demand costs at one end of its move, and how sure that is. */
@@ -211,7 +157,7 @@ final class SignificanceFilter implements GainFilter {
   private static boolean recurs(double[] gains) {
     double sum = Arrays.stream(gains).sum();
     double squares = Arrays.stream(gains).map(gain -> Math.pow(gain - sum / gains.length, 2)).sum();
-    return exceeds(sum, ERRORS_OF_STRETCHES, squares * gains.length / (gains.length - 1));
+    return exceeds(sum, ERRORS_OF_ONE, squares * gains.length / (gains.length - 1));
   }
 
   private static boolean exceeds(double value, double errors, double variance) {

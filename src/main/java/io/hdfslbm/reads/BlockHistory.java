@@ -1,8 +1,11 @@
 package io.hdfslbm.reads;
 
+import io.hdfslbm.audit.parse.BlockRead;
 import io.hdfslbm.audit.parse.BlockRead.Replica;
+import io.hdfslbm.load.Series;
 import io.hdfslbm.load.SlotCounts;
 import io.hdfslbm.load.Traffic;
+import io.hdfslbm.profile.UsualDisk;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
@@ -10,7 +13,12 @@ import java.util.stream.Collectors;
 
 /** The traced reads of each replica, while they grow. */
 final class BlockHistory {
-  private record Counts(SlotCounts reads, SlotCounts bytes) {}
+  private static final class Counts {
+    final SlotCounts reads = new SlotCounts();
+    final SlotCounts bytes = new SlotCounts();
+    final SlotCounts misses = new SlotCounts();
+    final SlotCounts micros = new SlotCounts();
+  }
 
   private final int mostReplicas;
   private final Map<Replica, Counts> counts = new HashMap<>();
@@ -19,12 +27,17 @@ final class BlockHistory {
     this.mostReplicas = mostReplicas;
   }
 
-  void add(Replica replica, long slot, long reads, long bytes) {
-    Counts known =
-        counts.computeIfAbsent(replica, key -> new Counts(new SlotCounts(), new SlotCounts()));
-    known.reads.add(slot, reads);
-    // A series has no empty slots, and the two must have the same.
-    known.bytes.add(slot, Math.max(1, bytes));
+  void add(BlockRead read, long slot) {
+    Counts known = counts.computeIfAbsent(read.replica(), key -> new Counts());
+    known.reads.add(slot, 1);
+    // A series has no empty slots, and these must have the same.
+    known.bytes.add(slot, Math.max(1, read.bytes()));
+    if (UsualDisk.isMiss(read.bytes(), read.nanos())) {
+      known.misses.add(slot, 1);
+      known.micros.add(slot, read.nanos() / 1000);
+    } else if (read.nanos() > 0) {
+      known.micros.add(slot, 1);
+    }
     if (counts.size() > mostReplicas) {
       counts.entrySet().stream()
           .sorted(Comparator.comparingLong(entry -> entry.getValue().reads.total()))
@@ -38,20 +51,26 @@ final class BlockHistory {
   void restore(Map<Replica, Traffic> traffic, long firstSlot) {
     traffic.forEach(
         (replica, each) -> {
-          for (int i = 0; i < each.reads().size(); i++) {
-            add(
-                replica,
-                firstSlot + each.reads().slot(i),
-                (long) each.reads().reads(i),
-                (long) each.bytes().reads(i));
-          }
+          Counts known = counts.computeIfAbsent(replica, key -> new Counts());
+          restore(known.reads, each.reads(), firstSlot);
+          restore(known.bytes, each.bytes(), firstSlot);
+          restore(known.misses, each.misses(), firstSlot);
+          restore(known.micros, each.micros(), firstSlot);
         });
+  }
+
+  private static void restore(SlotCounts counts, Series series, long firstSlot) {
+    for (int i = 0; i < series.size(); i++) {
+      counts.add(firstSlot + series.slot(i), (long) series.reads(i));
+    }
   }
 
   void dropBefore(long slot) {
     for (Counts each : counts.values()) {
       each.reads.dropBefore(slot);
       each.bytes.dropBefore(slot);
+      each.misses.dropBefore(slot);
+      each.micros.dropBefore(slot);
     }
     counts.values().removeIf(each -> each.reads.total() == 0);
   }
@@ -65,7 +84,9 @@ final class BlockHistory {
                 entry ->
                     new Traffic(
                         entry.getValue().reads.from(firstSlot),
-                        entry.getValue().bytes.from(firstSlot))));
+                        entry.getValue().bytes.from(firstSlot),
+                        entry.getValue().misses.from(firstSlot),
+                        entry.getValue().micros.from(firstSlot))));
   }
 
   boolean isEmpty() {

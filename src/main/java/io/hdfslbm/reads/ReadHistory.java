@@ -165,7 +165,7 @@ public final class ReadHistory implements Consumer<AuditEvent> {
       case BLOCK_READ -> {
         BlockRead read = requireNonNull(event.blockRead());
         if (traced) {
-          blocks.add(read.replica(), eventSlot, 1, read.bytes());
+          blocks.add(read, eventSlot);
         }
         tracedReadsIgnored = !traced;
       }

@@ -1,5 +1,7 @@
 package io.hdfslbm.report;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
@@ -10,10 +12,12 @@ import io.hdfslbm.counters.Activity;
 import io.hdfslbm.counters.DiskTimings;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.load.StreamReads;
+import io.hdfslbm.queue.Waiting;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -22,12 +26,15 @@ import java.util.stream.Stream;
 /**
  * What {@code measure} found, and what it means for the admin.
  *
+ * @param disks those that were timed, the busiest first
  * @param opens those that the NameNode served in that time, if it said
  * @param plugins the number of DataNodes whose plugin answered
  */
 public record ActivityReport(
+    Waiting waiting,
     Activity activity,
-    DiskTimings disks,
+    List<Activity.Node> disks,
+    Map<String, String> nodeOfDisk,
     Nodes nodes,
     Duration length,
     OptionalLong opens,
@@ -42,13 +49,23 @@ public record ActivityReport(
   public void printText(PrintWriter out) {
     verdict().forEach(out::println);
     out.println();
+    WaitsTable.print(waiting, out);
     out.println(
         Units.format(
             "%s in %s. Load is in MiB/s, with seeks counted as bytes.",
             Units.count(activity.reads(), "block read"), Units.duration(length)));
     Table table =
         new Table(
-            "DataNode", ">reads", ">bytes", ">load", ">over mean", ">ms a read", ">speed", "");
+            "DataNode",
+            ">reads",
+            ">bytes",
+            ">load",
+            ">over mean",
+            ">ms a read",
+            ">busy",
+            ">ms waited",
+            ">speed",
+            "");
     for (Activity.Node node : activity.nodes()) {
       if (activity.nodes().indexOf(node) < TEXT_NODES || isSlow(node)) {
         table.add(
@@ -58,6 +75,14 @@ public record ActivityReport(
             Table.figure(node.load()),
             Units.format("%.2f", node.overMean()),
             Table.figure(node.millisPerRead()),
+            waiting
+                .on(node.id())
+                .map(level -> Units.format("%.0f%%", 100 * level.utilisation()))
+                .orElse(""),
+            waiting
+                .on(node.id())
+                .map(level -> Units.format("%,.1f", level.waitMillis()))
+                .orElse(""),
             Units.format("%.2f", speedOf(node)),
             node.isHot() ? "hot" : isSlow(node) ? "slow" : "");
       }
@@ -68,9 +93,8 @@ public record ActivityReport(
   @Override
   public JsonFields toJson() {
     return JsonFields.of("verdict", String.join(" ", verdict()))
-        .put(
-            "likelyToHelp",
-            (isLikelyToHelp() || (areDisksUnseen() && !activity.isIdle())) && !streamsStayOpen())
+        .put("likelyToHelp", isLikelyToHelp() && !streamsStayOpen())
+        .put("waiting", waiting.toJson())
         .put("opens", opens.isPresent() ? opens.getAsLong() : null)
         .put("plugins", plugins)
         .put("seconds", length.toSeconds())
@@ -90,6 +114,7 @@ public record ActivityReport(
                 new JsonFields()
                     .putAll(node)
                     .put("name", nodes.nameOf(node.id()))
+                    .putAll(Waiting.toJson(waiting.on(node.id())))
                     .put("hot", node.isHot())
                     .put("slow", isSlow(node))
                     .put("speed", speedOf(node)));
@@ -105,39 +130,40 @@ public record ActivityReport(
 
   /** The busiest, and those that are slow. */
   private List<Activity.Node> notableDisks() {
-    List<Activity.Node> all = disks.activity();
     return Stream.concat(
-            all.stream().limit(TEXT_NODES), all.stream().filter(disk -> speedOfDisk(disk) < 1))
+            disks.stream().limit(TEXT_NODES), disks.stream().filter(disk -> speedOfDisk(disk) < 1))
         .distinct()
         .toList();
   }
 
+  private String nodeOf(Activity.Node disk) {
+    return requireNonNull(nodeOfDisk.get(disk.id()));
+  }
+
   private String nameOfDisk(Activity.Node disk) {
-    return nodes.nameOf(disks.nodeOf(disk.id()), disk.id());
+    return nodes.nameOf(nodeOf(disk), disk.id());
   }
 
   private double speedOfDisk(Activity.Node disk) {
-    return nodes.get(disks.nodeOf(disk.id())).volume(disk.id()).map(Volume::speed).orElse(1.0);
+    return nodes.get(nodeOf(disk)).volume(disk.id()).map(Volume::speed).orElse(1.0);
   }
 
   /** Whether a node has several disks, and did not say what each served. */
   private boolean areDisksUnseen() {
-    Set<String> seen =
-        disks.activity().stream().map(disk -> disks.nodeOf(disk.id())).collect(Collectors.toSet());
+    Set<String> seen = disks.stream().map(this::nodeOf).collect(Collectors.toSet());
     return activity.nodes().stream()
         .anyMatch(node -> !seen.contains(node.id()) && nodes.get(node.id()).hasSeveralDisks());
   }
 
   private Stream<String> diskVerdict() {
-    List<Activity.Node> all = disks.activity();
-    long hot = all.stream().filter(Activity.Node::isHot).count();
+    long hot = disks.stream().filter(Activity.Node::isHot).count();
     return Stream.concat(
-        all.stream()
+        disks.stream()
             .limit(1)
             .map(
                 busiest ->
                     PlanHeadline.heat(
-                        "disk", hot, all.size(), nameOfDisk(busiest), busiest.overMean())),
+                        "disk", hot, disks.size(), nameOfDisk(busiest), busiest.overMean())),
         PlanHeadline.slowDisks(nodes.all()).stream());
   }
 
@@ -146,13 +172,11 @@ public record ActivityReport(
   }
 
   private boolean isSlow(Activity.Node node) {
-    return (node.isSlow() && !disks.nodesHeldBack().contains(node.id())) || speedOf(node) < 1;
+    return speedOf(node) < 1;
   }
 
   private boolean isLikelyToHelp() {
-    return hot() > 0
-        || activity.nodes().stream().anyMatch(node -> speedOf(node) < 1)
-        || notableDisks().stream().anyMatch(disk -> disk.isHot() || speedOfDisk(disk) < 1);
+    return waiting.state() == Waiting.Case.FEW;
   }
 
   private long hot() {
@@ -162,7 +186,7 @@ public record ActivityReport(
   private List<String> verdict() {
     if (activity.isIdle()) {
       return List.of(
-          "The cluster is nearly idle, so no DataNode is hot, and moves would not help now. Measure again when it is busy.");
+          "The cluster is nearly idle, so there is too little evidence to tell whether readers wait. Measure again when it is busy.");
     }
     String heat =
         PlanHeadline.heat(
@@ -174,18 +198,20 @@ public record ActivityReport(
     List<Activity.Node> slow =
         activity.nodes().stream()
             .filter(this::isSlow)
-            .sorted(Comparator.comparingDouble(Activity.Node::slowness).reversed())
+            .sorted(Comparator.comparingDouble(this::speedOf))
             .toList();
     String speed =
         slow.isEmpty()
             ? "No DataNode is slow."
             : Units.format(
-                "%s %s slow without being hot. %s takes %.1f times as long as the others for the same work. Check its disks and its network.",
+                "%s %s slow. %s has the speed %.2f. Check its disks and its network.",
                 Units.count(slow.size(), "DataNode"),
                 slow.size() == 1 ? "is" : "are",
                 nodes.nameOf(slow.get(0).id()),
-                slow.get(0).slowness());
-    return Streams.concat(Stream.of(heat, speed), diskVerdict(), Stream.of(advice())).toList();
+                speedOf(slow.get(0)));
+    return Streams.concat(
+            Stream.of(waiting.summary(), heat, speed), diskVerdict(), Stream.of(advice()))
+        .toList();
   }
 
   private boolean streamsStayOpen() {
@@ -194,22 +220,28 @@ public record ActivityReport(
   }
 
   private String advice() {
-    if (!isLikelyToHelp() && !areDisksUnseen()) {
-      return "The load is already even, so hdfs-lbm is unlikely to help.";
+    if (!isLikelyToHelp()) {
+      return "Moves would not help now."
+          + (streamsStayOpen() ? " " + onOpenStreams() : "")
+          + (areDisksUnseen() && waiting.state() == Waiting.Case.NOBODY
+              ? " But these counters do not show single disks, and one busy disk among many can hide in its DataNode's mean. \"hdfs-lbm plan\" knows the load of each disk. To see it here: "
+                  + DiskTimings.REMEDY
+              : "");
     }
     if (streamsStayOpen()) {
-      return Units.format(
-          "The NameNode saw only %s in that time, so these reads are on streams that stay open, as HBase's do. %s",
-          Units.count(opens.getAsLong(), "open"), Advice.forOpenStreams(plugins > 0));
+      return onOpenStreams();
     }
-    if (!isLikelyToHelp()) {
-      return "These counters do not show single disks, and a disk can be hot while the DataNodes are even. \"hdfs-lbm plan\" shows the load of each disk. To see it here: "
-          + DiskTimings.REMEDY;
-    }
+
     Activity.Node busiest = activity.nodes().get(0);
     return opens.isEmpty() && busiest.bytes() < (double) (SMALL_READ_BYTES * busiest.reads())
         ? "\"hdfs-lbm plan\" shows what moves would gain. The reads are small, so they may be on streams that stay open, as HBase's do. "
             + Advice.forOpenStreams(plugins > 0)
         : "hdfs-lbm is likely to help, if those reads are of erasure-coded files. \"hdfs-lbm plan\" shows by how much.";
+  }
+
+  private String onOpenStreams() {
+    return Units.format(
+        "The NameNode saw only %s in that time, so these reads are on streams that stay open, as HBase's do. %s",
+        Units.count(opens.getAsLong(), "open"), Advice.forOpenStreams(plugins > 0));
   }
 }

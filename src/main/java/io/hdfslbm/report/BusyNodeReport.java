@@ -5,6 +5,7 @@ import io.hdfslbm.cluster.Tables;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.plan.Explanation;
 import io.hdfslbm.plan.NodeExplanation;
+import io.hdfslbm.queue.Waiting;
 import io.hdfslbm.reads.UserShares;
 import java.io.PrintWriter;
 import java.util.HashMap;
@@ -43,6 +44,8 @@ public final class BusyNodeReport implements Report {
 
   @Override
   public void printText(PrintWriter out) {
+    node.waiting().summaryOf(node.node()).ifPresent(out::println);
+    out.println(node.waiting().summary());
     out.println(
         Units.format(
             "%s has %s MiB/s in the %s from %s, which is %.2f times the mean%s.",
@@ -55,6 +58,7 @@ public final class BusyNodeReport implements Report {
                 ? ""
                 : Units.format(" at its speed of %.2f", node.node().speed())));
     out.println(PlanHeadline.basis(node.workload().basis()));
+    node.goal().noteOnLoads(node.waiting()).ifPresent(out::println);
     long leftOut = node.workload().readsLeftOut();
     PlanReport.leftOut(leftOut, node.workload().reads() + leftOut).ifPresent(out::println);
     if (node.load() <= 0) {
@@ -99,6 +103,8 @@ public final class BusyNodeReport implements Report {
     return JsonFields.of("node", node.node().id())
         .put("name", node.node().name())
         .put("speed", node.node().speed())
+        .putAll(Waiting.toJson(node.waiting().on(node.node().id())))
+        .put("waiting", node.waiting().toJson())
         .put("load", node.load())
         .put("meanNodeLoad", node.meanNodeLoad())
         .put("overMean", node.overMean())

@@ -4,15 +4,18 @@ import com.google.common.base.Ascii;
 import com.google.common.collect.Iterables;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.config.Yardsticks;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.load.FileTotal;
 import io.hdfslbm.load.ReaderKind;
-import io.hdfslbm.plan.DiskLoads;
 import io.hdfslbm.plan.Explanation;
 import io.hdfslbm.plan.Explanation.Option;
 import io.hdfslbm.plan.Explanation.Place;
+import io.hdfslbm.plan.Goal;
+import io.hdfslbm.queue.Waits;
 import io.hdfslbm.rule.Move;
 import java.io.PrintWriter;
+import java.util.Comparator;
 import java.util.Optional;
 
 /** One file's demand, its blocks, and what stands for and against moving them. */
@@ -22,6 +25,16 @@ public record ExplainReport(Explanation explanation) implements Report {
   @Override
   public void printText(PrintWriter out) {
     HdfsFile file = explanation.file();
+    out.println(explanation.waiting().summary());
+    explanation.blocks().stream()
+        .filter(place -> !place.parity())
+        .map(Place::node)
+        .max(
+            Comparator.comparingDouble(
+                node ->
+                    explanation.waiting().on(node.id()).map(Waits.Level::waitMillis).orElse(0.0)))
+        .flatMap(explanation.waiting()::summaryOf)
+        .ifPresent(worst -> out.println(worst + " No other holder of this file's data is worse."));
     out.println(
         file.path()
             + ": "
@@ -48,6 +61,7 @@ public record ExplainReport(Explanation explanation) implements Report {
       out.println("Its reads have ended, so auto does not move it or count its load.");
     }
     out.println(PlanHeadline.basis(explanation.basis()));
+    explanation.goal().noteOnLoads(explanation.waiting()).ifPresent(out::println);
     explanation
         .reader()
         .ifPresent(kind -> out.println("Its readers are taken to " + habitOf(kind) + "."));
@@ -118,7 +132,7 @@ public record ExplainReport(Explanation explanation) implements Report {
   private static Optional<String> hotDisk(Place place) {
     return place
         .disk()
-        .filter(disk -> disk.overMean() >= DiskLoads.HOT)
+        .filter(disk -> disk.overMean() >= Yardsticks.HOT)
         .map(
             disk ->
                 Units.format(
@@ -156,7 +170,12 @@ public record ExplainReport(Explanation explanation) implements Report {
           move.source().nameWith(move.block().volume()),
           move.target(),
           Table.figure(option.gain()),
-          option.pays() ? "yes" : "no: too small, or too likely chance");
+          option.pays()
+              ? "yes"
+              : "no: "
+                  + (explanation.goal() == Goal.LOAD
+                      ? "too small, or too likely chance"
+                      : "it saves too little waiting"));
     }
     table.print(out);
   }
@@ -198,6 +217,7 @@ public record ExplainReport(Explanation explanation) implements Report {
         .putAll(explanation.basis())
         .put("reader", explanation.reader().map(kind -> Ascii.toLowerCase(kind.name())))
         .put("ended", explanation.ended() ? true : null)
+        .put("waiting", explanation.waiting().toJson())
         .put("rank", explanation.rank())
         .put("meanNodeLoad", explanation.meanNodeLoad())
         .putEach("blocks", explanation.blocks(), ExplainReport::placeToJson)

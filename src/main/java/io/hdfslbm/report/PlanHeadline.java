@@ -3,7 +3,7 @@ package io.hdfslbm.report;
 import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
-import io.hdfslbm.counters.Activity;
+import io.hdfslbm.config.Yardsticks;
 import io.hdfslbm.load.LoadBasis;
 import io.hdfslbm.plan.DiskLoads;
 import io.hdfslbm.plan.NodeLoad;
@@ -15,8 +15,8 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * The sentences that open a plan: whether any DataNode or disk is hot, what the moves should do,
- * and what that rests on.
+ * The sentences that open a plan: whether readers wait, whether any DataNode or disk is hot, what
+ * the moves should do, and what that rests on.
  */
 record PlanHeadline(Proposal proposal) {
   /** Empty if nothing was read. */
@@ -30,9 +30,11 @@ record PlanHeadline(Proposal proposal) {
     }
     List<NodeInfo> nodes = live.stream().map(NodeLoad::node).toList();
     return Streams.concat(
+            Stream.of(proposal.headline()),
             disks(proposal.disks()).stream(),
             Stream.of(
                 heat(live, mean) + " " + prospect(live, mean), basis(proposal.workload().basis())),
+            proposal.goal().noteOnLoads(proposal.waiting()).stream(),
             speeds(nodes).stream(),
             slowDisks(nodes).stream())
         .toList();
@@ -89,7 +91,7 @@ record PlanHeadline(Proposal proposal) {
   private static String heat(List<NodeLoad> nodes, double mean) {
     long hot =
         nodes.stream()
-            .filter(load -> load.before().mean() / load.node().speed() >= Activity.HOT * mean)
+            .filter(load -> load.before().mean() / load.node().speed() >= Yardsticks.HOT * mean)
             .count();
     return heat(
         "DataNode",
@@ -108,7 +110,7 @@ record PlanHeadline(Proposal proposal) {
                 "%,d of %s %s hot", hot, Units.count(all, kind), hot == 1 ? "is" : "are");
     // Rounding must not carry it to the figure from which one is hot.
     String figure =
-        overMean < Activity.HOT && overMean >= Activity.HOT - 0.05
+        overMean < Yardsticks.HOT && overMean >= Yardsticks.HOT - 0.05
             ? Units.format("%.2f", Math.floor(100 * overMean) / 100)
             : Units.format("%.1f", overMean);
     return Units.format("%s. The busiest, %s, has %s times the mean load.", how, busiest, figure);

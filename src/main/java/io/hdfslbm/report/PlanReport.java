@@ -32,6 +32,7 @@ public record PlanReport(Proposal proposal, boolean verbose) implements Report {
     printDemand(out);
     if (!proposal.workload().isEmpty()) {
       out.println();
+      WaitsTable.print(proposal.waiting(), out);
       printHottestNodes(out);
       out.println();
       if (proposal.disks().count() > 0) {

@@ -4,7 +4,9 @@ import io.hdfslbm.Units;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.plan.PlanFile;
 import io.hdfslbm.plan.Proposal;
+import io.hdfslbm.queue.Waiting;
 import io.hdfslbm.simulate.SimulationResult;
+import io.hdfslbm.simulate.Strategy;
 import io.hdfslbm.simulate.StrategySummary;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
@@ -19,9 +21,11 @@ import java.util.stream.Stream;
  * What a simulation found.
  *
  * @param setting a sentence on what was simulated
+ * @param isTimed whether the disks had their real speed
  */
 public record SimulationReport(
     String setting,
+    boolean isTimed,
     long reads,
     long readsInInput,
     List<StrategySummary> summaries,
@@ -41,6 +45,9 @@ public record SimulationReport(
 
   @Override
   public void printText(PrintWriter out) {
+    if (isTimed) {
+      out.println(headline());
+    }
     out.println(setting);
     if (firstRound.workload().basis().fit() != null) {
       out.println(PlanHeadline.basis(firstRound.workload().basis()));
@@ -55,8 +62,7 @@ public record SimulationReport(
         "Each figure is the median of "
             + Units.count(summaries.get(0).bySeed().size(), "seed")
             + ". Moves and bytes are for one round.");
-    out.println(
-        "Node speed is set by the utilisation, so trust the ratios to random and not the milliseconds.");
+    out.println(speeds());
     Map<Double, List<StrategySummary>> byUtilisation =
         summaries.stream()
             .collect(
@@ -66,7 +72,9 @@ public record SimulationReport(
         (utilisation, rows) -> {
           out.println();
           out.println(
-              Units.format("With the cluster %.0f%% busy in its busiest slot:", 100 * utilisation));
+              Units.format(
+                  "With the cluster %.0f%% busy in its busiest slot, if nothing were cached:",
+                  100 * utilisation));
           Table table =
               new Table(
                   "strategy",
@@ -95,11 +103,38 @@ public record SimulationReport(
   public JsonFields toJson() {
     return JsonFields.of("version", 1)
         .put("setting", setting)
+        .put("timed", isTimed)
+        .put("headline", isTimed ? headline() : null)
+        .put("speeds", speeds())
         .putFigures("percentiles", SimulationResult.PERCENTILES)
         .put("reads", reads)
         .put("readsInInput", readsInInput)
         .putEach("results", summaries, SimulationReport::rowToJson)
         .put("firstRound", PlanFile.toJson(firstRound));
+  }
+
+  /** The baseline comes first. */
+  private String headline() {
+    SimulationResult stock = summaries.get(0).median();
+    return Units.format(
+            "Without moves, a read takes %s on average, and %s at p99.",
+            Waiting.millis(stock.meanMillis()), Waiting.millis(stock.p99Millis()))
+        + summaries.stream()
+            .map(StrategySummary::median)
+            .filter(row -> row.strategy() == Strategy.AUTO)
+            .findFirst()
+            .map(
+                auto ->
+                    Units.format(
+                        " With the moves of auto, it takes %s and %s.",
+                        Waiting.millis(auto.meanMillis()), Waiting.millis(auto.p99Millis())))
+            .orElse("");
+  }
+
+  private String speeds() {
+    return isTimed
+        ? "The disks have the speed that the counters show, or else that of a usual spinning disk."
+        : "Node speed is set by the utilisation, so trust the ratios to random and not the milliseconds.";
   }
 
   private static JsonFields rowToJson(StrategySummary row) {

@@ -4,6 +4,7 @@ import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Periods;
 import io.hdfslbm.config.RunContext;
+import io.hdfslbm.config.Yardsticks;
 import io.hdfslbm.counters.Served;
 import io.hdfslbm.evidence.EarlierEvidence;
 import io.hdfslbm.evidence.Sources;
@@ -106,7 +107,7 @@ final class QuickRound {
    * NameNode.
    */
   private boolean seesHotSpot(Demand latest) throws IOException {
-    if (latest.reads() + latest.tracedReads() < HeatWatch.LEAST_READS) {
+    if (latest.reads() + latest.tracedReads() < Yardsticks.SOME_READS) {
       watch.observe(Workload.ofOpens(latest.window(), List.of(), 0, 0));
       return false;
     }

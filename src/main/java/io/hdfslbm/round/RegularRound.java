@@ -28,6 +28,7 @@ record RegularRound(
     RunContext context) {
   RoundResult run(LockedRound begun, DemandSource logs) throws IOException {
     begun.preconditions().checkOpenMoves(begun.history());
+    survey.awaitTimes(begun.preconditions().duringLongWork());
     Demand demand = demandOrRepair(begun, logs);
     LockedRound round = meter.recordLast(begun.following(logs::renames), Optional.of(() -> demand));
     PlanningInput input = survey.lookUp(demand, round);

@@ -6,7 +6,13 @@ import io.hdfslbm.config.Keys;
 
 /** Moving costs disk and network, so the admin bounds it. */
 public final class Budget implements Rule {
+  /**
+   * A plan by load cannot tell whether its moves are needed, so it stays small. The paper has most
+   * of its gain within 30 moves.
+   */
   private static final int USUAL_MOVES = 20;
+
+  /** On 1,000 nodes, this many left no node hot that moves could cool. */
   private static final int MOVES_PER_NODE = 2;
 
   /** Twenty blocks of Hadoop's default size. */

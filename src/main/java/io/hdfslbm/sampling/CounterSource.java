@@ -7,6 +7,7 @@ import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.counters.BlockCounts;
 import io.hdfslbm.counters.Counters;
+import io.hdfslbm.counters.SpeedEstimate;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.state.StateFolder;
 import java.io.IOException;
@@ -46,8 +47,8 @@ public interface CounterSource extends AutoCloseable {
   /** Keeps them for later commands. Only the holder of the lock calls this. */
   default void save() {}
 
-  /** Hears that the reads of these nodes took long because of a busy disk. */
-  default void excuse(Set<String> nodes) {}
+  /** Hears which nodes and disks a round has found slow. */
+  default void remember(SpeedEstimate found) {}
 
   @Override
   default void close() {}
@@ -83,13 +84,13 @@ public interface CounterSource extends AutoCloseable {
               : named(given, nameNode.nodes().nodes(), context.progress());
       return () -> recorded;
     }
+    String pool = nameNode.blockPool();
     JmxSampler sampler = JmxSampler.of(nameNode.conf(), context.clock());
     return new LiveCounters(
         () ->
             sampler.sweep(
                 nameNode.withPaths(
                     sampler.hasLostNodes() ? nameNode.nodes() : nameNode.lastNodes())),
-        nameNode::reportedSlow,
         new StateFolder(nameNode.fs()),
         context) {
       @Override
@@ -102,7 +103,9 @@ public interface CounterSource extends AutoCloseable {
 
       @Override
       public List<BlockCounts> blockCounts(Duration span, Predicate<String> ofNode) {
-        return hasPlugins() ? sampler.blockCounts(span, ofNode, context.progress()) : List.of();
+        return hasPlugins()
+            ? sampler.blockCounts(span, ofNode, pool, context.progress())
+            : List.of();
       }
 
       @Override

@@ -43,7 +43,7 @@ public record CounterWatch(CounterSource counters, RunContext context) {
           || context.now().isAfter(deadline)) {
         return Optional.of(served);
       }
-      context.progress().tick(() -> "Sampling the DataNodes' counters before the moves...");
+      context.progress().tick(() -> "Sampling the DataNodes' counters...");
       Instant next =
           Comparators.max(
               Instant.ofEpochMilli(newest).plus(gap), context.now().plus(gap.dividedBy(10)));

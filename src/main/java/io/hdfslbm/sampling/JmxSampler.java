@@ -37,6 +37,7 @@ import org.apache.hadoop.hdfs.DFSUtil;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the counters, and the counts of the plugin, from the DataNodes' own JMX pages. */
 public final class JmxSampler implements AutoCloseable {
@@ -87,7 +88,10 @@ public final class JmxSampler implements AutoCloseable {
 
   private final long ownBufferBytes;
 
-  /** By a node's id. The size of its packets is asked for again only when it has restarted. */
+  /**
+   * By a node's id. The size of its packets and its memory are asked for again only when it has
+   * restarted.
+   */
   private final Map<String, Sample> latest = new ConcurrentHashMap<>();
 
   private final Map<String, Long> untimedUntil = new ConcurrentHashMap<>();
@@ -182,7 +186,8 @@ public final class JmxSampler implements AutoCloseable {
    * The last to answer must still cover the span of the first, so each is asked for more. A plugin
    * that fails is not asked again before the next sweep has found it.
    */
-  public List<BlockCounts> blockCounts(Duration span, Predicate<String> ofNode, Progress progress) {
+  public List<BlockCounts> blockCounts(
+      Duration span, Predicate<String> ofNode, @Nullable String pool, Progress progress) {
     List<PluginBean> asked =
         plugins.values().stream().filter(each -> ofNode.test(each.node())).toList();
     int most =
@@ -190,7 +195,7 @@ public final class JmxSampler implements AutoCloseable {
             MOST_BLOCKS / Math.max(1, asked.size()), LEAST_BLOCKS_OF_A_NODE, ReadsBean.MOST_BLOCKS);
     Sweeper.Answers<PluginBean, BlockCounts> answers =
         sweeper.askAll(
-            asked, end(), plugin -> plugin.blocks(http, most, span.plus(deadline), clock));
+            asked, end(), plugin -> plugin.blocks(http, most, span.plus(deadline), pool, clock));
     answers.failures().keySet().forEach(plugin -> plugins.remove(plugin.node()));
     answers.failures().entrySet().stream()
         .findFirst()
@@ -258,16 +263,24 @@ public final class JmxSampler implements AutoCloseable {
         throw new IOException("its page has no number for " + name);
       }
     }
-    ToLongFunction<String> total = name -> Math.max(0, bean.path(name).asLong());
+    ToLongFunction<String> figure = name -> Math.max(0, bean.path(name).asLong());
     Sample earlier = latest.get(node.getDatanodeUuid());
     Sample sample =
-        Sample.of(
-            node.getDatanodeUuid(),
-            now,
-            total,
-            earlier != null && earlier.reads() <= total.applyAsLong(Sample.READS)
-                ? earlier.packetBytes()
-                : bufferBytes(site));
+        earlier != null && earlier.reads() <= figure.applyAsLong(Sample.READS)
+            ? Sample.of(
+                node.getDatanodeUuid(), now, figure, earlier.packetBytes(), earlier.memory())
+            : Sample.of(
+                node.getDatanodeUuid(),
+                now,
+                figure,
+                ask(
+                    site + "/conf?name=" + CommonConfigurationKeysPublic.IO_FILE_BUFFER_SIZE_KEY,
+                    "/property/value",
+                    ownBufferBytes),
+                ask(
+                    site + "/jmx?get=java.lang:type=OperatingSystem::" + Sample.MEMORY,
+                    "/beans/0/" + Sample.MEMORY,
+                    0));
     latest.put(sample.node(), sample);
     return sample;
   }
@@ -302,16 +315,12 @@ public final class JmxSampler implements AutoCloseable {
     }
   }
 
-  /** A node that does not say is taken to have this host's setting. */
-  private long bufferBytes(String site) {
+  /** A number on a page that the node need not have. */
+  private long ask(String page, String pointer, long otherwise) {
     try {
-      String page =
-          http.get(
-              URI.create(
-                  site + "/conf?name=" + CommonConfigurationKeysPublic.IO_FILE_BUFFER_SIZE_KEY));
-      return JSON.readTree(page).at("/property/value").asLong(ownBufferBytes);
+      return JSON.readTree(http.get(URI.create(page))).at(pointer).asLong(otherwise);
     } catch (IOException e) {
-      return ownBufferBytes;
+      return otherwise;
     }
   }
 

@@ -6,9 +6,7 @@ import com.google.common.collect.Multiset;
 import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.counters.Counters;
-import io.hdfslbm.counters.DiskTimings;
 import io.hdfslbm.counters.Sample;
-import io.hdfslbm.counters.Served;
 import io.hdfslbm.counters.SpeedEstimate;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.io.JsonObject;
@@ -25,7 +23,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiFunction;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -41,8 +38,10 @@ public class LiveCounters implements CounterSource {
    */
   private static final int LEAST_KEPT = 4;
 
-  /** The disks' figures are large, and serve only for their speeds. */
-  private static final int MOST_WITH_DISKS = 8;
+  /**
+   * The disks' figures are large. Beside the last few, they are kept this many times in a window.
+   */
+  private static final int WITH_DISKS = 8;
 
   /** Samples every DataNode, once the NameNode has said which there are. */
   public interface Sweeps {
@@ -50,7 +49,7 @@ public class LiveCounters implements CounterSource {
   }
 
   private final Sweeps sweep;
-  private final Supplier<Set<String>> reportedSlow;
+
   private final SavedFile saved;
   private final RunContext context;
 
@@ -62,9 +61,8 @@ public class LiveCounters implements CounterSource {
   private int failures;
   private boolean unlisted;
 
-  public LiveCounters(
-      Sweeps sweep, Supplier<Set<String>> reportedSlow, StateStore state, RunContext context) {
-    this.reportedSlow = reportedSlow;
+  public LiveCounters(Sweeps sweep, StateStore state, RunContext context) {
+
     this.sweep = sweep;
     saved = new SavedFile(NAME, "counters", state, context.progress());
     this.context = context;
@@ -93,8 +91,8 @@ public class LiveCounters implements CounterSource {
   }
 
   @Override
-  public synchronized void excuse(Set<String> nodes) {
-    known = known().with(known().speeds().excusing(nodes, context.now()));
+  public synchronized void remember(SpeedEstimate found) {
+    known = known().with(known().speeds().plus(found, context.now()));
   }
 
   @Override
@@ -124,16 +122,19 @@ public class LiveCounters implements CounterSource {
         sample.count("readMillis"),
         sample.count("heartbeats", 0),
         sample.count("packetBytes", 0),
+        sample.count("clientNanos", 0),
+        sample.count("fileNanos", 0),
+        sample.count("memory", 0),
         sample.optionalObjects("disks").stream().map(LiveCounters::readDisk).toList());
   }
 
   private static SpeedEstimate readSpeeds(JsonObject root) {
-    BiFunction<String, String, Map<String, SpeedEstimate.SlowNode>> slow =
+    BiFunction<String, String, Map<String, SpeedEstimate.Finding>> slow =
         (list, key) ->
             root.optionalObjects(list).stream()
                 .collect(
                     Collectors.toMap(
-                        each -> each.text(key), SpeedEstimate.SlowNode::read, (a, b) -> b));
+                        each -> each.text(key), SpeedEstimate.Finding::read, (a, b) -> b));
     return new SpeedEstimate(slow.apply("slow", "node"), slow.apply("slowDisks", "volume"));
   }
 
@@ -141,6 +142,7 @@ public class LiveCounters implements CounterSource {
     return new Sample.Disk(
         disk.text("volume").intern(),
         disk.text("type").intern(),
+        disk.count("opens", 0),
         disk.count("packets"),
         disk.number("millisPerPacket"),
         disk.count("micros", 0));
@@ -177,15 +179,7 @@ public class LiveCounters implements CounterSource {
     lastSweep = context.now();
     Set<Sample> samples = new HashSet<>(before.samples());
     samples.addAll(result.samples());
-    SpeedEstimate speeds =
-        before
-            .speeds()
-            .next(
-                Served.of(samples),
-                DiskTimings.of(samples),
-                reportedSlow.get(),
-                context.get(Keys.WINDOW),
-                context.now());
+
     // A lasting trouble is told once.
     if (result.failures().size() > failures) {
       result
@@ -202,7 +196,7 @@ public class LiveCounters implements CounterSource {
     }
     failures = result.failures().size();
     forgetOld(samples);
-    return Counters.of(List.copyOf(samples), speeds);
+    return Counters.of(List.copyOf(samples), before.speeds());
   }
 
   /** A round is measured before and after, and a short window must not cost it its verdict. */
@@ -214,12 +208,17 @@ public class LiveCounters implements CounterSource {
             .toEpochMilli();
     long ancient = Math.min(old, context.now().minus(Duration.ofDays(30)).toEpochMilli());
     Multiset<String> newer = HashMultiset.create();
+    long part = Math.max(1, context.get(Keys.WINDOW).toMillis() / WITH_DISKS);
+    Set<Map.Entry<String, Long>> partsWithDisks = new HashSet<>();
     for (Sample sample :
         samples.stream().sorted(Comparator.comparingLong(Sample::timeMillis).reversed()).toList()) {
       int rank = newer.add(sample.node(), 1);
       if (sample.timeMillis() < (rank < LEAST_KEPT ? ancient : old)) {
         samples.remove(sample);
-      } else if (rank >= MOST_WITH_DISKS && !sample.disks().isEmpty()) {
+      } else if (!sample.disks().isEmpty()
+          && rank >= LEAST_KEPT
+          && (sample.timeMillis() < context.clock().millis() - (WITH_DISKS + 1) * part
+              || !partsWithDisks.add(Map.entry(sample.node(), sample.timeMillis() / part)))) {
         samples.remove(sample);
         samples.add(sample.with(List.of()));
       }

@@ -12,12 +12,15 @@ import io.hdfslbm.datanode.ReadsBean;
 import io.hdfslbm.hdfs.HadoopHttp;
 import java.io.IOException;
 import java.net.URI;
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The bean of one DataNode's plugin.
@@ -29,13 +32,14 @@ record PluginBean(String site, String node, String name, String release, List<Di
   private static final ObjectMapper JSON =
       new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
 
-  record Disk(String volume, long reads, long bytes, long micros) {}
+  /** A plugin that counts no misses knows no block pools either. */
+  record Disk(String volume, long reads, long bytes, long micros, @Nullable Long misses) {}
 
   @SuppressWarnings("ArrayRecordComponent")
   record Answer(int version, String node, long coveredMillis, long[] slots, List<Row> rows) {}
 
   @SuppressWarnings("ArrayRecordComponent")
-  record Row(String pool, long block, String volume, long[] counts) {}
+  record Row(String pool, long block, String volume, long[] counts, long @Nullable [] misses) {}
 
   /** DataNodes that share a process show each other's beans. */
   static Optional<PluginBean> find(HadoopHttp http, String site, String node) throws IOException {
@@ -55,19 +59,17 @@ record PluginBean(String site, String node, String name, String release, List<Di
     return Optional.empty();
   }
 
-  /**
-   * A disk that has not been read has served nothing. The plugin times more of a read than Hadoop's
-   * profiling does, so its disks get a type of their own, and are compared only with each other.
-   */
+  /** A disk that has not been read has served nothing. */
   List<Sample.Disk> timings(List<Volume> volumes, long packetBytes) {
     Map<String, Disk> byId = Maps.uniqueIndex(disks, Disk::volume);
     return volumes.stream()
         .map(
             volume -> {
-              Disk disk = byId.getOrDefault(volume.id(), new Disk(volume.id(), 0, 0, 0));
+              Disk disk = byId.getOrDefault(volume.id(), new Disk(volume.id(), 0, 0, 0, null));
               return new Sample.Disk(
                   volume.id(),
-                  (volume.type() + " counted").intern(),
+                  volume.type(),
+                  Math.max(0, disk.reads),
                   Math.max(0, disk.reads + disk.bytes / packetBytes),
                   0,
                   Math.max(0, disk.micros));
@@ -76,12 +78,24 @@ record PluginBean(String site, String node, String name, String release, List<Di
   }
 
   /** The times are by our clock. */
-  BlockCounts blocks(HadoopHttp http, int most, Duration span, Clock clock) throws IOException {
-    String attribute = ReadsBean.blocks(most, span.plusMillis(999).toSeconds());
+  BlockCounts blocks(HadoopHttp http, int most, Duration span, @Nullable String pool, Clock clock)
+      throws IOException {
+    String attribute =
+        ReadsBean.blocks(
+            most,
+            span.plusMillis(999).toSeconds(),
+            disks.stream().anyMatch(disk -> disk.misses != null) ? pool : null);
     long asked = clock.millis();
-    String page = http.get(URI.create(site + "/jmx?get=" + name + "::" + attribute));
+    String page =
+        http.get(
+            URI.create(
+                site
+                    + "/jmx?get="
+                    + name
+                    + "::"
+                    + URLEncoder.encode(attribute, StandardCharsets.UTF_8)));
     return parse(
-        JSON.readTree(page).at("/beans/0/" + attribute).asText(), (asked + clock.millis()) / 2);
+        JSON.readTree(page).at("/beans/0").path(attribute).asText(), (asked + clock.millis()) / 2);
   }
 
   BlockCounts parse(String text, long now) throws IOException {
@@ -102,7 +116,10 @@ record PluginBean(String site, String node, String name, String release, List<Di
                         row.pool.intern(),
                         row.block,
                         row.volume.intern(),
-                        withoutTimes(row.counts)))
+                        withoutTimes(row.counts),
+                        row.misses == null
+                            ? ImmutableLongArray.of()
+                            : ImmutableLongArray.copyOf(row.misses)))
             .toList());
   }
 

@@ -37,6 +37,7 @@ final class VolumeBeans {
             new Sample.Disk(
                 volume.id(),
                 volume.type(),
+                Math.max(0, bean.path("TotalMetadataOperations").asLong()),
                 Math.max(0, bean.path(kind + "NumOps").asLong()),
                 Double.isFinite(millis) ? Math.max(0, millis) : 0,
                 0));

@@ -1,6 +1,6 @@
 package io.hdfslbm.simulate;
 
-import io.hdfslbm.AbortCheck;
+import com.google.common.collect.Iterables;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Stop;
 import io.hdfslbm.cluster.Nodes;
@@ -9,9 +9,7 @@ import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.load.ReadCost;
 import io.hdfslbm.plan.Proposal;
-import io.hdfslbm.planner.Planner;
-import io.hdfslbm.planner.PlanningInput;
-import io.hdfslbm.rule.HistoryLimits;
+import io.hdfslbm.rule.Budget;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,6 +18,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.function.LongFunction;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -27,8 +26,16 @@ import java.util.stream.Stream;
 
 /** Runs strategies against each other on one trace. */
 public final class Experiment {
-  /** The trace and the starting placement for one seed. */
-  public record Setup(Trace trace, Placement store) {}
+  /**
+   * The trace and the starting placement for one seed.
+   *
+   * @param diskSpeed that of a usual disk in bytes for each millisecond, if the cluster is a real
+   *     one
+   */
+  public record Setup(Trace trace, Placement store, OptionalDouble diskSpeed) {}
+
+  /** The utilisation for disks whose speed is not known. */
+  private static final double USUAL_UTILISATION = 0.7;
 
   private final Settings settings;
   private final List<Strategy> strategies;
@@ -41,7 +48,9 @@ public final class Experiment {
   /**
    * {@link Strategy#RANDOM} always runs, as the baseline.
    *
-   * @param utilisations how busy the cluster as a whole is in the trace's busiest slot
+   * @param budgets empty for that of the settings
+   * @param utilisations how busy the cluster as a whole would be without caches, in the trace's
+   *     busiest slot. Empty for disks of their real speed.
    */
   public Experiment(
       Settings settings,
@@ -71,11 +80,16 @@ public final class Experiment {
       double peak = peakBytesPerMilliAndNode(setup, seed);
       List<Supplier<SimulationResult>> runs = new ArrayList<>();
       for (Strategy strategy : strategies) {
-        for (int budget : strategy.hasBudget() ? budgets : budgets.subList(0, 1)) {
-          for (double utilisation : utilisations) {
+        for (int budget :
+            Iterables.limit(
+                budgetsOf(strategy, setup), strategy.hasBudget() ? Integer.MAX_VALUE : 1)) {
+          for (double utilisation : utilisationsOf(setup, peak)) {
             runs.add(
                 () ->
-                    run(setup, windows, strategy, budget, peak / utilisation, seed)
+                    run(
+                            start(setup, strategy, budget, peak / utilisation, seed),
+                            windows,
+                            "Seed " + seed + ", " + strategy)
                         .result(budget, utilisation, seed));
           }
         }
@@ -85,45 +99,69 @@ public final class Experiment {
     return results;
   }
 
+  /**
+   * Whether the disks have their real speed, so that the milliseconds are those that readers would
+   * see.
+   */
+  public boolean isTimed(Setup setup) {
+    return utilisations.isEmpty() && setup.diskSpeed.isPresent();
+  }
+
   /** What the first round would plan, as an example to look at. */
-  public Proposal firstRound(Setup setup) {
+  public Proposal firstRound(Setup setup, long seed) {
     TraceWindow first = TraceWindow.of(setup.trace, settings).get(0);
-    Placement store = setup.store.on(whatIf);
-    Settings chosen =
-        settings
-            .with(Keys.ALGORITHM, strategies.contains(Strategy.AUTO) ? "auto" : "lbm")
-            .with(Keys.MAX_MOVES, Collections.max(budgets).toString());
-    PlanningInput input = store.input(first.demand().apply(store), HistoryLimits.NONE, chosen);
-    return new Planner(input, quietWith(chosen), AbortCheck.NEVER).plan();
-  }
-
-  private RunContext quietWith(Settings chosen) {
-    return RunContext.of(chosen, clock, Progress.NONE, new Stop());
-  }
-
-  /** The first window is only learnt from, unless it is the only one. */
-  private Replay run(
-      Setup setup,
-      List<TraceWindow> windows,
-      Strategy strategy,
-      int budget,
-      double speed,
-      long seed) {
+    Strategy strategy = strategies.contains(Strategy.AUTO) ? Strategy.AUTO : Strategy.LBM;
+    double peak = peakBytesPerMilliAndNode(setup, seed);
     Replay replay =
-        new Replay(
-            setup.trace,
-            setup.store.on(whatIf),
+        start(
+            setup,
             strategy,
-            speed,
-            seed,
-            quietWith(strategy.in(settings, budget)));
-    for (int round = Math.min(1, windows.size() - 1); round < windows.size(); round++) {
+            Collections.max(budgetsOf(strategy, setup)),
+            peak / utilisationsOf(setup, peak).get(0),
+            seed);
+    replay.warmUp(first);
+    return replay.plan(first);
+  }
+
+  private List<Integer> budgetsOf(Strategy strategy, Setup setup) {
+    boolean byNeed =
+        strategy == Strategy.AUTO && isTimed(setup) && !settings.get(Keys.MIN_WAIT).isZero();
+    return !budgets.isEmpty()
+        ? budgets
+        : List.of(
+            settings
+                .get(Keys.MAX_MOVES)
+                .orElse(
+                    byNeed ? Strategy.BY_NEED : Budget.autoMoves(setup.store.nodes().liveCount())));
+  }
+
+  private List<Double> utilisationsOf(Setup setup, double peak) {
+    return !utilisations.isEmpty()
+        ? utilisations
+        : List.of(
+            isTimed(setup)
+                ? peak / (setup.diskSpeed.orElseThrow() * setup.store.nodes().usualDisks())
+                : USUAL_UTILISATION);
+  }
+
+  private Replay start(Setup setup, Strategy strategy, int budget, double speed, long seed) {
+    return new Replay(
+        setup.trace,
+        setup.store.on(whatIf),
+        strategy,
+        speed,
+        isTimed(setup),
+        seed,
+        RunContext.of(strategy.in(settings, budget), clock, Progress.NONE, new Stop()));
+  }
+
+  /** The first window is only learnt from. */
+  private Replay run(Replay replay, List<TraceWindow> windows, String name) {
+    replay.warmUp(windows.get(0));
+    for (int round = 1; round < windows.size(); round++) {
       TraceWindow coming = windows.get(round);
-      progress.tick(
-          () -> "Seed " + seed + ", " + strategy + ": at " + coming.window().start() + "...");
-      if (round > 0) {
-        replay.round(windows.get(round - 1), coming);
-      }
+      progress.tick(() -> name + ": at " + coming.window().start() + "...");
+      replay.round(windows.get(round - 1), coming);
       replay.replay(coming);
     }
     return replay;
@@ -139,7 +177,7 @@ public final class Experiment {
       visits.of(
           setup.store,
           setup.trace.object(read),
-          (block, bytes) -> bytesBySlot.merge(slot, bytes, Double::sum));
+          (group, block, bytes) -> bytesBySlot.merge(slot, bytes, Double::sum));
     }
     Nodes nodes = setup.store.nodes();
     double fixed =

@@ -14,7 +14,6 @@ import io.hdfslbm.evidence.EarlierEvidence;
 import io.hdfslbm.evidence.Sources;
 import io.hdfslbm.load.FileLoad;
 import io.hdfslbm.load.OpenPrice;
-import io.hdfslbm.load.ReadCost;
 import io.hdfslbm.load.ReaderKind;
 import io.hdfslbm.load.Series;
 import io.hdfslbm.load.Window;
@@ -94,6 +93,7 @@ public final class Placement {
                             NodeInfo.State.IN_SERVICE,
                             disk,
                             1,
+                            0,
                             List.of()))
                 .toList());
     int k = policy.dataUnits();
@@ -284,8 +284,7 @@ public final class Placement {
 
   /** The planner's input for these reads. The nodes have their speeds already. */
   PlanningInput input(Workload workload, HistoryLimits history, Settings settings) {
-    return new PlanningInput(
-        Cluster.of(null, nodes, List.of()), workload, ReadCost.from(settings), history, Set.of());
+    return PlanningInput.ofLoad(nodes, workload, history, settings);
   }
 
   /** Joins the reads of each object to the files that hold them. */

@@ -1,19 +1,17 @@
 package io.hdfslbm.simulate;
 
 import com.google.common.collect.Iterables;
-import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A first-come, first-served queue at each disk. A read ends with its slowest block. A node whose
- * disks are not known is one queue, as fast as the usual number of disks together.
+ * A first-come, first-served queue at each disk. A node whose disks are not known is one queue, as
+ * fast as the usual number of disks together.
  */
 final class Queues {
   /** A queue that the fixed load alone would overload keeps this share of its speed. */
@@ -34,10 +32,6 @@ final class Queues {
 
   /** By the node's position, and then in the order of its volumes. */
   private final List<List<Queue>> queues = new ArrayList<>();
-
-  private final DoubleStream.Builder latencies = DoubleStream.builder();
-  private double arrival;
-  private double end;
 
   /**
    * Takes bytes for each millisecond. A node's fixed load is spread over its disks, and takes its
@@ -72,19 +66,6 @@ final class Queues {
             .toArray();
   }
 
-  void startRead(long millis) {
-    arrival = (double) millis;
-    end = arrival;
-  }
-
-  void visit(InternalBlock block, double bytes) {
-    end = Math.max(end, serve(block.node(), block.volume(), arrival, bytes));
-  }
-
-  void endRead() {
-    latencies.add(end - arrival);
-  }
-
   /** Returns when the disk will have served these bytes. */
   double serve(String node, @Nullable String volume, double millis, double bytes) {
     int position = nodes.positionOf(node);
@@ -106,10 +87,5 @@ final class Queues {
         .filter(
             own -> own.stream().anyMatch(queue -> queue.longestBusy >= (double) time.toMillis()))
         .count();
-  }
-
-  /** In milliseconds. Call once. */
-  double[] latencies() {
-    return latencies.build().toArray();
   }
 }

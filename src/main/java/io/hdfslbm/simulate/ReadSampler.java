@@ -14,7 +14,7 @@ final class ReadSampler {
   /** Told of each block that a read touches. */
   @FunctionalInterface
   interface Visitor {
-    void visit(InternalBlock block, double costBytes);
+    void visit(BlockGroup group, InternalBlock block, double costBytes);
   }
 
   private final ReadCost cost;
@@ -76,7 +76,7 @@ final class ReadSampler {
             || (group.policy().isStriped() && random.nextDouble() < cost.degradedRate());
     List<InternalBlock> choices = degraded ? others : copies;
     for (int left = degraded ? group.dataBlocks() : 1; left > 0 && !choices.isEmpty(); left--) {
-      visitor.visit(choices.remove(random.nextInt(choices.size())), bytes);
+      visitor.visit(group, choices.remove(random.nextInt(choices.size())), bytes);
     }
   }
 }

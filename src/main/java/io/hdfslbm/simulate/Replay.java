@@ -2,15 +2,25 @@ package io.hdfslbm.simulate;
 
 import com.google.common.collect.Comparators;
 import com.google.common.math.Quantiles;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.hdfslbm.AbortCheck;
+import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.config.Keys;
+import io.hdfslbm.config.Periods;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Yardsticks;
+import io.hdfslbm.counters.Counters;
+import io.hdfslbm.evidence.Relocation;
+import io.hdfslbm.evidence.Sources;
 import io.hdfslbm.load.HeatWatch;
 import io.hdfslbm.load.ReadCost;
+import io.hdfslbm.load.Window;
 import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.planner.Planner;
+import io.hdfslbm.planner.PlanningInput;
 import io.hdfslbm.rule.HistoryLimits;
 import java.time.Duration;
 import java.time.Instant;
@@ -24,11 +34,16 @@ import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /** One strategy on one trace, with its nodes at one speed. */
 final class Replay {
   /** A node whose queue never empties for this many slots is overloaded. */
   private static final int OVERLOAD_SLOTS = 10;
+
+  /** A read from the page cache waits only for a network of 10 Gbit/s. */
+  private static final double CACHED_BYTES_PER_MILLI = 1.25e6;
 
   private record Made(PlannedMove move, Instant time) {}
 
@@ -36,35 +51,47 @@ final class Replay {
   private final Settings settings;
   private final RunContext context;
   private final Queues queues;
+  private final Caches caches;
+  private final SimulatedCounters counters;
+  private final boolean isTimed;
+  private final long seekBytes;
+  private final DoubleStream.Builder latencies = DoubleStream.builder();
   private final MovesUnderWay copies;
   private final ReadSampler visits;
   private final Random random;
   private final long origin;
   private final HeatWatch watch = new HeatWatch();
+  private final List<Relocation> relocations = new ArrayList<>();
   private final List<Made> made = new ArrayList<>();
   private final LongSummaryStatistics moved = new LongSummaryStatistics();
   private final DoubleSummaryStatistics objectives = new DoubleSummaryStatistics();
   private long quickMoves;
   private Placement store;
 
-  /** The speed is that of a node whose own is 1, in bytes for each millisecond. */
+  /**
+   * Takes the speed of a node whose own is 1, in bytes for each millisecond.
+   *
+   * @param isTimed whether that speed is a real one, so that the planner may go by the times
+   */
   Replay(
       Trace trace,
       Placement start,
       Strategy strategy,
       double speed,
+      boolean isTimed,
       long seed,
       RunContext context) {
+    this.isTimed = isTimed;
     this.strategy = strategy;
     this.context = context;
     settings = context.settings();
     store = start;
     origin = trace.millis(0);
-    queues =
-        new Queues(
-            store.nodes(),
-            store.model().steadyLoads(store.nodes(), settings.get(Keys.SEEK_COST)),
-            speed);
+    seekBytes = settings.get(Keys.SEEK_COST);
+    double[] fixed = store.model().steadyLoads(store.nodes(), seekBytes);
+    queues = new Queues(store.nodes(), fixed, speed);
+    caches = new Caches(store.nodes(), seed);
+    counters = new SimulatedCounters(store.nodes(), settings.get(Keys.SLOT), fixed);
     copies = new MovesUnderWay(store.nodes(), queues, settings);
     visits = new ReadSampler(ReadCost.from(settings), seed);
     random = new Random(new SplittableRandom(seed).nextLong());
@@ -75,7 +102,13 @@ final class Replay {
     Instant now = coming.window().start();
     land(now.toEpochMilli());
     if (strategy.hasBudget()) {
-      start(strategy.plan(store, past, limits(now, Duration.ZERO), context), now);
+      start(
+          planner(strategy.knownOf(past).apply(store), limits(now, Duration.ZERO), true)
+              .plan()
+              .plan()
+              .moves(),
+          now);
+      counters.forgetBefore(now.minus(Periods.USUAL.quickSpan()));
     } else {
       Placement next = strategy.place(store, past, coming, context, random);
       next.movedSince(store).forEach(moved);
@@ -99,14 +132,65 @@ final class Replay {
         quickRound(window, due);
       }
       land(trace.millis(read));
-      queues.startRead(trace.millis(read) - origin);
-      visits.of(store, trace.object(read), queues::visit);
-      queues.endRead();
+      latencies.add(read(trace, read));
     }
   }
 
+  /** Fills the caches and the counters with a window that is only learnt from. */
+  void warmUp(TraceWindow window) {
+    if (isTimed || store.nodes().all().stream().anyMatch(node -> node.memory() > 0)) {
+      IntStream.range(window.first(), window.end()).forEach(read -> read(window.trace(), read));
+    }
+  }
+
+  /** What a regular round would plan from the window. */
+  Proposal plan(TraceWindow window) {
+    return planner(window.demand().apply(store), HistoryLimits.NONE, true).plan();
+  }
+
+  /** Returns its milliseconds. It ends with its slowest block. */
+  @CanIgnoreReturnValue
+  private double read(Trace trace, int read) {
+    double arrival = (double) (trace.millis(read) - origin);
+    DoubleSummaryStatistics times = new DoubleSummaryStatistics();
+    visits.of(
+        store,
+        trace.object(read),
+        (group, block, cost) -> {
+          double bytes = Math.max(0, cost - (double) seekBytes);
+          double missed = caches.missedShare(group, block, bytes);
+          double millis =
+              missed > 0
+                  ? queues.serve(block.node(), block.volume(), arrival, cost - (1 - missed) * bytes)
+                      - arrival
+                  : bytes / CACHED_BYTES_PER_MILLI;
+          if (isTimed && strategy.hasBudget()) {
+            counters.add(block.node(), trace.millis(read), bytes, millis);
+          }
+          times.accept(millis);
+        });
+    return Math.max(0, times.getMax());
+  }
+
+  private Planner planner(Workload workload, HistoryLimits limits, boolean withTimes) {
+    PlanningInput input =
+        withTimes && isTimed && strategy == Strategy.AUTO
+            ? PlanningInput.of(
+                Cluster.of(null, store.nodes(), List.of()),
+                workload,
+                new Sources(
+                    store.model(),
+                    relocations,
+                    Counters.NONE,
+                    window -> counters.in(window, seekBytes)),
+                limits,
+                context)
+            : store.input(workload, limits, settings);
+    return new Planner(input, context, AbortCheck.NEVER);
+  }
+
   SimulationResult result(int budget, double utilisation, long seed) {
-    double[] millis = queues.latencies();
+    double[] millis = latencies.build().toArray();
     List<Integer> indexes =
         SimulationResult.PERCENTILES.stream()
             .map(percent -> (int) Math.round(10 * percent))
@@ -139,13 +223,14 @@ final class Replay {
             .demand(HeatWatch.MOST_FILES)
             .apply(store.after(copies.underWay()));
     watch.observe(latest);
-    if (latest.reads() >= HeatWatch.LEAST_READS && copies.underWay().isEmpty()) {
+    if (latest.reads() >= Yardsticks.SOME_READS && copies.underWay().isEmpty()) {
       Instant now = Instant.ofEpochMilli(millis);
-      HistoryLimits limits =
-          limits(now, Comparators.max(HeatWatch.REST, settings.get(Keys.COOL_DOWN)));
+      HistoryLimits limits = limits(now, Comparators.max(Window.DAY, settings.get(Keys.COOL_DOWN)));
+      List<PlannedMove> suspected = planner(latest, limits, false).quickMoves(watch.heatLasts());
       List<PlannedMove> moves =
-          new Planner(store.input(latest, limits, settings), context, AbortCheck.NEVER)
-              .quickMoves(watch.heatLasts());
+          isTimed && !suspected.isEmpty()
+              ? planner(latest, limits, true).quickMoves(watch.heatLasts())
+              : suspected;
       quickMoves += moves.size();
       start(moves, now);
     }
@@ -154,6 +239,14 @@ final class Replay {
   private void start(List<PlannedMove> moves, Instant now) {
     for (PlannedMove move : moves) {
       made.add(new Made(move, now));
+      relocations.add(
+          new Relocation(
+              move.group(),
+              move.index(),
+              move.from(),
+              move.to(),
+              move.bytes(),
+              now.toEpochMilli()));
       moved.accept(move.bytes());
     }
     copies.start(moves, (double) (now.toEpochMilli() - origin));

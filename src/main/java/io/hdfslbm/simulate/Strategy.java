@@ -31,6 +31,9 @@ public enum Strategy {
   /** LBM without a budget, on the window that is yet to come. No real planner can do this. */
   HINDSIGHT;
 
+  /** In the place of a number of moves: as many as the waiting calls for. */
+  static final int BY_NEED = -1;
+
   private static final int TRIES = 1000;
 
   /** Those without a budget take hours on the layout of a real cluster. */
@@ -48,15 +51,17 @@ public enum Strategy {
     Settings chosen =
         settings
             .with(Keys.ALGORITHM, this == AUTO ? "auto" : "lbm")
-            .with(Keys.MAX_MOVES, Integer.toString(hasBudget() ? budget : Integer.MAX_VALUE));
+            .with(
+                Keys.MAX_MOVES,
+                budget == BY_NEED
+                    ? "auto"
+                    : Integer.toString(hasBudget() ? budget : Integer.MAX_VALUE));
     return hasBudget() ? chosen : chosen.with(Keys.MAX_BYTES, "unlimited");
   }
 
-  /** The moves of a strategy with a budget. */
-  List<PlannedMove> plan(
-      Placement store, TraceWindow last, HistoryLimits limits, RunContext context) {
-    Workload workload = (this == MEAN_GREEDY ? last.averaged() : last).demand().apply(store);
-    return plan(store.input(workload, limits, context.settings()), context);
+  /** The reads as a strategy with a budget sees them. */
+  Function<Placement, Workload> knownOf(TraceWindow last) {
+    return (this == MEAN_GREEDY ? last.averaged() : last).demand();
   }
 
   private static List<PlannedMove> plan(PlanningInput input, RunContext context) {

@@ -34,7 +34,9 @@ public record StrategySummary(
   }
 
   public OptionalInt budget() {
-    return median.strategy().hasBudget() ? OptionalInt.of(median.budget()) : OptionalInt.empty();
+    return median.strategy().hasBudget() && median.budget() != Strategy.BY_NEED
+        ? OptionalInt.of(median.budget())
+        : OptionalInt.empty();
   }
 
   private static StrategySummary of(List<SimulationResult> seeds, List<SimulationResult> all) {

@@ -31,19 +31,17 @@ record TraceWindow(Trace trace, Window window, int first, int end) {
     long slotMillis = slot.toMillis();
     long start = trace.millis(0) / slotMillis * slotMillis;
     long slots = (trace.millis(trace.reads() - 1) - start) / slotMillis + 1;
-    // Quick rounds need no earlier window.
-    int least =
-        settings.get(Keys.QUICK_ROUNDS)
-            ? Math.min(slotsPerWindow, 10 * HeatWatch.slots(Periods.USUAL.quickSpan(), slot))
-            : slotsPerWindow;
-    if (slots <= least || slots > (long) MAX_WINDOWS * slotsPerWindow) {
+    if (slots <= slotsPerWindow || slots > (long) MAX_WINDOWS * slotsPerWindow) {
       throw LbmException.badInput(
           Units.format(
               "The input covers %s, which must be more than one window of %s and at most %,d of them.",
               Units.duration(slot.multipliedBy(slots)),
               Units.duration(slot.multipliedBy(slotsPerWindow)),
               MAX_WINDOWS),
-          "Each window is replayed with moves planned from the one before. Change "
+          "Each window is replayed with moves planned from the one before. "
+              + (slots <= slotsPerWindow
+                  ? "This input is too short for that, so give a longer one or a shorter "
+                  : "Give a longer ")
               + Keys.WINDOW
               + ".");
     }

@@ -29,6 +29,7 @@ import io.hdfslbm.reads.Demand;
 import io.hdfslbm.reads.ReadCounts;
 import io.hdfslbm.rule.HistoryLimits;
 import io.hdfslbm.sampling.CounterSource;
+import io.hdfslbm.sampling.CounterWatch;
 import io.hdfslbm.sampling.Plugins;
 import io.hdfslbm.verdict.LastMoves;
 import java.io.IOException;
@@ -87,6 +88,20 @@ public final class ClusterSurvey {
     return counters.hasPlugins();
   }
 
+  /**
+   * Without two samples a plan cannot tell whether readers wait, and that is worth a few seconds.
+   * Call before the logs are read, so that they cover that time.
+   */
+  public void awaitTimes(AbortCheck abort) {
+    if (PlanningInput.heedsWaiting(context.settings()) && !counters.hasPlugins()) {
+      new CounterWatch(counters, context)
+          .await(
+              context.now().minus(context.get(Keys.WINDOW).multipliedBy(3)),
+              context.periods().sampleGap().dividedBy(2),
+              abort);
+    }
+  }
+
   /** With the plugins' counts, for a quick round. */
   public Demand completeLatest(Demand logs) {
     return plugins.inLatest(logs);
@@ -135,7 +150,7 @@ public final class ClusterSurvey {
             Sources.ofWindow(counters.read(), movesNear(demand, history), context),
             limits,
             context);
-    counters.excuse(input.excused());
+    counters.remember(input.found());
     return input;
   }
 
@@ -190,7 +205,9 @@ public final class ClusterSurvey {
     HistoryLimits limits =
         MoveHistory.forMoving(history, context.settings(), context.now())
             .plus(cluster.othersMovesIn(layout.files(), history));
-    return layout.with(limits.pastMoves().values());
+    return layout
+        .on(layout.nodes().withMemory(counters.read().memory()))
+        .with(limits.pastMoves().values());
   }
 
   public Cluster layoutOf(Demand demand) throws IOException {

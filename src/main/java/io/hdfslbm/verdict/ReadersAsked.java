@@ -5,6 +5,7 @@ import io.hdfslbm.audit.parse.BlockRead;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.config.Yardsticks;
 import io.hdfslbm.counters.Interval;
 import io.hdfslbm.counters.Served;
 import io.hdfslbm.load.SlotRange;
@@ -25,13 +26,12 @@ import java.util.stream.Stream;
 
 /** Finds in the logs how much more the readers asked for after some moves than before. */
 public record ReadersAsked(Demand demand, String blockPool, List<HdfsFile> moved, long seekBytes) {
-  private static final int LEAST_READS = 100;
 
   /** By the best witness that covers both times. */
   public RoundJudge.Asked between(Served before, Served after, Set<String> affected) {
     Traced first = traced(sharp(spanOf(before)), affected);
     Traced second = traced(sharp(spanOf(after)), affected);
-    boolean traced = Math.min(first.reads, second.reads) >= LEAST_READS;
+    boolean traced = Math.min(first.reads, second.reads) >= Yardsticks.MANY_READS;
     DoubleUnaryOperator byTrace = served -> served * second.askedShare / first.askedShare;
     if (traced && first.isExact && second.isExact) {
       return new RoundJudge.Asked(RoundJudge.Asked.Kind.EXACTLY, byTrace);
@@ -68,9 +68,7 @@ public record ReadersAsked(Demand demand, String blockPool, List<HdfsFile> moved
     boolean isExact = true;
     for (Map.Entry<BlockRead.Replica, Traffic> each : demand.traffic().entrySet()) {
       if (nodes.contains(each.getKey().node())) {
-        Traffic then =
-            new Traffic(
-                each.getValue().reads().where(span::has), each.getValue().bytes().where(span::has));
+        Traffic then = each.getValue().with(series -> series.where(span::has));
         // Another nameservice's blocks load the node too, but its ids are not ours.
         BlockGroup group =
             blockPool.equals(each.getKey().blockPool())
@@ -122,7 +120,7 @@ public record ReadersAsked(Demand demand, String blockPool, List<HdfsFile> moved
   private boolean opensExplain(Served served) {
     double opens = opensIn(served, path -> true);
     double share = millisOf(spanOf(served)) / (double) served.length().toMillis();
-    return opens >= LEAST_READS
+    return opens >= Yardsticks.MANY_READS
         && share >= 0.5
         && !StreamReads.exceedOpens(share * served.sum(Interval::reads), opens);
   }
@@ -131,7 +129,7 @@ public record ReadersAsked(Demand demand, String blockPool, List<HdfsFile> moved
   private double growthOfOpens(Served before, Served after, Predicate<String> paths) {
     double first = opensIn(before, paths);
     double second = opensIn(after, paths);
-    return second < LEAST_READS / 5.0
+    return second < Yardsticks.MANY_READS / 5.0
         ? 0
         : second / millisOf(spanOf(after)) / (Math.max(1, first) / millisOf(spanOf(before)));
   }

@@ -2,6 +2,7 @@ package io.hdfslbm.verdict;
 
 import com.google.common.collect.Sets;
 import io.hdfslbm.Units;
+import io.hdfslbm.config.Yardsticks;
 import io.hdfslbm.counters.Served;
 import io.hdfslbm.journal.Verdict;
 import java.time.Duration;
@@ -58,9 +59,6 @@ public final class RoundJudge {
     public static final Asked NOTHING = new Asked(Kind.NOTHING, served -> 0);
   }
 
-  /** A set of nodes with fewer reads than this says nothing. */
-  private static final int LEAST_READS = 100;
-
   /** The load rose if it did so by this factor, beyond what the readers account for. */
   private static final double ADDED = 1.12;
 
@@ -72,9 +70,6 @@ public final class RoundJudge {
 
   /** With less than this share of the load left, reads are quicker anyway. */
   private static final double SAME_LOAD = 0.95;
-
-  /** A change counts if it is this many standard errors. The question is asked many times. */
-  private static final double ERRORS = 3;
 
   private final Stretch before;
   private final Stretch after;
@@ -108,7 +103,7 @@ public final class RoundJudge {
     Set<String> others = Sets.difference(covered, affected).immutableCopy();
     bystanders =
         asked.kind != Asked.Kind.EXACTLY
-                && Math.min(before.reads(others), after.reads(others)) >= LEAST_READS
+                && Math.min(before.reads(others), after.reads(others)) >= Yardsticks.MANY_READS
             ? others
             : Set.of();
   }
@@ -119,7 +114,7 @@ public final class RoundJudge {
       return Ruling.unknown(
           "The counters of its DataNodes do not cover enough time before and after it.");
     }
-    if (Math.min(before.reads(ends), after.reads(affected)) < LEAST_READS) {
+    if (Math.min(before.reads(ends), after.reads(affected)) < Yardsticks.MANY_READS) {
       return Ruling.unknown("Its DataNodes served too few reads.");
     }
     double served = growth(affected, before, after);
@@ -129,7 +124,7 @@ public final class RoundJudge {
         change((from, to) -> growth(affected, from, to) / readers(from, to, true), chance);
     if ((served > 1.05 || asked.kind == Asked.Kind.EXACTLY)
         && added.ratio() > ADDED
-        && added.low(ERRORS) > 1) {
+        && added.low(Yardsticks.ERRORS) > 1) {
       return new Ruling(
           Verdict.HURT,
           Units.format(
@@ -164,7 +159,7 @@ public final class RoundJudge {
         Units.format(
             "The load of the busiest of its DataNodes changed by %+.0f%%, or by %+.0f%% for the same reads.",
             100 * (absolute - 1), 100 * (peak.ratio() - 1));
-    if (peak.ratio() < RELIEVED && peak.high(ERRORS) < 1) {
+    if (peak.ratio() < RELIEVED && peak.high(Yardsticks.ERRORS) < 1) {
       return new Ruling(Verdict.HELPED, figures);
     }
     // The counters show a disk's queue only in the time that its node's reads take.
@@ -178,15 +173,15 @@ public final class RoundJudge {
               " The time that they take for a read changed by %+.0f%%.",
               100 * (wait.get().ratio() - 1));
       if (wait.get().ratio() < RELIEVED
-          && wait.get().high(ERRORS) < 1
+          && wait.get().high(Yardsticks.ERRORS) < 1
           && growth(ends, before, after) > SAME_LOAD) {
         return new Ruling(Verdict.HELPED, figures);
       }
     }
-    if (wait.map(time -> time.low(ERRORS) > 1).orElse(true)
+    if (wait.map(time -> time.low(Yardsticks.ERRORS) > 1).orElse(true)
         && absolute > 1
         && peak.ratio() > OVERLOADED
-        && peak.low(ERRORS) > 1
+        && peak.low(Yardsticks.ERRORS) > 1
         && tookWhatTheSourcesLost(busiest(after))) {
       return new Ruling(
           Verdict.HURT,

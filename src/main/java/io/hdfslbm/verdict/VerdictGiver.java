@@ -82,7 +82,7 @@ record VerdictGiver(ManagedCluster cluster, Plugins plugins, RunContext context)
     }
     Nodes nodes =
         NodeSpeeds.of(
-            cluster.nameservice().nodes(), counters.speeds(), context.settings(), Progress.NONE);
+            cluster.nameservice().nodes(), counters.speeds(), context.with(Progress.NONE));
     long seekBytes = context.get(Keys.SEEK_COST);
     Optional<Demand> demand =
         plugins.since(

@@ -8,24 +8,33 @@ import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsVolumeSpi;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells {@link UntracedReads} of the bytes that a DataNode's threads ask of its disks. It takes the
- * place of the only public hook on file I/O, which in Hadoop does nothing.
+ * Tells {@link FirstPacket} and {@link UntracedReads} what a DataNode's threads ask of its disks.
+ * It goes in front of the only public hook on file I/O, which in Hadoop does nothing.
  */
 final class DiskTap extends FaultInjectorFileIoEvents {
-  private final DataNode node;
   private final ReadCounter counter;
+  private final FaultInjectorFileIoEvents next;
 
-  DiskTap(DataNode node, ReadCounter counter) {
+  private DiskTap(DataNode node, ReadCounter counter, FaultInjectorFileIoEvents next) {
     super(node.getConf());
-    this.node = node;
     this.counter = counter;
+    this.next = next instanceof DiskTap ? ((DiskTap) next).next : next;
   }
 
   /** It is never taken out again. Without the trace's tap, no read is waiting for its bytes. */
-  void install() throws ReflectiveOperationException {
+  static void install(DataNode node, ReadCounter counter) throws ReflectiveOperationException {
     Field hook = FileIoProvider.class.getDeclaredField("faultInjectorEventHook");
     hook.setAccessible(true);
-    hook.set(node.getFileIoProvider(), this);
+    FileIoProvider provider = node.getFileIoProvider();
+    hook.set(provider, new DiskTap(node, counter, (FaultInjectorFileIoEvents) hook.get(provider)));
+  }
+
+  @Override
+  public void beforeMetadataOp(@Nullable FsVolumeSpi volume, FileIoProvider.OPERATION operation) {
+    if (operation == FileIoProvider.OPERATION.OPEN) {
+      FirstPacket.opening(System.nanoTime());
+    }
+    next.beforeMetadataOp(volume, operation);
   }
 
   @Override
@@ -33,7 +42,9 @@ final class DiskTap extends FaultInjectorFileIoEvents {
       @Nullable FsVolumeSpi volume, FileIoProvider.OPERATION operation, long bytes) {
     if (operation == FileIoProvider.OPERATION.TRANSFER
         || operation == FileIoProvider.OPERATION.READ) {
+      FirstPacket.asking(bytes, System.nanoTime());
       UntracedReads.heard(counter, bytes);
     }
+    next.beforeFileIo(volume, operation, bytes);
   }
 }

@@ -46,7 +46,7 @@ public final class LbmDataNodePlugin implements ServicePlugin {
               read -> volumeOf(node, read));
       TraceTap.add(counter);
       listening = counter;
-      new DiskTap(node, counter).install();
+      DiskTap.install(node, counter);
       ObjectName name = new ObjectName(ReadsBean.PREFIX + node.getXferPort());
       ManagementFactory.getPlatformMBeanServer().registerMBean(new ReadsBean(counter), name);
       bean = name;

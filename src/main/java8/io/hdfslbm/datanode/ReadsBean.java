@@ -16,6 +16,7 @@ import javax.management.MBeanAttributeInfo;
 import javax.management.MBeanException;
 import javax.management.MBeanInfo;
 import javax.management.ReflectionException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The plugin's part of the JMX page. The blocks are in attributes that it does not list, so that a
@@ -36,7 +37,8 @@ public final class ReadsBean implements DynamicMBean {
   /** An answer names no more blocks than this. */
   public static final int MOST_BLOCKS = HeavyBlocks.KEPT;
 
-  private static final Pattern BLOCKS = Pattern.compile("Top(\\d{1,9})InLast(\\d{1,9})s");
+  private static final Pattern BLOCKS =
+      Pattern.compile("Top(\\d{1,9})InLast(\\d{1,9})s(?:Of(.+))?");
 
   private final ReadCounter counter;
 
@@ -44,9 +46,17 @@ public final class ReadsBean implements DynamicMBean {
     this.counter = counter;
   }
 
-  /** The name of the attribute with the most read blocks of the last seconds. */
-  public static String blocks(int most, long seconds) {
-    return "Top" + most + "InLast" + Math.min(seconds, 999_999_999) + "s";
+  /**
+   * The name of the attribute with the blocks that cost most in the last seconds, of this block
+   * pool or of any.
+   */
+  public static String blocks(int most, long seconds, @Nullable String pool) {
+    return "Top"
+        + most
+        + "InLast"
+        + Math.min(seconds, 999_999_999)
+        + "s"
+        + (pool == null ? "" : "Of" + pool);
   }
 
   /** One answer at a time, which bounds the memory that they take. */
@@ -59,7 +69,8 @@ public final class ReadsBean implements DynamicMBean {
         return ReadsJson.ofBlocks(
             counter,
             TimeUnit.SECONDS.toMillis(Long.parseLong(blocks.group(2))),
-            Math.min(MOST_BLOCKS, Integer.parseInt(blocks.group(1))));
+            Math.min(MOST_BLOCKS, Integer.parseInt(blocks.group(1))),
+            blocks.group(3));
       }
       switch (name) {
         case RELEASE:

@@ -14,6 +14,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Writes the plugin's answers. docs/formats.md describes them. */
 final class ReadsJson {
@@ -31,6 +32,7 @@ final class ReadsJson {
         out.writeNumberField("reads", disk.reads);
         out.writeNumberField("bytes", disk.bytes);
         out.writeNumberField("micros", TimeUnit.NANOSECONDS.toMicros(disk.nanos));
+        out.writeNumberField("misses", disk.misses);
         out.writeEndObject();
       }
       out.writeEndArray();
@@ -39,7 +41,8 @@ final class ReadsJson {
   }
 
   /** Times are ages, so that the DataNode's clock need not be right. */
-  static String ofBlocks(ReadCounter counter, long millis, int mostBlocks) throws IOException {
+  static String ofBlocks(ReadCounter counter, long millis, int mostBlocks, @Nullable String pool)
+      throws IOException {
     List<SlotHistory.Slot> slots = counter.slotsSince(counter.now() - millis);
     long now = slots.get(slots.size() - 1).end;
     StringWriter text = new StringWriter();
@@ -55,7 +58,8 @@ final class ReadsJson {
       }
       out.writeEndArray();
       out.writeArrayFieldStart("rows");
-      for (Map.Entry<Tally, SortedMap<Integer, Tally>> row : rows(slots, mostBlocks).entrySet()) {
+      for (Map.Entry<Tally, SortedMap<Integer, Tally>> row :
+          rows(slots, mostBlocks, pool).entrySet()) {
         write(out, row.getKey(), row.getValue());
       }
       out.writeEndArray();
@@ -64,17 +68,23 @@ final class ReadsJson {
     return text.toString();
   }
 
-  /** For each of the most read blocks, and each disk's remainder, its reads by slot. */
+  /**
+   * For each named block, and each disk's remainder, its reads by slot. The blocks that could move
+   * come first.
+   */
   private static Map<Tally, SortedMap<Integer, Tally>> rows(
-      List<SlotHistory.Slot> slots, int mostBlocks) {
+      List<SlotHistory.Slot> slots, int mostBlocks, @Nullable String pool) {
     Map<Tally, Tally> sums = new HashMap<>();
     for (SlotHistory.Slot slot : slots) {
       slot.tallies.forEach(each -> HeavyBlocks.addTo(sums, each.blank(), each));
     }
     Set<Tally> named =
         sums.values().stream()
-            .filter(each -> !each.isRest())
-            .sorted(Comparator.comparingLong(Tally::load).reversed())
+            .filter(each -> !each.isRest() && (pool == null || pool.equals(each.pool)))
+            .sorted(
+                Comparator.comparing(Tally::isStriped)
+                    .thenComparingLong(each -> each.cost)
+                    .reversed())
             .limit(mostBlocks)
             .collect(Collectors.toSet());
     Map<Tally, SortedMap<Integer, Tally>> rows = new LinkedHashMap<>();
@@ -101,6 +111,12 @@ final class ReadsJson {
       out.writeNumber(slot.getValue().reads);
       out.writeNumber(slot.getValue().bytes);
       out.writeNumber(TimeUnit.NANOSECONDS.toMicros(slot.getValue().nanos));
+    }
+    out.writeEndArray();
+    out.writeArrayFieldStart("misses");
+    for (Tally slot : bySlot.values()) {
+      out.writeNumber(slot.misses);
+      out.writeNumber(TimeUnit.NANOSECONDS.toMicros(slot.missNanos));
     }
     out.writeEndArray();
     out.writeEndObject();

@@ -1,5 +1,6 @@
 package io.hdfslbm.datanode;
 
+import io.hdfslbm.profile.UsualDisk;
 import java.util.Objects;
 
 /** The reads of one block on one disk, or of all the other blocks there. Those two are its key. */
@@ -7,8 +8,8 @@ final class Tally {
   /** The pool of a disk's remainder, and the disk of a block that was gone when it was counted. */
   static final String UNKNOWN = "";
 
-  /** In ranking blocks, a read costs this many bytes more than it sends. */
-  private static final long SEEK_BYTES = 1 << 20;
+  /** Memory is about a hundred times as quick as a disk. */
+  private static final long MISS_OVER_HIT = 100;
 
   final String pool;
   final long block;
@@ -18,7 +19,15 @@ final class Tally {
   long bytes;
   long nanos;
 
-  /** Its load, less what {@link HeavyBlocks} has taken off every block. */
+  long misses;
+
+  /** The DataNode's own time for those. */
+  long missNanos;
+
+  /** The bytes and a seek for each read, with a miss counted many times. */
+  long cost;
+
+  /** Its cost, less what {@link HeavyBlocks} has taken off every block. */
   long weight;
 
   Tally(String pool, long block, String volume) {
@@ -35,8 +44,9 @@ final class Tally {
     return pool.equals(UNKNOWN);
   }
 
-  long load() {
-    return bytes + SEEK_BYTES * reads;
+  /** Only such blocks can move. */
+  boolean isStriped() {
+    return block < 0;
   }
 
   /** With the same key, and no reads. */
@@ -48,13 +58,21 @@ final class Tally {
     reads++;
     bytes += read.bytes;
     nanos += read.nanos;
-    weight += read.bytes + SEEK_BYTES;
+    boolean missed = UsualDisk.isMiss(read.bytes, read.ownNanos);
+    misses += missed ? 1 : 0;
+    missNanos += missed ? read.ownNanos : 0;
+    long more = (read.bytes + UsualDisk.SEEK_BYTES) / (missed ? 1 : MISS_OVER_HIT);
+    cost += more;
+    weight += more;
   }
 
   void add(Tally other) {
     reads += other.reads;
     bytes += other.bytes;
     nanos += other.nanos;
+    misses += other.misses;
+    missNanos += other.missNanos;
+    cost += other.cost;
     weight += other.weight;
   }
 

@@ -21,6 +21,10 @@ final class TracedRead {
 
   final long nanos;
 
+  /** The part of that time which was the DataNode's own, and not the client's. */
+  final long ownNanos;
+
+  /** Made in the reader's thread, as the read ends. */
   TracedRead(String node, String pool, long block, long generationStamp, long bytes, long nanos) {
     this.generationStamp = generationStamp;
     this.node = node;
@@ -28,6 +32,7 @@ final class TracedRead {
     this.block = block;
     this.bytes = bytes;
     this.nanos = nanos;
+    ownNanos = FirstPacket.ownPartOf(nanos, bytes);
   }
 
   /**

@@ -358,7 +358,8 @@ class LogFormsTest extends OneLog {
     BlockRead read =
         new BlockRead(
             new BlockRead.Replica("BP-1-127.0.0.1-17", -9223372036854775791L, "5b2f-11", null),
-            66048);
+            66048,
+            5);
     assertThat(events).extracting(AuditEvent::blockRead).containsExactly(read, read);
   }
 

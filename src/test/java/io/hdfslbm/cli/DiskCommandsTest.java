@@ -42,7 +42,8 @@ class DiskCommandsTest {
     Path plan = folder.resolve("plan");
 
     assertThat(run("plan", "--out", plan).assertOk().out())
-        .startsWith("1 of 48 disks is hot. The busiest, " + HOT + ", has 4.0 times the mean load.")
+        .startsWith("There is too little evidence")
+        .contains("1 of 48 disks is hot. The busiest, " + HOT + ", has 4.0 times the mean load.")
         .contains("No DataNode is hot")
         .containsPattern("\n +1 +" + HOT + " +host");
     assertThat(PlanFile.read(plan).moves().get(0).fromVolume()).isEqualTo("dn00-d0");

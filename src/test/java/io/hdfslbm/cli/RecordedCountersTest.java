@@ -130,6 +130,9 @@ class RecordedCountersTest {
                 0,
                 0,
                 0,
+                0,
+                0,
+                0,
                 List.of()));
       }
     }
@@ -230,6 +233,9 @@ class RecordedCountersTest {
                 Clusters.id(node),
                 AuditLines.START.plusSeconds(second).toEpochMilli(),
                 Math.round(second * readsPerSecond.applyAsDouble(node)),
+                0,
+                0,
+                0,
                 0,
                 0,
                 0,

@@ -77,7 +77,7 @@ class WeakEvidenceTest {
         trace(second, file, file < 2 ? 3 : 1);
       }
     }
-    Object[] options = {"--client-trace", saveTrace(), "--algorithm", algorithm};
+    Object[] options = {"--client-trace", saveTrace(), "--algorithm=" + algorithm, "--min-wait=0s"};
 
     assertThat(moved(run("plan", options))).containsExactlyInAnyOrder("/f2", "/f3");
     assertThat(text("plan", options))
@@ -273,6 +273,9 @@ class WeakEvidenceTest {
                 AuditLines.START.plusSeconds(second).toEpochMilli(),
                 reads,
                 reads * MIB,
+                0,
+                0,
+                0,
                 0,
                 0,
                 0,

@@ -46,6 +46,7 @@ class HostFilesTest {
             NodeInfo.State.IN_SERVICE,
             Map.of(),
             1,
+            0,
             List.of());
 
     assertThat(node.namesAmong(ImmutableSortedSet.of(given)).findAny().isPresent())

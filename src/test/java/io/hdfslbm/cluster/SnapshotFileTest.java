@@ -51,6 +51,7 @@ class SnapshotFileTest {
                 State.DECOMMISSIONING,
                 Map.of("DISK", new Storage(1000, 400, 300), "SSD", new Storage(100, 10, 90)),
                 1,
+                0,
                 List.of()));
     assertThat(cluster.file("/.snapshot/s0/café"))
         .isEqualTo(cluster.file("/.reserved/.inodes/16386"))
@@ -92,6 +93,7 @@ class SnapshotFileTest {
                 State.IN_SERVICE,
                 Map.of("DISK", new Storage(1000, 400, 600)),
                 1,
+                0,
                 List.of()));
     assertThat(cluster.files().get(0).groups().get(0).id()).isEqualTo(-9223372036854775792L);
   }

@@ -7,10 +7,12 @@ import com.google.common.base.Splitter;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Streams;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.testing.Clusters;
+import io.hdfslbm.testing.Planning;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -64,7 +66,7 @@ class CounterCheckTest {
     List<Sample> samples =
         Streams.mapWithIndex(
                 Stream.of(1, 1, 1, 21, 41),
-                (beats, i) -> new Sample("a", 20_000 * i, 5, 5, 5, 5, beats, 0, List.of()))
+                (beats, i) -> new Sample("a", 20_000 * i, 5, 5, 5, 5, beats, 0, 0, 0, 0, List.of()))
             .toList();
 
     assertThat(Served.of(samples).intervals())
@@ -77,25 +79,28 @@ class CounterCheckTest {
   void aNodeIsSlowOnlyOnTimesThatCanBeCompared(String kind, int slow) {
     List<Sample> samples = new ArrayList<>();
     for (int node = 0; node < 10; node++) {
-      boolean takesLong = kind.equals("most") ? node % 2 == 0 : node < 1;
+      boolean takesLong = kind.equals("most") ? node > 1 : node < 1;
       for (int minute = 0; minute < 9; minute++) {
         long reads =
-            (1000L + node) * (kind.equals("restarted") && takesLong && minute == 0 ? 99 : minute);
+            (200L + node) * (kind.equals("restarted") && takesLong && minute == 0 ? 99 : minute);
         samples.add(
             new Sample(
-                "n" + node,
+                Clusters.id(node),
                 60_000L * minute,
                 reads,
                 reads * MIB,
                 0,
-                takesLong ? 40 * reads : kind.equals("untimed") ? 0 : 4 * reads,
+                takesLong ? 50 * reads : kind.equals("untimed") ? 0 : 4 * reads,
+                0,
+                0,
+                0,
                 0,
                 0,
                 List.of()));
       }
     }
 
-    assertThat(SpeedEstimate.of(Served.of(samples), DiskTimings.NONE, Set.of()).slow())
+    assertThat(Planning.measured(samples, Nodes.of(Clusters.nodes(10, 1))).found().slow())
         .hasSize(slow);
   }
 
@@ -103,7 +108,8 @@ class CounterCheckTest {
     return Streams.mapWithIndex(
             numbers(totals).stream(),
             (reads, i) ->
-                new Sample(node, 60_000 * i, reads, reads * MIB, 0, reads, 0, 0, List.of()))
+                new Sample(
+                    node, 60_000 * i, reads, reads * MIB, 0, reads, 0, 0, 0, 0, 0, List.of()))
         .toList();
   }
 

@@ -24,8 +24,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class MonitoringExportsTest {
   private static final List<Sample> SAMPLES =
       List.of(
-          new Sample("h:9864", 1767261600000L, 10, 2402930149620L, 0, 0, 0, 0, List.of()),
-          new Sample("h:9864", 1767261660000L, 20, 2402930159620L, 0, 0, 0, 0, List.of()));
+          new Sample("h:9864", 1767261600000L, 10, 2402930149620L, 0, 0, 0, 0, 0, 0, 0, List.of()),
+          new Sample("h:9864", 1767261660000L, 20, 2402930159620L, 0, 0, 0, 0, 0, 0, 0, List.of()));
   private static final String ANSWER =
       "{\"status\":\"success\",\"data\":{\"resultType\":\"matrix\",\"result\":[%s]}}";
   private static final String SERIES =
@@ -138,7 +138,7 @@ class MonitoringExportsTest {
     int each = SampleThinner.MOST_KEPT + 2;
     for (int time = 0; time < each; time++) {
       for (String node : List.of("a", "b", "c")) {
-        thinner.accept(new Sample(node, time, time, 0, 0, 0, 0, 0, List.of()));
+        thinner.accept(new Sample(node, time, time, 0, 0, 0, 0, 0, 0, 0, 0, List.of()));
       }
     }
 

@@ -45,8 +45,9 @@ class ServedTest {
     Served served =
         Served.of(
             List.of(
-                new Sample("a", 0, 0, 0, 0, 0, 0, 0, List.of()),
-                new Sample("a", 1000, reads, finished, packets, 0, 0, packetBytes, List.of())));
+                new Sample("a", 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, List.of()),
+                new Sample(
+                    "a", 1000, reads, finished, packets, 0, 0, packetBytes, 0, 0, 0, List.of())));
 
     assertThat(served.sum(Interval::bytes)).isEqualTo(bytes);
   }
@@ -91,14 +92,12 @@ class ServedTest {
         .filteredOn(Activity.Node::isHot)
         .extracting(Activity.Node::id)
         .containsExactly("n0");
-    assertThat(activity.nodes())
-        .filteredOn(Activity.Node::isSlow)
-        .extracting(Activity.Node::id)
-        .containsExactly("n1");
+    assertThat(activity.nodes().get(1).slowness()).isEqualTo(10);
     assertThat(activity.hottestOverMean()).isCloseTo(2.4, within(1e-9));
   }
 
   private static Sample sample(String node, long second, long reads) {
-    return new Sample(node, 1000 * second, reads, reads * MIB, 17 * reads, reads, 0, 0, List.of());
+    return new Sample(
+        node, 1000 * second, reads, reads * MIB, 17 * reads, reads, 0, 0, 0, 0, 0, List.of());
   }
 }

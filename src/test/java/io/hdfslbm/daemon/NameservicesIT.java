@@ -161,7 +161,14 @@ class NameservicesIT {
     return Cli.run(
             Stream.concat(
                     Stream.of(
-                        command, "-conf", site, "-fs", "hdfs://" + nameservice, "--format", "json"),
+                        command,
+                        "-conf",
+                        site,
+                        "-fs",
+                        "hdfs://" + nameservice,
+                        LiveCluster.BY_LOAD,
+                        "--format",
+                        "json"),
                     Arrays.stream(options))
                 .toArray())
         .assertOk();

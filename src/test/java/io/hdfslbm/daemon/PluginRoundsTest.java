@@ -61,7 +61,8 @@ class PluginRoundsTest {
                                   "/on" + i, Clusters.group(-1600L * i, RS_3_2, MIB, i, 1, 2))))
               .toArray(HdfsFile[]::new));
   private final FakeTraffic traffic = new FakeTraffic(cluster, clock, new Random(1));
-  private Settings settings = Settings.defaults().with(Keys.CLIENTS_REFRESH, "10s");
+  private Settings settings =
+      Settings.defaults().with(Keys.CLIENTS_REFRESH, "10s").with(Keys.MIN_WAIT, "0s");
 
   PluginRoundsTest() {
     traffic.hasPlugin = node -> true;

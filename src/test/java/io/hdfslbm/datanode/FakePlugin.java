@@ -16,7 +16,11 @@ public final class FakePlugin {
 
   /** It takes a millisecond. */
   public void read(long block, long bytes) {
-    counter.offer(new TracedRead(counter.node(), POOL, block, 1, bytes, 1_000_000));
+    read(POOL, block, bytes, 1);
+  }
+
+  public void read(String pool, long block, long bytes, long millis) {
+    counter.offer(new TracedRead(counter.node(), pool, block, 1, bytes, millis * 1_000_000));
   }
 
   /** Counts what was read, and then lets time pass. */

@@ -76,6 +76,8 @@ class PluginIT {
     cluster.read("/striped");
     try (InputStream in = cluster.fs().open(LiveCluster.path("/long"))) {
       assertThat(in.read()).isZero();
+      // The client dawdles.
+      Thread.sleep(1000);
     }
     long abandoned = cluster.file("/long").groups().get(0).id();
     Await.until(
@@ -95,6 +97,12 @@ class PluginIT {
     assertThat(Maps.filterKeys(trace.totals(), key -> key.contains(abandoned)).values())
         .singleElement()
         .matches(sums -> sums.get(1) < 32 * MIB);
+    assertThat(
+            Counters.read(recording, Progress.NONE).blocks().stream()
+                .flatMap(node -> node.rows().stream()))
+        .filteredOn(row -> row.block() == abandoned)
+        .singleElement()
+        .satisfies(row -> assertThat(row.micros(0)).isBetween(1L, 900_000L));
     BlockGroup group = cluster.firstGroup("/striped");
     assertThat(
             Counters.read(recording, Progress.NONE).blocks().stream()
@@ -162,6 +170,7 @@ class PluginIT {
                   ObjectArrays.concat(
                       new Object[] {
                         "plan",
+                        LiveCluster.BY_LOAD,
                         "--format",
                         "json",
                         "--snapshot",

@@ -16,6 +16,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ReadCounterTest {
@@ -128,7 +129,47 @@ class ReadCounterTest {
     assertThat(first.get("coveredMillis").asLong()).isEqualTo(500);
     assertThat(blocks(1, 60)).isEqualTo(first);
     assertThat(plugin.attribute(ReadsBean.DISKS))
-        .isEqualTo("[{\"volume\":\"DS-5\",\"reads\":3,\"bytes\":30,\"micros\":3000}]");
+        .isEqualTo("[{\"volume\":\"DS-5\",\"reads\":3,\"bytes\":30,\"micros\":3000,\"misses\":0}]");
+  }
+
+  @Test
+  void theListIsSpentOnOurStripedBlocksThatMissTheCache() throws Exception {
+    for (int block = 1; block <= 2 * HeavyBlocks.KEPT; block++) {
+      for (int read = 0; read < 5; read++) {
+        plugin.read(FakePlugin.POOL, block, 100, 20);
+        plugin.read("BP-other", -block, 100, 20);
+        plugin.read(FakePlugin.POOL, -10_000 - block, 100, 0);
+      }
+      plugin.pass(10);
+    }
+    plugin.read(FakePlugin.POOL, -7, 100, 20);
+    plugin.pass(Duration.ofHours(1).toMillis());
+
+    JsonNode rows =
+        new ObjectMapper()
+            .readTree(plugin.attribute(ReadsBean.blocks(1, WEEK, FakePlugin.POOL)))
+            .get("rows");
+
+    assertThat(rows)
+        .filteredOn(row -> !row.get("pool").asText().isEmpty())
+        .extracting(row -> row.get("block") + " " + row.get("misses"))
+        .containsExactly("-7 [1,20000]");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"50000, 0", "8000000, 1"})
+  void aClientThatTakesHalfAMinuteIsNotTheDisksTime(long firstPacketNanos, int misses)
+      throws Exception {
+    FirstPacket.opening(0);
+    FirstPacket.asking(64 << 10, 1000);
+    FirstPacket.asking(64 << 10, firstPacketNanos);
+    plugin.read(FakePlugin.POOL, -7, 1 << 20, 30_000);
+    plugin.pass(1);
+
+    JsonNode times = blocks(1, 60).at("/rows/0/misses");
+
+    assertThat(times.get(0).asInt()).isEqualTo(misses);
+    assertThat(times.get(1).asLong()).isBetween(misses * 14_000L, misses * 16_000L);
   }
 
   @Test
@@ -142,7 +183,7 @@ class ReadCounterTest {
   }
 
   private JsonNode blocks(int most, long seconds) throws Exception {
-    return new ObjectMapper().readTree(plugin.attribute(ReadsBean.blocks(most, seconds)));
+    return new ObjectMapper().readTree(plugin.attribute(ReadsBean.blocks(most, seconds, null)));
   }
 
   private static long sum(JsonNode row, int field) {

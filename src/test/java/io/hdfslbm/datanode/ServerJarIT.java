@@ -158,7 +158,8 @@ class ServerJarIT {
 
   private static Cli run(String command, Object[] options) {
     return Cli.runWith(
-        Cli.SHORT, Stream.concat(Stream.of(command), Arrays.stream(options)).toArray());
+        Cli.SHORT,
+        Stream.concat(Stream.of(command, LiveCluster.BY_LOAD), Arrays.stream(options)).toArray());
   }
 
   private int liveNodes(DistributedFileSystem fs) throws IOException {

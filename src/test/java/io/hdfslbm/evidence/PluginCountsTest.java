@@ -4,6 +4,7 @@ import static io.hdfslbm.testing.Clusters.MIB;
 import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
@@ -18,7 +19,6 @@ import io.hdfslbm.counters.BlockCounts;
 import io.hdfslbm.counters.Counters;
 import io.hdfslbm.counters.Interval;
 import io.hdfslbm.counters.Served;
-import io.hdfslbm.counters.SpeedEstimate;
 import io.hdfslbm.load.Queue;
 import io.hdfslbm.load.ReadCost;
 import io.hdfslbm.load.Series;
@@ -27,14 +27,14 @@ import io.hdfslbm.load.SlotRange;
 import io.hdfslbm.load.Traffic;
 import io.hdfslbm.load.Window;
 import io.hdfslbm.load.Workload;
-import io.hdfslbm.planner.PlanningInput;
+import io.hdfslbm.plan.NodeLoad;
 import io.hdfslbm.reads.Demand;
 import io.hdfslbm.reads.FileReads;
-import io.hdfslbm.rule.HistoryLimits;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.Planning;
 import io.hdfslbm.verdict.ReadersAsked;
 import io.hdfslbm.verdict.RoundJudge;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
@@ -42,7 +42,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -156,7 +158,10 @@ class PluginCountsTest {
   void manyBlocksGetLongerSlotsAndNoReadIsLost() {
     List<BlockCounts.Row> rows =
         LongStream.range(0, PluginCounts.MOST_CELLS / 50)
-            .mapToObj(i -> new BlockCounts.Row("BP", i, "", ImmutableLongArray.of(0, 1, 1)))
+            .mapToObj(
+                i ->
+                    new BlockCounts.Row(
+                        "BP", i, "", ImmutableLongArray.of(0, 1, 1), ImmutableLongArray.of()))
             .toList();
 
     Demand demand =
@@ -180,7 +185,7 @@ class PluginCountsTest {
             0,
             Map.of(
                 new BlockRead.Replica("BP", GROUP, "dn00", null),
-                new Traffic(Series.of(7), Series.of(7))),
+                Traffic.untimed(Series.of(7), Series.of(7))),
             List.of(),
             Map.of(),
             Renames.NONE);
@@ -200,26 +205,70 @@ class PluginCountsTest {
             0,
             END,
             ImmutableLongArray.of(0, END),
-            List.of(new BlockCounts.Row("", 0, disk, ImmutableLongArray.of(0, 100, 100))));
+            List.of(
+                new BlockCounts.Row(
+                    "", 0, disk, ImmutableLongArray.of(0, 100, 100), ImmutableLongArray.of())));
 
-    Counters slow =
-        Counters.of(
-            List.of(),
-            new SpeedEstimate(
-                Map.of("dn00", new SpeedEstimate.SlowNode(0.5, Instant.now(), false, 0)),
-                Map.of()));
-    PlanningInput input =
-        PlanningInput.of(
-            cluster,
-            PluginCounts.of(log(5, 50), List.of(rest, idle(1), idle(2)), DAY, true),
-            Sources.ofEarlier((same, nodes) -> same, slow, List.of()),
-            HistoryLimits.NONE,
-            Clusters.context(Settings.defaults()));
-    Workload workload = input.workload();
+    Workload workload =
+        Planning.workloadOf(
+            cluster, PluginCounts.of(log(5, 50), List.of(rest, idle(1), idle(2)), DAY, true));
 
     assertThat(workload.files()).isEmpty();
     assertThat(workload.background()).containsOnlyKeys(new Queue("dn00", disk));
-    assertThat(input.excused()).containsExactly("dn00");
+  }
+
+  /** An open is taken to read the whole file, but reads 4 KiB of each block. */
+  @Test
+  void aRestartOfThePluginDoesNotShowAsLoad() {
+    Cluster large =
+        Clusters.cluster(
+            Clusters.nodes(4, 1),
+            Clusters.file("/f", Clusters.group(GROUP, XOR_2_1, 128 * MIB, 0, 1, 2)));
+    Demand demand =
+        PluginCounts.of(
+            log(IntStream.range(0, 100).toArray()),
+            List.of(
+                counts(0, 0, END, 0, END, GROUP, 100),
+                counts(1, END / 2, END, END / 2, END, GROUP + 1, 50),
+                idle(2),
+                idle(3)),
+            DAY,
+            true);
+
+    List<NodeLoad> loads =
+        Planning.with(Settings.defaults(), Clock.systemUTC()).plan(large, demand).nodes();
+
+    assertThat(loads.get(0).before().mean())
+        .isCloseTo(loads.get(1).before().mean(), withinPercentage(5));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"10, true", "1000, false"})
+  void theOpensSayMoreThanAListThatLacksMostMisses(long unnamed, boolean used) {
+    BiFunction<String, Long, BlockCounts.Row> row =
+        (pool, misses) ->
+            new BlockCounts.Row(
+                pool,
+                GROUP,
+                "",
+                ImmutableLongArray.of(0, misses, 1),
+                ImmutableLongArray.of(misses, 9000 * misses));
+    BlockCounts counts =
+        new BlockCounts(
+            "dn00",
+            0,
+            END,
+            ImmutableLongArray.of(0, END),
+            List.of(row.apply("BP", 100L), row.apply("", unnamed)));
+
+    assertThat(
+            PluginCounts.of(log(IntStream.range(0, 100).toArray()), List.of(counts), DAY, true)
+                .counted()
+                .containsKey("dn00"))
+        .isEqualTo(used);
+    assertThat(PluginCounts.of(log(), List.of(counts), DAY, true).counted())
+        .as("with no opens")
+        .containsKey("dn00");
   }
 
   @Test
@@ -267,7 +316,11 @@ class PluginCountsTest {
             ImmutableLongArray.of(0, END / 2, END / 2, END),
             List.of(
                 new BlockCounts.Row(
-                    pool, GROUP + 2, "", ImmutableLongArray.of(1, 500, 4096 * 500))));
+                    pool,
+                    GROUP + 2,
+                    "",
+                    ImmutableLongArray.of(1, 500, 4096 * 500),
+                    ImmutableLongArray.of())));
     Demand demand =
         PluginCounts.of(
             log(), List.of(counts(0, 0, END, 0, END, GROUP, 1000), idle(1), parity), DAY, true);
@@ -316,7 +369,9 @@ class PluginCountsTest {
                 0,
                 END,
                 ImmutableLongArray.of(0, END),
-                List.of(new BlockCounts.Row("", 0, "", ImmutableLongArray.of(0, unnamed, 0)))),
+                List.of(
+                    new BlockCounts.Row(
+                        "", 0, "", ImmutableLongArray.of(0, unnamed, 0), ImmutableLongArray.of()))),
             idle(2));
     Served before = new Served(List.of(new Interval("dn00", start, 400_000, 400, 400, 0)));
     Served after = new Served(List.of(new Interval("dn00", 500_000, 900_000, 400, 400, 0)));
@@ -356,6 +411,11 @@ class PluginCountsTest {
         to,
         ImmutableLongArray.of(start, end),
         List.of(
-            new BlockCounts.Row("BP", block, "", ImmutableLongArray.of(0, reads, 4096 * reads))));
+            new BlockCounts.Row(
+                "BP",
+                block,
+                "",
+                ImmutableLongArray.of(0, reads, 4096 * reads),
+                ImmutableLongArray.of())));
   }
 }

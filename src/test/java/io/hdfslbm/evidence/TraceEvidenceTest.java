@@ -135,6 +135,6 @@ class TraceEvidenceTest {
   private static AuditEvent served(int second, String pool, long block, int node, int mib) {
     return AuditEvent.of(
         1000L * second,
-        new BlockRead(new BlockRead.Replica(pool, block, Clusters.id(node), null), mib * MIB));
+        new BlockRead(new BlockRead.Replica(pool, block, Clusters.id(node), null), mib * MIB, 0));
   }
 }

@@ -38,7 +38,8 @@ class JournalFileTest {
                 false,
                 false,
                 List.of(),
-                null));
+                null,
+                ""));
     assertThat(round.entries())
         .extracting(entry -> entry.outcome().status().toString(), entry -> entry.outcome().pinned())
         .containsExactly(tuple("done", false), tuple("failed", true), tuple("unconfirmed", false));

@@ -209,7 +209,7 @@ class MoveHistoryTest {
         number,
         start,
         new RoundRecord.Intent(
-            Trigger.DAEMON, "", 0, outcomes.length, 1, "", false, false, List.of(), null),
+            Trigger.DAEMON, "", 0, outcomes.length, 1, "", false, false, List.of(), null, ""),
         IntStream.range(0, outcomes.length)
             .mapToObj(i -> new RoundRecord.Entry(i, outcomes[i], start, null, List.of()))
             .toList(),

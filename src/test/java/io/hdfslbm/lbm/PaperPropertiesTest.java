@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.google.common.primitives.Doubles;
+import io.hdfslbm.load.Misses;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.planner.Instance;
 import io.hdfslbm.planner.PlanningInput;
@@ -141,7 +142,7 @@ class PaperPropertiesTest {
 
   private static Model modelOf(Instance instance) {
     PlanningInput input = instance.input();
-    return Model.of(input.nodes(), input.workload(), input.cost());
+    return Model.of(input.nodes(), input.workload(), input.cost(), Misses.ALL);
   }
 
   private static double[] gainsOf(Model model, int block) {
@@ -150,7 +151,8 @@ class PaperPropertiesTest {
         IntStream.range(0, gains.length)
             .mapToDouble(node -> model.prices().overlap(block, node))
             .toArray();
-    new Gains(model.blocks(), model.loads(), model.prices()).toEachNode(block, overlaps, gains);
+    Gains all = new Gains(model.blocks(), model.loads(), model.prices());
+    all.toEachNode(block, all.relief(block, model.prices().of(block)), overlaps, gains);
     return gains;
   }
 

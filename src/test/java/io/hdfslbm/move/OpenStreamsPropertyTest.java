@@ -134,7 +134,7 @@ class OpenStreamsPropertyTest {
                 round,
                 now,
                 new RoundRecord.Intent(
-                    Trigger.RUN, "", 0, entries.size(), 0, "", false, false, List.of(), null),
+                    Trigger.RUN, "", 0, entries.size(), 0, "", false, false, List.of(), null, ""),
                 entries,
                 new RoundRecord.End(now, null, null, null),
                 null,

@@ -188,7 +188,7 @@ class DisksTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"4, 10, true", "1, 10, false", "4, 3, false"})
+  @CsvSource({"4, 10, true", "1, 10, false", "4, 2, false"})
   void aQuickRoundRelievesADiskThatIsClearlyHot(int gathered, int readsInASlot, boolean moves) {
     Cluster cluster = DiskCluster.withGathered(gathered);
     Workload latest =

@@ -10,7 +10,11 @@ import static org.assertj.core.api.Assertions.within;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.lbm.Blocks;
+import io.hdfslbm.load.Misses;
 import io.hdfslbm.load.ReadCost;
+import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.profile.LoadProfile;
@@ -48,13 +52,12 @@ class LoadProfileBuilderTest {
                 new long[] {1, 1}));
 
     LoadProfile profile =
-        LoadProfileBuilder.profile(
+        profileOf(
             cluster.nodes(),
             new Plan(
                     null,
                     List.of(new PlannedMove("/w/night/x/b", 0, 2, 0, "dn00", null, "dn03", MIB, 1)))
-                .appliedTo(Planning.workloadOf(cluster, demand), cluster.nodes()),
-            COST);
+                .appliedTo(Planning.workloadOf(cluster, demand), cluster.nodes()));
 
     assertThat(profile.nodes().values())
         .containsExactly(
@@ -82,13 +85,17 @@ class LoadProfileBuilderTest {
         Clusters.demand(
             Arrays.stream(files).collect(Collectors.toMap(HdfsFile::path, each -> steady)));
 
-    LoadProfile profile =
-        LoadProfileBuilder.profile(cluster.nodes(), Planning.workloadOf(cluster, demand), COST);
+    LoadProfile profile = profileOf(cluster.nodes(), Planning.workloadOf(cluster, demand));
 
     assertThat(ProfileFile.toBytes(profile).length).isLessThan(ProfileFile.MAX_BYTES / 2);
     assertThat(profile.folders()).hasSize(LoadProfile.MAX_FOLDERS);
     assertThat(profile.nodes()).hasSize(LoadProfile.MAX_NODES);
     assertThat(profile.nodes().values().iterator().next())
         .containsOnly(new float[] {3f * 12_345 / MIB}, within(1e-6f));
+  }
+
+  private static LoadProfile profileOf(Nodes nodes, Workload workload) {
+    return LoadProfileBuilder.profile(
+        new Blocks(nodes, workload, COST, Misses.ALL), workload.window().slots());
   }
 }

@@ -61,7 +61,7 @@ class CountersIT {
       Await.until("it has measured", () -> reads.call() == null && measuring.isDone());
 
       JsonNode measured = measuring.get().assertOk().json();
-      assertThat(measured.get("likelyToHelp").asBoolean()).isTrue();
+      assertThat(measured.get("likelyToHelp").asBoolean()).as("nobody waits").isFalse();
       assertThat(measured.get("nodes"))
           .filteredOn(node -> node.get("hot").asBoolean())
           .map(node -> node.get("id").asText())
@@ -134,7 +134,9 @@ class CountersIT {
   private static Cli run(LiveCluster cluster, String command, Object... args) {
     return Cli.runWith(
         Cli.SHORT,
-        Stream.concat(Stream.of(command, "-fs", cluster.hadoop().getURI()), Arrays.stream(args))
+        Stream.concat(
+                Stream.of(command, "-fs", cluster.hadoop().getURI(), LiveCluster.BY_LOAD),
+                Arrays.stream(args))
             .toArray());
   }
 }

@@ -20,7 +20,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -38,7 +37,7 @@ class LiveCountersTest extends FakeRounds {
 
     assertThat(newProcess().known().samples())
         .containsExactly(
-            new Sample("dn0", 1767261600000L, 306, 92793221, 2045, 451, 0, 0, List.of()));
+            new Sample("dn0", 1767261600000L, 306, 92793221, 2045, 451, 0, 0, 0, 0, 0, List.of()));
   }
 
   @Test
@@ -81,7 +80,6 @@ class LiveCountersTest extends FakeRounds {
             () -> {
               throw new IOException("refused");
             },
-            Set::of,
             state,
             context());
     unlisted.read();
@@ -93,7 +91,6 @@ class LiveCountersTest extends FakeRounds {
             () -> {
               throw new IllegalStateException();
             },
-            Set::of,
             state,
             context());
     assertThatThrownBy(broken::read).isInstanceOf(IllegalStateException.class);
@@ -180,12 +177,14 @@ class LiveCountersTest extends FakeRounds {
                                   3 * reads[node],
                                   0,
                                   0,
+                                  0,
+                                  0,
+                                  0,
                                   List.of()))
                       .toList(),
                   List.of())
               : new JmxSampler.Sweep(List.of(), List.of("host0: refused"));
         },
-        Set::of,
         state,
         context());
   }

@@ -5,22 +5,21 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.google.common.primitives.ImmutableLongArray;
 import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.Volume;
 import io.hdfslbm.counters.BlockCounts;
-import io.hdfslbm.counters.DiskTimings;
 import io.hdfslbm.counters.Sample;
-import io.hdfslbm.counters.Served;
 import io.hdfslbm.counters.SpeedEstimate;
 import io.hdfslbm.datanode.FakePlugin;
 import io.hdfslbm.datanode.StandInPages;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.ManualClock;
+import io.hdfslbm.testing.Planning;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.junit.jupiter.api.Test;
@@ -56,10 +55,10 @@ class PluginBeanTest {
       assertThat(sampler.sweep(nodes, StandInPages.describe(nodes)).samples()).hasSize(3);
       assertThat(sampler.plugins()).containsOnlyKeys("dn00", "dn01");
 
-      sampler.blockCounts(Duration.ofHours(1), node -> true, said::add);
+      sampler.blockCounts(Duration.ofHours(1), node -> true, null, said::add);
 
       long now = clock.millis();
-      assertThat(sampler.blockCounts(Duration.ofHours(1), node -> true, said::add))
+      assertThat(sampler.blockCounts(Duration.ofHours(1), node -> true, null, said::add))
           .containsExactly(
               new BlockCounts(
                   "dn00",
@@ -68,7 +67,11 @@ class PluginBeanTest {
                   ImmutableLongArray.of(now - 5001, now - 4001, now - 1, now),
                   List.of(
                       new BlockCounts.Row(
-                          FakePlugin.POOL, 7, "DS-7", ImmutableLongArray.of(0, 1, 100)))));
+                          FakePlugin.POOL,
+                          7,
+                          "DS-7",
+                          ImmutableLongArray.of(0, 1, 100),
+                          ImmutableLongArray.of(0, 0)))));
       assertThat(said).singleElement().asString().contains("1 DataNode", warning);
       sampler.sweep(nodes, StandInPages.describe(nodes));
       assertThat(sampler.plugins()).containsKey("dn01");
@@ -90,20 +93,36 @@ class PluginBeanTest {
                             disk.id(),
                             reads,
                             4096 * reads,
-                            reads
-                                * (disk.id().equals(Clusters.volume("dn01", 2)) ? 40_000 : 10_000)))
+                            reads * (disk.id().equals(Clusters.volume("dn01", 2)) ? 28_000 : 5_000),
+                            null))
                 .toList();
         samples.add(
-            new Sample(node.id(), 60_000 * minute, 4 * reads, 0, 0, 0, 0, 0, List.of())
+            new Sample(
+                    node.id(),
+                    60_000 * minute,
+                    4 * reads,
+                    4 * 4096 * reads,
+                    0,
+                    disks.stream().mapToLong(PluginBean.Disk::micros).sum() / 1000,
+                    0,
+                    0,
+                    0,
+                    0,
+                    0,
+                    List.of())
                 .with(
                     new PluginBean("", node.id(), "", "", disks)
                         .timings(volumes, Sample.LEAST_PACKET_BYTES)));
       }
     }
 
-    SpeedEstimate speeds = SpeedEstimate.of(Served.of(samples), DiskTimings.of(samples), Set.of());
+    SpeedEstimate speeds =
+        Planning.measured(
+                samples, Nodes.of(Clusters.nodes(3, 1)).with(node -> Clusters.withDisks(node, 4)))
+            .found();
 
     assertThat(speeds.slowDisks()).containsOnlyKeys(Clusters.volume("dn01", 2));
-    assertThat(speeds.speedOfDisk(Clusters.volume("dn01", 2))).isCloseTo(0.25, within(0.02));
+    assertThat(speeds.slowDisks().get(Clusters.volume("dn01", 2)).speed())
+        .isCloseTo(0.2, within(0.02));
   }
 }

@@ -10,7 +10,6 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
-import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.evidence.EarlierEvidence;
@@ -26,8 +25,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -40,17 +42,72 @@ class SimulateTest {
   @TempDir Path folder;
 
   @Test
-  void aReadWaitsItsTurnAndEndsWithItsSlowestBlock() {
+  void aReadWaitsItsTurn() {
     Queues queues = new Queues(Nodes.of(Clusters.nodes(2, 1)), new double[2], 10);
 
-    for (long millis : new long[] {0, 1, 100}) {
-      queues.startRead(millis);
-      queues.visit(new InternalBlock(0, "dn00", "DISK", null), 50);
-      queues.visit(new InternalBlock(1, "dn01", "DISK", null), 20);
-      queues.endRead();
-    }
+    assertThat(
+            DoubleStream.of(0, 1, 100)
+                .map(millis -> queues.serve("dn00", null, millis, 50) - millis))
+        .containsExactly(5.0, 9.0, 5.0);
+  }
 
-    assertThat(queues.latencies()).containsExactly(5, 9, 5);
+  /**
+   * Forty files of 64 MiB are read whole from one node, and would keep a usual disk 86% busy if
+   * none were cached.
+   */
+  @ParameterizedTest
+  @CsvSource({"1, true", "64, false"})
+  void aSnapshotWithMemoryGivesMillisecondsAndSparesWhatIsCached(long gibibytes, boolean moves)
+      throws IOException {
+    Path snapshot = folder.resolve("snapshot");
+    SnapshotFile.write(
+        snapshot,
+        Cluster.of(
+            null,
+            Nodes.of(Clusters.nodes(8, 1)).with(node -> node.withMemory(gibibytes << 30)),
+            IntStream.range(0, 40)
+                .mapToObj(
+                    i ->
+                        Clusters.file(
+                            "/f" + i,
+                            Clusters.group(i, XOR_2_1, 128 * MIB, 0, 1 + i % 7, 1 + (i + 1) % 7)))
+                .toList()));
+    Random random = new Random(1);
+    Path trace =
+        Files.writeString(
+            folder.resolve("t"),
+            "time_ms,path\n"
+                + random
+                    .ints(2 * 1800, 0, 1_800_000)
+                    .mapToObj(millis -> millis + ",/f" + random.nextInt(40))
+                    .collect(Collectors.joining("\n")));
+
+    Map<String, JsonNode> rows =
+        simulate(
+            "--trace",
+            trace,
+            "--snapshot",
+            snapshot,
+            "--window",
+            "10m",
+            "--seeds",
+            1,
+            "--strategies",
+            "auto");
+
+    assertThat(rows.get("auto").get("moves").asDouble() > 0).isEqualTo(moves);
+    assertThat(rows.get("random").get("p50Millis").asDouble())
+        .isBetween(moves ? 430.0 : 50, moves ? 2000.0 : 60);
+    assertThat(rows.get("auto").get("meanRatio").asDouble())
+        .isBetween(moves ? 0 : 1.0, moves ? 0.85 : 1.0);
+  }
+
+  @Test
+  void aLogOfOneWindowIsTooShortForAnyFigure() throws IOException {
+    Path log =
+        new AuditLines().open("/a", 50).at(3600).open("/a", 50).writeTo(folder.resolve("log"));
+
+    Cli.run("simulate", "--audit-log", log).assertFails(BAD_INPUT, "too short", "--window");
   }
 
   @Test
@@ -211,7 +268,7 @@ class SimulateTest {
                 visits.of(
                     store,
                     0,
-                    (block, each) ->
+                    (any, block, each) ->
                         bytes[cluster.nodes().positionOf(block.node())] += each / 40_000));
 
     for (BlockGroup group : groups) {

@@ -8,9 +8,7 @@ import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.counters.Counters;
-import io.hdfslbm.counters.DiskTimings;
 import io.hdfslbm.counters.Sample;
-import io.hdfslbm.counters.Served;
 import io.hdfslbm.counters.SpeedEstimate;
 import io.hdfslbm.evidence.Sources;
 import io.hdfslbm.load.Series;
@@ -28,7 +26,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -101,6 +98,9 @@ class CounterGlitchTest {
                   timed ? 20 * reads : 0,
                   0,
                   0,
+                  0,
+                  0,
+                  0,
                   List.of()));
         }
       }
@@ -119,11 +119,7 @@ class CounterGlitchTest {
             PlanningInput.of(
                 Clusters.cluster(Clusters.nodes(nodes, 1), files),
                 demand,
-                Sources.ofWindow(
-                    Counters.of(
-                        samples, SpeedEstimate.of(Served.of(samples), DiskTimings.NONE, Set.of())),
-                    List.of(),
-                    context),
+                Sources.ofWindow(Counters.of(samples, SpeedEstimate.EQUAL), List.of(), context),
                 HistoryLimits.NONE,
                 context),
             context.settings());

@@ -53,8 +53,7 @@ class EvidenceTest extends FakeRounds {
             Counters.of(
                 List.of(),
                 new SpeedEstimate(
-                    Map.of("dn07", new SpeedEstimate.SlowNode(0.25, clock.instant(), false, 0)),
-                    Map.of()));
+                    Map.of("dn07", new SpeedEstimate.Finding(0.25, clock.instant())), Map.of()));
     Demand traced =
         new Demand(
             demand().window(),
@@ -62,7 +61,7 @@ class EvidenceTest extends FakeRounds {
             0,
             Map.of(
                 new BlockRead.Replica("BP-1", 0, "dn00", null),
-                new Traffic(Series.of(5, 5), Series.of(1000, 1000))),
+                Traffic.untimed(Series.of(5, 5), Series.of(1000, 1000))),
             List.of(),
             Map.of(),
             Renames.NONE);
@@ -195,6 +194,9 @@ class EvidenceTest extends FakeRounds {
               0,
               0,
               0,
+              0,
+              0,
+              0,
               List.of()));
     }
     counters = () -> Counters.of(samples, SpeedEstimate.EQUAL);
@@ -219,7 +221,7 @@ class EvidenceTest extends FakeRounds {
     Map<BlockRead.Replica, Traffic> traffic = new HashMap<>(demand.traffic());
     traffic.put(
         new BlockRead.Replica("BP-fake", block, node, null),
-        new Traffic(reads, Series.EMPTY.plus((double) MIB, reads)));
+        Traffic.untimed(reads, Series.EMPTY.plus((double) MIB, reads)));
     return new Demand(
         demand.window(), demand.files(), 0, traffic, List.of(), Map.of(), Renames.NONE);
   }

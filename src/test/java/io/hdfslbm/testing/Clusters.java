@@ -64,6 +64,7 @@ public final class Clusters {
                     State.IN_SERVICE,
                     Map.of("DISK", new Storage(10 * TIB, 4 * TIB, 6 * TIB)),
                     1,
+                    0,
                     List.of()))
         .collect(Collectors.toCollection(ArrayList::new));
   }
@@ -78,6 +79,7 @@ public final class Clusters {
         state,
         node.storage(),
         1,
+        0,
         List.of());
   }
 
@@ -91,6 +93,7 @@ public final class Clusters {
         node.state(),
         storage,
         1,
+        0,
         List.of());
   }
 
@@ -140,6 +143,7 @@ public final class Clusters {
         node.state(),
         node.storage(),
         1,
+        0,
         List.of());
   }
 

@@ -28,7 +28,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
@@ -105,7 +104,7 @@ public final class FakeTraffic {
   }
 
   public CounterSource counters(StateStore state, RunContext context) {
-    return new LiveCounters(this::sweep, Set::of, state, context) {
+    return new LiveCounters(this::sweep, state, context) {
       @Override
       public boolean hasPlugins() {
         return cluster.nodeList.stream().map(NodeInfo::id).anyMatch(hasPlugin);
@@ -140,7 +139,8 @@ public final class FakeTraffic {
                         cluster.blockPool(),
                         block.getKey().blockId(),
                         "",
-                        cellsOf(block.getValue().from(0))))
+                        cellsOf(block.getValue().from(0)),
+                        ImmutableLongArray.of()))
             .toList());
   }
 
@@ -174,7 +174,7 @@ public final class FakeTraffic {
           (replica, reads) ->
               traffic.put(
                   replica,
-                  new Traffic(
+                  Traffic.untimed(
                       reads.from(slot), Series.EMPTY.plus((double) READ_BYTES, reads.from(slot)))));
     }
     return new Demand(
@@ -210,6 +210,9 @@ public final class FakeTraffic {
                       2 * reads,
                       reads,
                       1L + second,
+                      0,
+                      0,
+                      0,
                       0,
                       List.of());
                 })

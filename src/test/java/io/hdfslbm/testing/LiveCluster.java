@@ -3,11 +3,13 @@ package io.hdfslbm.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.ObjectArrays;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.demo.EmbeddedCluster;
 import io.hdfslbm.demo.StripeState;
@@ -53,6 +55,8 @@ import org.apache.hadoop.util.ToolRunner;
 
 /** An embedded cluster, with the steps that integration tests share. */
 public final class LiveCluster implements Closeable {
+  public static final String BY_LOAD = "-Ddfs.lbm.min-wait=0s";
+  public static final String BY_WAITING = "--min-wait=" + Keys.MIN_WAIT.defaultValue();
 
   private static LiveCluster shared;
 
@@ -226,8 +230,13 @@ public final class LiveCluster implements Closeable {
     return StripeState.of(hadoop(), paths);
   }
 
-  /** Runs a command against this cluster. */
+  /** Runs a command against this cluster. Nobody waits on it, so plans go by load. */
   public Cli run(String command, Object... args) {
+    return runAsShipped(command, ObjectArrays.concat(BY_LOAD, args));
+  }
+
+  /** The same with the default {@code --min-wait}. */
+  public Cli runAsShipped(String command, Object... args) {
     return Cli.run(
         Stream.concat(Stream.of(command, "-fs", hadoop().getURI()), Arrays.stream(args)).toArray());
   }
@@ -431,7 +440,8 @@ public final class LiveCluster implements Closeable {
     return Cli.runWith(
         Cli.SHORT,
         Stream.concat(
-                Stream.of(command, "-fs", hadoop().getURI(), httpOption()), Arrays.stream(args))
+                Stream.of(command, "-fs", hadoop().getURI(), httpOption(), BY_LOAD),
+                Arrays.stream(args))
             .toArray());
   }
 }

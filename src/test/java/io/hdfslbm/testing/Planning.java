@@ -8,8 +8,11 @@ import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.counters.Counters;
+import io.hdfslbm.counters.Sample;
+import io.hdfslbm.counters.SpeedEstimate;
 import io.hdfslbm.evidence.Evidence;
 import io.hdfslbm.evidence.Sources;
+import io.hdfslbm.evidence.UnnamedLoad;
 import io.hdfslbm.load.ReadCost;
 import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.Proposal;
@@ -19,7 +22,6 @@ import io.hdfslbm.reads.Demand;
 import io.hdfslbm.rule.HistoryLimits;
 import java.time.Clock;
 import java.util.List;
-import java.util.Set;
 
 /** Plans from the opens alone, or from a ready workload. */
 public record Planning(RunContext context, HistoryLimits history) {
@@ -45,12 +47,7 @@ public record Planning(RunContext context, HistoryLimits history) {
   }
 
   public PlanningInput input(Nodes nodes, Workload workload) {
-    return new PlanningInput(
-        Cluster.of(null, nodes, List.of()),
-        workload,
-        ReadCost.from(context.settings()),
-        history,
-        Set.of());
+    return PlanningInput.ofLoad(nodes, workload, history, context.settings());
   }
 
   public Planner planner(Nodes nodes, Workload workload) {
@@ -63,5 +60,17 @@ public record Planning(RunContext context, HistoryLimits history) {
 
   public Proposal plan(Cluster cluster, Demand demand) {
     return plan(cluster.nodes(), workloadOf(cluster, demand));
+  }
+
+  /** From the counters alone, as {@code measure} has them. */
+  public static PlanningInput measured(List<Sample> samples, Nodes nodes) {
+    RunContext context = Clusters.context(Settings.defaults());
+    Counters counters = Counters.of(samples, SpeedEstimate.EQUAL);
+    return PlanningInput.of(
+        Cluster.of(null, nodes, List.of()),
+        UnnamedLoad.of(counters, List.of(), nodes, ReadCost.from(context.settings())),
+        Sources.ofWindow(counters, List.of(), context),
+        HistoryLimits.NONE,
+        context);
   }
 }

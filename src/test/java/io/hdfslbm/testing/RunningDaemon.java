@@ -35,6 +35,7 @@ public final class RunningDaemon implements AutoCloseable {
   /** Timers to suit a test. Options given later win. */
   private static final List<String> QUICK =
       List.of(
+          LiveCluster.BY_LOAD,
           "-Ddfs.lbm.interval=2s",
           "-Ddfs.lbm.poll-interval=200ms",
           "-Ddfs.lbm.retry-delay=500ms",

@@ -7,8 +7,9 @@ import org.jspecify.annotations.Nullable;
  * One read that a DataNode served.
  *
  * @param bytes as sent, so with their checksums
+ * @param nanos how long it took, or 0 if the line does not say
  */
-public record BlockRead(Replica replica, long bytes) {
+public record BlockRead(Replica replica, long bytes, long nanos) {
   /**
    * A block on a DataNode.
    *

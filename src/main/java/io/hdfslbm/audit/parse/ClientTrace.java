@@ -14,6 +14,8 @@ final class ClientTrace {
   private static final Pattern BLOCK =
       Pattern.compile(", srvID: ([\\w.:-]{1,100}), blockid: ([\\w.:-]{1,100}):blk_(-?\\d{1,19})_");
 
+  private static final Pattern DURATION = Pattern.compile(", duration(?:\\(ns\\))?: (\\d{1,18})");
+
   private ClientTrace() {}
 
   static @Nullable AuditEvent parse(long millis, String message) {
@@ -26,6 +28,7 @@ final class ClientTrace {
     }
     Matcher bytes = BYTES.matcher(message);
     Matcher block = BLOCK.matcher(message);
+    Matcher duration = DURATION.matcher(message);
     Long id = bytes.find() && block.find() ? Longs.tryParse(block.group(3)) : null;
     return id == null
         ? null
@@ -33,6 +36,7 @@ final class ClientTrace {
             millis,
             new BlockRead(
                 new BlockRead.Replica(block.group(2), id, block.group(1), null),
-                Long.parseLong(bytes.group(1))));
+                Long.parseLong(bytes.group(1)),
+                duration.find(block.end()) ? Long.parseLong(duration.group(1)) : 0));
   }
 }

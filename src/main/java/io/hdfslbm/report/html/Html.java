@@ -57,4 +57,10 @@ final class Html {
   public String toString() {
     return out.toString();
   }
+
+  void lead(String text) {
+    if (!text.isEmpty()) {
+      add("<p class=\"lead\">%s</p>", text);
+    }
+  }
 }

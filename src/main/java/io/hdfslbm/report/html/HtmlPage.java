@@ -90,6 +90,12 @@ public final class HtmlPage {
     return this;
   }
 
+  /** A paragraph to open with, unless it is empty. */
+  public HtmlPage lead(String text) {
+    html.lead(text);
+    return this;
+  }
+
   public HtmlPage text(String text) {
     html.add("<p>%s</p>", text);
     return this;
@@ -138,7 +144,8 @@ public final class HtmlPage {
             List.of(),
             List.of(),
             List.of(),
-            round.intent().reason());
+            round.intent().reason(),
+            "");
     new PlanSection(html, bare, nodes::nameOf, all.stream().map(HtmlPage::describe).toList())
         .draw();
     return this;

@@ -22,6 +22,7 @@ record PlanSection(Html html, SavedPlan plan, MovesTable.Names names, List<Strin
   private static final int MOST_MOVES = 1000;
 
   void draw() {
+    html.lead(plan.headline());
     drawFigures();
     if (!plan.nodes().isEmpty()) {
       html.add("<h2>Load on the DataNodes</h2>");

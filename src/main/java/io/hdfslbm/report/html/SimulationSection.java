@@ -21,9 +21,11 @@ final class SimulationSection {
   private SimulationSection() {}
 
   static void draw(Html html, JsonObject simulation) {
+    html.lead(simulation.text("headline", ""));
     html.add("<p>%s</p>", simulation.text("setting"));
     html.add(
-        "<p class=\"note\">Medians over the seeds. Node speed is set by the utilisation, so trust the ratios to random and not the milliseconds.</p>");
+        "<p class=\"note\">Medians over the seeds. %s</p>",
+        simulation.text("speeds", "Trust the ratios to random and not the milliseconds."));
     Map<Double, List<JsonObject>> byUtilisation =
         simulation.objects("results").stream()
             .collect(

@@ -1,0 +1,209 @@
+package io.hdfslbm.queue;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hdfslbm.Units;
+import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.lbm.Blocks;
+import io.hdfslbm.lbm.Sites;
+import io.hdfslbm.load.Misses;
+import io.hdfslbm.load.Window;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * The utilisation of each disk and the wait there, as the blocks lie now. They must be weighed by
+ * the model's {@link Misses}.
+ */
+public final class Waits {
+  /**
+   * How busy some disks are, and how long a read that reaches one of them waits. Both are as the
+   * mean such read finds them.
+   *
+   * @param reads how many of those there are
+   */
+  public record Level(double utilisation, double waitMillis, double reads) {
+    static final Level IDLE = new Level(0, 0, 0);
+
+    Level plus(Level other) {
+      double sum = reads + other.reads;
+      return sum > 0
+          ? new Level(
+              (utilisation * reads + other.utilisation * other.reads) / sum,
+              (waitMillis * reads + other.waitMillis * other.reads) / sum,
+              sum)
+          : this;
+    }
+  }
+
+  /** Its load is in MiB/s, over the whole window. */
+  private record MeanDisk(QueueModel.Service service, double load) {}
+
+  private final Blocks blocks;
+  private final Sites sites;
+  private final Misses misses;
+  private final TimeGrid grid;
+  private final List<QueueModel.Service> services;
+  private final double[][] rates;
+  private final Level[] levels;
+
+  /** For each site that was asked about since its last change, its mean disk. */
+  private final Map<Integer, MeanDisk> meanDisks = new HashMap<>();
+
+  public Waits(Blocks blocks, Window window, QueueModel model) {
+    this.blocks = blocks;
+    sites = blocks.sites();
+    misses = model.misses();
+    grid = new TimeGrid(blocks, window, model.periods(), load -> unscaled(load.site()));
+    services =
+        sites
+            .allDisks()
+            .mapToObj(disk -> requireNonNull(model.disks().get(sites.queue(disk))))
+            .toList();
+    rates = grid.ratesByDisk(blocks, load -> unscaled(load.site()));
+    levels =
+        sites
+            .allDisks()
+            .mapToObj(disk -> levelOf(services.get(disk), period -> rates[disk][period]))
+            .toArray(Level[]::new);
+  }
+
+  public Sites sites() {
+    return sites;
+  }
+
+  public Nodes nodes() {
+    return blocks.nodes();
+  }
+
+  public Level of(IntStream disks) {
+    return disks.mapToObj(disk -> levels[disk]).reduce(Level.IDLE, Level::plus);
+  }
+
+  /** It is 0 where nothing was measured. */
+  public double measuredMillis(int site) {
+    return of(sites.disks(site).filter(this::isMeasured)).waitMillis;
+  }
+
+  public boolean isMeasured(int disk) {
+    return services.get(disk).measured();
+  }
+
+  /**
+   * Whether a read of the block would wait no longer than this on that node, as far as the node has
+   * proven itself. It goes by the mean over the disks that the block could land on.
+   */
+  public boolean hasRoom(int block, int target, double millis) {
+    // Uneven disks and times only add to the wait, so this spares most of the work.
+    MeanDisk mean = meanDisks.computeIfAbsent(blocks.landing(block, target), this::meanDiskOf);
+    double load =
+        mean.load + blocks.weight(block) * blocks.series(block).total() / grid.window.slots();
+    return mean.service.waitAt(load / mean.service.capacity()) <= millis
+        && millisOn(block, target) <= millis;
+  }
+
+  private MeanDisk meanDiskOf(int site) {
+    QueueModel.Service quickest =
+        sites
+            .disks(site)
+            .mapToObj(disk -> services.get(disk).asProven())
+            .max(Comparator.comparingDouble(QueueModel.Service::capacity))
+            .orElseThrow();
+    return new MeanDisk(
+        quickest,
+        sites.disks(site).mapToDouble(disk -> grid.mibOf(rates[disk])).average().orElseThrow()
+            / grid.slotSeconds()
+            / grid.window.slots());
+  }
+
+  private double millisOn(int block, int target) {
+    double[] more = grid.ratesOf(blocks.series(block), blocks.weight(block));
+    return sites
+        .disks(blocks.landing(block, target))
+        .mapToDouble(
+            disk ->
+                levelOf(services.get(disk).asProven(), period -> rates[disk][period] + more[period])
+                    .waitMillis)
+        .average()
+        .orElseThrow();
+  }
+
+  /** The seconds that a copy of so many bytes keeps a disk of the site busy. */
+  public double secondsToCopy(int site, long bytes) {
+    return (double) bytes
+        / Units.MIB
+        / sites
+            .disks(site)
+            .mapToDouble(disk -> services.get(disk).proven())
+            .average()
+            .orElseThrow();
+  }
+
+  /**
+   * What the mean wait would be if each storage type's load were spread so that all its disks were
+   * equally busy.
+   */
+  double millisIfEven() {
+    Level all = Level.IDLE;
+    for (List<Integer> disks :
+        sites
+            .allDisks()
+            .filter(disk -> blocks.nodes().all().get(sites.node(disk)).isInService())
+            .boxed()
+            .collect(Collectors.groupingBy(disk -> QueueFit.typeOf(sites, disk)))
+            .values()) {
+      double capacity = disks.stream().mapToDouble(disk -> services.get(disk).proven()).sum();
+      double[] busy =
+          IntStream.range(0, grid.periods)
+              .mapToDouble(
+                  period ->
+                      disks.stream().mapToDouble(disk -> rates[disk][period]).sum() / capacity)
+              .toArray();
+      for (int disk : disks) {
+        QueueModel.Service service = services.get(disk).asProven();
+        all = all.plus(levelOf(service, period -> busy[period] * service.capacity()));
+      }
+    }
+    return all.waitMillis;
+  }
+
+  /** Call once the block has left this site. */
+  public void moved(int block, int from) {
+    double[] own = grid.ratesOf(blocks.series(block), blocks.weight(block));
+    TimeGrid.spread(own, -unscaled(from), sites, from, rates);
+    TimeGrid.spread(own, 1, sites, blocks.site(block), rates);
+    IntStream.concat(sites.on(sites.node(from)), sites.on(blocks.node(block)))
+        .forEach(meanDisks::remove);
+    IntStream.concat(sites.disks(from), sites.disks(blocks.site(block)))
+        .forEach(disk -> levels[disk] = levelOf(services.get(disk), period -> rates[disk][period]));
+  }
+
+  /**
+   * A disk's own capacity already says what its factor does. But a block that leaves may take its
+   * factor with it.
+   */
+  private double unscaled(int site) {
+    return 1 / misses.factorOf(sites.queue(site));
+  }
+
+  private Level levelOf(QueueModel.Service service, IntToDoubleFunction rate) {
+    double busy = 0;
+    double squares = 0;
+    double waiting = 0;
+    for (int period = 0; period < grid.periods; period++) {
+      double utilisation = Math.max(0, rate.applyAsDouble(period)) / service.capacity();
+      busy += grid.busySeconds(period) * utilisation;
+      squares += grid.busySeconds(period) * utilisation * Math.min(1, utilisation);
+      waiting += grid.busySeconds(period) * QueueLaw.waiting(utilisation);
+    }
+    return busy > 0
+        ? new Level(
+            squares / busy, service.millis() * waiting / busy, 1000 * busy / service.millis())
+        : Level.IDLE;
+  }
+}
