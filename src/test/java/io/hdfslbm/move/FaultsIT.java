@@ -91,9 +91,13 @@ class FaultsIT {
       cluster.writeAnywhere(file, POLICY, BYTES);
     }
     first = cluster.move(FIRST, 0, true);
-    second =
-        cluster.move(
-            SECOND, cluster.holder(SECOND, 0).equals(first.to()) ? 1 : 0, true, first.to());
+    // The second move would rightly be skipped if a holder of its group had died with the first.
+    while (cluster.firstGroup(SECOND).blocks().stream()
+        .anyMatch(block -> block.node().equals(first.to()))) {
+      cluster.fs().delete(path(SECOND), false);
+      cluster.writeAnywhere(SECOND, POLICY, BYTES);
+    }
+    second = cluster.move(SECOND, 0, true, first.to());
     before = cluster.stripes(surviving);
     readers = new Readers(cluster.fs(), surviving, BYTES);
   }
