@@ -239,6 +239,9 @@ class BesideBalancerIT {
     StripeState before = cluster.stripes(FILES);
     cluster.setCapacity(256 * MIB);
     cluster.setCapacity(node(0).getDatanodeUuid(), 5 * MIB / 2);
+    // The Balancer fills a node only up to the mean. Beyond that it would pick a node of another
+    // rack by the order of the ports, and stay with it even if no group may go there.
+    cluster.setCapacity(node(6).getDatanodeUuid(), 16_384 * MIB);
 
     assertThat(balance(LbmBlockPlacementPolicy.class, "-threshold", "30", "-exclude", addresses(3)))
         .isZero();
