@@ -430,6 +430,8 @@
           </systemPropertyVariables>
           <!-- Test classes that share a cluster are neighbours in this order. -->
           <runOrder>alphabetical</runOrder>
+          <!-- The tests mostly wait for heartbeats. -->
+          <forkCount>2</forkCount>
           <excludedGroups>slow | own-jvm</excludedGroups>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
         </configuration>
@@ -477,7 +479,7 @@
                 </goals>
                 <configuration>
                   <groups>slow</groups>
-                  <excludedGroups combine.self="override"/>
+                  <excludedGroups>own-jvm</excludedGroups>
                   <summaryFile>${project.build.directory}/failsafe-reports/slow-summary.xml</summaryFile>
                 </configuration>
               </execution>
@@ -492,6 +494,8 @@
                   <excludedGroups combine.self="override"/>
                   <!-- A Kerberos login, a site file and the policy's counters last as long as their JVM. -->
                   <reuseForks>false</reuseForks>
+                  <!-- The secure clusters write their key stores to one folder. -->
+                  <forkCount>1</forkCount>
                   <summaryFile>${project.build.directory}/failsafe-reports/own-jvm-summary.xml</summaryFile>
                 </configuration>
               </execution>
