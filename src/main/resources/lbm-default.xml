@@ -148,7 +148,7 @@
   <property>
     <name>dfs.lbm.cool-down</name>
     <value>30m</value>
-    <description>How long a block group is left alone after a plan has moved its blocks.</description>
+    <description>How long a block group is left alone after a plan has moved its blocks. Unless you set it, it does not hold back a regular round that finds readers waiting.</description>
   </property>
   <property>
     <name>dfs.lbm.max-stream-age</name>
@@ -178,17 +178,17 @@
   <property>
     <name>dfs.lbm.moves-per-source</name>
     <value>2</value>
-    <description>The most moves that leave one DataNode at a time.</description>
+    <description>The most blocks that are copied from one DataNode at a time.</description>
   </property>
   <property>
     <name>dfs.lbm.moves-per-target</name>
     <value>2</value>
-    <description>The most moves that arrive at one DataNode at a time.</description>
+    <description>The most blocks that are copied to one DataNode at a time.</description>
   </property>
   <property>
     <name>dfs.lbm.parallel-moves</name>
-    <value>20</value>
-    <description>The most moves under way at a time.</description>
+    <value>100</value>
+    <description>The most moves under way at a time, with those that the NameNode has yet to confirm.</description>
   </property>
   <property>
     <name>dfs.lbm.max-unconfirmed</name>

@@ -53,11 +53,11 @@ class ArchitectureTest {
           Map.entry("sampling", "cluster counters datanode evidence hdfs load reads state"),
           Map.entry("layout", "cluster hdfs load reads state"),
           Map.entry("journal", "cluster lbm load plan rule state"),
-          Map.entry("move", "cluster journal plan rule state"),
+          Map.entry("move", "cluster counters journal load plan profile queue rule sampling state"),
           Map.entry("dispatch", "cluster hdfs move rule state"),
           Map.entry(
               "verdict",
-              "audit cluster counters evidence journal load move plan planner reads sampling state"),
+              "cluster counters evidence journal layout lbm load move plan planner queue reads rule sampling state"),
           Map.entry(
               "survey",
               "audit cluster counters evidence journal layout load move plan planner profile reads rule sampling state verdict"),
@@ -77,7 +77,7 @@ class ArchitectureTest {
           Map.entry(
               "doctor",
               "audit cluster counters hdfs journal load profile reads report round rule sampling state survey"),
-          Map.entry("demo", "audit counters hdfs journal plan report round sampling survey"),
+          Map.entry("demo", "audit counters hdfs journal plan queue report round sampling survey"),
           Map.entry(
               "cli",
               "audit cluster counters daemon demo doctor evidence hdfs journal load plan planner profile queue reads report round rule sampling simulate state status survey verdict web"));

@@ -31,7 +31,8 @@ import org.apache.log4j.Level;
 import org.apache.log4j.Logger;
 
 /**
- * A real daemon on the demo's cluster, which is told nothing of a slow DataNode or a new hot spot.
+ * A real daemon on DataNodes with a limit on their rate, which is told nothing of a slow DataNode
+ * or a new hot spot.
  */
 public final class DaemonBenchmark {
   private static final Duration STRETCH = Duration.ofSeconds(30);
@@ -136,7 +137,7 @@ public final class DaemonBenchmark {
   private static void newHotSpot(LiveCluster cluster) throws Exception {
     Random random = new Random(1);
     Dataset dataset = new Dataset(Collections.nCopies(60, 256), 1, random);
-    dataset.writeTo(cluster.embedded(), random);
+    LoadDriver.writeFromOneHost(dataset, cluster.embedded(), random);
     cluster.embedded().awaitQuiet();
 
     LoadDriver driver = new LoadDriver(cluster.embedded(), dataset, random);
@@ -168,7 +169,7 @@ public final class DaemonBenchmark {
   private static void printTrips(LiveCluster cluster, String victim) throws IOException {
     List<PlannedMove> moves =
         new Journal(cluster.state(), Clusters.context(Settings.defaults()))
-            .all().stream().flatMap(round -> round.effectiveMoves().stream()).toList();
+            .current().stream().flatMap(round -> round.effectiveMoves().stream()).toList();
     System.out.println(
         Units.format(
             "%d moves of %d different blocks; %d left that node, and %d went to it",

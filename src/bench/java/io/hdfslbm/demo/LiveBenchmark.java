@@ -46,7 +46,7 @@ public final class LiveBenchmark {
     try (LiveCluster cluster =
         new LiveCluster(EmbeddedCluster.configuration(), LoadDriver.DATA_NODES, LoadDriver.RACKS)) {
       if (oneWriter) {
-        dataset.writeTo(cluster.embedded(), random);
+        LoadDriver.writeFromOneHost(dataset, cluster.embedded(), random);
       } else {
         for (Dataset.File file : dataset.files()) {
           cluster.writeAnywhere(file.path(), Clusters.RS_6_3, file.content());
@@ -75,7 +75,8 @@ public final class LiveBenchmark {
       Path log = cluster.embedded().startAuditLog();
       addRows(table, "Balancer", measure(driver, saturating), stock);
 
-      RoundResult round = driver.runRound(log, Clock.systemUTC(), Progress.NONE);
+      RoundResult round =
+          new OneRound(cluster.embedded(), Clock.systemUTC()).run(log, Progress.NONE);
       addRows(table, "hdfs-lbm", measure(driver, saturating), stock);
 
       PrintWriter out = new PrintWriter(System.out, true, UTF_8);

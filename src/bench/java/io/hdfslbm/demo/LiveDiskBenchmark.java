@@ -14,7 +14,6 @@ import io.hdfslbm.cluster.SnapshotFile;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;
-import io.hdfslbm.testing.DiskQueues;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.RunningDaemon;
 import java.io.IOException;
@@ -39,6 +38,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.log4j.Level;
 import org.apache.log4j.Logger;
 
@@ -84,6 +84,8 @@ public final class LiveDiskBenchmark {
     Logger.getRootLogger().setLevel(Level.OFF);
     Configuration conf = LiveCluster.configuration();
     conf.setInt(DFSConfigKeys.DFS_DATANODE_FILEIO_PROFILING_SAMPLING_PERCENTAGE_KEY, 25);
+    // The readers stand for many JVMs, each of which would have a pool of its own.
+    conf.setInt(HdfsClientConfigKeys.StripedRead.THREADPOOL_SIZE_KEY, 512);
     int exit = 1;
     try (LiveCluster cluster = new LiveCluster(conf, NODES, 5, DISKS)) {
       List<Arm> arms = Arrays.stream(args).skip(1).map(Arm::valueOf).toList();
@@ -248,7 +250,7 @@ public final class LiveDiskBenchmark {
     return Quantiles.percentiles()
         .index(99)
         .compute(
-            new ReadLoad(dataset, READS_PER_SECOND, length, new Random(seed)).run(cluster.fs()));
+            ReadLoad.during(length, dataset, READS_PER_SECOND, new Random(seed), cluster.fs()));
   }
 
   private double overMean(Function<InternalBlock, String> queue, int count) throws IOException {

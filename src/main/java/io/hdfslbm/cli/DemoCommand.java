@@ -19,8 +19,8 @@ import picocli.CommandLine.Option;
 @Command(
     name = "demo",
     description = {
-      "Show the whole job on an embedded cluster, in about three minutes.",
-      "Measures read latency before and after one round, and verifies the data. It binds to loopback and touches no other cluster."
+      "Show the whole job on an embedded cluster, in under three minutes.",
+      "Measures read latency before, during and after one round, and verifies the data. It binds to loopback and touches no other cluster."
     })
 final class DemoCommand extends LbmCommand {
   @Option(
@@ -28,15 +28,14 @@ final class DemoCommand extends LbmCommand {
       order = 1,
       paramLabel = "PERCENT",
       converter = Share.InPercent.class,
-      description =
-          "The hottest DataNode's load at the start, as 70%% or 70 of its read limit. Default: 110%%.")
-  private double load = 1.1;
+      description = "How busy the busiest disk is at the start, as 70%% or 70. Default: 90%%.")
+  private double load = 0.9;
 
   @Option(
       names = "--seconds",
       order = 2,
       paramLabel = "N",
-      description = "How long each of the two measurements lasts. Default: 30.")
+      description = "How long the measurements before and after the round last. Default: 30.")
   private int seconds = 30;
 
   @Option(

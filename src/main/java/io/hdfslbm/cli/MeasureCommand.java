@@ -87,7 +87,6 @@ final class MeasureCommand extends LbmCommand {
                         out == null
                             ? length
                             : Comparators.max(length, invocation.settings().get(Keys.WINDOW)),
-                        node -> true,
                         nameNode.blockPool(),
                         invocation.progress());
               }

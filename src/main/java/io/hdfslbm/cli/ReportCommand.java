@@ -16,8 +16,10 @@ import io.hdfslbm.verdict.VerdictLines;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -92,7 +94,14 @@ final class ReportCommand extends LbmCommand {
     List<RoundRecord> judged =
         round != null
             ? List.of(rounds.meter().round(round))
-            : rounds.meter().lastRounds(Integer.MAX_VALUE);
+            : rounds.meter().lastRounds(LATEST_ROUNDS);
+    // The last ones may have figures that the journal has not.
+    Map<Long, RoundSummary> byNumber = new TreeMap<>();
+    if (round == null) {
+      rounds.journal().summaries().forEach(each -> byNumber.put(each.number(), each));
+    }
+    judged.forEach(each -> byNumber.put(each.number(), RoundSummary.of(each)));
+    List<RoundSummary> all = List.copyOf(byNumber.values());
     HtmlPage page =
         new HtmlPage(
             (round != null ? "round " + round : "journal")
@@ -103,18 +112,17 @@ final class ReportCommand extends LbmCommand {
           Streams.findLast(judged.stream().filter(each -> !each.intent().waiting().isEmpty()));
       planned.ifPresent(
           last -> page.lead("Round " + last.number() + " found this. " + last.intent().waiting()));
-      page.journal(judged);
+      page.journal(all);
     }
-    VerdictLines.ofLast(judged.stream().map(RoundSummary::of).toList()).ifPresent(page::text);
+    VerdictLines.ofLast(all).ifPresent(page::text);
     List<String> reopen = VerdictLines.filesToReopen(judged);
     if (!reopen.isEmpty()) {
       page.table(List.of("files to reopen"), reopen.stream().map(List::<Object>of).toList());
     }
     page.rounds(
-        IntStream.range(0, judged.size())
-            .filter(i -> !judged.get(i).entries().isEmpty() || i >= judged.size() - LATEST_ROUNDS)
-            .mapToObj(judged::get)
-            .map(RoundSummary::of)
+        IntStream.range(0, all.size())
+            .filter(i -> all.get(i).planned() > 0 || i >= all.size() - LATEST_ROUNDS)
+            .mapToObj(all::get)
             .toList());
     Optional<RoundRecord> shown =
         Streams.findLast(

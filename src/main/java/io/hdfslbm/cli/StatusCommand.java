@@ -29,7 +29,7 @@ import picocli.CommandLine.Parameters;
     name = "status",
     description = {
       "Show the daemons, their log lag and next round, and the last rounds.",
-      "A round's verdict comes from the DataNodes' counters. Its real gain is modelled from the reads that followed it."
+      "A round's verdict sets the wait of the reads that followed it against their wait without it."
     })
 final class StatusCommand extends LbmCommand {
   @Parameters(

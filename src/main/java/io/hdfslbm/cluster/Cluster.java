@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -98,6 +99,16 @@ public final class Cluster {
         nodes,
         files,
         moves.stream().filter(move -> groups.contains(move.group())).toList(),
+        leftOutUpTo);
+  }
+
+  /** The same files, with their blocks elsewhere. */
+  public Cluster withGroups(UnaryOperator<BlockGroup> change) {
+    return new Cluster(
+        blockPool,
+        nodes,
+        files.stream().map(file -> file.withGroups(change)).toList(),
+        pastMoves,
         leftOutUpTo);
   }
 }

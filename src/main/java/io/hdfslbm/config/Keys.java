@@ -167,7 +167,7 @@ public final class Keys {
       timeOrZero(
           "cool-down",
           "30m",
-          "How long a block group is left alone after a plan has moved its blocks.");
+          "How long a block group is left alone after a plan has moved its blocks. Unless you set it, it does not hold back a regular round that finds readers waiting.");
 
   public static final Setting<Duration> MAX_STREAM_AGE =
       timeOrZero(
@@ -185,11 +185,15 @@ public final class Keys {
   public static final Setting<Duration> MOVE_TIMEOUT =
       time("move-timeout", "10m", "How long a move may take until the NameNode confirms it.");
   public static final Setting<Integer> MOVES_PER_SOURCE =
-      count("moves-per-source", "2", "The most moves that leave one DataNode at a time.");
+      count(
+          "moves-per-source", "2", "The most blocks that are copied from one DataNode at a time.");
   public static final Setting<Integer> MOVES_PER_TARGET =
-      count("moves-per-target", "2", "The most moves that arrive at one DataNode at a time.");
+      count("moves-per-target", "2", "The most blocks that are copied to one DataNode at a time.");
   public static final Setting<Integer> PARALLEL_MOVES =
-      count("parallel-moves", "20", "The most moves under way at a time.");
+      count(
+          "parallel-moves",
+          "100",
+          "The most moves under way at a time, with those that the NameNode has yet to confirm.");
   public static final Setting<Integer> MAX_UNCONFIRMED =
       count("max-unconfirmed", "3", "Start no more moves once this many are unconfirmed.");
 

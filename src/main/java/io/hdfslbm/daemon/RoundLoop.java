@@ -1,5 +1,8 @@
 package io.hdfslbm.daemon;
 
+import com.google.common.collect.Comparators;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Multimaps;
 import com.google.common.collect.Streams;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
@@ -49,6 +52,7 @@ final class RoundLoop {
   private final JournalWatch journal;
   private Role lastRole = Role.STARTING;
   private Instant lastJudged = Instant.EPOCH;
+  private Instant lastMoved = Instant.EPOCH;
   private boolean braked;
 
   /** After failed moves, quick rounds wait until a regular one has gone well. */
@@ -114,7 +118,10 @@ final class RoundLoop {
             .filter(rounds.meter()::awaitsVerdict);
     Instant now = context.now();
     return last.isPresent()
-        && !lastJudged.plus(Duration.between(last.get().start(), now).dividedBy(5)).isAfter(now);
+        && !lastJudged
+            .plus(
+                Duration.between(Comparators.max(last.get().start(), lastMoved), now).dividedBy(3))
+            .isAfter(now);
   }
 
   private void judge() throws IOException {
@@ -268,19 +275,26 @@ final class RoundLoop {
   }
 
   private void tell(String kind, PlanResult outcomes, String more) {
-    for (MoveResult outcome : outcomes.all()) {
-      if (outcome.status() != MoveResult.Status.DONE) {
-        context
-            .progress()
-            .say(
-                Units.format(
-                    "Index %d of block group %d, %s: %s.",
-                    outcome.move().index(),
-                    outcome.move().group(),
-                    outcome.status(),
-                    outcome.reason().replaceFirst("\\.$", "")));
-      }
-    }
+    lastMoved = outcomes.done().isEmpty() ? lastMoved : context.now();
+    // A long round that ends early skips thousands of moves for one reason.
+    Multimaps.asMap(
+            Multimaps.index(
+                Iterables.filter(outcomes.all(), each -> each.status() != MoveResult.Status.DONE),
+                MoveResult::reason))
+        .forEach(
+            (reason, alike) ->
+                context
+                    .progress()
+                    .say(
+                        Units.format(
+                            "Index %d of block group %d%s, %s: %s.",
+                            alike.get(0).move().index(),
+                            alike.get(0).move().group(),
+                            alike.size() == 1
+                                ? ""
+                                : " and " + Units.count(alike.size() - 1, "other block"),
+                            alike.get(0).status(),
+                            reason.replaceFirst("\\.$", ""))));
     context
         .progress()
         .say(

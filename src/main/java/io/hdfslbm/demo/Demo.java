@@ -1,6 +1,5 @@
 package io.hdfslbm.demo;
 
-import com.google.common.util.concurrent.Uninterruptibles;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Reason;
@@ -12,69 +11,53 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.FutureTask;
+import org.apache.hadoop.util.functional.FutureIO;
 
-/** Measures read latency on an embedded cluster, before and after one round. */
-public final class Demo {
-
-  private final double hottestLoad;
-  private final Duration length;
-  private final Random random;
-  private final Clock clock;
-  private final Progress progress;
-  private final Dataset dataset;
-
-  /**
-   * Sets up a demo.
-   *
-   * @param hottestLoad the busiest DataNode's expected load at the start, as a share of its limit
-   * @param length of each measurement
-   */
-  public Demo(double hottestLoad, Duration length, Random random, Clock clock, Progress progress) {
-    this.hottestLoad = hottestLoad;
-    this.length = length;
-    this.random = random;
-    this.clock = clock;
-    this.progress = progress;
-    this.dataset = Dataset.ofMixedSizes(random);
-  }
-
+/**
+ * Measures read latency on the {@link Rig} before, during and after one round.
+ *
+ * @param hottestLoad how busy the busiest disk is to be at the start
+ * @param length of each measurement
+ */
+public record Demo(
+    double hottestLoad, Duration length, Random random, Clock clock, Progress progress) {
   public DemoReport run() throws IOException {
     progress.say(
         Units.format(
-            "Starting %s DataNodes in %s racks on loopback...",
-            LoadDriver.DATA_NODES, LoadDriver.RACKS));
+            "Starting %s DataNodes in %s racks on loopback...", Rig.DATA_NODES, Rig.RACKS));
     try (EmbeddedCluster cluster =
-        new EmbeddedCluster(
-            EmbeddedCluster.configuration(), LoadDriver.DATA_NODES, LoadDriver.RACKS, 1)) {
-      progress.say(
-          Units.format(
-              "Writing %s %s files from one DataNode's host...",
-              dataset.files().size(), Dataset.EC_POLICY));
-      dataset.writeTo(cluster, random);
-      cluster.awaitQuiet();
-      StripeState original = StripeState.of(cluster.hadoop(), dataset.paths());
-      LoadDriver driver = new LoadDriver(cluster, dataset, random);
-      double readsPerSecond = hottestLoad * driver.saturatingRate();
-      driver.warmUp(readsPerSecond);
-      LoadDriver.limitReads(cluster, LoadDriver.READ_LIMIT);
+            new EmbeddedCluster(Rig.configuration(), Rig.DATA_NODES, Rig.RACKS, Rig.DISKS);
+        Rig rig = new Rig(cluster, random)) {
+      progress.say(Units.format("Writing %s erasure-coded files...", Rig.FILES));
+      rig.write();
+      StripeState original = StripeState.of(cluster.hadoop(), rig.dataset().paths());
+      double readsPerSecond = hottestLoad * rig.start();
 
+      // This also lets the JIT compiler settle, so that it is not counted against the first
+      // measurement.
       progress.say("Measuring the most reads a second that the cluster sustains...");
-      double sustainedBefore = ReadLoad.sustainedRate(dataset, cluster.fs());
-      Uninterruptibles.sleepUninterruptibly(ReadLoad.BURST);
+      double sustainedBefore = ReadLoad.sustainedRate(rig.dataset(), cluster.fs());
+      OneRound oneRound = new OneRound(cluster, clock);
+      oneRound.sampleCounters();
       Path auditLog = cluster.startAuditLog();
-      driver.sampleCounters(clock);
       progress.say("Measuring reads for " + Units.duration(length) + "...");
-      Measurement before = driver.measure(readsPerSecond, length);
-      progress.say(
-          "Running one round, as \"hdfs-lbm run --slot 1s\" does, on the NameNode's audit log...");
-      RoundResult round = driver.runRound(auditLog, clock, progress);
-      progress.say("Measuring a fresh draw of reads for " + Units.duration(length) + "...");
-      Measurement after = driver.measure(readsPerSecond, length);
+      Measurement before = rig.measure(readsPerSecond, length);
 
-      double sustainedAfter = ReadLoad.sustainedRate(dataset, cluster.fs());
+      progress.say(
+          "Running one round while the reads go on, as \"hdfs-lbm run --slot 1s\" does...");
+      FutureTask<RoundResult> round = new FutureTask<>(() -> oneRound.run(auditLog, progress));
+      new Thread(round, "hdfs-lbm-demo-round").start();
+      Measurement during = rig.measure(readsPerSecond, passed -> round.isDone());
+      RoundResult result = FutureIO.awaitFuture(round);
+
+      progress.say("Measuring a fresh draw of reads for " + Units.duration(length) + "...");
+      Measurement after = rig.measure(readsPerSecond, length);
+      double sustainedAfter = ReadLoad.sustainedRate(rig.dataset(), cluster.fs());
+
       progress.say("Verifying every byte and every stripe...");
-      LoadDriver.limitReads(cluster, 0);
-      StripeState now = StripeState.of(cluster.hadoop(), dataset.paths());
+      rig.stop();
+      StripeState now = StripeState.of(cluster.hadoop(), rig.dataset().paths());
       List<String> harm = now.harmSince(original);
       if (!harm.isEmpty()) {
         throw new LbmException(
@@ -84,13 +67,14 @@ public final class Demo {
       }
       progress.say("Stopping the cluster and deleting its files...");
       return new DemoReport(
-          round,
+          result,
           readsPerSecond,
           before,
+          during,
           after,
           sustainedBefore,
           sustainedAfter,
-          dataset.files().size(),
+          Rig.FILES,
           now.groupCount());
     }
   }

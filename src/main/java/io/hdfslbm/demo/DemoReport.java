@@ -2,6 +2,7 @@ package io.hdfslbm.demo;
 
 import io.hdfslbm.Units;
 import io.hdfslbm.io.JsonFields;
+import io.hdfslbm.queue.Waiting;
 import io.hdfslbm.report.OutcomeReport;
 import io.hdfslbm.report.PlanReport;
 import io.hdfslbm.report.Report;
@@ -16,6 +17,7 @@ public record DemoReport(
     RoundResult round,
     double readsPerSecond,
     Measurement before,
+    Measurement during,
     Measurement after,
     double sustainedBefore,
     double sustainedAfter,
@@ -23,7 +25,7 @@ public record DemoReport(
     int groups)
     implements Report {
   private static final List<String> HEADINGS =
-      List.of("", ">reads", ">mean", ">p50", ">p99", ">hottest node's load", ">cluster's load");
+      List.of("", ">reads", ">mean", ">p50", ">p99", ">busiest disk", ">mean disk", ">from cache");
 
   @Override
   public void printText(PrintWriter out) {
@@ -32,8 +34,7 @@ public record DemoReport(
     out.println();
     out.println(setting());
     Table table = new Table(HEADINGS.toArray(String[]::new));
-    table.add(row("before", before).toArray());
-    table.add(row("after", after).toArray());
+    rows().forEach(row -> table.add(row.toArray()));
     table.print(out);
     findings().forEach(out::println);
     out.println();
@@ -49,6 +50,7 @@ public record DemoReport(
         .toJson()
         .put("readsPerSecond", readsPerSecond)
         .put("before", before)
+        .put("during", during)
         .put("after", after)
         .put("sustainedBefore", sustainedBefore)
         .put("sustainedAfter", sustainedAfter)
@@ -59,15 +61,15 @@ public record DemoReport(
   public HtmlPage page() {
     return new HtmlPage("demo")
         .text(setting())
-        .table(HEADINGS, List.of(row("before", before), row("after", after)))
+        .table(HEADINGS, rows())
         .text(String.join(" ", findings()))
         .plan(round.proposal(), round.outcomes());
   }
 
   private String setting() {
     return Units.format(
-        "Measured on %d DataNodes, each limited to %s/s, under %.0f Zipf-distributed reads a second. Load is the share of that limit that the reads ask for.",
-        LoadDriver.DATA_NODES, Units.bytes(LoadDriver.READ_LIMIT), readsPerSecond);
+        "Measured under %.0f reads a second on %d DataNodes, of which a quarter store over three times as much. Each has a page cache, and %d disks that take %d ms for a read.",
+        readsPerSecond, Rig.DATA_NODES, Rig.DISKS, Rig.MISS.toMillis());
   }
 
   private List<String> findings() {
@@ -76,16 +78,20 @@ public record DemoReport(
             "With %d readers going flat out, the cluster sustained %.0f reads a second before, and %.0f after.",
             ReadLoad.EAGER_READERS, sustainedBefore, sustainedAfter),
         Units.format(
-                "p99 after is %.1f%% of p99 before.", 100 * after.p99Millis() / before.p99Millis())
+                "p99 went from %s to %s.",
+                Waiting.millis(before.p99Millis()), Waiting.millis(after.p99Millis()))
             + (before.hottestLoad() > 1
-                ? " The hottest node was overloaded, so p99 before grows with the length of the run."
+                ? " The busiest disk was overloaded, so p99 before grows with the length of the run."
                 : ""),
-        "This is the best case: most files are small and all come from one writer, so one node has the first block of each.",
         "To see a quiet cluster, try \"demo --load 30%\".");
   }
 
   private Report roundReport() {
     return new PlanReport(round.proposal(), false).and(new OutcomeReport(round.outcomes()));
+  }
+
+  private List<List<Object>> rows() {
+    return List.of(row("before", before), row("during", during), row("after", after));
   }
 
   private static List<Object> row(String name, Measurement measured) {
@@ -96,7 +102,8 @@ public record DemoReport(
         millis(measured.p50Millis()),
         millis(measured.p99Millis()),
         Units.format("%.0f%%", 100 * measured.hottestLoad()),
-        Units.format("%.0f%%", 100 * measured.meanLoad()));
+        Units.format("%.0f%%", 100 * measured.meanLoad()),
+        Units.format("%.0f%%", 100 * measured.cachedShare()));
   }
 
   private static String millis(double millis) {

@@ -14,6 +14,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileUtil;
@@ -107,17 +108,25 @@ public final class EmbeddedCluster implements Closeable {
    */
   public void writeFromFirstHost(String path, String ecPolicy, byte[] content, Random random)
       throws IOException {
-    List<InetSocketAddress> nodes = new ArrayList<>(addresses);
+    List<Integer> nodes =
+        IntStream.range(0, addresses.size())
+            .boxed()
+            .collect(Collectors.toCollection(ArrayList::new));
     // Swapping only within a rack keeps the racks taking turns.
     for (int i = 1; i < nodes.size(); i++) {
       Collections.swap(nodes, i, i + racks * random.nextInt((nodes.size() - 1 - i) / racks + 1));
     }
     fs().enableErasureCodingPolicy(ecPolicy);
+    write(path, ecPolicy, content, nodes);
+  }
+
+  /** Takes the positions of the DataNodes that are to have its blocks, by index. */
+  void write(String path, String ecPolicy, byte[] content, List<Integer> nodes) throws IOException {
     try (OutputStream out =
         fs().createFile(new org.apache.hadoop.fs.Path(path))
             .recursive()
             .ecPolicyName(ecPolicy)
-            .favoredNodes(nodes.toArray(InetSocketAddress[]::new))
+            .favoredNodes(nodes.stream().map(addresses::get).toArray(InetSocketAddress[]::new))
             .ignoreClientLocality()
             .build()) {
       out.write(content);

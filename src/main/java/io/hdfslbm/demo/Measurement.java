@@ -6,8 +6,9 @@ import java.util.Arrays;
 /**
  * Read latency under one draw of the load.
  *
- * @param hottestLoad the bytes asked of the busiest DataNode, as a share of its read limit
- * @param meanLoad the same over all DataNodes
+ * @param hottestLoad what was asked of the busiest disk, as a share of what it can serve
+ * @param meanLoad the same over all disks
+ * @param cachedShare of the block reads
  */
 public record Measurement(
     int reads,
@@ -15,14 +16,16 @@ public record Measurement(
     double p50Millis,
     double p99Millis,
     double hottestLoad,
-    double meanLoad) {
-  static Measurement of(double[] millis, double hottestLoad, double meanLoad) {
+    double meanLoad,
+    double cachedShare) {
+  static Measurement of(double[] millis, double hottestLoad, double meanLoad, double cachedShare) {
     return new Measurement(
         millis.length,
         Arrays.stream(millis).average().orElseThrow(),
         Quantiles.percentiles().index(50).compute(millis),
         Quantiles.percentiles().index(99).compute(millis),
         hottestLoad,
-        meanLoad);
+        meanLoad,
+        cachedShare);
   }
 }

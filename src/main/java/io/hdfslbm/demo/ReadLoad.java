@@ -4,23 +4,22 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.hdfslbm.LbmException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.stream.Collectors;
+import java.util.function.Predicate;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileSystem;
 
@@ -29,28 +28,25 @@ import org.apache.hadoop.fs.FileSystem;
  * starts when it is due, however slow the others are, and its latency counts from then.
  */
 final class ReadLoad {
-  static final int EAGER_READERS = 16;
+  static final int EAGER_READERS = 48;
 
-  /** A DataNode's limit lets a burst through at first, which is not counted. */
-  static final Duration BURST = Duration.ofSeconds(2);
+  /** The queues fill in this time, which is not counted. */
+  private static final Duration BURST = Duration.ofSeconds(1);
 
-  private static final Duration SUSTAINED = Duration.ofSeconds(6);
+  private static final Duration SUSTAINED = Duration.ofSeconds(4);
 
-  private record Arrival(long nanos, Dataset.File file) {}
+  private ReadLoad() {}
 
-  private final List<Arrival> arrivals = new ArrayList<>();
-
-  ReadLoad(Dataset dataset, double readsPerSecond, Duration length, Random random) {
-    int reads = (int) Math.ceil(readsPerSecond * (double) length.toSeconds());
-    for (int read = 0; read < reads; read++) {
-      arrivals.add(new Arrival(random.nextLong(length.toNanos()), dataset.fileOfRead(read)));
-    }
-    arrivals.sort(Comparator.comparingLong(Arrival::nanos));
+  @CanIgnoreReturnValue
+  static double[] during(
+      Duration length, Dataset dataset, double readsPerSecond, Random random, FileSystem fs)
+      throws IOException {
+    return until(passed -> passed.compareTo(length) >= 0, dataset, readsPerSecond, random, fs);
   }
 
   /** The reads a second that readers get if each starts its next read at once. */
   static double sustainedRate(Dataset dataset, FileSystem fs) throws IOException {
-    AtomicLong started = new AtomicLong();
+
     LongAdder counted = new LongAdder();
     long from = System.nanoTime() + BURST.toNanos();
     long until = from + SUSTAINED.toNanos();
@@ -62,7 +58,8 @@ final class ReadLoad {
             readers.submit(
                 () -> {
                   for (long now = System.nanoTime(); now < until; ) {
-                    var unused = read(fs, dataset.fileOfRead(started.getAndIncrement()), now);
+                    var unused =
+                        read(fs, dataset.fileAt(ThreadLocalRandom.current().nextDouble()), now);
                     now = System.nanoTime();
                     counted.add(now >= from && now < until ? 1 : 0);
                   }
@@ -76,21 +73,28 @@ final class ReadLoad {
     }
   }
 
-  Map<String, Double> readsByPath() {
-    return arrivals.stream()
-        .collect(Collectors.toMap(arrival -> arrival.file.path(), arrival -> 1.0, Double::sum));
-  }
-
-  /** Returns each read's latency in milliseconds. Fails if any read fails or gets wrong bytes. */
-  double[] run(FileSystem fs) throws IOException {
+  /**
+   * Reads until the condition holds, which is told how long that has gone on. Returns each read's
+   * latency in milliseconds. Fails if any read fails or gets wrong bytes.
+   */
+  static double[] until(
+      Predicate<Duration> isOver,
+      Dataset dataset,
+      double readsPerSecond,
+      Random random,
+      FileSystem fs)
+      throws IOException {
     ExecutorService readers = Executors.newCachedThreadPool();
     try {
       List<Future<Double>> reads = new ArrayList<>();
       long start = System.nanoTime();
-      for (Arrival arrival : arrivals) {
-        long due = start + arrival.nanos;
+      for (long nanos = 0;
+          reads.isEmpty() || !isOver.test(Duration.ofNanos(nanos));
+          nanos += (long) (1e9 * random.nextExponential() / readsPerSecond)) {
+        long due = start + nanos;
+        Dataset.File file = dataset.fileAt(random.nextDouble());
         Uninterruptibles.sleepUninterruptibly(due - System.nanoTime(), TimeUnit.NANOSECONDS);
-        reads.add(readers.submit(() -> read(fs, arrival.file, due)));
+        reads.add(readers.submit(() -> read(fs, file, due)));
       }
       return resultsOf(reads);
     } finally {
@@ -98,14 +102,15 @@ final class ReadLoad {
     }
   }
 
-  private static double[] resultsOf(List<Future<Double>> reads) throws IOException {
+  static double[] resultsOf(List<Future<Double>> reads) throws IOException {
     double[] results = new double[reads.size()];
     try {
       for (int i = 0; i < results.length; i++) {
         results[i] = requireNonNull(Uninterruptibles.getUninterruptibly(reads.get(i)));
       }
     } catch (ExecutionException e) {
-      throw new IOException("A read failed: " + LbmException.gist(Throwables.getRootCause(e)), e);
+      throw new IOException(
+          "A read or a write failed: " + LbmException.gist(Throwables.getRootCause(e)), e);
     }
     return results;
   }

@@ -119,4 +119,9 @@ public final class HdfsNameservice implements Nameservice {
   public LbmException explain(Exception failure) {
     return nameNode.explain(failure);
   }
+
+  @Override
+  public long capacityInService() throws IOException {
+    return nameNode.fs().getStatus().getCapacity();
+  }
 }

@@ -134,26 +134,12 @@ public final class PluginCounts {
         ? logs
         : new Demand(
             window,
-            recut(logs.files(), recut),
+            FileReads.recut(logs.files(), recut),
             logs.readsLeftOut(),
             traffic,
-            recut(logs.ofOthers(), recut),
+            FileReads.recut(logs.ofOthers(), recut),
             covered,
             logs.renames());
-  }
-
-  private static List<FileReads> recut(List<FileReads> files, UnaryOperator<Series> recut) {
-    return files.stream()
-        .map(
-            file ->
-                new FileReads(
-                    file.path(),
-                    file.otherPath(),
-                    recut.apply(file.series()),
-                    file.openedSingly(),
-                    file.generation()))
-        .filter(file -> file.series().size() > 0)
-        .toList();
   }
 
   private Traffic spread(BlockCounts node, BlockCounts.Row row, long from) {

@@ -11,6 +11,7 @@ import io.hdfslbm.Units;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.Redundancy;
 import io.hdfslbm.config.Keys;
+import io.hdfslbm.config.Periods;
 import io.hdfslbm.config.Settings;
 import java.io.Closeable;
 import java.io.IOException;
@@ -51,6 +52,7 @@ public final class NameNodeClient implements Closeable {
   private final String trustedVersion;
   private final FileLookup files;
   private final Cache<String, NodeReport> last;
+  private final Cache<String, List<DatanodeInfo>> lastLive;
 
   private NameNodeClient(
       Configuration conf,
@@ -66,6 +68,11 @@ public final class NameNodeClient implements Closeable {
     last =
         CacheBuilder.newBuilder()
             .expireAfterWrite(settings.get(Keys.INTERVAL).multipliedBy(2))
+            .build();
+    lastLive =
+        CacheBuilder.newBuilder()
+            .expireAfterWrite(
+                NodeReport.heartbeat(conf).multipliedBy(Periods.HEARTBEATS_OF_A_REPORT))
             .build();
     trustedVersion = settings.get(Keys.TRUSTED_VERSION);
     this.files = new FileLookup(fs.getClient(), settings.get(Keys.NAMENODE_RATE));
@@ -253,8 +260,7 @@ public final class NameNodeClient implements Closeable {
     ReplicatedBlockStats replicated = protocol.getReplicatedBlockStats();
     ECBlockGroupStats striped = protocol.getECBlockGroupStats();
     long low = replicated.getLowRedundancyBlocks() + striped.getLowRedundancyBlockGroups();
-    List<DatanodeInfo> live =
-        low == 0 ? List.of() : List.of(fs.getDataNodeStats(HdfsConstants.DatanodeReportType.LIVE));
+    List<DatanodeInfo> live = low == 0 ? List.of() : liveNodes();
     List<DatanodeInfo> draining =
         live.stream()
             .filter(node -> node.isDecommissionInProgress() || node.isMaintenance())
@@ -271,6 +277,16 @@ public final class NameNodeClient implements Closeable {
         sure ? groups : 0,
         draining.stream().mapToLong(DatanodeInfo::getNumBlocks).sum(),
         live.stream().mapToLong(DatanodeInfo::getNumBlocks).sum());
+  }
+
+  /** The mover asks about redundancy every second, and the nodes' blocks change slowly. */
+  private List<DatanodeInfo> liveNodes() throws IOException {
+    List<DatanodeInfo> live = lastLive.getIfPresent(blockPool);
+    if (live == null) {
+      live = List.of(fs.getDataNodeStats(HdfsConstants.DatanodeReportType.LIVE));
+      lastLive.put(blockPool, live);
+    }
+    return live;
   }
 
   /** Returns the NameNode's version, or throws {@link LbmException} if moves are unsafe on it. */

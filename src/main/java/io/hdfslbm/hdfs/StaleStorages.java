@@ -48,7 +48,7 @@ public final class StaleStorages {
     if (stale == 0) {
       return;
     }
-    NodeReport report = nameNode.nodes();
+    NodeReport report = nameNode.lastNodes();
     int live = report.live().size();
 
     if (stale / report.storagesPerNode() > MOST_SHARE * live) {

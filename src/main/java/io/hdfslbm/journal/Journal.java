@@ -23,7 +23,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -36,13 +35,17 @@ public final class Journal {
   private final StateStore state;
   private final Duration memory;
   private final Clock clock;
+  private final Duration kept;
   private final RoundFiles folder;
+  private final Summaries summaries;
 
   public Journal(StateStore state, RunContext context) {
     this.state = state;
     this.memory = MoveHistory.memory(context.settings());
     this.clock = context.clock();
+    this.kept = MoveHistory.kept(context.settings());
     this.folder = new RoundFiles(state, context.progress());
+    this.summaries = new Summaries(folder, state, context.progress());
   }
 
   /**
@@ -78,16 +81,23 @@ public final class Journal {
       NavigableMap<Long, StateStore.Entry> others = folder.list();
       last.forEach(round -> others.remove(round.number()));
       for (StateStore.Entry file : others.descendingMap().values()) {
-        for (RoundRecord round : folder.readable(List.of(file))) {
-          if (!round.outcomes().done().isEmpty()) {
-            return Stream.concat(Stream.of(round), last.stream())
-                .sorted(Comparator.comparingLong(RoundRecord::number))
-                .toList();
-          }
+        if (summaries.of(file).filter(RoundSummary::hasMoved).isPresent()) {
+          return Stream.concat(folder.readable(List.of(file)).stream(), last.stream())
+              .sorted(Comparator.comparingLong(RoundRecord::number))
+              .toList();
         }
       }
     }
     return last;
+  }
+
+  /** Of every round that can be read, oldest first. */
+  public List<RoundSummary> summaries() throws IOException {
+    List<RoundSummary> all = new ArrayList<>();
+    for (StateStore.Entry file : folder.list().values()) {
+      summaries.of(file).ifPresent(all::add);
+    }
+    return all;
   }
 
   /** The rounds that have a say in a plan, oldest first. */
@@ -118,13 +128,19 @@ public final class Journal {
   }
 
   /**
-   * Every round, oldest first, for the holder of the lock.
+   * The rounds that may limit a move, oldest first, for the holder of the lock.
    *
    * @throws LbmException if a recent one cannot be read, since its moves limit the next ones
    */
-  public List<RoundRecord> all() throws IOException {
+  public List<RoundRecord> current() throws IOException {
     List<RoundRecord> rounds = new ArrayList<>();
+    Instant since = clock.instant().minus(kept);
+    folder.forgetBefore(since);
     for (StateStore.Entry file : folder.list().values()) {
+      if (file.modified().isBefore(since)
+          && summaries.of(file).filter(RoundSummary::isSettled).isPresent()) {
+        continue;
+      }
       if (file.modified().plus(memory).isBefore(clock.instant())) {
         rounds.addAll(folder.readable(List.of(file)));
         continue;
@@ -193,19 +209,21 @@ public final class Journal {
 
   /**
    * Deletes all but the last rounds that were not quick ones, and those that {@code needed} picks.
+   * It also saves the summaries.
    */
-  public void prune(int kept, Predicate<RoundRecord> needed) throws IOException {
+  public void prune(int count, Predicate<RoundRecord> needed) throws IOException {
     NavigableMap<Long, StateStore.Entry> files = folder.list();
-    int left = kept;
-    for (long number : files.size() > kept ? files.descendingKeySet() : Set.<Long>of()) {
+    int left = count;
+    for (long number : files.descendingKeySet()) {
       StateStore.Entry file = requireNonNull(files.get(number));
-      List<RoundRecord> round = folder.readable(List.of(file));
+      boolean isQuick = summaries.of(file).filter(RoundSummary::quick).isPresent();
       // The newest gives the next its number.
-      if ((round.stream().noneMatch(each -> each.intent().quick()) && left-- > 0)
-          || number == files.lastKey()) {
+      if ((!isQuick && left-- > 0) || number == files.lastKey() || files.size() <= count) {
         continue;
       }
+      List<RoundRecord> round = folder.readable(List.of(file));
       // One that cannot be read today may have moves that still count.
+
       if (round.isEmpty()
           ? file.modified().plus(MoveHistory.memory(Settings.defaults())).isBefore(clock.instant())
           : !needed.test(round.get(0))) {
@@ -214,6 +232,7 @@ public final class Journal {
         state.delete(file.name());
       }
     }
+    summaries.save(files.values());
     state.sweep(RoundFiles.FOLDER, clock.instant());
     state.sweep(".", clock.instant());
   }

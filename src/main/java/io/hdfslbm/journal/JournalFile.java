@@ -72,7 +72,8 @@ final class JournalFile {
     return JsonFields.of("reads", review.reads())
         .put("millis", review.length().toMillis())
         .put("before", review.before())
-        .put("after", review.after());
+        .put("after", review.after())
+        .put("waited", review.waited());
   }
 
   private static JsonFields event(String name) {
@@ -132,7 +133,7 @@ final class JournalFile {
   private static Entry readEntry(JsonObject line) {
     return new Entry(
         line.index("position", Integer.MAX_VALUE),
-        new MoveResult(PlanFile.readMove(line), readKind(line), line.text("reason")),
+        new MoveResult(PlanFile.readMove(line), readKind(line), line.text("reason").intern()),
         line.timeOrNull("started"),
         line.timeOrNull("settled"),
         line.has("racks")
@@ -162,6 +163,7 @@ final class JournalFile {
         review.count("reads"),
         Duration.ofMillis(review.count("millis")),
         review.number("before"),
-        review.number("after"));
+        review.number("after"),
+        Waited.readFrom(review));
   }
 }

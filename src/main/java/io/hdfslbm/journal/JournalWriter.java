@@ -4,8 +4,10 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
 import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.state.StateStore;
+import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.List;
 
 /** A round's file while the round runs. */
 public final class JournalWriter implements Closeable {
@@ -21,10 +23,14 @@ public final class JournalWriter implements Closeable {
     return number;
   }
 
-  /** Returns once the entry is on the DataNodes' disks. */
-  public void record(RoundRecord.Entry entry) {
+  /** Returns once the entries are on the DataNodes' disks. */
+  public void record(List<RoundRecord.Entry> entries) {
     try {
-      out.append(JournalFile.line(entry));
+      ByteArrayOutputStream lines = new ByteArrayOutputStream();
+      for (RoundRecord.Entry entry : entries) {
+        lines.write(JournalFile.line(entry));
+      }
+      out.append(lines.toByteArray());
     } catch (IOException e) {
       throw unwritable(e);
     }

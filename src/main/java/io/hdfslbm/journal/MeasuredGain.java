@@ -1,13 +1,20 @@
 package io.hdfslbm.journal;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import io.hdfslbm.io.JsonObject;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What the DataNodes' counters showed before and after a round's moves.
+ * A round's verdict, and what the DataNodes' counters showed before and after its moves.
  *
  * @param reason sentences on the verdict, which name no file
  */
-public record MeasuredGain(Level before, Level after, Verdict verdict, String reason) {
+public record MeasuredGain(
+    Level before,
+    Level after,
+    Verdict verdict,
+    String reason,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Waited waited) {
   /**
    * The cluster over some time.
    *
@@ -30,6 +37,7 @@ public record MeasuredGain(Level before, Level after, Verdict verdict, String re
         Level.read(json.object("before")),
         Level.read(json.object("after")),
         json.has("verdict") ? json.choice("verdict", Verdict.values()) : Verdict.UNKNOWN,
-        json.textOrEmpty("reason"));
+        json.textOrEmpty("reason"),
+        Waited.readFrom(json));
   }
 }

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Draws {@link HistoryLimits} from the journal. */
 public final class MoveHistory {
@@ -57,13 +58,17 @@ public final class MoveHistory {
         });
     return new HistoryLimits(
         history.groups,
+        Map.of(),
         history.targets,
         history.spots,
         Math.max(0, settings.get(Keys.MAX_BYTES_PER_DAY) - history.bytes),
         forMoving.pastMoves());
   }
 
-  /** A quick round sees too little to know better than the round that last moved a group. */
+  /**
+   * A quick round sees too little to know better than the round that last moved a group. A node
+   * gets one quick round in an interval, and the regular round, which sees more, does the rest.
+   */
   public static HistoryLimits forQuickRound(
       List<RoundRecord> rounds, Settings settings, Instant now) {
     HistoryLimits limits = forPlanning(rounds, settings, now);
@@ -79,8 +84,21 @@ public final class MoveHistory {
             entry ->
                 groups.putIfAbsent(
                     entry.outcome().move().group(), "the group moved less than a day ago"));
+    Instant lately = now.minus(Comparators.min(DAY, settings.get(Keys.INTERVAL)));
+    Set<String> relieved =
+        rounds.stream()
+            .filter(round -> round.intent().quick() && round.start().isAfter(lately))
+            .flatMap(round -> round.outcomes().done().stream())
+            .map(PlannedMove::from)
+            .collect(Collectors.toSet());
     return new HistoryLimits(
-        groups, limits.targets(), limits.spots(), limits.bytesLeft(), limits.pastMoves());
+            groups,
+            Map.of(),
+            limits.targets(),
+            limits.spots(),
+            limits.bytesLeft(),
+            limits.pastMoves())
+        .withRelieved(relieved);
   }
 
   /** A repair avoids the targets that have failed, and is otherwise as free as an admin's plan. */
@@ -88,6 +106,7 @@ public final class MoveHistory {
     HistoryLimits moving = forMoving(rounds, settings, now);
     return new HistoryLimits(
         moving.groups(),
+        Map.of(),
         forPlanning(rounds, settings, now).targets(),
         moving.spots(),
         moving.bytesLeft(),

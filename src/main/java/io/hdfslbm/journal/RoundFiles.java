@@ -12,6 +12,7 @@ import io.hdfslbm.state.StateStore;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -138,5 +139,29 @@ final class RoundFiles {
 
   static String nameOf(long number) {
     return Units.format("%s/%08d.jsonl", FOLDER, number);
+  }
+
+  /** It changes whenever the round's file does, and when it gets a verdict. */
+  String stampOf(StateStore.Entry file) {
+    return Units.format(
+        "%s %d %d %s", file.name(), file.bytes(), file.modified().toEpochMilli(), hasVerdict(file));
+  }
+
+  boolean hasVerdict(StateStore.Entry file) {
+    return verdictFiles.contains(file.name().replace(".jsonl", ".verdict.json"));
+  }
+
+  /** The same as {@link #readable}, for a round that is not worth keeping in memory. */
+  Optional<RoundRecord> readOnce(StateStore.Entry file) throws IOException {
+    boolean wasKept = cache.containsKey(file);
+    List<RoundRecord> round = readable(List.of(file));
+    if (!wasKept) {
+      cache.remove(file);
+    }
+    return round.stream().findAny();
+  }
+
+  void forgetBefore(Instant time) {
+    cache.keySet().removeIf(file -> file.modified().isBefore(time));
   }
 }

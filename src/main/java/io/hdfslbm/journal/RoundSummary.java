@@ -1,14 +1,17 @@
 package io.hdfslbm.journal;
 
 import com.google.common.collect.Maps;
+import io.hdfslbm.Units;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.io.JsonObject;
 import io.hdfslbm.journal.MoveResult.Status;
 import io.hdfslbm.plan.PlannedMove;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -109,5 +112,30 @@ public record RoundSummary(
         round.has("measured") ? MeasuredGain.read(round.object("measured")) : null,
         round.text("note"),
         HotDisk.readFrom(round));
+  }
+
+  /** A phrase on a round that has been under way for so long. */
+  public static String progress(long settled, int planned, Duration age) {
+    return Units.format("%,d of %s settled", settled, Units.count(planned, "move"))
+        + (settled == 0
+            ? ""
+            : ", about "
+                + Units.roughly(age.multipliedBy(planned - settled).dividedBy(settled))
+                + " left");
+  }
+
+  public long settled() {
+    return count(Status.DONE) + count(Status.SKIPPED) + count(Status.FAILED);
+  }
+
+  /** A dry run gets no verdict, so its figures are those of its review. */
+  public Optional<Waited> waited() {
+    return trigger == Trigger.DRY_RUN
+        ? Optional.ofNullable(review).map(GainReview::waited)
+        : Optional.ofNullable(measured).map(MeasuredGain::waited);
+  }
+
+  boolean isSettled() {
+    return ended && count(Status.UNCONFIRMED) == 0;
   }
 }

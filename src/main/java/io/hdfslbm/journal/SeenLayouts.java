@@ -5,6 +5,7 @@ import com.google.common.collect.Comparators;
 import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.ListMultimap;
+import com.google.common.collect.MapMaker;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.PastMove;
@@ -53,6 +54,10 @@ public final class SeenLayouts {
 
   /** By the group's id, the least wanted first. */
   private final Supplier<Map<Long, Sighting>> seen = Suppliers.memoize(this::load);
+
+  /** By the identity of a history, which a round asks about for each of its moves. */
+  private final Map<List<RoundRecord>, ListMultimap<Long, PlannedMove>> ours =
+      new MapMaker().weakKeys().makeMap();
 
   public SeenLayouts(StateStore state, RunContext context) {
     saved = new SavedFile(NAME, "layouts", state, context.progress());
@@ -110,8 +115,7 @@ public final class SeenLayouts {
       List<HdfsFile> files, List<RoundRecord> history, Instant rivalLastSeen) {
     Instant now = context.now();
     Instant forgotten = now.minus(MoveHistory.kept(context.settings()));
-    Supplier<ListMultimap<Long, PlannedMove>> ours =
-        Suppliers.memoize(() -> oursIn(history, forgotten));
+
     Map<Long, Sighting> groups = new LinkedHashMap<>();
     for (HdfsFile file : Iterables.filter(files, SeenLayouts::watches)) {
       boolean unseen =
@@ -132,7 +136,10 @@ public final class SeenLayouts {
             // Once another program has moved the block, a move of ours may be of an earlier time.
             if (last.moves().stream()
                     .anyMatch(each -> !each.isUnseen() && each.index() == move.index())
-                || !explain(ours.get().get(group.id()), move)) {
+                || !explain(
+                    ours.computeIfAbsent(history, rounds -> oursIn(rounds, forgotten))
+                        .get(group.id()),
+                    move)) {
               moves.add(move);
             }
           }
@@ -153,9 +160,9 @@ public final class SeenLayouts {
         .collect(ImmutableListMultimap.toImmutableListMultimap(PlannedMove::group, move -> move));
   }
 
-  private static boolean explain(List<PlannedMove> ours, PastMove seenMove) {
+  private static boolean explain(List<PlannedMove> made, PastMove seenMove) {
     List<PlannedMove> ofBlock =
-        ours.stream().filter(move -> move.index() == seenMove.index()).toList();
+        made.stream().filter(move -> move.index() == seenMove.index()).toList();
     return ofBlock.stream().anyMatch(move -> move.from().equals(seenMove.from()))
         && ofBlock.get(ofBlock.size() - 1).to().equals(seenMove.to());
   }

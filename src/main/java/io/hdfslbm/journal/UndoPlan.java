@@ -1,10 +1,11 @@
 package io.hdfslbm.journal;
 
-import com.google.common.collect.Streams;
+import com.google.common.collect.Lists;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
+import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -33,14 +34,17 @@ public record UndoPlan(long round, Plan plan, Set<Long> exemptFromCoolDown) {
   }
 
   /** The last round that was no undo or repair, and that moved a block or still may. */
-  public static Optional<RoundRecord> lastToUndo(List<RoundRecord> history) {
-    return Streams.findLast(
-        history.stream()
-            .filter(
-                round ->
-                    round.intent().trigger() != Trigger.UNDO
-                        && !round.intent().repairs()
-                        && !(round.effectiveMoves().isEmpty() && round.isSettled())));
+  public static Optional<RoundRecord> lastToUndo(Journal journal) throws IOException {
+    for (RoundSummary each : Lists.reverse(journal.summaries())) {
+      if (each.trigger() != Trigger.UNDO
+          && (each.hasMoved() || each.count(MoveResult.Status.UNCONFIRMED) > 0)) {
+        RoundRecord round = journal.round(each.number());
+        if (!round.intent().repairs()) {
+          return Optional.of(round);
+        }
+      }
+    }
+    return Optional.empty();
   }
 
   public static void announce(RoundRecord round, Progress progress) {

@@ -2,7 +2,7 @@ package io.hdfslbm.journal;
 
 import java.util.Locale;
 
-/** What the DataNodes' counters say of a round. */
+/** What a round did to the waiting of the reads that followed it. */
 public enum Verdict {
   HELPED,
   NO_CHANGE,

@@ -139,4 +139,9 @@ final class InFlightMove {
   private Optional<MoveResult> result(Kind kind, String reason) {
     return Optional.of(new MoveResult(planned, kind, reason));
   }
+
+  /** Whether its DataNodes have no more to do for it, as far as we are told. */
+  boolean hasCopyEnded() {
+    return copy.result().isPresent();
+  }
 }

@@ -29,12 +29,12 @@ record JournalRecovery(Nameservice nameservice, Journal journal, RunContext cont
   private static final int TIMEOUTS_UNTIL_FAILED = 6;
 
   /**
-   * Brings the journal up to date, and returns all of it. After a crash this can wait half a
-   * minute.
+   * Brings the journal up to date, and returns its current rounds. After a crash this can wait half
+   * a minute.
    */
   List<RoundRecord> settle(StateStore.Lease lock) throws IOException {
     List<RoundRecord> rounds = new ArrayList<>();
-    for (RoundRecord round : journal.all()) {
+    for (RoundRecord round : journal.current()) {
       RoundRecord settled = round.isSettled() ? round : settle(round);
       if (!round.isSettled()) {
         // Even with no news, since a new time on its file is how Journal.last finds an old round.

@@ -12,8 +12,8 @@ import java.util.function.Supplier;
 /**
  * What a round has while it holds the lock.
  *
- * @param history the whole journal, with the moves that earlier rounds left open settled as far as
- *     they can be
+ * @param history the journal's current rounds, with the moves that earlier rounds left open settled
+ *     as far as they can be
  * @param renames what the logs show by the time that a move starts
  */
 public record LockedRound(
@@ -43,7 +43,7 @@ public record LockedRound(
 
   /** With the moves that it has made itself in its history. */
   public LockedRound afterItsMoves() throws IOException {
-    return new LockedRound(cluster, preconditions, lock, journal().all(), renames);
+    return new LockedRound(cluster, preconditions, lock, journal().current(), renames);
   }
 
   Nameservice nameservice() {

@@ -8,6 +8,7 @@ import io.hdfslbm.journal.Journal;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.SeenLayouts;
 import io.hdfslbm.journal.Trigger;
+import io.hdfslbm.plan.Goal;
 import io.hdfslbm.state.CoolDown;
 import io.hdfslbm.state.StateStore;
 import java.io.IOException;
@@ -45,5 +46,13 @@ public record ManagedCluster(
 
   public MovePreconditions preconditions(Trigger trigger, boolean heedsPause) {
     return new MovePreconditions(this, trigger, heedsPause);
+  }
+
+  /**
+   * The cool-down keeps plans by load from chasing chance. Waiting readers come first, unless the
+   * admin has set it.
+   */
+  public boolean liftsCoolDown(Goal goal) {
+    return goal == Goal.WAITING && !context.settings().isSet(Keys.COOL_DOWN);
   }
 }

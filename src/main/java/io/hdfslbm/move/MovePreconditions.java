@@ -76,9 +76,8 @@ public final class MovePreconditions {
     }
   }
 
-  /** The same, for a caller that needs the costly report on the DataNodes too. */
-  Nodes checkAndListNodes() throws IOException {
-    checkNameNode();
+  /** The rest of {@link #check}, for a caller that needs the costly report on the DataNodes too. */
+  Nodes listNodes() throws IOException {
     Nodes nodes = nameservice.nodes();
     if (trigger == Trigger.DAEMON) {
       restarts.check(nodes);
@@ -86,7 +85,8 @@ public final class MovePreconditions {
     return nodes;
   }
 
-  private void checkNameNode() throws IOException {
+  /** The part that needs no new report on the DataNodes. */
+  void checkNameNode() throws IOException {
     nameservice.checkSafeToMove();
     if (!context.get(Keys.BESIDE_BALANCER)) {
       nameservice.checkNoRival();
@@ -188,7 +188,7 @@ public final class MovePreconditions {
     }
   }
 
-  /** Takes the results of this round so far. */
+  /** Takes the moves of this round that went wrong so far. */
   void checkResults(PlanResult soFar) {
     checkUnconfirmed(soFar.count(MoveResult.Status.UNCONFIRMED));
     if (trigger.isUnattended() && soFar.faults() >= context.get(Keys.MAX_FAILED)) {

@@ -1,5 +1,8 @@
 package io.hdfslbm.move;
 
+import com.google.common.collect.ImmutableMultiset;
+import com.google.common.collect.Multiset;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.plan.PlannedMove;
@@ -9,6 +12,7 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
@@ -23,6 +27,10 @@ final class MoveQueue {
   private final int inAll;
   private final Set<Integer> waiting = new TreeSet<>();
   private final Set<Integer> running = new HashSet<>();
+
+  /** Those of the running moves whose copy has not ended. The others cost their nodes nothing. */
+  private final Set<Integer> copying = new HashSet<>();
+
   private long width;
 
   MoveQueue(List<PlannedMove> moves, Settings settings) {
@@ -35,18 +43,22 @@ final class MoveQueue {
   }
 
   /** Takes the first move that may start now. It counts as running until {@link #finish}. */
-  OptionalInt next() {
+  OptionalInt next(Predicate<PlannedMove> isDue) {
     if (running.size() < Math.min(inAll, width)) {
       Set<String> busyFiles = new HashSet<>();
       running.forEach(position -> busyFiles.add(moves.get(position).path()));
+      Multiset<String> sources = copiesBy(PlannedMove::from);
+      Multiset<String> targets = copiesBy(PlannedMove::to);
       for (int position : waiting) {
         PlannedMove move = moves.get(position);
         // A waiting move holds back the later ones of its file, which were planned on top of it.
         if (busyFiles.add(move.path())
-            && count(PlannedMove::from, move.from()) < perSource
-            && count(PlannedMove::to, move.to()) < perTarget) {
+            && sources.count(move.from()) < perSource
+            && targets.count(move.to()) < perTarget
+            && isDue.test(move)) {
           waiting.remove(position);
           running.add(position);
+          copying.add(position);
           return OptionalInt.of(position);
         }
       }
@@ -54,22 +66,44 @@ final class MoveQueue {
     return OptionalInt.empty();
   }
 
+  /** Returns false if that was known. */
+  @CanIgnoreReturnValue
+  boolean copied(int position) {
+    return copying.remove(position);
+  }
+
   void finish(int position, boolean confirmed) {
     running.remove(position);
+    copying.remove(position);
     width += confirmed ? 2 : 0;
   }
 
   /** The move did not start after all, and keeps its place. */
   void putBack(int position) {
-    running.remove(position);
+    finish(position, false);
     waiting.add(position);
+  }
+
+  /** Takes these waiting moves out for good. */
+  List<Integer> drop(Predicate<PlannedMove> unwanted) {
+    List<Integer> dropped =
+        waiting.stream().filter(position -> unwanted.test(moves.get(position))).toList();
+    dropped.forEach(waiting::remove);
+    return dropped;
+  }
+
+  boolean hasWaiting() {
+    return !waiting.isEmpty();
   }
 
   boolean isOver() {
     return waiting.isEmpty() && running.isEmpty();
   }
 
-  private long count(Function<PlannedMove, String> end, String node) {
-    return running.stream().map(moves::get).map(end).filter(node::equals).count();
+  private Multiset<String> copiesBy(Function<PlannedMove, String> end) {
+    return copying.stream()
+        .map(moves::get)
+        .map(end)
+        .collect(ImmutableMultiset.toImmutableMultiset());
   }
 }

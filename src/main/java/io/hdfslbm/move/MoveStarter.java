@@ -9,12 +9,14 @@ import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Keys;
+import io.hdfslbm.config.Periods;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.journal.JournalWriter;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.MoveResult.Kind;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.rule.HistoryLimits;
 import io.hdfslbm.rule.Limits;
 import io.hdfslbm.rule.Move;
 import io.hdfslbm.rule.Rules;
@@ -22,19 +24,22 @@ import io.hdfslbm.state.CoolDown;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * Starts the moves of one plan. The order of the steps in {@link #start} is what makes a crash safe
  * at any point.
  */
 final class MoveStarter {
-  /** A report on every DataNode is costly, and heartbeats refresh it only every few seconds. */
+
+  /** Moves that start this soon after each other share one check of the NameNode's state. */
   private static final Duration FRESH_ENOUGH = Duration.ofSeconds(1);
 
   /** No copy starts later than this after a pause, whatever hangs. */
@@ -47,16 +52,24 @@ final class MoveStarter {
   private final Limits limits;
   private final Set<Long> exempt;
   private final RunContext context;
+  private final Duration reportLasts;
 
   /** As of the start, so that our own marks do not hold back a group's second move. */
   private final Set<Long> cooling;
 
-  /** The moves of this plan that may have made a copy. One under way is unconfirmed. */
-  private final IdentityHashMap<Move, Kind> made = new IdentityHashMap<>();
+  /**
+   * By their group, the moves of this plan that may have made a copy. One under way is unconfirmed.
+   */
+  private final Map<Long, IdentityHashMap<Move, Kind>> made = new HashMap<>();
+
+  /** The groups with a move whose bytes the last report on the DataNodes may lack. */
+  private final Set<Long> unreported = new HashSet<>();
 
   private final Set<String> fullTargets = new HashSet<>();
   private Nodes nodes = Nodes.of(List.of());
   private Instant nodesTime = Instant.MIN;
+  private Instant checked = Instant.MIN;
+  private long capacity;
 
   MoveStarter(
       LockedRound round, BlockCopier copier, JournalWriter journal, Limits limits, Set<Long> exempt)
@@ -67,6 +80,7 @@ final class MoveStarter {
     this.limits = limits;
     this.exempt = exempt;
     context = round.context();
+    reportLasts = round.nameservice().heartbeat().multipliedBy(Periods.HEARTBEATS_OF_A_REPORT);
     coolDown = round.cluster().coolDown();
     cooling = Sets.difference(coolDown.groups(), exempt);
   }
@@ -74,7 +88,7 @@ final class MoveStarter {
   /** Recheck, mark, journal, recheck, ask the holders, check the pause and the lock, copy. */
   InFlightMove start(int position, PlannedMove asPlanned) throws IOException, MoveRefusedException {
     context.stop().throwIfRequested();
-    if (madeIn(asPlanned.group()).contains(Kind.UNCONFIRMED)) {
+    if (madeIn(asPlanned.group()).containsValue(Kind.UNCONFIRMED)) {
       throw new MoveRefusedException("an earlier move of this group may still be under way");
     }
     if (fullTargets.contains(asPlanned.to())) {
@@ -92,7 +106,7 @@ final class MoveStarter {
               context.now(),
               null,
               RackRepair.countsOf(first.group(), nodes));
-      journal.record(open);
+      journal.record(List.of(open));
       // A hung DataNode can hold that write up for minutes, so the move is judged once more.
       Move move = recheck(planned);
       checkHoldersAnswer(move.group());
@@ -102,7 +116,8 @@ final class MoveStarter {
         throw new MoveRefusedException(
             "the placement policy in dfs.block.replicator.classname refuses the move");
       }
-      made.put(move, Kind.UNCONFIRMED);
+      madeIn(planned.group()).put(move, Kind.UNCONFIRMED);
+      unreported.add(planned.group());
       return new InFlightMove(open, move, copy.get(), round.nameservice(), context);
     } finally {
       unmarkIfUntouched(planned.group());
@@ -112,10 +127,10 @@ final class MoveStarter {
   /** The later moves of the plan are judged on top of this result. */
   void ended(InFlightMove flight, MoveResult result) {
     if (result.mayHaveCopied()) {
-      made.put(flight.move(), result.kind());
+      madeIn(result.move().group()).put(flight.move(), result.kind());
       return;
     }
-    made.remove(flight.move());
+    madeIn(result.move().group()).remove(flight.move());
     if (result.kind() == Kind.TARGET_FULL) {
       fullTargets.add(result.move().to());
     }
@@ -125,28 +140,33 @@ final class MoveStarter {
   }
 
   private Move recheck(PlannedMove planned) throws IOException, MoveRefusedException {
-    Instant now = context.now();
-    if (Duration.between(nodesTime, now).abs().compareTo(FRESH_ENOUGH) > 0) {
-      nodes = round.preconditions().checkAndListNodes();
-      round.lock().checkHeld();
-      nodesTime = now;
-    }
-
+    checkCluster();
     Optional<HdfsFile> file =
         round.nameservice().fileOf(planned).map(found -> found.withCooling(cooling));
-    Rules rules =
-        new Rules(
-            nodes,
-            limits.plus(round.cluster().othersMovesIn(file.stream().toList(), round.history())),
-            Cautions.NONE.with(round.renames().get()));
-    made.forEach(
-        (move, kind) -> {
-          if (kind == Kind.DONE) {
-            rules.recordReported(move);
-          } else {
-            rules.recordUncertain(move);
-          }
-        });
+    Set<Long> groups =
+        file.stream()
+            .flatMap(each -> each.groups().stream())
+            .map(BlockGroup::id)
+            .collect(Collectors.toSet());
+    HistoryLimits ofFile =
+        limits
+            .history()
+            .ofGroups(groups)
+            .plus(round.cluster().othersMovesIn(file.stream().toList(), round.history()));
+    Rules rules = new Rules(nodes, limits.with(ofFile), Cautions.NONE.with(round.renames().get()));
+    for (long group : Sets.union(groups, unreported)) {
+      madeIn(group)
+          .forEach(
+              (move, kind) -> {
+                if (kind != Kind.DONE) {
+                  rules.recordUncertain(move);
+                } else if (unreported.contains(group)) {
+                  rules.record(move);
+                } else {
+                  rules.recordReported(move);
+                }
+              });
+    }
     return MoveRecheck.of(
         planned,
         file,
@@ -156,12 +176,31 @@ final class MoveStarter {
         context.get(Keys.MAX_STREAM_AGE));
   }
 
+  private void checkCluster() throws IOException {
+    Instant now = context.now();
+    if (Duration.between(checked, now).abs().compareTo(FRESH_ENOUGH) <= 0) {
+      return;
+    }
+    round.preconditions().checkNameNode();
+    long capacityNow = round.nameservice().capacityInService();
+    if (capacityNow != capacity
+        || Duration.between(nodesTime, now).abs().compareTo(reportLasts) > 0) {
+      nodes = round.preconditions().listNodes();
+      nodesTime = now;
+      capacity = capacityNow;
+      unreported.removeIf(group -> madeIn(group).values().stream().allMatch(Kind.DONE::equals));
+    }
+    round.lock().checkHeld();
+    checked = now;
+  }
+
   private void checkHoldersAnswer(BlockGroup group) throws IOException, MoveRefusedException {
     List<String> silent =
         round.nameservice().silentAmong(Lists.transform(group.blocks(), InternalBlock::node));
     if (!silent.isEmpty()) {
       silent.forEach(round.cluster().restarts()::noteSilent);
       nodesTime = Instant.MIN;
+      checked = Instant.MIN;
       throw new MoveRefusedException(
           "the group is on " + nodes.nameOf(silent.get(0)) + ", which does not answer");
     }
@@ -179,11 +218,8 @@ final class MoveStarter {
     }
   }
 
-  private List<Kind> madeIn(long group) {
-    return made.entrySet().stream()
-        .filter(move -> move.getKey().group().id() == group)
-        .map(Map.Entry::getValue)
-        .toList();
+  private IdentityHashMap<Move, Kind> madeIn(long group) {
+    return made.computeIfAbsent(group, id -> new IdentityHashMap<>(1));
   }
 
   private void unmarkIfUntouched(long group) {

@@ -46,6 +46,12 @@ public interface Nameservice {
 
   Nodes nodes() throws IOException;
 
+  /**
+   * In bytes. It changes whenever a DataNode enters or leaves service, and costs far less than
+   * {@link #nodes}.
+   */
+  long capacityInService() throws IOException;
+
   /** The bytes a second that a DataNode allows for all its copies, if it says so. */
   OptionalLong balancingBandwidth(String node) throws IOException;
 

@@ -2,27 +2,34 @@ package io.hdfslbm.move;
 
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
+import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.journal.JournalWriter;
 import io.hdfslbm.journal.MoveHistory;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.plan.Goal;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Proposal;
 import io.hdfslbm.rule.Limits;
+import io.hdfslbm.sampling.CounterSource;
 import java.io.IOException;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Carries out a plan under the lock, as one round of the journal. */
 public final class PlanExecutor {
   private final LockedRound round;
+  private final CounterSource counters;
   private final RunContext context;
 
-  public PlanExecutor(LockedRound round) {
+  /** The counters set the pace of the copies. */
+  public PlanExecutor(LockedRound round, CounterSource counters) {
     this.round = round;
+    this.counters = counters;
     context = round.context();
   }
 
@@ -35,7 +42,11 @@ public final class PlanExecutor {
         execute(
             proposal.plan(),
             RoundRecord.Intent.of(round.preconditions().trigger(), proposal),
-            Set.of());
+            round.cluster().liftsCoolDown(proposal.goal())
+                ? round.cluster().coolDown().groups()
+                : Set.of(),
+            // A queue in a window of a day is taken to come back the next day.
+            proposal.goal() == Goal.WAITING && !proposal.workload().window().spansADay());
     try {
       if (!proposal.plan().moves().isEmpty()) {
         round.journal().savePlan(result.round().orElseThrow(), proposal);
@@ -56,11 +67,12 @@ public final class PlanExecutor {
     RoundRecord.Intent intent =
         RoundRecord.Intent.ofSavedPlan(
             round.preconditions().trigger(), undoes, plan.moves().size());
-    return plan.moves().isEmpty() ? PlanResult.NONE : execute(plan, intent, exempt);
+    return plan.moves().isEmpty() ? PlanResult.NONE : execute(plan, intent, exempt, false);
   }
 
-  public PlanResult executeQuick(Plan plan) throws IOException {
-    return execute(plan, RoundRecord.Intent.ofQuickRound(plan.moves().size()), Set.of());
+  public PlanResult executeQuick(Plan plan, Goal goal) throws IOException {
+    return execute(
+        plan, RoundRecord.Intent.ofQuickRound(plan.moves().size()), Set.of(), goal == Goal.WAITING);
   }
 
   /** Repairs, as a round of its own, the groups that lost their spread beside another mover. */
@@ -76,7 +88,8 @@ public final class PlanExecutor {
           execute(
               plan,
               RoundRecord.Intent.ofRepair(round.preconditions().trigger(), plan.moves().size()),
-              plan.moves().stream().map(PlannedMove::group).collect(Collectors.toSet()));
+              plan.moves().stream().map(PlannedMove::group).collect(Collectors.toSet()),
+              false);
       context
           .progress()
           .warn(
@@ -94,7 +107,8 @@ public final class PlanExecutor {
         .with(MoveHistory.forMoving(round.history(), context.settings(), context.now()));
   }
 
-  private PlanResult execute(Plan plan, RoundRecord.Intent intent, Set<Long> exempt)
+  private PlanResult execute(
+      Plan plan, RoundRecord.Intent intent, Set<Long> exempt, boolean endsWithTheQueue)
       throws IOException {
     context.stop().heed();
     context.stop().throwIfRequested();
@@ -107,6 +121,11 @@ public final class PlanExecutor {
             context.get(Keys.JOURNAL_ROUNDS),
             earlier -> MoveHistory.needs(earlier, context.settings(), context.now()));
     Limits limits = intent.repairs() ? limits().forRepair(true) : limits();
+    // Only the counters are set against the number of disks.
+    Nodes nodes =
+        plan.moves().isEmpty() || counters.known().samples().isEmpty()
+            ? Nodes.of(List.of())
+            : round.nameservice().nodes();
     try (BlockCopier copier = plan.moves().isEmpty() ? null : round.nameservice().openCopier();
         JournalWriter writer = round.journal().begin(intent)) {
       PlanResult result = PlanResult.NONE;
@@ -120,7 +139,8 @@ public final class PlanExecutor {
                     Units.bytes(plan.bytes()),
                     writer.number()));
         MoveStarter starter = new MoveStarter(round, copier, writer, limits, exempt);
-        result = new MoveLoop(round, plan, starter, writer).run();
+        QueueWatch watch = new QueueWatch(plan.moves(), nodes, counters, context);
+        result = new MoveLoop(round, plan, starter, writer, watch).run(endsWithTheQueue);
       }
       end(writer, result);
       return result.inRound(writer.number());

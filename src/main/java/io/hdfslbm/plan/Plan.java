@@ -58,23 +58,27 @@ public record Plan(@Nullable String blockPool, List<PlannedMove> moves) {
 
   /** The same reads without the moves, with each block back on the disk that it left. */
   public Workload undoneIn(Workload workload, Nodes nodes) {
+    return moves.isEmpty() ? workload : workload.withGroups(undoer(nodes));
+  }
+
+  /** What {@link #undoneIn} does to any one group. */
+  public UnaryOperator<BlockGroup> undoer(Nodes nodes) {
     ListMultimap<Long, PlannedMove> byGroup = Multimaps.index(moves, PlannedMove::group);
     UnaryOperator<BlockGroup> back = reversed().groupMapper(nodes);
-    return workload.withGroups(
-        group -> {
-          BlockGroup undone = back.apply(group);
-          for (PlannedMove move : byGroup.get(group.id())) {
-            undone =
-                undone.withBlocks(
-                    block ->
-                        block.volume() == null
-                                && block.index() == move.index()
-                                && block.node().equals(move.from())
-                            ? block.on(move.fromVolume())
-                            : block);
-          }
-          return undone;
-        });
+    return group -> {
+      BlockGroup undone = back.apply(group);
+      for (PlannedMove move : byGroup.get(group.id())) {
+        undone =
+            undone.withBlocks(
+                block ->
+                    block.volume() == null
+                            && block.index() == move.index()
+                            && block.node().equals(move.from())
+                        ? block.on(move.fromVolume())
+                        : block);
+      }
+      return undone;
+    };
   }
 
   /** What {@link #appliedTo} does to any one group. */

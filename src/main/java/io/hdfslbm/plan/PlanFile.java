@@ -43,9 +43,9 @@ public final class PlanFile {
         move.count("fileId", HdfsFile.UNKNOWN_ID),
         move.id("group"),
         move.index("index", EcPolicy.MAX_WIDTH),
-        move.text("from"),
+        move.text("from").intern(),
         move.textOrNull("fromVolume"),
-        move.text("to"),
+        move.text("to").intern(),
         move.count("bytes"),
         move.number("gain"));
   }

@@ -137,14 +137,18 @@ public final class Planner {
         advice);
   }
 
-  /** The few moves of a quick round, from the {@linkplain HeatWatch latest reads}. */
+  /** The moves of a quick round, from the {@linkplain HeatWatch latest reads}. */
   public List<PlannedMove> quickMoves(Duration heatLasts) {
     Model model = input.model();
     SteadyHeatFilter heat = new SteadyHeatFilter(model, whole);
     if (!heat.isAnythingHot()) {
       return List.of();
     }
-    Rules rules = rules(limits.withAtMost(Budget.quickMoves(nodes.liveCount())));
+    Rules rules =
+        rules(
+            input.goal() == Goal.WAITING
+                ? limits
+                : limits.withAtMost(Budget.quickMoves(nodes.liveCount())));
     return run(
         new LocalBlockMigration(
             model, rules, heat.and(need(model)).and(payback(model, heatLasts)), startTimer()));

@@ -160,8 +160,22 @@ public record PlanningInput(
   }
 
   /** A plan by load still says whether anyone waits. */
-  private static Duration leastWait(Settings settings) {
+  public static Duration leastWait(Settings settings) {
     return (settings.get(Keys.MIN_WAIT).isZero() ? Settings.defaults() : settings)
         .get(Keys.MIN_WAIT);
+  }
+
+  /**
+   * The waits of these reads on this layout, at disks that serve as they do in another input with
+   * the same nodes.
+   */
+  public Waits waitsAsIn(PlanningInput other) {
+    QueueModel model =
+        new QueueModel(
+            other.queues.misses(),
+            queues.periods(),
+            other.queues.disks(),
+            other.queues.cachedShare());
+    return new Waits(new Blocks(nodes(), workload, cost, model.misses()), workload.window(), model);
   }
 }

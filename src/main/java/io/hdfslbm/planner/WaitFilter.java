@@ -65,10 +65,7 @@ final class WaitFilter implements GainFilter {
     }
     return Optional.of(
         IntStream.range(0, copySeconds.length)
-                .anyMatch(
-                    site ->
-                        copySeconds[site] > mostSeconds
-                            && waits.measuredMillis(site) >= enoughMillis)
+                .anyMatch(site -> isSpent(site) && waits.measuredMillis(site) >= enoughMillis)
             ? "more copies would take over a tenth of a disk's time in one "
                 + Keys.INTERVAL
                 + ", so the next round goes on"
@@ -89,7 +86,7 @@ final class WaitFilter implements GainFilter {
   public boolean survivesLanding(int block, int target, double gain) {
     int site = blocks.landing(block, target);
 
-    return copySeconds[site] <= mostSeconds * sites.width(site)
+    return !isSpent(site)
         && risk.isWorthIt(block, target, gain, false)
         && waits.hasRoom(
             block, target, Math.max(enoughMillis, Waiting.RELIEF * millisAt[blocks.site(block)]));
@@ -108,9 +105,13 @@ final class WaitFilter implements GainFilter {
       risk.update(sites.node(site));
     }
     millisAt[from] = waits.measuredMillis(from);
-    if (millisAt[from] < enoughMillis || copySeconds[from] > mostSeconds * sites.width(from)) {
+    if (millisAt[from] < enoughMillis || isSpent(from)) {
       waiting.clear(from);
       nodesWithWaiting.set(sites.node(from), sites.on(sites.node(from)).anyMatch(waiting::get));
     }
+  }
+
+  private boolean isSpent(int site) {
+    return copySeconds[site] > mostSeconds * sites.width(site);
   }
 }

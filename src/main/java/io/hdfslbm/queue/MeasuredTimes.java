@@ -101,7 +101,7 @@ final class MeasuredTimes {
             .limit(all.size())
             .collect(Collectors.toCollection(ArrayList::new));
     ofDisks = new double[(int) sites.allDisks().count()][grid.periods];
-    addCounters(timings);
+    addCounters(timings, (double) workload.reads());
     blocks
         .loads()
         .filter(load -> load.traced().isTimed())
@@ -124,15 +124,19 @@ final class MeasuredTimes {
     return nodes.stream().mapToDouble(figure).sum();
   }
 
-  private void addCounters(Timings timings) {
+  private void addCounters(Timings timings, double logged) {
     Served usable =
         new Served(
             timings.ofNodes().intervals().stream()
                 .filter(each -> blocks.nodes().positionOf(each.node()) >= 0 && isUsable(each))
                 .toList());
+    double reads = usable.sum(Interval::reads);
+    double opens =
+        logged * (double) usable.length().toMillis() / (double) grid.window.length().toMillis();
+    // Few reads are all that there is to time, if the log has about as few.
+    boolean areAll = reads > 0 && reads + Yardsticks.ERRORS * Math.sqrt(opens) >= opens / 2;
     anyTimed =
-        usable.canStandFor(grid.window.length())
-            && usable.sum(Interval::reads) >= Yardsticks.SOME_READS;
+        areAll || (usable.canStandFor(grid.window.length()) && reads >= Yardsticks.SOME_READS);
     for (Interval each : usable.intervals()) {
       int position = blocks.nodes().positionOf(each.node());
       if (each.startMillis() >= since[position]) {

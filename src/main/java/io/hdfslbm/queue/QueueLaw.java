@@ -4,7 +4,7 @@ package io.hdfslbm.queue;
  * How many readers wait at a disk that serves random arrivals in turn, each in the same time: the
  * M/D/1 queue.
  */
-final class QueueLaw {
+public final class QueueLaw {
   /**
    * Closer to its limit, a queue never settles in the minutes that are looked at, and grows with
    * what is left unserved.
@@ -20,7 +20,7 @@ final class QueueLaw {
   }
 
   /** The inverse of {@link #inFlight}, for a queue that settles. */
-  static double utilisation(double inFlight) {
+  public static double utilisation(double inFlight) {
     return 1 + inFlight - Math.hypot(1, inFlight);
   }
 

@@ -30,6 +30,11 @@ public final class Waits {
   public record Level(double utilisation, double waitMillis, double reads) {
     static final Level IDLE = new Level(0, 0, 0);
 
+    /** Of all those reads together. */
+    public double totalMillis() {
+      return waitMillis * reads;
+    }
+
     Level plus(Level other) {
       double sum = reads + other.reads;
       return sum > 0

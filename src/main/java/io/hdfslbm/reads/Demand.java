@@ -1,10 +1,12 @@
 package io.hdfslbm.reads;
 
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
 import io.hdfslbm.audit.parse.BlockRead;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.cluster.Renames;
 import io.hdfslbm.load.LoadBasis;
+import io.hdfslbm.load.Series;
 import io.hdfslbm.load.SlotRange;
 import io.hdfslbm.load.Traffic;
 import io.hdfslbm.load.Window;
@@ -14,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -102,5 +105,30 @@ public record Demand(
           }
         });
     return reads;
+  }
+
+  /** The reads of these slots alone. */
+  public Demand within(SlotRange span) {
+    UnaryOperator<Series> cut = series -> series.where(span::has).from(span.first());
+    Map<BlockRead.Replica, Traffic> kept =
+        new HashMap<>(Maps.transformValues(traffic, each -> each.with(cut)));
+    kept.values().removeIf(each -> each.reads().size() == 0);
+    int slots = span.last() - span.first() + 1;
+    return new Demand(
+        new Window(
+            window.start().plus(window.slot().multipliedBy(span.first())), window.slot(), slots),
+        FileReads.recut(files, cut),
+        readsLeftOut * slots / window.slots(),
+        kept,
+        FileReads.recut(ofOthers, cut),
+        Maps.transformValues(
+            Maps.filterValues(
+                counted,
+                covered -> covered.first() <= span.last() && covered.last() >= span.first()),
+            covered ->
+                new SlotRange(
+                    Math.max(0, covered.first() - span.first()),
+                    Math.min(slots - 1, covered.last() - span.first()))),
+        renames);
   }
 }

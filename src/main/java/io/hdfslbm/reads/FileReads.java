@@ -1,6 +1,8 @@
 package io.hdfslbm.reads;
 
 import io.hdfslbm.load.Series;
+import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,4 +15,19 @@ import org.jspecify.annotations.Nullable;
  * @param generation changes when the log shows that the name may stand for another file
  */
 public record FileReads(
-    String path, @Nullable String otherPath, Series series, boolean openedSingly, int generation) {}
+    String path, @Nullable String otherPath, Series series, boolean openedSingly, int generation) {
+  /** With this change to each series, and without the files that then have no read. */
+  public static List<FileReads> recut(List<FileReads> files, UnaryOperator<Series> change) {
+    return files.stream()
+        .map(
+            file ->
+                new FileReads(
+                    file.path,
+                    file.otherPath,
+                    change.apply(file.series),
+                    file.openedSingly,
+                    file.generation))
+        .filter(file -> file.series.size() > 0)
+        .toList();
+  }
+}

@@ -2,17 +2,13 @@ package io.hdfslbm.report;
 
 import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
-import io.hdfslbm.journal.GainReview;
-import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.MoveResult.Status;
 import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.journal.Waited;
+import io.hdfslbm.queue.Waiting;
 import java.io.PrintWriter;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** Rounds in figures, as the terminal and the page both show them. */
 public final class RoundsTable {
@@ -20,6 +16,8 @@ public final class RoundsTable {
       List.of(
           ">round",
           "verdict",
+          ">wait without",
+          ">wait with",
           "start",
           "by",
           ">planned",
@@ -27,19 +25,17 @@ public final class RoundsTable {
           ">failed",
           ">open",
           ">bytes",
-          ">predicted gain",
-          ">real gain",
-          ">measured hottest/mean",
-          ">ms a read");
+          ">predicted gain");
 
   private RoundsTable() {}
 
   public static List<Object> row(RoundSummary round) {
-    GainReview review = round.review();
-    MeasuredGain measured = round.measured();
+
     return List.of(
         round.number(),
         round.hasMoved() ? round.verdict() : "-",
+        round.waited().map(Waited::withoutMillis).map(Waiting::millis).orElse("-"),
+        round.waited().map(Waited::withMillis).map(Waiting::millis).orElse("-"),
         Units.time(round.start()),
         round.quick() ? "quick" : round.trigger(),
         round.planned(),
@@ -47,17 +43,7 @@ public final class RoundsTable {
         round.count(Status.FAILED),
         round.count(Status.UNCONFIRMED),
         Units.bytes(round.bytesMoved()),
-        round.predictedGain() == 0 ? "-" : gain(round.predictedGain(), round.predictedShare()),
-        review == null ? "-" : gain(review.gain(), review.share()),
-        change(measured, MeasuredGain.Level::hottestOverMean),
-        change(measured, MeasuredGain.Level::millisPerRead));
-  }
-
-  /** The headings or a row, with the last two columns moved to follow the verdict. */
-  public static <T> List<T> measuredFirst(List<T> columns) {
-    List<T> moved = new ArrayList<>(columns);
-    Collections.rotate(moved.subList(2, moved.size()), 2);
-    return moved;
+        round.predictedGain() == 0 ? "-" : gain(round.predictedGain(), round.predictedShare()));
   }
 
   /** Takes at least one, oldest first. */
@@ -82,15 +68,6 @@ public final class RoundsTable {
     out.println(
         Units.format(
             "No more moves in round %s: %s.", last.number(), last.note().replaceFirst("\\.$", "")));
-  }
-
-  private static String change(
-      @Nullable MeasuredGain measured, ToDoubleFunction<MeasuredGain.Level> figure) {
-    return measured == null
-        ? "-"
-        : Table.figure(figure.applyAsDouble(measured.before()))
-            + " to "
-            + Table.figure(figure.applyAsDouble(measured.after()));
   }
 
   private static String gain(double gain, double share) {

@@ -1,5 +1,6 @@
 package io.hdfslbm.report;
 
+import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.journal.RoundSummary;
@@ -41,6 +42,18 @@ public record StatusReport(
   @Override
   public void printText(PrintWriter out) {
     VerdictLines.print(out, rounds, filesToReopen);
+    Streams.findLast(rounds.stream())
+        .filter(round -> !round.ended())
+        .ifPresent(
+            round ->
+                out.println(
+                    Units.format(
+                        "Round %d has not ended: %s.",
+                        round.number(),
+                        RoundSummary.progress(
+                            round.settled(),
+                            round.planned(),
+                            Duration.between(round.start(), now).abs()))));
     pause.ifPresent(
         notice ->
             out.println(

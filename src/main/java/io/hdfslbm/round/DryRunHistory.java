@@ -33,7 +33,7 @@ public final class DryRunHistory {
     PlanningInput input = survey.lookUp(demand);
     Proposal proposal = new Planner(input, context, context.stop()::throwIfRequested).plan();
     // None has moved anything, so each can be reviewed whenever enough has been read since.
-    rounds.replaceAll(round -> Reviews.add(round, input, context.progress()).orElse(round));
+    rounds.replaceAll(round -> Reviews.add(round, input).orElse(round));
     List<RoundRecord.Entry> entries = new ArrayList<>();
     for (PlannedMove move : proposal.plan().moves()) {
       entries.add(

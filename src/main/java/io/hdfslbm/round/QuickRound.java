@@ -38,8 +38,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A few moves between the daemon's regular rounds. The latest reads and what the last regular round
- * knew raise a suspicion, and fresh samples of the counters must bear it out.
+ * Moves between the daemon's regular rounds. The latest reads and what the last regular round knew
+ * raise a suspicion, and fresh samples of the counters must bear it out.
  */
 final class QuickRound {
   private record QuickPlan(PlanningInput input, List<PlannedMove> moves) {}
@@ -89,7 +89,8 @@ final class QuickRound {
   }
 
   private PlanResult moveAndPublish(QuickPlan planned, PlanExecutor executor) throws IOException {
-    PlanResult result = executor.executeQuick(new Plan(null, planned.moves()));
+    PlanResult result =
+        executor.executeQuick(new Plan(null, planned.moves()), planned.input().goal());
     if (!result.done().isEmpty()) {
       ProfilePublisher publisher = new ProfilePublisher(cluster.state(), context);
       publisher.attempt(() -> publisher.publishAsHot(planned.input(), result.done()));

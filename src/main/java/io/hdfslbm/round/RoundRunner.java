@@ -40,7 +40,7 @@ public final class RoundRunner {
     this.cluster = cluster;
     this.meter = meter;
     context = cluster.context();
-    mover = new MoveStep(survey, meter, context);
+    mover = new MoveStep(survey, meter, counters.counters(), context);
     quick = new QuickRound(cluster, mover, counters);
     publisher = new ProfilePublisher(cluster.state(), context);
     regular = new RegularRound(survey, meter, mover, quick, publisher, context);
@@ -116,7 +116,7 @@ public final class RoundRunner {
       Optional<RoundRecord> undone =
           number.isPresent()
               ? Optional.of(cluster.journal().round(number.getAsLong()))
-              : UndoPlan.lastToUndo(round.history());
+              : UndoPlan.lastToUndo(cluster.journal());
       if (undone.isEmpty()) {
         return PlanResult.NONE;
       }

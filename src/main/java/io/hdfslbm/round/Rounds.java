@@ -19,7 +19,7 @@ public record Rounds(
     ManagedCluster cluster, ClusterSurvey survey, RoundRunner runner, RoundMeter meter) {
   public static Rounds of(ManagedCluster cluster, LayoutSource layouts, CounterSource counters) {
     ClusterSurvey survey = new ClusterSurvey(cluster, layouts, counters);
-    RoundMeter meter = new RoundMeter(cluster, counters);
+    RoundMeter meter = new RoundMeter(cluster, layouts, counters);
     RoundRunner runner =
         new RoundRunner(cluster, survey, meter, new CounterWatch(counters, cluster.context()));
     return new Rounds(cluster, survey, runner, meter);

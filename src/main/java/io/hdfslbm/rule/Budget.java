@@ -35,7 +35,7 @@ public final class Budget implements Rule {
     return USUAL_MOVES + MOVES_PER_NODE * Math.max(0, nodes - 30);
   }
 
-  /** What a quick round may make on so many DataNodes. */
+  /** What a quick round that goes by load may make on so many DataNodes. */
   public static int quickMoves(int nodes) {
     return 8 + nodes / 20;
   }

@@ -13,6 +13,10 @@ record EarlierRounds(HistoryLimits history, PlanTally tally) implements Rule {
           "the block has %,d bytes, and %,d are left of %s",
           departure.bytes(), left, Keys.MAX_BYTES_PER_DAY);
     }
+    if (!history.sources().isEmpty() && history.sources().containsKey(departure.source().id())) {
+      return Decision.no(
+          "%s %s", history.sources().get(departure.source().id()), departure.source());
+    }
     String reason =
         history.groups().isEmpty() ? null : history.groups().get(departure.group().id());
     return reason == null ? Decision.YES : Decision.no("%s", reason);

@@ -2,21 +2,25 @@ package io.hdfslbm.rule;
 
 import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
 import io.hdfslbm.cluster.PastMove;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
- * What earlier rounds forbid. The values of the three maps are the reasons, as phrases.
+ * What earlier rounds forbid. The values of the maps are the reasons, as phrases.
  *
  * @param groups that may not move, by id
+ * @param sources nodes that may give up no block, by id
  * @param targets nodes that may take no block, by id
  * @param bytesLeft of the daily budget
  * @param pastMoves those that open streams may have lived through, by group
  */
 public record HistoryLimits(
     Map<Long, String> groups,
+    Map<String, String> sources,
     Map<String, String> targets,
     Map<Spot, String> spots,
     long bytesLeft,
@@ -28,6 +32,7 @@ public record HistoryLimits(
 
   public HistoryLimits {
     groups = Map.copyOf(groups);
+    sources = Map.copyOf(sources);
     targets = Map.copyOf(targets);
     spots = Map.copyOf(spots);
   }
@@ -35,7 +40,12 @@ public record HistoryLimits(
   /** Only what safety needs. */
   public static HistoryLimits of(Map<Long, String> groups, List<PastMove> pastMoves) {
     return new HistoryLimits(
-        groups, Map.of(), Map.of(), Long.MAX_VALUE, Multimaps.index(pastMoves, PastMove::group));
+        groups,
+        Map.of(),
+        Map.of(),
+        Map.of(),
+        Long.MAX_VALUE,
+        Multimaps.index(pastMoves, PastMove::group));
   }
 
   /** The same, and these moves that other programs made. */
@@ -44,9 +54,33 @@ public record HistoryLimits(
         ? this
         : new HistoryLimits(
             groups,
+            sources,
             targets,
             spots,
             bytesLeft,
             Multimaps.index(Iterables.concat(pastMoves.values(), more), PastMove::group));
+  }
+
+  /** Without the past moves of any other group. */
+  public HistoryLimits ofGroups(Set<Long> ids) {
+    return new HistoryLimits(
+        groups,
+        sources,
+        targets,
+        spots,
+        bytesLeft,
+        Multimaps.index(
+            ids.stream().flatMap(id -> pastMoves.get(id).stream()).toList(), PastMove::group));
+  }
+
+  /** For a quick round: these nodes have had theirs. */
+  public HistoryLimits withRelieved(Set<String> nodes) {
+    return new HistoryLimits(
+        groups,
+        Maps.toMap(nodes, node -> "a quick round has lately relieved"),
+        targets,
+        spots,
+        bytesLeft,
+        pastMoves);
   }
 }

@@ -43,6 +43,7 @@ public record Limits(
         Long.MAX_VALUE,
         new HistoryLimits(
             history.groups(),
+            history.sources(),
             history.targets(),
             history.spots(),
             Long.MAX_VALUE,

@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Predicate;
 
 /** Where the counters come from, as {@code --datanode-metrics} says. */
 public interface CounterSource extends AutoCloseable {
@@ -36,12 +35,9 @@ public interface CounterSource extends AutoCloseable {
     return !known().blocks().isEmpty();
   }
 
-  /**
-   * What the plugins of these nodes counted in the last stretch of time. A recording gives all it
-   * has.
-   */
-  default List<BlockCounts> blockCounts(Duration span, Predicate<String> ofNode) {
-    return known().blocks().stream().filter(each -> ofNode.test(each.node())).toList();
+  /** What the plugins counted in the last stretch of time. A recording gives all it has. */
+  default List<BlockCounts> blockCounts(Duration span) {
+    return known().blocks();
   }
 
   /** Keeps them for later commands. Only the holder of the lock calls this. */
@@ -102,10 +98,8 @@ public interface CounterSource extends AutoCloseable {
       }
 
       @Override
-      public List<BlockCounts> blockCounts(Duration span, Predicate<String> ofNode) {
-        return hasPlugins()
-            ? sampler.blockCounts(span, ofNode, pool, context.progress())
-            : List.of();
+      public List<BlockCounts> blockCounts(Duration span) {
+        return hasPlugins() ? sampler.blockCounts(span, pool, context.progress()) : List.of();
       }
 
       @Override

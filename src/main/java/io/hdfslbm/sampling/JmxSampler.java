@@ -28,7 +28,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
@@ -186,10 +185,8 @@ public final class JmxSampler implements AutoCloseable {
    * The last to answer must still cover the span of the first, so each is asked for more. A plugin
    * that fails is not asked again before the next sweep has found it.
    */
-  public List<BlockCounts> blockCounts(
-      Duration span, Predicate<String> ofNode, @Nullable String pool, Progress progress) {
-    List<PluginBean> asked =
-        plugins.values().stream().filter(each -> ofNode.test(each.node())).toList();
+  public List<BlockCounts> blockCounts(Duration span, @Nullable String pool, Progress progress) {
+    List<PluginBean> asked = List.copyOf(plugins.values());
     int most =
         Ints.constrainToRange(
             MOST_BLOCKS / Math.max(1, asked.size()), LEAST_BLOCKS_OF_A_NODE, ReadsBean.MOST_BLOCKS);

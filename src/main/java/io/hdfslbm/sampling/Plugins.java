@@ -12,7 +12,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +30,7 @@ public final class Plugins {
 
   /** For a regular round. */
   public Demand inWindow(Demand logs) {
-    return add(logs, context.get(Keys.WINDOW), node -> true);
+    return add(logs, context.get(Keys.WINDOW));
   }
 
   /** For a quick round. The daemon looks more often than the DataNodes should be asked. */
@@ -42,14 +41,14 @@ public final class Plugins {
     Instant now = context.now();
     if (latest == null
         || Duration.between(latestAsked, now).abs().compareTo(context.periods().sampleGap()) >= 0) {
-      latest = add(logs, logs.window().length(), node -> true);
+      latest = add(logs, logs.window().length());
       latestAsked = now;
     }
     return latest;
   }
 
-  /** For a verdict. The fewer the nodes and the shorter the time, the finer the counts. */
-  public Optional<Demand> since(Instant start, Set<String> nodes, Optional<Demand> logs) {
+  /** For a verdict. The shorter the time, the finer the counts. */
+  public Optional<Demand> since(Instant start, Optional<Demand> logs) {
     if (!counters.hasPlugins()) {
       return logs;
     }
@@ -58,12 +57,11 @@ public final class Plugins {
     return Optional.of(
         add(
             logs.orElse(none),
-            Duration.between(start, context.now()).abs().plus(slot.multipliedBy(2)),
-            nodes::contains));
+            Duration.between(start, context.now()).abs().plus(slot.multipliedBy(2))));
   }
 
-  private Demand add(Demand logs, Duration longest, Predicate<String> ofNode) {
-    List<BlockCounts> counts = counters.blockCounts(longest, ofNode);
+  private Demand add(Demand logs, Duration longest) {
+    List<BlockCounts> counts = counters.blockCounts(longest);
     if (counts.isEmpty()) {
       return logs;
     }
@@ -73,7 +71,6 @@ public final class Plugins {
         counters.known().samples().stream()
             .filter(sample -> sample.timeMillis() >= recent)
             .map(Sample::node)
-            .filter(ofNode)
             .collect(Collectors.toCollection(HashSet::new));
     counts.forEach(each -> uncounted.remove(each.node()));
     return PluginCounts.of(logs, counts, longest, uncounted.isEmpty());

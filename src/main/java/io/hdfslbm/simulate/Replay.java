@@ -65,6 +65,10 @@ final class Replay {
   private final List<Made> made = new ArrayList<>();
   private final LongSummaryStatistics moved = new LongSummaryStatistics();
   private final DoubleSummaryStatistics objectives = new DoubleSummaryStatistics();
+
+  /** By a node's id, when a quick round last took blocks off it. */
+  private final Map<String, Instant> relieved = new HashMap<>();
+
   private long quickMoves;
   private Placement store;
 
@@ -164,7 +168,7 @@ final class Replay {
                   ? queues.serve(block.node(), block.volume(), arrival, cost - (1 - missed) * bytes)
                       - arrival
                   : bytes / CACHED_BYTES_PER_MILLI;
-          if (isTimed && strategy.hasBudget()) {
+          if (isTimed && strategy == Strategy.AUTO) {
             counters.add(block.node(), trace.millis(read), bytes, millis);
           }
           times.accept(millis);
@@ -225,13 +229,17 @@ final class Replay {
     watch.observe(latest);
     if (latest.reads() >= Yardsticks.SOME_READS && copies.underWay().isEmpty()) {
       Instant now = Instant.ofEpochMilli(millis);
-      HistoryLimits limits = limits(now, Comparators.max(Window.DAY, settings.get(Keys.COOL_DOWN)));
+      relieved.values().removeIf(time -> !time.plus(settings.get(Keys.INTERVAL)).isAfter(now));
+      HistoryLimits limits =
+          limits(now, Comparators.max(Window.DAY, settings.get(Keys.COOL_DOWN)))
+              .withRelieved(relieved.keySet());
       List<PlannedMove> suspected = planner(latest, limits, false).quickMoves(watch.heatLasts());
       List<PlannedMove> moves =
           isTimed && !suspected.isEmpty()
               ? planner(latest, limits, true).quickMoves(watch.heatLasts())
               : suspected;
       quickMoves += moves.size();
+      moves.forEach(move -> relieved.put(move.from(), now));
       start(moves, now);
     }
   }

@@ -3,6 +3,7 @@ package io.hdfslbm.survey;
 import io.hdfslbm.AbortCheck;
 import io.hdfslbm.Progress;
 import io.hdfslbm.audit.parse.BlockRead;
+import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.HottestFiles;
@@ -130,7 +131,16 @@ public final class ClusterSurvey {
       round.lock().checkHeld();
       cluster.layouts().remember(watched, round.history(), cluster.nameservice().rivalLastSeen());
     }
-    return input;
+    return cluster.liftsCoolDown(input.goal())
+        ? input.with(
+            input
+                .workload()
+                .withGroups(
+                    group ->
+                        group.state() == BlockGroup.State.COOLING_DOWN
+                            ? group.with(BlockGroup.State.CLOSED)
+                            : group))
+        : input;
   }
 
   private PlanningInput lookUp(

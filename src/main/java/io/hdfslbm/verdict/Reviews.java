@@ -1,10 +1,7 @@
 package io.hdfslbm.verdict;
 
-import io.hdfslbm.Progress;
-import io.hdfslbm.Units;
 import io.hdfslbm.journal.GainReview;
 import io.hdfslbm.journal.RoundRecord;
-import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.Plan;
@@ -15,7 +12,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Holds a round's moves against the reads that followed them. The moves need not have been made.
+ * Holds a round's moves against the planner's objective on the reads that followed them. It decides
+ * no verdict, and the moves need not have been made.
  */
 public final class Reviews {
   /** A round that follows at once has too little to judge by, and leaves it to the next. */
@@ -24,26 +22,14 @@ public final class Reviews {
   private Reviews() {}
 
   /** The round with its review, if this is the first chance to give it one. */
-  public static Optional<RoundRecord> add(
-      RoundRecord round, PlanningInput input, Progress progress) {
+  public static Optional<RoundRecord> add(RoundRecord round, PlanningInput input) {
     if (round.effectiveMoves().isEmpty()
         || round.review() != null
         || round.end() == null
         || round.intent().trigger() == Trigger.UNDO) {
       return Optional.empty();
     }
-    Optional<GainReview> review = of(round.effectiveMoves(), round.end().time(), input);
-    review.ifPresent(
-        found ->
-            progress.say(
-                Units.format(
-                    "Round %d was to gain %.3g, and gained %.3g (%.1f%% of the objective) on the %s that followed.",
-                    round.number(),
-                    RoundSummary.of(round).predictedGain(),
-                    found.gain(),
-                    100 * found.share(),
-                    Units.count(found.reads(), "read"))));
-    return review.map(round::with);
+    return of(round.effectiveMoves(), round.end().time(), input).map(round::with);
   }
 
   /** Empty if too little has been read since. */
@@ -53,12 +39,16 @@ public final class Reviews {
     if (later.reads() == 0 || later.window().slots() < LEAST_SLOTS) {
       return Optional.empty();
     }
-    double without = input.with(new Plan(null, moves).undoneIn(later, input.nodes())).objective();
+    PlanningInput without = input.with(new Plan(null, moves).undoneIn(later, input.nodes()));
+    PlanningInput with = input.with(later).after(moves);
     return Optional.of(
         new GainReview(
             later.reads(),
             later.window().length(),
-            without,
-            input.with(later).after(moves).objective()));
+            without.objective(),
+            with.objective(),
+            input.queues().isKnown()
+                ? Effect.of(moves, without, with, Optional.empty()).waited()
+                : null));
   }
 }

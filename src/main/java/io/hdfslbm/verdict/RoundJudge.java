@@ -1,275 +1,145 @@
 package io.hdfslbm.verdict;
 
-import com.google.common.collect.Sets;
-import io.hdfslbm.Units;
-import io.hdfslbm.config.Yardsticks;
+import com.google.common.collect.Lists;
+import com.google.common.collect.Streams;
+import io.hdfslbm.cluster.BlockGroup;
+import io.hdfslbm.cluster.Cluster;
+import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.config.RunContext;
+import io.hdfslbm.counters.CounterCheck;
+import io.hdfslbm.counters.Counters;
 import io.hdfslbm.counters.Served;
+import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.Verdict;
+import io.hdfslbm.layout.LayoutSource;
+import io.hdfslbm.move.Nameservice;
+import io.hdfslbm.plan.Plan;
+import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.planner.PlanningInput;
+import io.hdfslbm.reads.Demand;
+import io.hdfslbm.reads.DemandSource;
+import io.hdfslbm.sampling.Plugins;
+import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
+import java.util.Deque;
+import java.util.List;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.Set;
-import java.util.function.DoubleUnaryOperator;
-import java.util.function.ToDoubleBiFunction;
-import java.util.function.ToDoubleFunction;
+import java.util.function.Predicate;
 
 /**
- * Tells what some moves did from the counters before and after them. docs/measuring.md gives the
+ * Asks one question of each of the last rounds: how long would the reads that came after it have
+ * waited on the old layout, and how long did they wait on the new one? docs/measuring.md gives the
  * method.
  */
-public final class RoundJudge {
-  /** A verdict, and a sentence on the figures behind it. */
-  public record Ruling(Verdict verdict, String reason) {
-    public static Ruling unknown(String reason) {
-      return new Ruling(Verdict.UNKNOWN, reason);
+record RoundJudge(
+    Nameservice nameservice, LayoutSource layouts, Plugins plugins, RunContext context) {
+
+  /** One for each round. The logs are asked for only if the counters are enough. */
+  List<Ruling> judge(
+      LastMoves moves, Counters counters, Optional<DemandSource> logs, boolean isFinal)
+      throws IOException {
+    CounterCheck check = counters.check();
+    Duration least = context.periods().verdictSpan();
+    Served settled = moves.after(check.served(), moves.settling());
+    boolean isSettled = settled.length().compareTo(least) >= 0;
+    Served served = isSettled ? settled : moves.after(check.served(), Duration.ZERO);
+    if (served.length().compareTo(least) < 0) {
+      return forEach(
+          moves, Ruling.unknown("The DataNodes' counters do not cover enough time after it yet."));
     }
-  }
-
-  /**
-   * The nodes that the moves could affect.
-   *
-   * @param holders of any block of the groups that moved; a stream that decodes reads from them
-   * @param byDisks whether a source has several disks. Such moves may leave the nodes less even.
-   */
-  public record Scope(
-      Set<String> sources,
-      Set<String> targets,
-      Set<String> holders,
-      ToDoubleFunction<String> speed,
-      boolean byDisks) {}
-
-  /**
-   * What the logs say of how much the readers asked for.
-   *
-   * @param growth takes the growth of the load that was served
-   */
-  public record Asked(Kind kind, DoubleUnaryOperator growth) {
-    /** How much the logs say. */
-    public enum Kind {
-      NOTHING,
-      OPENS,
-      /** A trace shows decoding, but the readers may have wanted whole stripes anyway. */
-      AT_LEAST,
-      /** A trace shows every read that only served to decode another. */
-      EXACTLY
+    Optional<Demand> demand =
+        plugins.since(
+            moves.earliest(), logs.isPresent() ? Optional.of(logs.get().get()) : Optional.empty());
+    if (demand.isEmpty()) {
+      return forEach(
+          moves,
+          Ruling.unknown(
+              "That takes the audit log since then, which the daemon or the next \"run\" reads."));
     }
-
-    public static final Asked NOTHING = new Asked(Kind.NOTHING, served -> 0);
-  }
-
-  /** The load rose if it did so by this factor, beyond what the readers account for. */
-  private static final double ADDED = 1.12;
-
-  /** The busiest node was relieved if it has at most this share of its load left. */
-  private static final double RELIEVED = 0.9;
-
-  /** A target was overloaded if it has this many times the load of the busiest node before. */
-  private static final double OVERLOADED = 1.25;
-
-  /** With less than this share of the load left, reads are quicker anyway. */
-  private static final double SAME_LOAD = 0.95;
-
-  private final Stretch before;
-  private final Stretch after;
-  private final Scope scope;
-  private final Asked asked;
-  private final Set<String> covered;
-
-  /** Sources and targets. Moves that do no harm leave the sum of their loads as it was. */
-  private final Set<String> ends;
-
-  private final Set<String> affected;
-
-  /** Empty if they served too little, or are not needed. */
-  private final Set<String> bystanders;
-
-  /** Only nodes that were counted for the least time on both sides have a say. */
-  public RoundJudge(
-      Served servedBefore,
-      Served servedAfter,
-      Scope scope,
-      Asked asked,
-      Duration least,
-      long seekBytes) {
-    before = new Stretch(servedBefore, seekBytes);
-    after = new Stretch(servedAfter, seekBytes);
-    this.scope = scope;
-    this.asked = asked;
-    covered = Sets.intersection(before.covered(least), after.covered(least)).immutableCopy();
-    ends = Sets.union(scope.sources, scope.targets).immutableCopy();
-    affected = Sets.intersection(covered, Sets.union(ends, scope.holders)).immutableCopy();
-    Set<String> others = Sets.difference(covered, affected).immutableCopy();
-    bystanders =
-        asked.kind != Asked.Kind.EXACTLY
-                && Math.min(before.reads(others), after.reads(others)) >= Yardsticks.MANY_READS
-            ? others
-            : Set.of();
-  }
-
-  /** With {@code isFinal}, no more counters will come, and so no clear change is no change. */
-  public Ruling rule(boolean isFinal) {
-    if (!covered.containsAll(ends)) {
-      return Ruling.unknown(
-          "The counters of its DataNodes do not cover enough time before and after it.");
+    Plan all = new Plan(null, moves.moves());
+    // Without the logs it is a passing look, which must be quick.
+    Cluster layout =
+        logs.isPresent()
+            ? layouts.layoutOf(
+                demand.get().ofEveryone(), List.of(), Set.of(), context.stop()::throwIfRequested)
+            : layouts.latestLayoutOf(demand.get(), Set.of(), true);
+    Optional<Stretch> after = Stretch.of(served, layout, demand.get(), counters, context);
+    if (after.isEmpty()) {
+      return forEach(moves, Ruling.unknown("The logs show no reads after it."));
     }
-    if (Math.min(before.reads(ends), after.reads(affected)) < Yardsticks.MANY_READS) {
-      return Ruling.unknown("Its DataNodes served too few reads.");
+    Optional<Stretch> before =
+        Stretch.of(
+            moves.before(check.served()),
+            layout.withGroups(all.undoer(layout.nodes())),
+            demand.get(),
+            counters,
+            context);
+    Predicate<String> wasUp =
+        node ->
+            layout.nodes().find(node).filter(NodeInfo::isInService).isPresent()
+                && !check.restarts().getOrDefault(node, Instant.MIN).isAfter(moves.earliest());
+    Decoding decoding = new Decoding(before, after.get(), wasUp, move -> groupOf(move, layout));
+
+    boolean hasLasted =
+        isSettled
+            && served.length().compareTo(least.multipliedBy(LastMoves.SPANS_OF_DECODING)) >= 0;
+    List<Decoding.Sign> signs = new ArrayList<>();
+    for (RoundRecord round : moves.rounds()) {
+      signs.add(decoding.of(round.outcomes().done(), moves.moves()));
     }
-    double served = growth(affected, before, after);
-    // Reads come in stripes, so they vary more than their number suggests.
-    double chance = 2 * (chanceIn(affected) + chanceIn(bystanders));
-    Change added =
-        change((from, to) -> growth(affected, from, to) / readers(from, to, true), chance);
-    if ((served > 1.05 || asked.kind == Asked.Kind.EXACTLY)
-        && added.ratio() > ADDED
-        && added.low(Yardsticks.ERRORS) > 1) {
-      return new Ruling(
-          Verdict.HURT,
-          Units.format(
-              "The DataNodes of the moved groups serve %.0f%% of what they did, which is %.0f%% more than the readers account for. Most likely, streams that stay open now decode the moved blocks.",
-              100 * served, 100 * (added.ratio() - 1)));
+    if (signs.contains(Decoding.Sign.CLEAR)
+        ? !hasLasted
+        : signs.contains(Decoding.Sign.POSSIBLE) && !isFinal) {
+      return forEach(
+          moves,
+          Ruling.unknown("Streams seem to decode the moved blocks, but may yet close or refresh."));
     }
-    Change unexplained =
-        change((from, to) -> growth(affected, from, to) / readers(from, to, false), chance);
-    // The same for the share of the load that passes the sources and targets by, which is steady
-    // even where the load is not.
-    Change passedBy =
-        change(
-            (from, to) -> growth(affected, from, to) / growth(ends, from, to), 2 * chanceIn(ends));
-    if (unexplained.ratio() > ADDED
-        || (Math.min(unexplained.high(2), passedBy.high(2)) > ADDED * ADDED && !isFinal)) {
-      return Ruling.unknown(
-          Units.format(
-              "The load of its DataNodes changed by %+.0f%%, and it is not clear whether the readers did that.",
-              100 * (served - 1)));
+    return Streams.zip(
+            signs.stream(),
+            byWaiting(moves, before, after.get(), isFinal).stream(),
+            (sign, ruling) -> sign == Decoding.Sign.CLEAR ? Ruling.DECODING : ruling)
+        .toList();
+  }
+
+  /** Each round is credited with its own moves alone, on top of those before it. */
+  private List<Ruling> byWaiting(
+      LastMoves moves, Optional<Stretch> before, Stretch after, boolean isFinal) {
+    if (!after.isTimed()) {
+      return forEach(moves, Ruling.unknown("Too few reads were timed after it."));
     }
-    return ruleOnTheBusiest(isFinal);
-  }
-
-  private Ruling ruleOnTheBusiest(boolean isFinal) {
-    Change peak =
-        change(
-            (from, to) -> peak(to) / peak(from) / growth(ends, from, to),
-            1 / Math.max(1, before.reads(Set.of(busiest(before))))
-                + 1 / Math.max(1, after.reads(Set.of(busiest(after)))));
-    double absolute = peak(after) / peak(before);
-    String figures =
-        Units.format(
-            "The load of the busiest of its DataNodes changed by %+.0f%%, or by %+.0f%% for the same reads.",
-            100 * (absolute - 1), 100 * (peak.ratio() - 1));
-    if (peak.ratio() < RELIEVED && peak.high(Yardsticks.ERRORS) < 1) {
-      return new Ruling(Verdict.HELPED, figures);
+    Deque<Effect> effects = new ArrayDeque<>();
+    PlanningInput with = after.input();
+    for (RoundRecord round : Lists.reverse(moves.rounds())) {
+      List<PlannedMove> own = round.outcomes().done();
+      PlanningInput without =
+          with.with(new Plan(null, own).undoneIn(with.workload(), with.nodes()));
+      effects.addFirst(
+          Effect.of(own, without, with, before.filter(Stretch::isTimed).map(Stretch::input)));
+      with = without;
     }
-    // The counters show a disk's queue only in the time that its node's reads take.
-    Optional<Change> wait =
-        scope.byDisks && before.millisPerRead(ends) > 0 && after.millisPerRead(ends) > 0
-            ? Optional.of(change(this::growthOfWait, 2 * chanceIn(ends)))
-            : Optional.empty();
-    if (wait.isPresent()) {
-      figures +=
-          Units.format(
-              " The time that they take for a read changed by %+.0f%%.",
-              100 * (wait.get().ratio() - 1));
-      if (wait.get().ratio() < RELIEVED
-          && wait.get().high(Yardsticks.ERRORS) < 1
-          && growth(ends, before, after) > SAME_LOAD) {
-        return new Ruling(Verdict.HELPED, figures);
-      }
-    }
-    if (wait.map(time -> time.low(Yardsticks.ERRORS) > 1).orElse(true)
-        && absolute > 1
-        && peak.ratio() > OVERLOADED
-        && peak.low(Yardsticks.ERRORS) > 1
-        && tookWhatTheSourcesLost(busiest(after))) {
-      return new Ruling(
-          Verdict.HURT,
-          figures + " Most likely, the plan took a busy or slow target for a free one.");
-    }
-    return isFinal
-            || (peak.low(2) > RELIEVED * RELIEVED
-                && peak.ratio() >= RELIEVED
-                && peak.high(2) < OVERLOADED
-                && peak.error() < 0.05
-                && wait.filter(time -> time.ratio() < RELIEVED).isEmpty())
-        ? new Ruling(Verdict.NO_CHANGE, figures)
-        : Ruling.unknown(figures + " That may be chance.");
+    // They get their verdicts together.
+    boolean isOver =
+        isFinal
+            || effects.stream()
+                .anyMatch(
+                    effect ->
+                        Ruling.of(effect, false, context.settings()).verdict() != Verdict.UNKNOWN);
+    return effects.stream().map(effect -> Ruling.of(effect, isOver, context.settings())).toList();
   }
 
-  /**
-   * The most that the readers may have grown, by any witness.
-   *
-   * @param lenient whether doubts go in favour of the round
-   */
-  private double readers(Stretch from, Stretch to, boolean lenient) {
-    double byLogs = asked.growth.applyAsDouble(growth(affected, from, to));
-    double most = Math.max(byLogs, bystanders.isEmpty() ? 0 : growth(bystanders, from, to));
-    // Without a trace, the moved files may simply have grown hotter.
-    if (lenient && (asked.kind == Asked.Kind.NOTHING || asked.kind == Asked.Kind.OPENS)) {
-      return Math.max(most, Math.max(growth(ends, from, to), 0.1));
-    }
-    double strict = most > 0 ? most : 1;
-    // Without the logs, a rise that passed the sources and targets by may be decoding.
-    return lenient || byLogs > 0 ? strict : Math.min(strict, Math.max(growth(ends, from, to), 0.1));
+  private Optional<BlockGroup> groupOf(PlannedMove move, Cluster layout) throws IOException {
+    Optional<HdfsFile> known = layout.file(move.path());
+    return (known.isPresent() ? known : nameservice.fileOf(move))
+        .flatMap(file -> file.group(move.group()));
   }
 
-  /** A change that the bystanders had too is not the round's doing. */
-  private double growthOfWait(Stretch from, Stretch to) {
-    double elsewhere = to.millisPerRead(bystanders) / from.millisPerRead(bystanders);
-    return to.millisPerRead(ends) / from.millisPerRead(ends) / (elsewhere > 0 ? elsewhere : 1);
-  }
-
-  /** Otherwise a new hot spot merely happens to be on a target. */
-  private boolean tookWhatTheSourcesLost(String node) {
-    double growth = growth(ends, before, after);
-    double lost = growth * before.load(scope.sources) - after.load(scope.sources);
-    return scope.targets.contains(node)
-        && after.load(node) - growth * before.load(node) <= OVERLOADED * lost
-        && growth < OVERLOADED * readers(before, after, false)
-        && growth * OVERLOADED > readers(before, after, false);
-  }
-
-  private String busiest(Stretch stretch) {
-    return Collections.max(ends, Comparator.comparingDouble(node -> utilisation(stretch, node)));
-  }
-
-  private double peak(Stretch stretch) {
-    return utilisation(stretch, busiest(stretch));
-  }
-
-  private double utilisation(Stretch stretch, String node) {
-    return stretch.load(node) / scope.speed.applyAsDouble(node);
-  }
-
-  private static double growth(Set<String> nodes, Stretch from, Stretch to) {
-    return to.load(nodes) / from.load(nodes);
-  }
-
-  private double chanceIn(Set<String> nodes) {
-    return nodes.isEmpty() ? 0 : 1 / before.reads(nodes) + 1 / after.reads(nodes);
-  }
-
-  /** A ratio, and the standard error of its logarithm. */
-  private record Change(double ratio, double error) {
-    double low(double errors) {
-      return ratio * Math.exp(-errors * error);
-    }
-
-    double high(double errors) {
-      return ratio * Math.exp(errors * error);
-    }
-  }
-
-  /** A side with only one interval is taken to vary as the other does. */
-  private Change change(ToDoubleBiFunction<Stretch, Stretch> ratio, double byChance) {
-    OptionalDouble first = before.variance(part -> Math.log(ratio.applyAsDouble(part, after)));
-    OptionalDouble second = after.variance(part -> Math.log(ratio.applyAsDouble(before, part)));
-    double longer = after.millis() / before.millis();
-    double seen = first.orElse(second.orElse(0) * longer) + second.orElse(first.orElse(0) / longer);
-    // A part without reads gives no figure at all.
-    return new Change(
-        ratio.applyAsDouble(before, after),
-        Double.isNaN(seen) ? 1 : Math.sqrt(Math.max(byChance, seen)));
+  private static List<Ruling> forEach(LastMoves moves, Ruling ruling) {
+    return Collections.nCopies(moves.rounds().size(), ruling);
   }
 }

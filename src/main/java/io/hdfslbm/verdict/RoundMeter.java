@@ -1,5 +1,7 @@
 package io.hdfslbm.verdict;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.Comparators;
 import com.google.common.collect.Streams;
 import io.hdfslbm.LbmException;
@@ -16,6 +18,7 @@ import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.journal.Verdict;
+import io.hdfslbm.layout.LayoutSource;
 import io.hdfslbm.move.LockedRound;
 import io.hdfslbm.move.ManagedCluster;
 import io.hdfslbm.move.MovePreconditions;
@@ -41,31 +44,23 @@ public final class RoundMeter {
   /** An older round has been measured by a later one, if there was anything to measure. */
   private static final int ROUNDS_SEARCHED = 10;
 
+  /** A quick round, the regular one and its repair may follow each other at once. */
   private static final int MOST_UNJUDGED = 3;
 
-  /** What the counters show of the last moves. */
-  private record Measurement(LastMoves moves, MeasuredGain gain) {
+  /** The last rounds with moves, each with what is known of it by now. */
+  private record Measurement(List<RoundRecord> rounds) {
     boolean isClear() {
-      return gain.verdict() != Verdict.UNKNOWN;
+      return rounds.stream().anyMatch(round -> round.verdict() != Verdict.UNKNOWN);
     }
 
-    /** Without the logs, new readers can pass for harm, and decoding for new readers. */
-    Measurement provisional() {
-      boolean hurt = gain.verdict() == Verdict.HURT;
-      String reason =
-          (hurt ? "The load rose." : gain.reason())
-              + " The next round, or the daemon, has the last word.";
-      return !isClear()
-          ? this
-          : new Measurement(
-              moves,
-              new MeasuredGain(
-                  gain.before(), gain.after(), hurt ? Verdict.UNKNOWN : gain.verdict(), reason));
-    }
-
-    List<RoundRecord> shownIn(List<RoundRecord> rounds) {
-      return rounds.stream()
-          .map(round -> moves.rounds().contains(round) ? round.with(gain) : round)
+    List<RoundRecord> shownIn(List<RoundRecord> others) {
+      return others.stream()
+          .map(
+              other ->
+                  rounds.stream()
+                      .filter(round -> round.number() == other.number())
+                      .findAny()
+                      .orElse(other))
           .toList();
     }
   }
@@ -74,27 +69,29 @@ public final class RoundMeter {
   private final Journal journal;
   private final CounterSource counters;
   private final CounterWatch watch;
+  private final RoundJudge judge;
   private final VerdictGiver giver;
   private final RunContext context;
 
-  public RoundMeter(ManagedCluster cluster, CounterSource counters) {
+  public RoundMeter(ManagedCluster cluster, LayoutSource layouts, CounterSource counters) {
     this.cluster = cluster;
     this.counters = counters;
     journal = cluster.journal();
     context = cluster.context();
     watch = new CounterWatch(counters, context);
-    giver = new VerdictGiver(cluster, new Plugins(counters, context), context);
+    judge = new RoundJudge(cluster.nameservice(), layouts, new Plugins(counters, context), context);
+    giver = new VerdictGiver(cluster, context.progress());
   }
 
   /**
    * The last rounds and the newest with moves, oldest first. If that is among the last, it has the
-   * figures and the verdict that the counters suggest by now. Nothing is written.
+   * figures and the verdict that the plugin suggests by now. Nothing is written.
    */
   public List<RoundRecord> lastRounds(int count) throws IOException {
     List<RoundRecord> rounds = journal.last(count);
     return journal.withLastMoves(
-        measureLast(rounds, Optional.empty())
-            .map(Measurement::provisional)
+        measureLast(rounds, Optional.empty(), this::isOver)
+            .map(RoundMeter::withoutBlame)
             .map(last -> last.shownIn(rounds))
             .orElse(rounds));
   }
@@ -103,9 +100,9 @@ public final class RoundMeter {
   public List<RoundRecord> judgeLast(int count, Optional<DemandSource> logs, StateStore.Lease lock)
       throws IOException {
     List<RoundRecord> rounds = journal.last(count);
-    Optional<Measurement> last = measureLast(rounds, logs);
-    if (last.isPresent() && last.get().isClear()) {
-      giver.give(last.get().moves(), last.get().gain(), lock);
+    Optional<Measurement> last = measureLast(rounds, logs, this::isOver);
+    if (last.isPresent()) {
+      give(last.get(), lock);
     }
     return journal.withLastMoves(last.map(each -> each.shownIn(rounds)).orElse(rounds));
   }
@@ -117,7 +114,7 @@ public final class RoundMeter {
         && round
             .start()
             .plus(promised().multipliedBy(2))
-            .plus(LastMoves.LONGEST_SIDE.multipliedBy(2))
+            .plus(LastMoves.patienceOf(context.settings()).multipliedBy(3))
             .isAfter(context.now());
   }
 
@@ -132,7 +129,7 @@ public final class RoundMeter {
 
   /** Journals what the counters show of the last moves, once more of them cannot change it. */
   public LockedRound recordLast(LockedRound round, Optional<DemandSource> logs) throws IOException {
-    return record(round, logs, last -> last.isOver(context.now()));
+    return record(round, logs, this::isOver);
   }
 
   /**
@@ -147,18 +144,50 @@ public final class RoundMeter {
   private LockedRound record(
       LockedRound round, Optional<DemandSource> logs, Predicate<LastMoves> hasEnded)
       throws IOException {
-    Measurement last = measureLast(round.history(), logs).orElse(null);
-    if (last == null || !(last.isClear() || hasEnded.test(last.moves()))) {
+    Measurement last = measureLast(round.history(), logs, hasEnded).orElse(null);
+    if (last == null
+        || !(last.isClear()
+            || LastMoves.withoutVerdict(round.history(), context).filter(hasEnded).isPresent())) {
       return round;
     }
-    if (last.isClear()) {
-      giver.give(last.moves(), last.gain(), round.lock());
-    }
+    give(last, round.lock());
     LockedRound recorded = round;
-    for (RoundRecord each : last.moves().rounds()) {
-      recorded = recorded.rewrite(each.with(last.gain()));
+    for (RoundRecord each : last.rounds()) {
+      recorded = recorded.rewrite(each);
     }
     return recorded;
+  }
+
+  private void give(Measurement last, StateStore.Lease lock) throws IOException {
+    for (RoundRecord round : last.rounds()) {
+      if (round.verdict() != Verdict.UNKNOWN) {
+        giver.give(round, requireNonNull(round.measured()), lock);
+      }
+    }
+  }
+
+  private boolean isOver(LastMoves moves) {
+    return moves.isOver(context.now());
+  }
+
+  /** Only the holder of the lock, who then halts the moves, says that a round hurt. */
+  private static Measurement withoutBlame(Measurement last) {
+    return new Measurement(
+        last.rounds().stream()
+            .map(
+                round -> {
+                  MeasuredGain gain = requireNonNull(round.measured());
+                  return gain.verdict() != Verdict.HURT
+                      ? round
+                      : round.with(
+                          new MeasuredGain(
+                              gain.before(),
+                              gain.after(),
+                              Verdict.UNKNOWN,
+                              gain.reason() + " The next round, or the daemon, has the last word.",
+                              gain.waited()));
+                })
+            .toList());
   }
 
   /**
@@ -166,13 +195,17 @@ public final class RoundMeter {
    */
   public boolean isBehind(List<RoundRecord> history) {
     return !counters.known().samples().isEmpty()
-        && LastMoves.withoutVerdict(history, context.periods())
+        && LastMoves.withoutVerdict(history, context)
             .filter(last -> last.rounds().size() >= MOST_UNJUDGED)
             .filter(
                 last ->
                     last.end()
                         .plus(last.settling())
-                        .plus(context.periods().verdictSpan().multipliedBy(2))
+                        .plus(
+                            context
+                                .periods()
+                                .verdictSpan()
+                                .multipliedBy(LastMoves.SPANS_OF_DECODING + 1))
                         .isAfter(context.now()))
             .isPresent();
   }
@@ -184,13 +217,14 @@ public final class RoundMeter {
             new LbmException(
                 Reason.VERDICT_PENDING,
                 "The last rounds have no verdict yet.",
-                "Moves go on a minute after the clients have had time to refresh their streams."))
+                "Moves go on within three minutes after the clients have had time to refresh their streams."))
         : Optional.empty();
   }
 
   /**
-   * A round with no counters before it can get no verdict. That is worth a wait where nobody is
-   * waiting, or where a broken promise would do harm. Returns whether it waited.
+   * The counters from before a round show what its sources can serve, and what streams read. That
+   * is worth a wait where nobody is waiting, or where a broken promise would do harm. Returns
+   * whether it waited.
    */
   public boolean awaitCounters(MovePreconditions round) {
     if (context.get(Keys.CLIENTS_REFRESH).isEmpty()
@@ -234,7 +268,7 @@ public final class RoundMeter {
         Streams.findLast(
                 round.history().stream()
                     .filter(each -> each.intent().isRegular() && !each.effectiveMoves().isEmpty()))
-            .flatMap(last -> Reviews.add(last, input, context.progress()));
+            .flatMap(last -> Reviews.add(last, input));
     return reviewed.isPresent() ? round.rewrite(reviewed.get()) : round;
   }
 
@@ -247,37 +281,44 @@ public final class RoundMeter {
    * Empty if the last moves have their figures in the journal, or the counters show nothing of
    * them.
    */
-  private Optional<Measurement> measureLast(List<RoundRecord> rounds, Optional<DemandSource> logs) {
-    LastMoves moves = LastMoves.withoutVerdict(rounds, context.periods()).orElse(null);
+  private Optional<Measurement> measureLast(
+      List<RoundRecord> rounds, Optional<DemandSource> logs, Predicate<LastMoves> hasEnded) {
+    LastMoves moves = LastMoves.withoutVerdict(rounds, context).orElse(null);
     if (moves == null || counters.known().samples().isEmpty()) {
       return Optional.empty();
     }
     Counters now = counters.read();
     Served all = now.check().served();
     Optional<MeasuredGain.Level> before =
-        levelOf(moves.before(all, context.periods()))
-            .or(
-                () ->
-                    moves.undisturbedSince().equals(Instant.EPOCH)
-                        ? sinceStart(now.samples(), moves.end())
-                        : Optional.empty());
+        levelOf(moves.justBefore(all, context.periods()))
+            .or(() -> sinceStart(now.samples(), moves.end()));
     Optional<MeasuredGain.Level> after = levelOf(moves.after(all, Duration.ZERO));
     if (before.isEmpty() || after.isEmpty()) {
       return Optional.empty();
     }
     try {
-      RoundJudge.Ruling ruling = giver.judge(moves, now, logs);
+      List<Ruling> rulings = judge.judge(moves, now, logs, hasEnded.test(moves));
       return Optional.of(
           new Measurement(
-              moves,
-              new MeasuredGain(before.get(), after.get(), ruling.verdict(), ruling.reason())));
+              Streams.zip(
+                      moves.rounds().stream(),
+                      rulings.stream(),
+                      (round, ruling) ->
+                          round.with(
+                              new MeasuredGain(
+                                  before.get(),
+                                  after.get(),
+                                  ruling.verdict(),
+                                  ruling.reason(),
+                                  ruling.waited())))
+                  .toList()));
     } catch (IOException | LbmException e) {
       context.progress().warn("round " + moves.last().number() + " has no verdict yet", e);
       return Optional.empty();
     }
   }
 
-  /** The very first round has only one sample before it. */
+  /** A round may have only one sample before it. */
   private Optional<MeasuredGain.Level> sinceStart(List<Sample> samples, Instant end) {
     Collection<Sample> first =
         samples.stream()

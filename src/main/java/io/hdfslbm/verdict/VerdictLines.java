@@ -37,7 +37,7 @@ public final class VerdictLines {
             round.number(),
             verdict,
             measured == null
-                ? "It needs the DataNodes' counters for a minute of reads before it and after it."
+                ? "It needs the DataNodes' counters for a minute of reads after it."
                 : measured.reason())
         .strip();
   }

@@ -8,6 +8,7 @@ import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.MoveResult.Status;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.journal.Verdict;
+import io.hdfslbm.journal.Waited;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.status.Role;
 import java.math.BigDecimal;
@@ -33,6 +34,8 @@ record Metric(String name, String help, double value) {
     Optional<MeasuredGain> measured =
         Streams.findLast(
             status.rounds().stream().flatMap(round -> Stream.ofNullable(round.measured())));
+    Optional<Waited> waited =
+        Streams.findLast(status.rounds().stream().flatMap(round -> round.waited().stream()));
     Optional<Verdict> verdict =
         Streams.findLast(status.rounds().stream().filter(RoundSummary::hasMoved))
             .map(RoundSummary::verdict);
@@ -98,6 +101,14 @@ record Metric(String name, String help, double value) {
             "real_gain_ratio",
             "What it gained on the reads that followed",
             reviewed.map(RoundSummary::review).map(GainReview::share)),
+        known(
+            "wait_without_round_seconds",
+            "How long the reads after the last judged round would have waited without it",
+            waited.map(each -> each.withoutMillis() / 1000)),
+        known(
+            "wait_with_round_seconds",
+            "How long they waited",
+            waited.map(each -> each.withMillis() / 1000)),
         known(
             "hottest_over_mean_before_ratio",
             "The busiest DataNode's counted load over the mean, before the last measured round",

@@ -97,8 +97,10 @@ class TarballIT {
         .contains("hadoop-hdfs", "picocli", "aircompressor");
   }
 
+  /** It takes both cores at times, so no other test runs beside it. */
   @Test
-  void theDemoRelievesItsHotNodeVerifiesAndLeavesOnlyItsReport() throws Exception {
+  @Tag("own-jvm")
+  void theDemoRelievesItsBusyDisksVerifiesAndLeavesOnlyItsReport() throws Exception {
     Path work = Files.createDirectory(folder.resolve("work"));
     Path temporary = Files.createDirectory(folder.resolve("tmp"));
     Cli demo =
@@ -108,24 +110,25 @@ class TarballIT {
                 link,
                 "demo",
                 "--seconds",
-                5,
+                10,
                 "--format",
                 "json")
             .assertOk();
 
     JsonNode result = demo.json();
-    assertThat(result.at("/summary/done").asInt()).isBetween(1, 20);
-    assertThat(result.at("/after/hottestLoad").asDouble())
-        .isLessThan(result.at("/before/hottestLoad").asDouble());
-    assertThat(result.at("/before/hottestLoad").asDouble()).isBetween(1.0, 1.2);
+    assertThat(result.at("/summary/done").asInt()).isBetween(1, 300);
+    assertThat(result.at("/waitingAfter/meanMillis").asDouble())
+        .isLessThan(result.at("/waiting/meanMillis").asDouble());
+    assertThat(result.at("/before/hottestLoad").asDouble()).isBetween(0.6, 1.3);
+    assertThat(result.at("/before/cachedShare").asDouble()).isGreaterThan(0.5);
     assertThat(result.get("sustainedBefore").asDouble()).isPositive();
-    assertThat(result.get("verifiedFiles").asInt()).isEqualTo(60);
+    assertThat(result.get("verifiedFiles").asInt()).isEqualTo(300);
     assertThat(demo.err()).doesNotContain("WARN", "INFO", "ERROR", "log4j", "SLF4J", "Exception");
     assertThat(temporary).isEmptyDirectory();
     assertThat(work.toFile().list()).containsExactlyInAnyOrder("out", "err", "hdfs-lbm-demo.html");
     assertThat(work.resolve("hdfs-lbm-demo.html"))
         .content()
-        .contains("p99", "Load on the DataNodes", "/demo/part-01");
+        .contains("p99", "Load on the DataNodes", "/demo/part-0");
   }
 
   @Test

@@ -33,7 +33,7 @@ class DaemonIT extends HotFilesFixture {
       assertThat(status.get("rounds").findParent("realShare").get("predictedShare").asDouble())
           .isPositive();
       assertThat(cluster.run("status").assertOk().out())
-          .contains("active", "log lag", "next round", "predicted gain", "real gain");
+          .contains("active", "log lag", "next round", "predicted gain", "wait without");
       assertThat(cluster.run("status", 1).assertOk().out()).contains("/data/hot", "done", "dn0:");
       assertThat(cluster.fs().exists(path("/system/lbm/profile.json"))).isTrue();
 

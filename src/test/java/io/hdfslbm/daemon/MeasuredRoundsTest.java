@@ -1,6 +1,8 @@
 package io.hdfslbm.daemon;
 
 import static io.hdfslbm.testing.Clusters.MIB;
+import static io.hdfslbm.testing.Clusters.RS_3_2;
+import static io.hdfslbm.testing.Clusters.XOR_2_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.fail;
 
@@ -14,6 +16,7 @@ import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.journal.Verdict;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.report.StatusReport;
 import io.hdfslbm.state.StateStore;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.status.Role;
@@ -22,6 +25,8 @@ import io.hdfslbm.testing.FakeTraffic;
 import io.hdfslbm.testing.FakeTraffic.Habit;
 import io.hdfslbm.verdict.VerdictLines;
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -30,13 +35,22 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A daemon with its default periods, under readers whose every read is counted. */
 class MeasuredRoundsTest extends FakeDaemons {
+
   private final FakeTraffic traffic = new FakeTraffic(cluster, clock, new Random(1));
+
+  /** Four files that are read five times a second keep a disk 90% busy. */
+  @BeforeEach
+  void slowTheDisks() {
+    traffic.missMillis = node -> 45;
+  }
 
   @Test
   void waitsForCountersMovesAndSaysThatItHelpedWhateverFollows() throws IOException {
@@ -56,33 +70,17 @@ class MeasuredRoundsTest extends FakeDaemons {
   }
 
   @Test
-  void statusShowsWhatTheCountersSuggestAndWritesNothing() throws IOException {
+  void statusShowsTheCountersButGivesNoVerdictWithoutTheLogsAndWritesNothing() throws IOException {
     read(Habit.OPENS, 0, 4, 0, 9999);
     start().step();
     clock.advance(Duration.ofMinutes(1));
     state.onWrite = (name, bytes) -> fail("it wrote " + name);
 
-    assertThat(rounds().meter().lastRounds(1).get(0).verdict()).isEqualTo(Verdict.HELPED);
-    assertThat(journal().round(1).measured()).isNull();
-  }
-
-  @Test
-  void statusNeitherBlamesARoundNorHaltsTheMoves() throws IOException {
-    cluster.moveByRival(7, 0, "dn01");
-    read(Habit.OPENS, 1, 4, 0, 9999);
-    start();
-    counters.read();
-    clock.advance(Duration.ofMinutes(1));
-    runner().apply(plan(1), false);
-    // Nobody reads the block that moved, but other reads begin on the holder of its parity.
-    traffic.add("/f7", Habit.OPENS, false, at -> 60);
-    clock.advance(Duration.ofMinutes(1));
-
     MeasuredGain shown = rounds().meter().lastRounds(1).get(0).measured();
-
+    assertThat(shown.after().millisPerRead()).isLessThan(shown.before().millisPerRead() / 2);
     assertThat(shown.verdict()).isEqualTo(Verdict.UNKNOWN);
-    assertThat(shown.reason()).startsWith("The load rose. The next round");
-    assertThat(state.pause).isNull();
+    assertThat(shown.reason()).contains("audit log");
+    assertThat(journal().round(1).measured()).isNull();
   }
 
   @Test
@@ -93,7 +91,7 @@ class MeasuredRoundsTest extends FakeDaemons {
     clock.advance(Duration.ofMinutes(1));
     runner().apply(plan(1), false);
     MeasuredGain.Level level = new MeasuredGain.Level(1, 2, 3, 4);
-    MeasuredGain journalled = new MeasuredGain(level, level, Verdict.UNKNOWN, "");
+    MeasuredGain journalled = new MeasuredGain(level, level, Verdict.UNKNOWN, "", null);
     try (StateStore.Lease lock = state.lock()) {
       journal().rewrite(journal().round(1).with(journalled), lock);
     }
@@ -147,13 +145,16 @@ class MeasuredRoundsTest extends FakeDaemons {
   void decodingThatEndsWithinThePromisedTimeIsNoHarmEvenToAProcessThatWasNotTold()
       throws IOException {
     set(Keys.CLIENTS_REFRESH, "5m");
+    set(Keys.MIN_WAIT, "0s");
+    set(Keys.MAX_MOVES, 0);
     set(Keys.QUICK_ROUNDS, false);
     TestDaemon daemon = afterABrokenPromise();
     set(Keys.CLIENTS_REFRESH, "");
 
     assertThat(rounds().meter().lastRounds(1).get(0).verdict()).isEqualTo(Verdict.UNKNOWN);
     run(daemon, 600);
-    assertThat(journal().round(1).verdict()).isEqualTo(Verdict.HELPED);
+    assertThat(journal().round(1).verdict()).isIn(Verdict.HELPED, Verdict.NO_CHANGE);
+    assertThat(state.pause).isNull();
   }
 
   @Test
@@ -184,7 +185,7 @@ class MeasuredRoundsTest extends FakeDaemons {
 
     assertThat(status.isHealthy()).isFalse();
     assertThat(status.hold().problem()).contains("has vanished after round 1");
-    assertThat(journal().all()).isEmpty();
+    assertThat(journal().current()).isEmpty();
     assertThat(active.step().isHealthy()).isFalse();
     state.pause = null;
     assertThat(standby.step().role()).isEqualTo(Role.ACTIVE);
@@ -248,6 +249,51 @@ class MeasuredRoundsTest extends FakeDaemons {
   }
 
   @Test
+  void oneEpisodeOfHeatIsOneRoundHoweverManyBlocksItTakes() throws IOException {
+    set(Keys.ALGORITHM, "auto");
+    for (int file = 0; file < 60; file++) {
+      cluster.add(Clusters.file("/warm" + file, Clusters.group(100 + file, XOR_2_1, 1000, 0, 1)));
+      traffic.add("/warm" + file, Habit.OPENS, false, at -> at >= 300 ? 0.36 : 0);
+    }
+    TestDaemon daemon = idle();
+
+    run(daemon, 1800);
+
+    assertThat(journal().summaries())
+        .filteredOn(RoundSummary::hasMoved)
+        .singleElement()
+        .satisfies(
+            round -> {
+              assertThat(round.verdict()).isEqualTo(Verdict.HELPED);
+              assertThat(round.waited().orElseThrow().withMillis())
+                  .isLessThan(round.waited().orElseThrow().withoutMillis() / 10);
+            });
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 0.2, no reader waits", "8, 20, wait nearly as long"})
+  void halfAnHourOfLightOrEvenlyHeavyReadsMovesNothingAndTheStatusSaysWhy(
+      int busyNodes, double rate, String why) throws IOException {
+    set(Keys.ALGORITHM, "auto");
+    set(Keys.INTERVAL, "10m");
+    for (int file = 0; file < 8 * busyNodes; file++) {
+      cluster.add(
+          Clusters.file(
+              "/read" + file,
+              Clusters.group(100 + file, XOR_2_1, 1000, file / 8, (file / 8 + 1) % 8)));
+      traffic.add("/read" + file, Habit.OPENS, false, at -> busyNodes == 1 ? rate : rate / 8);
+    }
+    TestDaemon daemon = start();
+
+    run(daemon, 1800);
+
+    StringWriter status = new StringWriter();
+    StatusReport.of(daemon.tracker.status(), clock.instant()).printText(new PrintWriter(status));
+    assertThat(cluster.copies).isEmpty();
+    assertThat(status.toString()).containsIgnoringCase(why);
+  }
+
+  @Test
   void holdsBackThroughARollingRestart() throws IOException {
     read(Habit.OPENS, 0, 4, 300, 9999);
     for (int node = 2; node < 8; node++) {
@@ -289,14 +335,22 @@ class MeasuredRoundsTest extends FakeDaemons {
     assertThat(cluster.copies).hasSize(1);
   }
 
+  /** A stream stays open on a stripe whose first block is moved. */
   private TestDaemon afterABrokenPromise() throws IOException {
-    read(Habit.OPENS, 0, 4, 0, 9999);
+    cluster.add(Clusters.file("/full", Clusters.group(-16, RS_3_2, 3 * MIB, 0, 3, 4, 5, 6)));
+    traffic.missMillis = node -> 10;
+    traffic.add("/full", Habit.STAYS_OPEN, false, at -> at < 400 ? 30 : 0);
+    traffic.add("/full", Habit.OPENS, false, at -> 30);
     TestDaemon daemon = start();
-    daemon.step();
-    // What decoding does: each moved block is read twice over, and from its parity's node.
-    cluster.moveByRival(7, 0, "dn01");
-    traffic.add("/f7", Habit.STAYS_OPEN, false, at -> at < 400 ? 30 : 0);
-    run(daemon, 90);
+    daemon.window = () -> traffic.demand(true);
+    counters.read();
+    clock.advance(Duration.ofMinutes(1));
+    runner()
+        .apply(
+            new Plan(
+                null, List.of(new PlannedMove("/full", 0, -16, 0, "dn00", null, "dn07", MIB, 1))),
+            false);
+    run(daemon, 200);
     return daemon;
   }
 

@@ -240,7 +240,7 @@ class RoundLoopTest extends FakeDaemons {
       clock.advance(Duration.ofDays(8));
     }
 
-    assertThat(journal().all()).extracting(RoundRecord::number).containsExactly(1L, 3L, 4L);
+    assertThat(journal().summaries()).extracting(RoundSummary::number).containsExactly(1L, 3L, 4L);
     assertThat(journal().last(1)).extracting(RoundRecord::number).containsExactly(1L, 4L);
   }
 

@@ -64,7 +64,7 @@ class SuccessiveRoundsTest extends FakeDaemons {
 
     assertThat(daemon.tracker.totals().bytes()).isEqualTo(MIB);
     assertThat(said).anyMatch(line -> line.contains("--max-bytes-per-day"));
-    assertThat(journal().all()).extracting(RoundRecord::number).containsExactly(1L, 5L, 6L, 7L);
+    assertThat(journal().current()).extracting(RoundRecord::number).containsExactly(1L, 5L, 6L, 7L);
   }
 
   @Test

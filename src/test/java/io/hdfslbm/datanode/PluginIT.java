@@ -13,6 +13,7 @@ import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.counters.BlockCounts;
 import io.hdfslbm.counters.Counters;
+import io.hdfslbm.demo.DiskQueues;
 import io.hdfslbm.demo.StripeState;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
@@ -152,6 +153,8 @@ class PluginIT {
     StripeState before = cluster.stripes(FILES);
     String hot = cluster.holder(FILES.get(0), 0);
 
+    // Without a wait to shorten, no round helps.
+    DiskQueues.on(cluster.hadoop()).charge(disk -> 3_000_000);
     try (RegionServer server = new RegionServer(cluster, FILES, 1000)) {
       Path log = cluster.embedded().startAuditLog();
       server.awaitSeconds(12);

@@ -10,6 +10,7 @@ import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
 import com.google.common.primitives.ImmutableLongArray;
 import io.hdfslbm.audit.parse.BlockRead;
+import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.Cautions;
 import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.HdfsFile;
@@ -32,8 +33,6 @@ import io.hdfslbm.reads.Demand;
 import io.hdfslbm.reads.FileReads;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.Planning;
-import io.hdfslbm.verdict.ReadersAsked;
-import io.hdfslbm.verdict.RoundJudge;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -41,7 +40,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -306,8 +304,8 @@ class PluginCountsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"BP, 0.5", "BP-other, 1"})
-  void onlyReadsOfOurOwnParityPassForDecoding(String pool, double askedShare) {
+  @CsvSource({"BP, 500", "BP-other, 0"})
+  void onlyReadsOfOurOwnPoolPassForThoseOfOurParity(String pool, double reads) {
     BlockCounts parity =
         new BlockCounts(
             "dn02",
@@ -324,14 +322,16 @@ class PluginCountsTest {
     Demand demand =
         PluginCounts.of(
             log(), List.of(counts(0, 0, END, 0, END, GROUP, 1000), idle(1), parity), DAY, true);
-    Served before = new Served(List.of(new Interval("dn00", 0, 400_000, 400, 400, 0)));
-    Served after = new Served(List.of(new Interval("dn00", 500_000, 900_000, 400, 400, 0)));
+    BlockGroup group = file.groups().get(0);
 
-    RoundJudge.Asked asked =
-        new ReadersAsked(demand, "BP", List.of(file), MIB)
-            .between(before, after, Set.of("dn00", "dn01", "dn02"));
-
-    assertThat(asked.growth().applyAsDouble(1)).isCloseTo(askedShare, within(0.01));
+    assertThat(
+            Planning.workloadOf(Cluster.of("BP", cluster.nodes(), cluster.files()), demand)
+                .files()
+                .get(0)
+                .trafficOf(group, group.copiesOf(2).get(0))
+                .reads()
+                .total())
+        .isCloseTo(reads, within(0.01));
   }
 
   @Test
@@ -355,36 +355,6 @@ class PluginCountsTest {
 
     assertThat(ofReadsUntil.apply(256_000L)).isEqualTo(Cautions.NONE);
     assertThat(ofReadsUntil.apply(1_024_000L)).isNotEqualTo(Cautions.NONE);
-  }
-
-  @ParameterizedTest
-  @CsvSource({"3,0,0,EXACTLY", "2,0,0,NOTHING", "3,200,0,NOTHING", "3,0,260000,NOTHING"})
-  void countsThatCouldHideAReadOfParityExcuseNoRise(
-      int nodes, int unnamed, long start, RoundJudge.Asked.Kind kind) {
-    List<BlockCounts> counts =
-        List.of(
-            counts(0, 0, END, 0, END, GROUP, 1000),
-            new BlockCounts(
-                "dn01",
-                0,
-                END,
-                ImmutableLongArray.of(0, END),
-                List.of(
-                    new BlockCounts.Row(
-                        "", 0, "", ImmutableLongArray.of(0, unnamed, 0), ImmutableLongArray.of()))),
-            idle(2));
-    Served before = new Served(List.of(new Interval("dn00", start, 400_000, 400, 400, 0)));
-    Served after = new Served(List.of(new Interval("dn00", 500_000, 900_000, 400, 400, 0)));
-
-    assertThat(
-            new ReadersAsked(
-                    PluginCounts.of(log(), counts.subList(0, nodes), DAY, true),
-                    "BP",
-                    List.of(file),
-                    MIB)
-                .between(before, after, Set.of("dn00", "dn01", "dn02"))
-                .kind())
-        .isEqualTo(kind);
   }
 
   private static Demand log(int... slotsOfOpens) {

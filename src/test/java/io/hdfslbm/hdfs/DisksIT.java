@@ -6,11 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.cluster.InternalBlock;
 import io.hdfslbm.counters.Sample;
+import io.hdfslbm.demo.DiskQueues;
 import io.hdfslbm.demo.StripeState;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.sampling.JmxSampler;
 import io.hdfslbm.testing.Await;
-import io.hdfslbm.testing.DiskQueues;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.Readers;
 import java.nio.file.Files;

@@ -46,7 +46,7 @@ class JournalFileTest {
     assertThat(round.effectiveMoves())
         .containsExactly(
             new PlannedMove("/a", 16390, -9223372036854775792L, 0, "dn0", null, "dn7", 1048576, 2));
-    assertThat(round.review()).isEqualTo(new GainReview(120, Duration.ofMinutes(58), 8, 6.5));
+    assertThat(round.review()).isEqualTo(new GainReview(120, Duration.ofMinutes(58), 8, 6.5, null));
     ByteArrayOutputStream again = new ByteArrayOutputStream();
     JournalFile.write(again, round);
     assertThat(read(again.toString(UTF_8))).contains(round);

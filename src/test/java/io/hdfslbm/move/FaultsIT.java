@@ -398,7 +398,7 @@ class FaultsIT {
     apply(first).assertOk();
     try (StateStore.Lease lost = cluster.state().lock()) {
       Journal journal = new Journal(cluster.state(), Clusters.context(Settings.defaults()));
-      RoundRecord round = journal.all().get(0);
+      RoundRecord round = journal.current().get(0);
       cluster.fs().recoverLease(path("/system/lbm/lock"));
       cluster.state().lock().close();
 

@@ -50,7 +50,7 @@ class MoveQueueTest {
   }
 
   private static List<Integer> startAll(MoveQueue schedule) {
-    return Stream.generate(schedule::next)
+    return Stream.generate(() -> schedule.next(move -> true))
         .takeWhile(OptionalInt::isPresent)
         .map(OptionalInt::getAsInt)
         .toList();

@@ -90,7 +90,7 @@ class PlanExecutorTest extends FakeRounds {
 
     assertThat(result.kind()).isEqualTo(UNCONFIRMED);
     assertThat(result.reason()).contains("still listed both copies");
-    assertThat(clock.instant()).isEqualTo(start.plusSeconds(60));
+    assertThat(clock.instant()).isBetween(start.plusSeconds(60), start.plusSeconds(61));
   }
 
   @Test

@@ -5,6 +5,7 @@ import static io.hdfslbm.testing.Clusters.RS_3_2;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.ExitCode;
+import io.hdfslbm.demo.DiskQueues;
 import io.hdfslbm.demo.StripeState;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.LiveCluster;
@@ -44,10 +45,12 @@ class StreamsThatStayOpenIT {
   private Path log;
   private Path trace;
   private RegionServer server;
+  private DiskQueues disks;
 
   @BeforeEach
   void write() throws Exception {
     cluster = LiveCluster.shared(9);
+    disks = DiskQueues.on(cluster.hadoop());
     for (String file : FILES) {
       cluster.write(file, RS_3_2, 3 * MIB);
     }
@@ -61,6 +64,7 @@ class StreamsThatStayOpenIT {
 
     TRACE.setLevel(Level.OFF);
     TRACE.removeAllAppenders();
+    disks.charge(disk -> 0);
     server.close();
     cluster.awaitUnharmed(before, FILES);
   }
@@ -93,6 +97,8 @@ class StreamsThatStayOpenIT {
 
   @Test
   void withARefresherAndThePromiseTheHotNodeIsRelievedAndTheRoundHelped() throws Exception {
+    // Without a wait to shorten, no round helps.
+    disks.charge(disk -> 3_000_000);
     read(1000);
     Share first = readsForEachPread();
 

@@ -9,8 +9,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Lists;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.hdfslbm.cluster.SnapshotFile;
+import io.hdfslbm.demo.DiskQueues;
 import io.hdfslbm.demo.StripeState;
-import io.hdfslbm.testing.DiskQueues;
 import io.hdfslbm.testing.LiveCluster;
 import java.io.IOException;
 import java.io.InputStream;
@@ -83,7 +83,7 @@ class WaitingIT {
       assertThat(idle.at("/waiting/state").asText()).as(idle.toString()).isEqualTo("nobody");
       assertThat(idle.get("moves")).isEmpty();
 
-      queues.charge(volume -> 25_000_000);
+      queues.charge(volume -> 50_000_000);
       Object[] sinceCharged = {
         BY_WAITING,
         "--audit-log",

@@ -55,10 +55,10 @@ class PluginBeanTest {
       assertThat(sampler.sweep(nodes, StandInPages.describe(nodes)).samples()).hasSize(3);
       assertThat(sampler.plugins()).containsOnlyKeys("dn00", "dn01");
 
-      sampler.blockCounts(Duration.ofHours(1), node -> true, null, said::add);
+      sampler.blockCounts(Duration.ofHours(1), null, said::add);
 
       long now = clock.millis();
-      assertThat(sampler.blockCounts(Duration.ofHours(1), node -> true, null, said::add))
+      assertThat(sampler.blockCounts(Duration.ofHours(1), null, said::add))
           .containsExactly(
               new BlockCounts(
                   "dn00",

@@ -24,6 +24,7 @@ import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -61,11 +62,13 @@ public final class FakeCluster implements Nameservice, LayoutSource {
   /** The truth about one copy. */
   public static final class Copy {
     public final Move move;
+    public final Instant started;
     public boolean over;
     public boolean moved;
 
-    Copy(Move move) {
+    Copy(Move move, Instant started) {
       this.move = move;
+      this.started = started;
     }
   }
 
@@ -114,21 +117,23 @@ public final class FakeCluster implements Nameservice, LayoutSource {
   public FakeCluster(ManualClock clock, List<NodeInfo> nodes, HdfsFile... initial) {
     this.clock = clock;
     nodeList = nodes;
-    for (HdfsFile file : initial) {
-      files.put(
-          file.path(),
-          new HdfsFile(
-              file.path(),
-              files.size() + 1,
-              List.of(),
-              file.length(),
-              file.policy(),
-              file.groups(),
-              file.writtenMillis()));
-      for (BlockGroup group : file.groups()) {
-        listed.put(group.id(), new ArrayList<>(group.blocks()));
-        stored.put(group.id(), new ArrayList<>(group.blocks()));
-      }
+    Arrays.stream(initial).forEach(this::add);
+  }
+
+  public void add(HdfsFile file) {
+    files.put(
+        file.path(),
+        new HdfsFile(
+            file.path(),
+            files.size() + 1,
+            List.of(),
+            file.length(),
+            file.policy(),
+            file.groups(),
+            file.writtenMillis()));
+    for (BlockGroup group : file.groups()) {
+      listed.put(group.id(), new ArrayList<>(group.blocks()));
+      stored.put(group.id(), new ArrayList<>(group.blocks()));
     }
   }
 
@@ -254,6 +259,15 @@ public final class FakeCluster implements Nameservice, LayoutSource {
   }
 
   @Override
+  public long capacityInService() {
+    return nodeList.stream()
+        .filter(node -> node.isInService() || node.state() == NodeInfo.State.STALE)
+        .flatMap(node -> node.storage().values().stream())
+        .mapToLong(NodeInfo.Storage::capacity)
+        .sum();
+  }
+
+  @Override
   public Optional<HdfsFile> find(String path) {
     catchUp();
     return Optional.ofNullable(files.get(path)).map(file -> file.withGroups(this::asListed));
@@ -280,6 +294,7 @@ public final class FakeCluster implements Nameservice, LayoutSource {
   @Override
   public Cluster layoutOf(Demand demand, List<String> more, Set<Long> cooling, AbortCheck abort) {
     abort.check();
+    Set<Long> traced = demand.readsByGroup(blockPool()).keySet();
     return Cluster.of(
         blockPool(),
         nodes(),
@@ -288,9 +303,7 @@ public final class FakeCluster implements Nameservice, LayoutSource {
                 files.values().stream()
                     .filter(
                         file ->
-                            file.groups().stream()
-                                .map(BlockGroup::id)
-                                .anyMatch(demand.readsByGroup(blockPool())::containsKey))
+                            file.groups().stream().map(BlockGroup::id).anyMatch(traced::contains))
                     .map(HdfsFile::path))
             .distinct()
             .flatMap(path -> find(path).stream())
@@ -324,7 +337,7 @@ public final class FakeCluster implements Nameservice, LayoutSource {
 
   private BlockCopier.Copy startCopy(Move move) {
     Fate chosen = fate.apply(move);
-    Copy copy = new Copy(move);
+    Copy copy = new Copy(move, clock.instant());
     copies.add(copy);
     Instant end = clock.instant().plus(chosen.takes);
     at(

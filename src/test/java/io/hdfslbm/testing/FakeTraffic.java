@@ -27,10 +27,12 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
@@ -67,12 +69,22 @@ public final class FakeTraffic {
   private final Random random;
   private final List<Reader> readers = new ArrayList<>();
   private final Map<String, Long> totals = new HashMap<>();
+  private final Map<String, Double> millis = new HashMap<>();
   private final Map<String, SlotCounts> opens = new TreeMap<>();
   private final Map<BlockRead.Replica, SlotCounts> traced = new HashMap<>();
   private int second;
 
   /** The share of the streams that stay open which break the promise to refresh. */
   public double decodingShare = 1;
+
+  /** By the node, the time that its disk takes for a read. */
+  public ToDoubleFunction<String> missMillis = node -> 1;
+
+  public int cachedBlocks;
+  public final FakeDisks disks = new FakeDisks();
+
+  /** The same reads, with each block where its reader first found it. */
+  public final FakeDisks unmoved = new FakeDisks();
 
   public int sweeps;
 
@@ -97,10 +109,16 @@ public final class FakeTraffic {
     readers.add(new Reader(file, habit, wholeStripes, rate, file.groups().get(0).blocks()));
   }
 
+  /** The node counts so many more milliseconds as spent on reads. */
+  public void spend(String node, double more) {
+    millis.merge(node, more, Double::sum);
+  }
+
   /** Its totals start again. */
   public void restart(String node) {
     catchUp();
     totals.remove(node);
+    millis.remove(node);
   }
 
   public CounterSource counters(StateStore state, RunContext context) {
@@ -111,11 +129,11 @@ public final class FakeTraffic {
       }
 
       @Override
-      public List<BlockCounts> blockCounts(Duration span, Predicate<String> ofNode) {
+      public List<BlockCounts> blockCounts(Duration span) {
         catchUp();
         return cluster.nodeList.stream()
             .map(NodeInfo::id)
-            .filter(hasPlugin.and(ofNode))
+            .filter(hasPlugin)
             .map(node -> countsOf(node))
             .toList();
       }
@@ -208,12 +226,12 @@ public final class FakeTraffic {
                       reads,
                       reads * READ_BYTES,
                       2 * reads,
-                      reads,
+                      millis.getOrDefault(node.id(), 0.0).longValue(),
                       1L + second,
                       0,
                       0,
                       0,
-                      0,
+                      2L * cachedBlocks * READ_BYTES,
                       List.of());
                 })
             .toList(),
@@ -222,15 +240,17 @@ public final class FakeTraffic {
 
   private void catchUp() {
     for (long now = Duration.between(start, clock.instant()).toSeconds(); second < now; second++) {
+      NavigableMap<Double, Reader> arrivals = new TreeMap<>();
       for (Reader reader : readers) {
         for (int reads = poisson(reader.rate.applyAsDouble(second)); reads > 0; reads--) {
-          read(reader);
+          arrivals.put(1000 * (second + random.nextDouble()), reader);
         }
       }
+      arrivals.forEach((time, reader) -> read(reader, time));
     }
   }
 
-  private void read(Reader reader) {
+  private void read(Reader reader, double now) {
     if (reader.habit == Habit.OPENS || reader.habit == Habit.ONLY_LOOKS) {
       opens
           .computeIfAbsent(reader.file.path(), path -> new SlotCounts())
@@ -251,6 +271,14 @@ public final class FakeTraffic {
           ? block.index() != wanted && (isData || block.index() == group.policy().dataUnits())
           : wanted < 0 ? isData : block.index() == wanted) {
         totals.merge(block.node(), 1L, Long::sum);
+        long id = group.id() + block.index();
+        millis.merge(
+            block.node(),
+            disks.serve(
+                block.node(), id, now, missMillis.applyAsDouble(block.node()), cachedBlocks),
+            Double::sum);
+        String first = reader.known.get(block.index()).node();
+        unmoved.serve(first, id, now, missMillis.applyAsDouble(first), cachedBlocks);
         traced
             .computeIfAbsent(
                 new BlockRead.Replica(

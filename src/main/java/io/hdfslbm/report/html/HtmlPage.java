@@ -157,27 +157,20 @@ public final class HtmlPage {
   }
 
   /** What was measured over these rounds. Takes them oldest first. */
-  public HtmlPage journal(List<RoundRecord> rounds) {
+  public HtmlPage journal(List<RoundSummary> rounds) {
     new JournalSection(html, rounds).draw();
     return this;
   }
 
-  /**
-   * Takes them oldest first, and shows them newest first, with what was measured before what was
-   * planned.
-   */
+  /** Takes them oldest first, and shows them newest first. */
   public HtmlPage rounds(List<RoundSummary> rounds) {
     heading("Rounds");
     if (rounds.isEmpty()) {
       return text("There are none yet.");
     }
     html.add("<div class=\"rounds\">")
-        .table(
-            RoundsTable.measuredFirst(RoundsTable.HEADINGS),
-            Lists.reverse(rounds).stream()
-                .map(RoundsTable::row)
-                .map(RoundsTable::measuredFirst)
-                .toList());
+        .table(RoundsTable.HEADINGS, Lists.reverse(rounds).stream().map(RoundsTable::row).toList());
+
     html.add("</div>");
     return this;
   }

@@ -1,26 +1,20 @@
 package io.hdfslbm.report.html;
 
 import com.google.common.collect.ImmutableMap;
-import com.google.common.collect.Range;
+import com.google.common.math.Stats;
 import io.hdfslbm.Units;
-import io.hdfslbm.journal.Busiest;
-import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.MoveResult;
-import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.journal.Verdict;
+import io.hdfslbm.journal.Waited;
+import io.hdfslbm.queue.Waiting;
 import java.time.Instant;
-import java.util.DoubleSummaryStatistics;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.SortedMap;
-import java.util.TreeMap;
-import java.util.stream.Stream;
+import java.util.function.Function;
 
 /** The part of a page that shows what was measured over all rounds. Takes them oldest first. */
-record JournalSection(Html html, List<RoundRecord> rounds) {
+record JournalSection(Html html, List<RoundSummary> rounds) {
   private static final ImmutableMap<Verdict, String> COLOURS =
       ImmutableMap.of(
           Verdict.HELPED,
@@ -33,8 +27,7 @@ record JournalSection(Html html, List<RoundRecord> rounds) {
           "#8a939c");
 
   void draw() {
-    List<RoundSummary> moved =
-        rounds.stream().map(RoundSummary::of).filter(RoundSummary::hasMoved).toList();
+    List<RoundSummary> moved = rounds.stream().filter(RoundSummary::hasMoved).toList();
     html.add("<p class=\"lead\">%s</p>", sentence(moved));
     if (!moved.isEmpty()) {
       html.add("<div class=\"figures\">");
@@ -50,7 +43,7 @@ record JournalSection(Html html, List<RoundRecord> rounds) {
       html.figure(Units.bytes(moved.stream().mapToLong(RoundSummary::bytesMoved).sum()), "copied");
       html.add("</div>");
     }
-    drawLoads(moved);
+    drawWaits(moved);
   }
 
   private String sentence(List<RoundSummary> moved) {
@@ -65,87 +58,46 @@ record JournalSection(Html html, List<RoundRecord> rounds) {
             Units.time(rounds.get(0).start()),
             Units.count(moved.size(), "round"),
             undoing == 0 ? "" : Units.format(" (%,d of them to undo earlier moves)", undoing));
-    List<MeasuredGain> measured =
-        moved.stream()
-            .filter(round -> round.verdict() != Verdict.UNKNOWN)
-            .flatMap(round -> Stream.ofNullable(round.measured()))
-            .distinct()
-            .toList();
-    if (measured.isEmpty()) {
-      return start + ", but the DataNodes' counters were not enough for any verdict.";
+    List<RoundSummary> judged =
+        moved.stream().filter(round -> round.verdict() != Verdict.UNKNOWN).toList();
+    if (judged.isEmpty()) {
+      return start + ", but too little is known of the reads that followed for any verdict.";
     }
+    List<RoundSummary> timed = timed(moved);
     return Units.format(
-        "%s: %,d helped and %,d hurt, and across a measured round the busiest DataNode went from %.2f to %.2f times the mean load on average.",
-        start,
-        with(Verdict.HELPED, moved).size(),
-        with(Verdict.HURT, moved).size(),
-        measured.stream()
-            .mapToDouble(each -> each.before().hottestOverMean())
-            .average()
-            .orElseThrow(),
-        measured.stream()
-            .mapToDouble(each -> each.after().hottestOverMean())
-            .average()
-            .orElseThrow());
+            "%s: %,d helped and %,d hurt.",
+            start, with(Verdict.HELPED, moved).size(), with(Verdict.HURT, moved).size())
+        + (timed.isEmpty()
+            ? ""
+            : Units.format(
+                " After the mean round, reads waited %s where they would have waited %s.",
+                Waiting.millis(Stats.meanOf(millisOf(timed, Waited::withMillis))),
+                Waiting.millis(Stats.meanOf(millisOf(timed, Waited::withoutMillis)))));
   }
 
-  private void drawLoads(List<RoundSummary> moved) {
-    SortedMap<Double, Double> counted = new TreeMap<>();
-    SortedMap<Double, Double> node = new TreeMap<>();
-    SortedMap<Double, Double> disk = new TreeMap<>();
-    // Rounds that follow each other closely share one measurement.
-    Map<MeasuredGain, Range<Instant>> spans = new HashMap<>();
-    for (RoundRecord round : rounds) {
-      double start = secondsOf(round.start());
-      MeasuredGain measured = round.measured();
-      if (measured != null && round.end() != null) {
-        spans.merge(
-            measured, Range.encloseAll(List.of(round.start(), round.end().time())), Range::span);
-      }
-      Busiest busiest = round.intent().busiest();
-      if (busiest != null) {
-        node.put(start, busiest.node());
-        disk.put(start, busiest.disk());
-      }
-    }
-    spans.forEach(
-        (measured, span) -> {
-          counted.put(
-              secondsOf(span.lowerEndpoint()) - (double) measured.before().seconds() / 2,
-              measured.before().hottestOverMean());
-          counted.put(
-              secondsOf(span.upperEndpoint()) + (double) measured.after().seconds() / 2,
-              measured.after().hottestOverMean());
-        });
-    disk.values().removeIf(load -> load == 0);
-    List<Chart.Line> lines =
-        Stream.of(
-                lineOf("DataNode, measured", counted),
-                lineOf("DataNode, as plans saw it", node),
-                lineOf("disk, as plans saw it", disk))
-            .filter(line -> !line.xs().isEmpty())
-            .toList();
-    if (lines.isEmpty()) {
+  private void drawWaits(List<RoundSummary> moved) {
+    List<RoundSummary> timed = timed(moved);
+    if (timed.isEmpty()) {
       return;
     }
-    DoubleSummaryStatistics times =
-        Stream.concat(
-                lines.stream().flatMap(line -> line.xs().stream()),
-                rounds.stream().map(round -> secondsOf(round.start())))
-            .mapToDouble(time -> time)
-            .summaryStatistics();
-    html.add("<h2>The busiest DataNode and disk</h2>");
+    List<Double> starts = timed.stream().map(round -> secondsOf(round.start())).toList();
+    List<Chart.Line> lines =
+        List.of(
+            new Chart.Line("with the round", starts, millisOf(timed, Waited::withMillis)),
+            new Chart.Line("without it", starts, millisOf(timed, Waited::withoutMillis)));
+    html.add("<h2>The wait after each round</h2>");
     html.add(
-        "<p class=\"note\">The measured line is from the DataNodes' own counters, just before and after each round with moves. A plan sees the whole window before it, with the blocks where they are then. Each upright line is a round with moves.</p>");
+        "<p class=\"note\">Both lines are of the reads that followed a round, at the disks that gave up its blocks. Each upright line is a round with moves.</p>");
     Chart.draw(
         html,
-        Chart.Axis.ofTimes(times.getMin(), times.getMax()),
+        Chart.Axis.ofTimes(
+            secondsOf(moved.get(0).start()), secondsOf(moved.get(moved.size() - 1).start())),
         Chart.Axis.around(
-            "Load over the mean",
-            1,
+            "Wait in ms",
+            0,
             lines.stream()
                 .flatMap(line -> line.ys().stream())
-                .mapToDouble(load -> load)
+                .mapToDouble(millis -> millis)
                 .max()
                 .orElseThrow(),
             0.1,
@@ -164,8 +116,15 @@ record JournalSection(Html html, List<RoundRecord> rounds) {
             .toList());
   }
 
-  private static Chart.Line lineOf(String name, SortedMap<Double, Double> points) {
-    return new Chart.Line(name, List.copyOf(points.keySet()), List.copyOf(points.values()));
+  /** The rounds that the headline and the chart are both made of. */
+  private static List<RoundSummary> timed(List<RoundSummary> moved) {
+    return moved.stream()
+        .filter(round -> round.verdict() != Verdict.UNKNOWN && round.waited().isPresent())
+        .toList();
+  }
+
+  private static List<Double> millisOf(List<RoundSummary> timed, Function<Waited, Double> figure) {
+    return timed.stream().flatMap(round -> round.waited().stream()).map(figure).toList();
   }
 
   private static List<RoundSummary> with(Verdict verdict, List<RoundSummary> rounds) {

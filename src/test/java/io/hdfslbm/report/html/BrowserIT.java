@@ -127,11 +127,11 @@ class BrowserIT extends JournalPages {
   @Test
   void aJournalShowsWhatWasMeasuredWithoutScrollingSideways() throws Exception {
     runMeasuredRounds();
-    Files.writeString(folder.resolve("page.html"), pageOf(journal().all()));
+    Files.writeString(folder.resolve("page.html"), pageOf(journal().current()));
 
     JsonNode page = layOut("journal");
 
-    assertThat(page.get("text").asText()).contains("1 helped and 0 hurt", "measured hottest/mean");
+    assertThat(page.get("text").asText()).contains("1 helped and 0 hurt", "wait without");
     assertThat(page.get("scrollBars").asInt()).isZero();
   }
 

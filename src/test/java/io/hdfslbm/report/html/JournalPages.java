@@ -19,6 +19,7 @@ abstract class JournalPages extends FakeRounds {
     FakeTraffic traffic = new FakeTraffic(cluster, clock, new Random(1));
     counters = traffic.counters(state, context());
     set(Keys.CLIENTS_REFRESH, "1s");
+    traffic.missMillis = node -> 45;
 
     IntStream.range(0, 4)
         .forEach(file -> traffic.add("/f" + file, FakeTraffic.Habit.OPENS, false, at -> 5));
@@ -32,7 +33,7 @@ abstract class JournalPages extends FakeRounds {
   static String pageOf(List<RoundRecord> rounds) throws IOException {
     StringWriter text = new StringWriter();
     new HtmlPage("journal")
-        .journal(rounds)
+        .journal(rounds.stream().map(RoundSummary::of).toList())
         .rounds(rounds.stream().map(RoundSummary::of).toList())
         .writeTo(text);
     return text.toString();

@@ -2,11 +2,14 @@ package io.hdfslbm.report.html;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Streams;
 import io.hdfslbm.journal.Busiest;
 import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.Verdict;
+import io.hdfslbm.journal.Waited;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
 import org.junit.jupiter.api.Test;
@@ -16,40 +19,46 @@ class JournalSectionTest extends JournalPages {
   void leadsWithWhatWasMeasuredAndMarksEachRoundThatMoved() throws IOException {
     runMeasuredRounds();
 
-    String page = pageOf(journal().all());
+    String page = pageOf(journal().current());
 
     assertThat(page)
         .containsSubsequence(
             "1 round moved blocks: 1 helped and 0 hurt",
-            "from 8.00 to 2.",
+            "reads waited",
+            "where they would have waited",
             "<b>3</b>blocks moved",
             "<b>3.0 MiB</b>copied",
             "<svg",
-            "DataNode, measured",
-            "DataNode, as plans saw it",
-            ">measured hottest/mean",
+            "with the round",
+            "without it",
+            ">wait without",
             ">predicted gain")
-        .doesNotContain("NaN", "disk, as");
+        .doesNotContain("NaN");
     assertThat(journal().round(1).intent().busiest()).isEqualTo(new Busiest(8, 0));
     assertThat(page.split("class=\"mark\"", -1)).as("the round and its key").hasSize(3);
   }
 
   @Test
-  void roundsThatShareAMeasurementDrawItOnce() throws IOException {
+  void theHeadlineIsTheMeanOfThePointsInTheChart() throws IOException {
     runner().apply(plan(1), false);
-    clock.advance(Duration.ofSeconds(20));
     runner().apply(plan(2), false);
-    MeasuredGain shared =
-        new MeasuredGain(
-            new MeasuredGain.Level(60, 900, 4, 1),
-            new MeasuredGain.Level(60, 900, 2, 1),
-            Verdict.HELPED,
-            "");
+    runner().apply(plan(3), false);
+    MeasuredGain.Level level = new MeasuredGain.Level(60, 900, 4, 1);
+    // The last is as an earlier release stored it.
+    List<Waited> waits = Arrays.asList(new Waited(100, 10), new Waited(300, 30), null);
 
-    assertThat(
-            pageOf(journal().all().stream().map(round -> round.with(shared)).toList())
-                .split("<circle", -1))
-        .hasSize(3);
+    String page =
+        pageOf(
+            Streams.zip(
+                    journal().current().stream(),
+                    waits.stream(),
+                    (round, waited) ->
+                        round.with(new MeasuredGain(level, level, Verdict.HELPED, "", waited)))
+                .toList());
+
+    assertThat(page)
+        .contains("3 helped", "waited 20 ms where they would have waited 200 ms", ">300</text>");
+    assertThat(page.split("<circle", -1)).hasSize(1 + 2 * 2);
   }
 
   @Test
@@ -58,13 +67,13 @@ class JournalSectionTest extends JournalPages {
 
     runner().apply(plan(1), false);
 
-    assertThat(pageOf(journal().all()))
-        .contains("not enough for any verdict", "<b>1</b>without a verdict")
+    assertThat(pageOf(journal().current()))
+        .contains("for any verdict", "<b>1</b>without a verdict")
         .doesNotContain("<svg", "undo");
 
     clock.advance(Duration.ofHours(1));
     runner().undo(OptionalLong.of(1));
 
-    assertThat(pageOf(journal().all())).contains("2 rounds moved blocks (1 of them to undo");
+    assertThat(pageOf(journal().current())).contains("2 rounds moved blocks (1 of them to undo");
   }
 }
