@@ -213,7 +213,7 @@ final class MoveLoop {
   private void finish(List<RoundRecord.Entry> entries) {
     for (RoundRecord.Entry entry : entries) {
       results.put(entry.position(), entry.outcome());
-      queue.finish(entry.position(), entry.outcome().kind() == MoveResult.Kind.DONE);
+      queue.finish(entry.position(), entry.outcome().kind());
     }
     try {
       journal.record(entries);

@@ -5,6 +5,7 @@ import com.google.common.collect.Multiset;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.plan.PlannedMove;
 import java.util.HashSet;
 import java.util.List;
@@ -72,15 +73,21 @@ final class MoveQueue {
     return copying.remove(position);
   }
 
-  void finish(int position, boolean confirmed) {
+  /** A move that went unconfirmed may still be under way, and so keeps its place. */
+  void finish(int position, MoveResult.Kind result) {
     running.remove(position);
     copying.remove(position);
-    width += confirmed ? 2 : 0;
+    width +=
+        switch (result) {
+          case DONE -> 2;
+          case UNCONFIRMED -> -1;
+          default -> 0;
+        };
   }
 
   /** The move did not start after all, and keeps its place. */
   void putBack(int position) {
-    finish(position, false);
+    finish(position, MoveResult.Kind.SKIPPED);
     waiting.add(position);
   }
 

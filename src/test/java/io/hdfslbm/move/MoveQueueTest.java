@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.plan.PlannedMove;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -18,7 +20,7 @@ class MoveQueueTest {
             List.of(move(1, "a", "b"), move(1, "c", "d"), move(2, "e", "f")), Settings.defaults());
 
     assertThat(startAll(schedule)).containsExactly(0, 2);
-    schedule.finish(0, true);
+    schedule.finish(0, MoveResult.Kind.DONE);
     assertThat(startAll(schedule)).containsExactly(1);
   }
 
@@ -47,6 +49,21 @@ class MoveQueueTest {
 
     assertThat(startAll(schedule)).containsExactly(0);
     assertThat(schedule.isOver()).isFalse();
+  }
+
+  @Test
+  void aMoveThatGoesUnconfirmedKeepsItsPlace() {
+    MoveQueue schedule =
+        new MoveQueue(
+            IntStream.range(0, 9).mapToObj(i -> move(i, "a" + i, "b" + i)).toList(),
+            Settings.defaults());
+    assertThat(startAll(schedule)).containsExactly(0, 1, 2);
+
+    schedule.finish(0, MoveResult.Kind.UNCONFIRMED);
+    assertThat(startAll(schedule)).isEmpty();
+
+    schedule.finish(1, MoveResult.Kind.DONE);
+    assertThat(startAll(schedule)).containsExactly(3, 4, 5);
   }
 
   private static List<Integer> startAll(MoveQueue schedule) {
