@@ -38,6 +38,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.log4j.Level;
 import org.apache.log4j.Logger;
 
@@ -84,6 +85,8 @@ public final class LiveDiskBenchmark {
     Configuration conf = LiveCluster.configuration();
     conf.setInt(DFSConfigKeys.DFS_DATANODE_FILEIO_PROFILING_SAMPLING_PERCENTAGE_KEY, 25);
 
+    // The readers stand for many clients, each of which would have a pool of its own.
+    conf.setInt(HdfsClientConfigKeys.StripedRead.THREADPOOL_SIZE_KEY, 512);
     int exit = 1;
     try (LiveCluster cluster = new LiveCluster(conf, NODES, 5, DISKS)) {
       List<Arm> arms = Arrays.stream(args).skip(1).map(Arm::valueOf).toList();

@@ -3,6 +3,7 @@ package io.hdfslbm.journal;
 import com.google.common.collect.Comparators;
 import io.hdfslbm.cluster.PastMove;
 import io.hdfslbm.config.Keys;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
 import io.hdfslbm.journal.MoveResult.Status;
 import io.hdfslbm.journal.RoundRecord.Entry;
@@ -58,7 +59,7 @@ public final class MoveHistory {
         });
     return new HistoryLimits(
         history.groups,
-        Map.of(),
+        Set.of(),
         history.targets,
         history.spots,
         Math.max(0, settings.get(Keys.MAX_BYTES_PER_DAY) - history.bytes),
@@ -67,10 +68,12 @@ public final class MoveHistory {
 
   /**
    * A quick round sees too little to know better than the round that last moved a group. A node
-   * gets one quick round in an interval, and the regular round, which sees more, does the rest.
+   * gets one quick round in an interval, and the regular round, which sees more, does the rest. It
+   * does not spend that one on reads that a regular round has just dealt with.
    */
-  public static HistoryLimits forQuickRound(
-      List<RoundRecord> rounds, Settings settings, Instant now) {
+  public static HistoryLimits forQuickRound(List<RoundRecord> rounds, RunContext context) {
+    Settings settings = context.settings();
+    Instant now = context.now();
     HistoryLimits limits = forPlanning(rounds, settings, now);
     Map<Long, String> groups = new HashMap<>(limits.groups());
     rounds.stream()
@@ -85,20 +88,16 @@ public final class MoveHistory {
                 groups.putIfAbsent(
                     entry.outcome().move().group(), "the group moved less than a day ago"));
     Instant lately = now.minus(Comparators.min(DAY, settings.get(Keys.INTERVAL)));
+    Instant justNow =
+        now.minus(context.periods().quickSpan()).minus(context.periods().verdictSpan());
     Set<String> relieved =
         rounds.stream()
-            .filter(round -> round.intent().quick() && round.start().isAfter(lately))
+            .filter(round -> round.lastHeardOf().isAfter(round.intent().quick() ? lately : justNow))
             .flatMap(round -> round.outcomes().done().stream())
             .map(PlannedMove::from)
             .collect(Collectors.toSet());
     return new HistoryLimits(
-            groups,
-            Map.of(),
-            limits.targets(),
-            limits.spots(),
-            limits.bytesLeft(),
-            limits.pastMoves())
-        .withRelieved(relieved);
+        groups, relieved, limits.targets(), limits.spots(), limits.bytesLeft(), limits.pastMoves());
   }
 
   /** A repair avoids the targets that have failed, and is otherwise as free as an admin's plan. */
@@ -106,7 +105,7 @@ public final class MoveHistory {
     HistoryLimits moving = forMoving(rounds, settings, now);
     return new HistoryLimits(
         moving.groups(),
-        Map.of(),
+        Set.of(),
         forPlanning(rounds, settings, now).targets(),
         moving.spots(),
         moving.bytesLeft(),

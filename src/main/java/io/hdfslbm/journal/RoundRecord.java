@@ -192,4 +192,9 @@ public record RoundRecord(
   public List<RoundRecord> replacingItsOwn(List<RoundRecord> rounds) {
     return rounds.stream().map(round -> round.number == number ? this : round).toList();
   }
+
+  /** When it ended, or else when it started. */
+  public Instant lastHeardOf() {
+    return end == null ? start : end.time();
+  }
 }

@@ -3,6 +3,7 @@ package io.hdfslbm.queue;
 import com.google.common.collect.Comparators;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.config.Yardsticks;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.lbm.Sites;
 import io.hdfslbm.load.Queue;
@@ -87,11 +88,15 @@ public record Waiting(
         levels.values().stream()
             .filter(level -> level.waitMillis() >= leastMillis)
             .reduce(Waits.Level.IDLE, Waits.Level::plus);
-    double even = waits.millisIfEven();
+    Waits.Level even = waits.ifEven();
+    // A disk that is far busier than the rest would hide in the mean of many that wait a little.
+    boolean isEven =
+        levels.values().stream()
+            .allMatch(level -> level.utilisation() < Yardsticks.HOT * even.utilisation());
     return new Waiting(
         waiting == 0
             ? Case.NOBODY
-            : even >= Math.max(leastMillis, RELIEF * inQueues.waitMillis())
+            : isEven && even.waitMillis() >= Math.max(leastMillis, RELIEF * inQueues.waitMillis())
                 ? Case.EVERYWHERE
                 : Case.FEW,
         leastMillis,
@@ -104,7 +109,7 @@ public record Waiting(
                 .count(),
         waiting,
         waits.of(sites.allDisks().filter(waits::isMeasured)).waitMillis(),
-        even,
+        even.waitMillis(),
         model.cachedShare(),
         levels.entrySet().stream()
             .map(

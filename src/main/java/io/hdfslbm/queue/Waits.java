@@ -150,10 +150,10 @@ public final class Waits {
   }
 
   /**
-   * What the mean wait would be if each storage type's load were spread so that all its disks were
+   * What it would be like if each storage type's load were spread so that all its disks were
    * equally busy.
    */
-  double millisIfEven() {
+  Level ifEven() {
     Level all = Level.IDLE;
     for (List<Integer> disks :
         sites
@@ -174,7 +174,7 @@ public final class Waits {
         all = all.plus(levelOf(service, period -> busy[period] * service.capacity()));
       }
     }
-    return all.waitMillis;
+    return all;
   }
 
   /** Call once the block has left this site. */

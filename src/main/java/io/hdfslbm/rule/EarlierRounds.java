@@ -13,9 +13,8 @@ record EarlierRounds(HistoryLimits history, PlanTally tally) implements Rule {
           "the block has %,d bytes, and %,d are left of %s",
           departure.bytes(), left, Keys.MAX_BYTES_PER_DAY);
     }
-    if (!history.sources().isEmpty() && history.sources().containsKey(departure.source().id())) {
-      return Decision.no(
-          "%s %s", history.sources().get(departure.source().id()), departure.source());
+    if (history.sources().contains(departure.source().id())) {
+      return Decision.no("a round has lately relieved %s", departure.source());
     }
     String reason =
         history.groups().isEmpty() ? null : history.groups().get(departure.group().id());

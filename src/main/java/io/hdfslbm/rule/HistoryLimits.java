@@ -2,7 +2,6 @@ package io.hdfslbm.rule;
 
 import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.Iterables;
-import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
 import io.hdfslbm.cluster.PastMove;
 import java.util.List;
@@ -20,7 +19,7 @@ import java.util.Set;
  */
 public record HistoryLimits(
     Map<Long, String> groups,
-    Map<String, String> sources,
+    Set<String> sources,
     Map<String, String> targets,
     Map<Spot, String> spots,
     long bytesLeft,
@@ -32,7 +31,7 @@ public record HistoryLimits(
 
   public HistoryLimits {
     groups = Map.copyOf(groups);
-    sources = Map.copyOf(sources);
+    sources = Set.copyOf(sources);
     targets = Map.copyOf(targets);
     spots = Map.copyOf(spots);
   }
@@ -41,7 +40,7 @@ public record HistoryLimits(
   public static HistoryLimits of(Map<Long, String> groups, List<PastMove> pastMoves) {
     return new HistoryLimits(
         groups,
-        Map.of(),
+        Set.of(),
         Map.of(),
         Map.of(),
         Long.MAX_VALUE,
@@ -73,14 +72,8 @@ public record HistoryLimits(
             ids.stream().flatMap(id -> pastMoves.get(id).stream()).toList(), PastMove::group));
   }
 
-  /** For a quick round: these nodes have had theirs. */
+  /** For a quick round: these nodes have lately had a round. */
   public HistoryLimits withRelieved(Set<String> nodes) {
-    return new HistoryLimits(
-        groups,
-        Maps.toMap(nodes, node -> "a quick round has lately relieved"),
-        targets,
-        spots,
-        bytesLeft,
-        pastMoves);
+    return new HistoryLimits(groups, nodes, targets, spots, bytesLeft, pastMoves);
   }
 }

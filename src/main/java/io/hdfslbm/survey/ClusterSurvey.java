@@ -175,7 +175,7 @@ public final class ClusterSurvey {
     heed(history);
     Cluster layout = layouts.latestLayoutOf(latest.ofEveryone(), cluster.coolDown().groups(), true);
     HistoryLimits limits =
-        MoveHistory.forQuickRound(history, context.settings(), context.now())
+        MoveHistory.forQuickRound(history, context)
             .plus(cluster.othersMovesIn(layout.files(), history));
     return PlanningInput.of(layout, latest, sources, limits, context.with(Progress.NONE));
   }
@@ -186,7 +186,7 @@ public final class ClusterSurvey {
    */
   public PlanningInput glanceAtLatest(Demand latest, Evidence earlier) throws IOException {
     Cluster layout = layouts.latestLayoutOf(latest.ofEveryone(), Set.of(), false);
-    HistoryLimits limits = MoveHistory.forQuickRound(List.of(), context.settings(), context.now());
+    HistoryLimits limits = MoveHistory.forQuickRound(List.of(), context);
     return PlanningInput.of(
         layout,
         latest,

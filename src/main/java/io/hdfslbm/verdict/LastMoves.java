@@ -60,7 +60,7 @@ public record LastMoves(List<RoundRecord> rounds, Instant undisturbedSince, Dura
       if (round.end() == null
           || round.measured() != null
           || (!rounds.isEmpty() && !isCloseTo(round, rounds.getFirst().start(), periods))) {
-        since = endOf(round);
+        since = round.lastHeardOf();
         break;
       }
       rounds.addFirst(round);
@@ -113,7 +113,7 @@ public record LastMoves(List<RoundRecord> rounds, Instant undisturbedSince, Dura
   }
 
   Instant end() {
-    return endOf(last());
+    return last().lastHeardOf();
   }
 
   /** From the end of the moves until the clients have refreshed their streams. */
@@ -160,10 +160,8 @@ public record LastMoves(List<RoundRecord> rounds, Instant undisturbedSince, Dura
   }
 
   private static Instant settledAt(RoundRecord round) {
-    return Optional.ofNullable(round.end()).map(RoundRecord.End::refreshedBy).orElse(endOf(round));
-  }
-
-  private static Instant endOf(RoundRecord round) {
-    return round.end() == null ? round.start() : round.end().time();
+    return Optional.ofNullable(round.end())
+        .map(RoundRecord.End::refreshedBy)
+        .orElse(round.lastHeardOf());
   }
 }

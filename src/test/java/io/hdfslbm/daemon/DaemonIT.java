@@ -125,6 +125,7 @@ class DaemonIT extends HotFilesFixture {
   @Test
   @Tag("slow")
   void aQuickRoundRelievesANewHotSpotLongBeforeTheNextRegularOne() throws Exception {
+    List<String> fresh = writeFour("/data/fresh");
     try (RunningDaemon daemon =
         RunningDaemon.withShortPeriods(
             "-fs",
@@ -137,8 +138,7 @@ class DaemonIT extends HotFilesFixture {
             "1h",
             "--max-moves",
             3)) {
-      daemon.awaitLog("Round 1:");
-      List<String> fresh = writeFour("/data/fresh");
+      daemon.awaitLog("in round 1");
       readers.switchTo(fresh);
 
       daemon.await("the new files are apart", () -> holders(fresh).size() > 2);

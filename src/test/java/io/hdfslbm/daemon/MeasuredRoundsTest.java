@@ -12,6 +12,7 @@ import io.hdfslbm.cluster.Renames;
 import io.hdfslbm.config.Keys;
 import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.journal.MoveResult;
+import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.journal.Verdict;
 import io.hdfslbm.plan.Plan;
@@ -246,6 +247,19 @@ class MeasuredRoundsTest extends FakeDaemons {
         .isNotEmpty()
         .extracting(copy -> copy.move.group().id())
         .doesNotHaveDuplicates();
+  }
+
+  @Test
+  void aQuickRoundDoesNotFollowOnTheHeelsOfARegularOne() throws IOException {
+    set(Keys.MAX_MOVES, 1);
+    read(Habit.OPENS, 0, 4, 0, 9999);
+    TestDaemon daemon = start();
+
+    run(daemon, 300);
+
+    List<RoundRecord> rounds = journal().recent();
+    assertThat(rounds).extracting(round -> round.intent().quick()).containsExactly(false, true);
+    assertThat(rounds.get(1).start()).isAfterOrEqualTo(rounds.get(0).lastHeardOf().plusSeconds(70));
   }
 
   @Test

@@ -99,6 +99,29 @@ class WaitingTest {
   }
 
   @Test
+  void oneFullDiskIsRelievedAmongManyAtWhichReadersWaitALittle() {
+    Servers servers =
+        servers(
+            0,
+            0.9,
+            made -> {
+              made.skew(0);
+              made.cellsInCache = 0;
+              made.window = Duration.ofMinutes(20);
+              Arrays.fill(made.speeds, 0.3);
+              made.speeds[5] = 0.15;
+            },
+            6000);
+
+    Proposal plan = plan(servers, Evidence.TRACE, DEFAULTS);
+
+    assertThat(plan.waiting().waiting()).isGreaterThan(40);
+    assertThat(plan.plan().moves())
+        .extracting(PlannedMove::fromVolume)
+        .contains(servers.volumeOf(5));
+  }
+
+  @Test
   void withoutTimesOrWithoutALeastWaitItPlansByLoad() {
     Servers servers = servers(2, 0.2);
     Proposal untimed = plan(servers, Evidence.NOTHING, DEFAULTS);

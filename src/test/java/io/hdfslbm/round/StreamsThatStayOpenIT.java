@@ -196,6 +196,7 @@ class StreamsThatStayOpenIT {
         "1s",
         "--interval",
         "1h",
+        "--quick-rounds=false",
         "--window",
         "2m",
         "--slot",
