@@ -21,6 +21,10 @@
     <value>hdfs/_HOST@EXAMPLE.COM</value>
   </property>
   <property>
+    <name>dfs.datanode.kerberos.principal</name>
+    <value>hdfs/_HOST@EXAMPLE.COM</value>
+  </property>
+  <property>
     <name>hadoop.rpc.protection</name>
     <value>privacy</value>
   </property>
@@ -53,5 +57,10 @@
   <property>
     <name>hadoop.http.authentication.kerberos.keytab</name>
     <value>/etc/security/keytabs/spnego.keytab</value>
+  </property>
+  <!-- Prometheus cannot answer SPNEGO. This path names DataNodes and disks, but no user and no file. -->
+  <property>
+    <name>hadoop.http.authentication.kerberos.endpoint.whitelist</name>
+    <value>/metrics</value>
   </property>
 </configuration>

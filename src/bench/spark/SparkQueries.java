@@ -3,6 +3,7 @@ import io.trino.tpch.TpchEntity;
 import io.trino.tpch.TpchTable;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
+import java.lang.reflect.Field;
 import java.nio.charset.StandardCharsets;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -13,8 +14,10 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.stream.IntStream;
 import java.util.stream.StreamSupport;
+import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -63,13 +66,25 @@ public final class SparkQueries {
     for (String line; (line = in.readLine()) != null; ) {
       String[] words = line.split(" ", -1);
       System.out.println(
-          words[0].equals("generate")
-              ? queries.generate(
-                  words[1], words[2], Double.parseDouble(words[3]), Integer.parseInt(words[4]))
-              : queries.run(
-                  words[1], words[2], Integer.parseInt(words[3]), Long.parseLong(words[4])));
+          switch (words[0]) {
+            case "generate" ->
+                queries.generate(
+                    words[1], words[2], Double.parseDouble(words[3]), Integer.parseInt(words[4]));
+            case "pool" -> resizePool(Integer.parseInt(words[1]));
+            default ->
+                queries.run(
+                    words[1], words[2], Integer.parseInt(words[3]), Long.parseLong(words[4]));
+          });
     }
     queries.spark.stop();
+  }
+
+  /** The first HDFS client of a JVM makes the pool for striped reads for good. */
+  private static String resizePool(int threads) throws ReflectiveOperationException {
+    Field pool = DFSClient.class.getDeclaredField("STRIPED_READ_THREAD_POOL");
+    pool.setAccessible(true);
+    ((ThreadPoolExecutor) pool.get(null)).setMaximumPoolSize(threads);
+    return "done";
   }
 
   /** Writes the tables. The rows of lineitem and orders go to their files by date. */

@@ -64,23 +64,24 @@ class ArchitectureTest {
           Map.entry(
               "round",
               "cluster counters dispatch evidence hdfs journal layout load move plan planner reads sampling state survey verdict"),
+          Map.entry("history", "audit cluster evidence lbm load planner queue reads rule state"),
           Map.entry("status", "journal state"),
           Map.entry(
               "daemon",
-              "audit cluster evidence hdfs journal load move plan reads round sampling state status survey verdict"),
+              "audit cluster counters evidence hdfs history journal load move plan planner queue reads round sampling state status survey verdict"),
           Map.entry(
               "simulate", "audit cluster counters evidence load plan planner queue reads rule"),
           Map.entry(
               "report",
-              "audit cluster counters journal lbm load plan queue reads rule simulate state status verdict"),
-          Map.entry("web", "daemon hdfs journal lbm plan report status verdict"),
+              "audit cluster counters history journal lbm load plan queue reads rule simulate state status verdict"),
+          Map.entry("web", "daemon hdfs journal lbm plan queue report status verdict"),
           Map.entry(
               "doctor",
               "audit cluster counters hdfs journal load profile reads report round rule sampling state survey"),
           Map.entry("demo", "audit counters hdfs journal plan queue report round sampling survey"),
           Map.entry(
               "cli",
-              "audit cluster counters daemon demo doctor evidence hdfs journal load plan planner profile queue reads report round rule sampling simulate state status survey verdict web"));
+              "audit cluster counters daemon demo doctor evidence hdfs history journal load move plan planner profile queue reads report round rule sampling simulate state status survey verdict web"));
 
   @Test
   void dataFlowsOneWay() {
@@ -133,6 +134,7 @@ class ArchitectureTest {
                     "journal",
                     "move",
                     "status",
+                    "history",
                     "report")))
         .should()
         .dependOnClassesThat(

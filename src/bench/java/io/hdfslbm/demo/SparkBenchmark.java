@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Throwables;
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Lists;
 import com.google.common.math.Quantiles;
 import com.google.common.math.Stats;
 import com.google.common.primitives.Doubles;
@@ -78,6 +79,7 @@ public final class SparkBenchmark {
     long limit = meanRateWithoutLimit();
     System.out.println(
         Units.format("%s: each DataNode is limited to %s/s", format, Units.bytes(limit)));
+    comparePools(limit, repeats);
     for (int repeat = 0; repeat < repeats; repeat++) {
       writeOldFiles();
       Path log = cluster.embedded().startAuditLog();
@@ -90,6 +92,27 @@ public final class SparkBenchmark {
       }
     }
     ARMS.forEach(this::print);
+  }
+
+  /** On stock placement, with the same queries for each pool. It leaves Hadoop's default. */
+  private void comparePools(long limit, int repeats) throws IOException {
+    LoadDriver.limitReads(cluster.embedded(), limit);
+    ListMultimap<Integer, Double> means = ArrayListMultimap.create();
+    List<Integer> pools = ClientPoolBenchmark.POOLS;
+    for (int repeat = 0; repeat < repeats; repeat++) {
+      for (int threads : repeat % 2 == 0 ? pools : Lists.reverse(pools)) {
+        spark.ask("pool", threads);
+        means.put(threads, Stats.meanOf(query(QUERIES / 2, repeat)));
+      }
+    }
+    spark.ask("pool", pools.get(0));
+    LoadDriver.limitReads(cluster.embedded(), 0);
+    System.out.println(
+        Units.format(
+            "  %d threads for striped reads, over %d: %s",
+            pools.get(0),
+            pools.get(1),
+            Estimate.ratioOfPairs(means.get(pools.get(0)), means.get(pools.get(1)))));
   }
 
   /** The limit follows from this, so that the cluster as a whole can just keep up with Spark. */

@@ -175,7 +175,7 @@ public final class WaitingBenchmark {
                   "the same after the moves",
                   plan.waitingAfter().meanMillis() / after.meanWait(),
                   "the same for the longest",
-                  plan.waitingAfter().longest().get(0).level().waitMillis() / after.longestWait())
+                  plan.waitingAfter().spots().get(0).waitMillis() / after.longestWait())
               .forEach(
                   (name, value) ->
                       figures.row(kind).computeIfAbsent(name, key -> new ArrayList<>()).add(value));

@@ -15,7 +15,7 @@ import picocli.CommandLine.Mixin;
     name = "doctor",
     description = {
       "Check the set-up, and say how to mend what is wrong. It changes nothing.",
-      "It looks at the log, the NameNode, the policies, the room to move, and stripes that a rack's loss would break."
+      "It looks at the log, the NameNode, the policies, the clients' settings, the room to move, and stripes that a rack's loss would break."
     })
 final class DoctorCommand extends LbmCommand {
   @Mixin private LogOptions logOptions = new LogOptions();

@@ -4,12 +4,17 @@ import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.HdfsPaths;
 import io.hdfslbm.cluster.Tables;
+import io.hdfslbm.history.QueueHistory;
 import io.hdfslbm.planner.PlanningInput;
 import io.hdfslbm.reads.ReadHistory;
 import io.hdfslbm.report.BusyNodeReport;
 import io.hdfslbm.report.ExplainReport;
+import io.hdfslbm.report.PastReport;
+import io.hdfslbm.state.StateFolder;
 import io.hdfslbm.survey.LogReader;
 import java.io.IOException;
+import java.time.ZonedDateTime;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -20,7 +25,7 @@ import picocli.CommandLine.Parameters;
     name = "explain",
     description = {
       "Show a file's demand, where its blocks are, its best moves, and why rules refuse others.",
-      "With --node, show what makes a DataNode busy, and how much of that may move.",
+      "With --node, show what makes a DataNode busy, and what would help.",
       "It changes nothing. With a snapshot, it needs no cluster."
     })
 final class ExplainCommand extends LbmCommand {
@@ -36,6 +41,14 @@ final class ExplainCommand extends LbmCommand {
       description = "A DataNode, in the place of a file: host, host:port or UUID.")
   private @Nullable String node;
 
+  @Option(
+      names = "--at",
+      order = 3,
+      paramLabel = "TIME",
+      description =
+          "Show where readers waited at this time of the last week, such as 03:00 or \"2026-01-01 03:00\". It reads the daemon's history, and no log.")
+  private @Nullable String at;
+
   @Mixin private LayoutOptions layout = new LayoutOptions();
 
   ExplainCommand() {
@@ -44,6 +57,10 @@ final class ExplainCommand extends LbmCommand {
 
   @Override
   void execute(Invocation invocation) throws IOException {
+    if (at != null) {
+      explainPast(invocation, PastTime.parse(at, ZonedDateTime.now(invocation.context().clock())));
+      return;
+    }
     if (node != null) {
       explainNode(invocation, node);
       return;
@@ -74,5 +91,23 @@ final class ExplainCommand extends LbmCommand {
             invocation.plannerOf(input).explainNode(name),
             new Tables(input.cluster().files().stream().map(HdfsFile::path)),
             history::usersOf));
+  }
+
+  private void explainPast(Invocation invocation, ZonedDateTime time) throws IOException {
+    if (path != null || layout.snapshot() != null) {
+      throw LbmException.badInput(
+          "The history is of a cluster's DataNodes, and knows no single file and no snapshot.",
+          "Give --at alone, or with --node.");
+    }
+    String name = node;
+    print(
+        invocation.withNameNode(
+            nameNode ->
+                PastReport.of(
+                    new QueueHistory(new StateFolder(nameNode.fs()), invocation.progress()),
+                    time,
+                    name == null
+                        ? Optional.empty()
+                        : Optional.of(nameNode.nodes().nodes().named(name)))));
   }
 }

@@ -4,7 +4,6 @@ import com.google.common.collect.Comparators;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
 import io.hdfslbm.Units;
-import io.hdfslbm.cluster.Cluster;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
@@ -16,14 +15,14 @@ import io.hdfslbm.counters.Sample;
 import io.hdfslbm.counters.Served;
 import io.hdfslbm.counters.SpeedEstimate;
 import io.hdfslbm.counters.Timings;
-import io.hdfslbm.evidence.Sources;
-import io.hdfslbm.evidence.UnnamedLoad;
 import io.hdfslbm.hdfs.Kerberos;
 import io.hdfslbm.hdfs.NodeReport;
 import io.hdfslbm.load.ReadCost;
+import io.hdfslbm.plan.Remedies;
 import io.hdfslbm.planner.PlanningInput;
+import io.hdfslbm.queue.Waiting;
 import io.hdfslbm.report.ActivityReport;
-import io.hdfslbm.rule.HistoryLimits;
+import io.hdfslbm.report.RemedyList;
 import io.hdfslbm.sampling.JmxSampler;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -121,15 +120,15 @@ final class MeasureCommand extends LbmCommand {
     ReadCost cost = ReadCost.from(context.settings());
     Timings timings = counters.timings();
     Served served = timings.ofNodes();
-    PlanningInput input =
-        PlanningInput.of(
-            Cluster.of(null, nodes, List.of()),
-            UnnamedLoad.of(counters, blocks, nodes, cost),
-            Sources.ofWindow(counters, List.of(), context),
-            HistoryLimits.NONE,
-            context);
+    PlanningInput input = PlanningInput.ofCounters(counters, blocks, nodes, context);
+    Waiting waiting = input.waiting(context.settings());
     return new ActivityReport(
-        input.waiting(context.settings()),
+        waiting,
+        new RemedyList(
+            input
+                .waits()
+                .map(waits -> new Remedies(waits, waiting).withoutFiles())
+                .orElse(List.of())),
         Activity.of(served, cost.seekBytes()),
         timings.ofDisks().activity(cost.seekBytes()),
         timings.ofDisks().nodeOfDisk(),

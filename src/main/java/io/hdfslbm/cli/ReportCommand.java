@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Streams;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.config.Keys;
+import io.hdfslbm.config.RunContext;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.history.QueueHistory;
+import io.hdfslbm.history.WaitGrid;
 import io.hdfslbm.io.SafeFile;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
@@ -31,7 +34,7 @@ import picocli.CommandLine.Parameters;
     name = "report",
     description = {
       "Make one self-contained HTML page of a plan, a simulation or the journal.",
-      "A plan's page has the load before and after. The journal's leads with what was measured."
+      "A plan's page has the load before and after. The journal's shows where readers waited in the last week, and what the rounds did."
     })
 final class ReportCommand extends LbmCommand {
   /** The table lists the rounds with moves, and so many of the latest beside them. */
@@ -112,7 +115,12 @@ final class ReportCommand extends LbmCommand {
           Streams.findLast(judged.stream().filter(each -> !each.intent().waiting().isEmpty()));
       planned.ifPresent(
           last -> page.lead("Round " + last.number() + " found this. " + last.intent().waiting()));
-      page.journal(all);
+      RunContext context = rounds.cluster().context();
+      page.waits(
+          WaitGrid.of(
+              new QueueHistory(rounds.cluster().state(), context.progress()), context.now()),
+          all);
+      page.heading("What the rounds did").journal(all);
     }
     VerdictLines.ofLast(all).ifPresent(page::text);
     List<String> reopen = VerdictLines.filesToReopen(judged);

@@ -131,9 +131,13 @@ public record NodeInfo(
 
   /** For people: this node, and the disk too where it has several. */
   public String nameWith(@Nullable String volumeId) {
-    return volumeId == null || !hasSeveralDisks()
-        ? name
-        : name + " " + volume(volumeId).map(Volume::path).orElse(volumeId);
+    return name + nameOfDisk(volumeId).map(disk -> " " + disk).orElse("");
+  }
+
+  /** Its folder, or else its id. Empty unless it is one of several. */
+  public Optional<String> nameOfDisk(@Nullable String volumeId) {
+    return Optional.ofNullable(hasSeveralDisks() ? volumeId : null)
+        .map(id -> volume(id).map(Volume::path).orElse(id));
   }
 
   /**

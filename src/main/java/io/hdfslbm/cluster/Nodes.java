@@ -5,6 +5,7 @@ import com.google.common.collect.Iterables;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multimaps;
 import com.google.common.collect.Sets;
+import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import java.util.Collection;
@@ -171,5 +172,18 @@ public final class Nodes {
   public boolean isAlive(String id) {
     int position = positionOf(id);
     return position >= 0 && !all.get(position).isDead();
+  }
+
+  /** Throws {@link LbmException} unless the name stands for exactly one. */
+  public NodeInfo named(String name) {
+    String id = idsOf(Set.of(name)).get(name);
+    if (id == null) {
+      throw LbmException.badInput(
+          "\"" + name + "\" names no DataNode of this cluster or snapshot, or more than one.",
+          "Give its host, its host and port, or its UUID"
+              + all.stream().findFirst().map(first -> ", such as " + first.name()).orElse("")
+              + ".");
+    }
+    return get(id);
   }
 }

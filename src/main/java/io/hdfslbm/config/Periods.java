@@ -1,5 +1,6 @@
 package io.hdfslbm.config;
 
+import com.google.common.collect.Comparators;
 import java.time.Duration;
 
 /**
@@ -20,6 +21,23 @@ public record Periods(Duration sampleGap, Duration quickSpan, Duration verdictSp
    */
   public static final int HEARTBEATS_OF_A_REPORT = 10;
 
+  /**
+   * The daemon judges the queues by so many samples. The disks' own timings count from the fifth.
+   */
+  public static final int SAMPLES_OF_THE_QUEUES = 6;
+
+  private static final int SAMPLES_PER_WINDOW = 120;
+
   public static final Periods USUAL =
       new Periods(PAGE_CACHED.plusMillis(500), Duration.ofSeconds(30), Duration.ofSeconds(40));
+
+  /** How far apart the samples of a window may be for a plan. */
+  public Duration gapWithin(Duration window) {
+    return Comparators.max(sampleGap, window.dividedBy(SAMPLES_PER_WINDOW));
+  }
+
+  /** How often the daemon samples. Its metrics must be fresh, however long the window. */
+  public Duration gapOfDaemon(Duration window) {
+    return Comparators.min(gapWithin(window), Duration.ofMinutes(1));
+  }
 }

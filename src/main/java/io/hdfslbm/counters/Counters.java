@@ -1,9 +1,13 @@
 package io.hdfslbm.counters;
 
 import com.google.common.base.Suppliers;
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -95,5 +99,17 @@ public record Counters(
                 .toList(),
             file.get(),
             blocks);
+  }
+
+  /** The last few samples of each node, if they are no older than this. */
+  public Counters latest(int count, Instant since) {
+    Multiset<String> taken = HashMultiset.create();
+    return of(
+        samples.stream()
+            .filter(each -> each.timeMillis() >= since.toEpochMilli())
+            .sorted(Comparator.comparingLong(Sample::timeMillis).reversed())
+            .filter(each -> taken.add(each.node(), 1) < count)
+            .toList(),
+        speeds);
   }
 }

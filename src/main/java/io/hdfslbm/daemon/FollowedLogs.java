@@ -16,6 +16,7 @@ import io.hdfslbm.config.Advice;
 import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.history.FolderUsers;
 import io.hdfslbm.load.HeatWatch;
 import io.hdfslbm.reads.Demand;
 import io.hdfslbm.reads.ReadHistory;
@@ -55,6 +56,7 @@ final class FollowedLogs implements LogFeed {
   private final int latestSlots;
   private final LogFollower follower;
   private final ReadHistory history;
+  private final FolderUsers users;
 
   private volatile LogState state = LogState.UNREAD;
   private volatile Renames renames = Renames.NONE;
@@ -75,6 +77,8 @@ final class FollowedLogs implements LogFeed {
         new LogFollower(
             finder, patterns, LogClock.from(settings), settings.get(Keys.WINDOW), clock, progress);
     history = ReadHistory.ofWindow(settings);
+    users = new FolderUsers(settings.get(Keys.WINDOW));
+    history.onCounted(users::add);
     follower.reachBackTo(oldestStream());
     basis =
         Stream.of(
@@ -227,5 +231,9 @@ final class FollowedLogs implements LogFeed {
   /** Never waits for a poll. */
   LogState state() {
     return state;
+  }
+
+  FolderUsers users() {
+    return users;
   }
 }

@@ -13,6 +13,7 @@ import io.hdfslbm.config.RunContext;
 import io.hdfslbm.evidence.NodeSpeeds;
 import io.hdfslbm.hdfs.Kerberos;
 import io.hdfslbm.hdfs.NameNodeClient;
+import io.hdfslbm.history.QueueHistory;
 import io.hdfslbm.round.Rounds;
 import io.hdfslbm.sampling.CounterSource;
 import io.hdfslbm.state.StateFolder;
@@ -31,11 +32,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs rounds on one nameservice until it is told to stop. The calling thread makes every decision.
- * Other threads follow the logs, sample the counters and post the status, so that none of that
- * waits for a round.
+ * Other threads follow the logs, sample the counters, judge the queues and post the status, so that
+ * none of that waits for a round.
  */
 public final class LbmDaemon {
-  private static final int SAMPLES_PER_WINDOW = 120;
 
   private final Configuration conf;
   private final RunContext context;
@@ -126,24 +126,27 @@ public final class LbmDaemon {
     StatusBoard board = new StatusBoard(state);
     ScheduledExecutorService background =
         Executors.newScheduledThreadPool(
-            3,
+            4,
             new ThreadFactoryBuilder().setDaemon(true).setNameFormat("hdfs-lbm-daemon-%d").build());
     try (Leadership leadership = new Leadership(state, context)) {
       repeat(background, poll, demand::poll);
-      repeat(
-          background,
-          Comparators.max(
-              context.periods().sampleGap(),
-              context.get(Keys.WINDOW).dividedBy(SAMPLES_PER_WINDOW)),
-          counters::read);
+      Duration gap = context.periods().gapOfDaemon(context.get(Keys.WINDOW));
+      repeat(background, gap, counters::read);
+      QueueRecorder queues =
+          new QueueRecorder(
+              counters,
+              () -> nameNode.withPaths(nameNode.lastNodes()).nodes(),
+              new QueueHistory(state, progress),
+              demand.users(),
+              tracker,
+              context);
+      // Apart, so that a NameNode which hangs keeps no sample from being taken.
+      repeat(background, gap, queues::look);
+      Rounds rounds = Rounds.on(nameNode, counters, context);
+      rounds.survey().tell(queues);
       repeat(background, Duration.ofMillis(500), new StatusHeartbeat(board, tracker));
       loop(
-          new RoundLoop(
-              Rounds.on(nameNode, counters, context),
-              demand,
-              leadership,
-              tracker,
-              () -> keepHouse(state, board)),
+          new RoundLoop(rounds, demand, leadership, tracker, () -> keepHouse(state, board)),
           nameNode);
       progress.say("Stopping...");
       background.shutdown();

@@ -10,6 +10,7 @@ import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.RoundSummary;
 import io.hdfslbm.plan.Proposal;
+import io.hdfslbm.queue.Waiting;
 import io.hdfslbm.state.ThisProcess;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.status.DaemonStatus.Hold;
@@ -58,6 +59,7 @@ public final class StatusTracker {
   private @Nullable Instant published;
   private List<RoundSummary> rounds = List.of();
   private @Nullable Proposal lastPlan;
+  private Waiting waiting = Waiting.UNKNOWN;
   private Totals totals = new Totals(0, 0, 0, 0, 0, 0);
 
   StatusTracker(
@@ -83,6 +85,7 @@ public final class StatusTracker {
         clock.instant(),
         role,
         hold(),
+        waiting.state() == Waiting.Case.UNKNOWN ? null : waiting.summary(),
         role.runsRounds() ? nextRound : null,
         published,
         new DaemonStatus.Log(seen.newestEvent(), seen.lines().read(), seen.lines().malformed()),
@@ -137,6 +140,15 @@ public final class StatusTracker {
   /** The plan of the last round. It names users' files. */
   public synchronized Optional<Proposal> lastPlan() {
     return Optional.ofNullable(lastPlan);
+  }
+
+  /** In the last few minutes. */
+  public synchronized Waiting waiting() {
+    return waiting;
+  }
+
+  synchronized void measured(Waiting latest) {
+    waiting = latest;
   }
 
   synchronized void planned(Proposal proposal) {

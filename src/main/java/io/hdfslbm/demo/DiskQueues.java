@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class DiskQueues {
   /** A DataNode names the thread for its work. The hook is told no more than the disk. */
   private static final Pattern WORK =
-      Pattern.compile("(Sending|Copying|Replacing) block \\S*blk_(-\\d+)");
+      Pattern.compile("(Sending|Copying|Replacing) block \\S*blk_(-?\\d+)");
 
   /** What one thread is doing. */
   private static final class Work {
@@ -55,6 +55,7 @@ public final class DiskQueues {
   private final Multiset<String> missesByDisk = HashMultiset.create();
   private long reads;
   private int cachedBlocks;
+  private volatile boolean chargesReplicas;
   private ToLongFunction<String> nanosByDisk = disk -> 0;
 
   /**
@@ -94,6 +95,10 @@ public final class DiskQueues {
     nanosByDisk = nanos;
   }
 
+  void chargeReplicatedBlocksToo() {
+    chargesReplicas = true;
+  }
+
   /** Gives each DataNode an empty cache, which holds so many whole blocks. */
   synchronized void cache(int blocks) {
     cachedBlocks = blocks;
@@ -131,8 +136,9 @@ public final class DiskQueues {
     return misses;
   }
 
-  /** Returns how long the request takes, with its wait. */
-  private synchronized Duration enqueue(String disk) {
+  /** Also for work that is no read of HDFS. Returns how long the request takes, with its wait. */
+  @CanIgnoreReturnValue
+  synchronized Duration enqueue(String disk) {
     long now = System.nanoTime();
     long done = Math.max(now, freeAt.getOrDefault(disk, now)) + nanosByDisk.applyAsLong(disk);
     freeAt.put(disk, done);
@@ -155,7 +161,7 @@ public final class DiskQueues {
       if (operation == FileIoProvider.OPERATION.OPEN) {
         Matcher name = WORK.matcher(Thread.currentThread().getName());
         DOING.set(
-            name.find()
+            name.find() && (chargesReplicas || name.group(2).startsWith("-"))
                 ? new Work(name.group(1).equals("Sending"), Long.parseLong(name.group(2)))
                 : null);
       }

@@ -57,15 +57,28 @@ record CounterChecks(NameNodeClient nameNode, RunContext context) {
                       "counters",
                       Units.count(sweep.samples().size(), "DataNode") + " gave their counters."));
       return Streams.concat(
-              Stream.of(counters, plugin(sampler.plugins().values(), nodes.live().size())),
+              Stream.of(
+                  counters,
+                  plugin(sampler.plugins().values(), sampler.withoutPlugin(), nodes.live().size())),
               disks(nodes.nodes(), sweep.samples()).stream(),
               streams(sampler, sweep.samples(), openRate).stream())
           .toList();
     }
   }
 
-  /** Takes the release of each plugin that answered. */
-  static Finding plugin(Collection<String> releases, int liveNodes) {
+  /**
+   * Takes the release of each plugin that answered, and how many nodes said that they have none.
+   */
+  static Finding plugin(Collection<String> releases, int without, int liveNodes) {
+    int silent = liveNodes - releases.size() - without;
+    if (silent > 0) {
+      return Finding.warning(
+          "plugin",
+          Units.format(
+              "%,d of %s did not say whether they have the plugin. Of the others, %,d have it.",
+              silent, Units.count(liveNodes, "DataNode"), releases.size()),
+          "Try again when they are less busy. " + JmxSampler.REMEDY);
+    }
     if (releases.isEmpty()) {
       return Finding.ok(
           "plugin",

@@ -140,6 +140,7 @@ public final class Doctor {
     findings.add(copies.freeSpace());
     findings.add(copies.bandwidth());
     examineCounters(nameNode, demand);
+    findings.addAll(new ClientChecks(conf, settings).run());
     findings.addAll(new PolicyChecks(nameNode, settings, context.clock()).run());
     Cluster cluster =
         demand.isPresent()

@@ -8,12 +8,12 @@ import java.util.Comparator;
 import java.util.List;
 
 /** Where the blocks that have moved were at each time. */
-final class Whereabouts {
-  record Stay(String node, long fromMillis, long toMillis) {}
+public final class Whereabouts {
+  public record Stay(String node, long fromMillis, long toMillis) {}
 
   private final ListMultimap<Long, Relocation> latestFirst;
 
-  Whereabouts(List<Relocation> moves) {
+  public Whereabouts(List<Relocation> moves) {
     latestFirst =
         Multimaps.index(
             moves.stream().sorted(Comparator.comparingLong(Relocation::millis).reversed()).toList(),
@@ -24,7 +24,7 @@ final class Whereabouts {
    * Empty if the block has not moved. It goes back from where the block is now, and so passes over
    * a move that never landed.
    */
-  List<Stay> of(long group, InternalBlock block) {
+  public List<Stay> of(long group, InternalBlock block) {
     if (latestFirst.isEmpty() || !latestFirst.containsKey(group)) {
       return List.of();
     }

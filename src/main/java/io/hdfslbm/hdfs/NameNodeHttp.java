@@ -8,15 +8,18 @@ import com.google.common.collect.Lists;
 import io.hdfslbm.LbmException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSUtil;
+import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.HAUtil;
 import org.apache.hadoop.security.UserGroupInformation;
@@ -33,21 +36,59 @@ public record NameNodeHttp(DistributedFileSystem fs, Configuration conf) {
   }
 
   JsonNode beans(String pattern) throws IOException {
-    return new ObjectMapper().readTree(get("/jmx?qry=" + encode(pattern))).path("beans");
+    return beans(active(), pattern);
   }
 
-  /** The opens that it has served since it started. Empty unless this host is told where to ask. */
+  private JsonNode beans(URI server, String pattern) throws IOException {
+    return new ObjectMapper().readTree(get(server, "/jmx?qry=" + encode(pattern))).path("beans");
+  }
+
+  /**
+   * The opens that all NameNodes of the nameservice have served since they started, since Observers
+   * take them off the active one. Empty unless this host is told where to ask, and each answers.
+   */
   public OptionalLong opens() {
+    if (!isKnown()) {
+      return OptionalLong.empty();
+    }
     try {
-      JsonNode count =
-          isKnown()
-              ? bean("Hadoop:service=NameNode,name=NameNodeActivity*").path("GetBlockLocations")
-              : null;
-      return count != null && count.isIntegralNumber()
-          ? OptionalLong.of(count.asLong())
-          : OptionalLong.empty();
+      long opens = 0;
+      for (URI server : servers()) {
+        JsonNode count =
+            beans(server, "Hadoop:service=NameNode,name=NameNodeActivity*")
+                .path(0)
+                .path("GetBlockLocations");
+        if (!count.isIntegralNumber()) {
+          return OptionalLong.empty();
+        }
+        opens += count.asLong();
+      }
+      return OptionalLong.of(opens);
     } catch (IOException e) {
       return OptionalLong.empty();
+    }
+  }
+
+  private List<URI> servers() throws IOException {
+    List<URI> servers = new ArrayList<>();
+    for (InetSocketAddress rpc :
+        DFSUtilClient.getHaNnRpcAddresses(conf)
+            .getOrDefault(fs.getUri().getHost(), Map.of())
+            .values()) {
+      servers.add(serverOf(rpc));
+    }
+    return servers.size() > 1 ? servers : List.of(active());
+  }
+
+  private URI active() throws IOException {
+    return serverOf(HAUtil.getAddressOfActive(fs));
+  }
+
+  private URI serverOf(InetSocketAddress rpc) throws IOException {
+    try {
+      return DFSUtil.getInfoServer(rpc, conf, DFSUtil.getHttpClientScheme(conf));
+    } catch (IllegalArgumentException e) {
+      throw new IOException(LbmException.gist(e), e);
     }
   }
 
@@ -86,13 +127,12 @@ public record NameNodeHttp(DistributedFileSystem fs, Configuration conf) {
   }
 
   private String get(String pathAndQuery) throws IOException {
+    return get(active(), pathAndQuery);
+  }
+
+  private String get(URI server, String pathAndQuery) throws IOException {
     try (HadoopHttp http = new HadoopHttp(conf, TIMEOUT)) {
-      URI server =
-          DFSUtil.getInfoServer(
-              HAUtil.getAddressOfActive(fs), conf, DFSUtil.getHttpClientScheme(conf));
       return http.get(server.resolve(pathAndQuery));
-    } catch (IllegalArgumentException e) {
-      throw new IOException(LbmException.gist(e), e);
     }
   }
 

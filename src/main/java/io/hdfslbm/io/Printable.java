@@ -50,4 +50,9 @@ public final class Printable {
   static String escape(int unit) {
     return Units.format("\\u%04X", unit);
   }
+
+  /** One word of a command that an admin may paste into a shell. */
+  public static String forShell(String word) {
+    return word.matches("[\\w/.=:@%+,-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
+  }
 }

@@ -99,6 +99,10 @@ public final class Blocks {
     weightOf = new double[most];
     rereadsOf = new float[most];
     tracedOf = new Traffic[most];
+    double[] factors =
+        IntStream.range(0, sites.count())
+            .mapToDouble(site -> misses.factorOf(sites.queue(site)))
+            .toArray();
     double seconds = workload.window().length().toMillis() / 1000.0;
 
     double bytesToLoad = 1000.0 / workload.window().slot().toMillis() / Units.MIB;
@@ -137,7 +141,7 @@ public final class Blocks {
                 loads.get(i).cost()
                     * bytesToLoad
                     * misses.shareOf(stored.node(), rereadsOf[block], tracedOf[block])
-                    * misses.factorOf(sites.queue(siteOf[block]));
+                    * factors[siteOf[block]];
             block++;
           }
         }
@@ -151,8 +155,7 @@ public final class Blocks {
               FileLoad.BlockLoad load = traffic.inMeanReads(cost.seekBytes());
               if (nodes.isAlive(queue.node())) {
                 int site = sites.of(nodes.positionOf(queue.node()), queue.volume());
-                double share =
-                    misses.shareOf(queue.node(), 0, traffic) * misses.factorOf(sites.queue(site));
+                double share = misses.shareOf(queue.node(), 0, traffic) * factors[site];
                 background.add(
                     new Load(
                         -1, site, load.series(), load.cost() * bytesToLoad * share, 0, 0, traffic));
@@ -304,7 +307,10 @@ public final class Blocks {
         .mapToObj(
             file ->
                 new FileTotal(
-                    files.get(file).file().path(), (long) files.get(file).reads(), loads[file]));
+                    files.get(file).file().path(),
+                    (long) files.get(file).reads(),
+                    (long) files.get(file).blockReads(),
+                    loads[file]));
   }
 
   /** The block as the rules see it. */

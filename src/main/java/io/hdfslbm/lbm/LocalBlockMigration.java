@@ -70,17 +70,8 @@ public final class LocalBlockMigration {
     return search.bestRegardless(filter).map(step -> rules.judge(search.moveOf(step)));
   }
 
-  /**
-   * The rules' answer to the move that the paper would make next. It is yes if that move is not
-   * worth making.
-   */
-  public Optional<Decision> judgeThePapersMove() {
-    return search
-        .bestRegardless(GainFilter.AT_FACE_VALUE)
-        .map(
-            step ->
-                filter.pays(step.block(), step.target(), step.gain())
-                    ? rules.judge(search.moveOf(step))
-                    : Decision.YES);
+  /** Whether any move gains, under no filter and no rule but distinct nodes. */
+  public boolean thePaperWouldGoOn() {
+    return search.bestRegardless(GainFilter.AT_FACE_VALUE).isPresent();
   }
 }

@@ -22,6 +22,11 @@ public interface FileLoad {
   /** Opens, and traced reads of its blocks. */
   double reads();
 
+  /** The second of those. */
+  default double blockReads() {
+    return 0;
+  }
+
   /**
    * One for each block of the file's group at this position. Blocks that are read together should
    * share one series.

@@ -25,8 +25,12 @@ public record TracedFile(
 
   @Override
   public double reads() {
-    return untraced.total()
-        + blocks.values().stream().mapToDouble(block -> block.traffic().reads().total()).sum();
+    return untraced.total() + blockReads();
+  }
+
+  @Override
+  public double blockReads() {
+    return blocks.values().stream().mapToDouble(block -> block.traffic().reads().total()).sum();
   }
 
   @Override

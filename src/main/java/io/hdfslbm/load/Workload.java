@@ -43,6 +43,7 @@ public record Workload(
   public record Summary(
       Window window,
       long reads,
+      long blockReads,
       int files,
       int endedFiles,
       int goneFiles,
@@ -75,15 +76,22 @@ public record Workload(
     return files.isEmpty() && background.isEmpty();
   }
 
-  /** The opens, and the reads that were traced or counted. */
+  /** The block reads that were traced or counted, and the opens that stand in for the others. */
   public long reads() {
-    return files.stream().mapToLong(entry -> Math.round(entry.reads())).sum()
-        + background.entrySet().stream()
-            .mapToLong(
-                each ->
-                    Math.round(
-                        each.getValue().reads().where(exactOn(each.getKey().node())::has).total()))
-            .sum();
+    return files.stream().mapToLong(entry -> Math.round(entry.reads())).sum() + ofNoFile();
+  }
+
+  private long blockReads() {
+    return files.stream().mapToLong(entry -> Math.round(entry.blockReads())).sum() + ofNoFile();
+  }
+
+  private long ofNoFile() {
+    return background.entrySet().stream()
+        .mapToLong(
+            each ->
+                Math.round(
+                    each.getValue().reads().where(exactOn(each.getKey().node())::has).total()))
+        .sum();
   }
 
   public SlotRange exactOn(String node) {
@@ -99,7 +107,15 @@ public record Workload(
 
   public Summary summary(int endedFiles) {
     return new Summary(
-        window, reads(), files.size(), endedFiles, goneFiles, readsLeftOut, basis, isEmpty());
+        window,
+        reads(),
+        blockReads(),
+        files.size(),
+        endedFiles,
+        goneFiles,
+        readsLeftOut,
+        basis,
+        isEmpty());
   }
 
   /** The slots that begin at or after this time. There may be none. */

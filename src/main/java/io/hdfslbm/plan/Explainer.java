@@ -70,7 +70,7 @@ public final class Explainer {
         files.stream()
             .filter(each -> each.path().equals(file.path()))
             .findAny()
-            .orElse(new FileTotal(file.path(), 0, 0));
+            .orElse(new FileTotal(file.path(), 0, 0, 0));
     return new Explanation(
         file,
         window,

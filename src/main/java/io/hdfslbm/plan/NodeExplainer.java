@@ -7,10 +7,9 @@ import io.hdfslbm.lbm.Model;
 import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.NodeExplanation.Fixed;
 import io.hdfslbm.queue.Waiting;
-import io.hdfslbm.rule.Decision;
-import io.hdfslbm.rule.Departure;
+import io.hdfslbm.queue.Waits;
 import io.hdfslbm.rule.Rules;
-import java.util.ArrayList;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -24,7 +23,9 @@ import java.util.stream.IntStream;
 
 /** Asks the planner's own model and rules about the blocks of one DataNode. */
 public record NodeExplainer(Model model, Rules rules, Set<String> endedFiles) {
-  public NodeExplanation explain(NodeInfo node, Workload workload, Goal goal, Waiting waiting) {
+  public NodeExplanation explain(
+      NodeInfo node, Workload workload, Goal goal, Optional<Waits> waits, Duration leastWait) {
+    Waiting waiting = waits.map(each -> Waiting.of(each, leastWait)).orElse(Waiting.UNKNOWN);
     Blocks blocks = model.blocks();
     Loads loads = model.loads();
     int position = blocks.nodes().positionOf(node.id());
@@ -68,6 +69,7 @@ public record NodeExplainer(Model model, Rules rules, Set<String> endedFiles) {
         workload.summary(endedFiles.size()),
         goal,
         waiting,
+        waits.map(each -> remedies(node, each, waiting)).orElse(List.of()),
         load,
         all / Math.max(1, blocks.nodes().liveCount()),
         all > 0 ? load / node.speed() / (all / blocks.nodes().totalSpeed()) : 0,
@@ -85,6 +87,12 @@ public record NodeExplainer(Model model, Rules rules, Set<String> endedFiles) {
         fixed.values().stream().sorted(Comparator.comparingDouble(each -> -each.load())).toList());
   }
 
+  private List<Remedy.ForQueue> remedies(NodeInfo node, Waits waits, Waiting waiting) {
+    LoadCauses causes = new LoadCauses(waits, rules, endedFiles);
+    return new Remedies(waits, waiting)
+        .of(spot -> spot.queue().node().equals(node.id()), spot -> causes.at(spot, waiting));
+  }
+
   private Optional<Fixed> whyFixed(int block) {
     Blocks blocks = model.blocks();
     double load = loadOf(block);
@@ -95,31 +103,9 @@ public record NodeExplainer(Model model, Rules rules, Set<String> endedFiles) {
     if (endedFiles.contains(blocks.file(block).path())) {
       return Optional.of(new Fixed("ended", "the reads of its files have ended", load));
     }
-    Departure departure = blocks.departure(block);
-    Optional<Map.Entry<String, Decision>> refusal = rules.refusal(departure);
-    if (refusal.isPresent()) {
-      return Optional.of(
-          new Fixed(refusal.get().getKey(), refusal.get().getValue().reason(), load));
-    }
-    List<Decision> answers = new ArrayList<>();
-    for (NodeInfo target : blocks.nodes().all()) {
-      Decision answer = rules.judgeTarget(departure.to(target));
-      if (answer.isYes()) {
-        return Optional.empty();
-      }
-      if (!departure.group().isOn(target)) {
-        answers.add(answer);
-      }
-    }
-    return Optional.of(
-        new Fixed(
-            "no-target",
-            "no DataNode may take the block"
-                + answers.stream()
-                    .findFirst()
-                    .map(first -> "; for one, " + first.reason())
-                    .orElse(""),
-            load));
+    return rules
+        .refusal(blocks.departure(block))
+        .map(refusal -> new Fixed(refusal.cause(), refusal.reason(), load));
   }
 
   private double loadOf(int block) {

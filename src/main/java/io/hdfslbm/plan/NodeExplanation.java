@@ -22,6 +22,7 @@ public record NodeExplanation(
     Workload.Summary workload,
     Goal goal,
     Waiting waiting,
+    List<Remedy.ForQueue> remedies,
     double load,
     double meanNodeLoad,
     double overMean,

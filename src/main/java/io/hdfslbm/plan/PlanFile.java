@@ -11,7 +11,7 @@ import io.hdfslbm.load.FileTotal;
 import io.hdfslbm.load.LoadLevel;
 import io.hdfslbm.load.Window;
 import io.hdfslbm.load.Workload;
-import io.hdfslbm.queue.Waiting;
+import io.hdfslbm.queue.Spot;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -61,7 +61,13 @@ public final class PlanFile {
             ? plan.object("disks").objects("listed").stream().map(PlanFile::readNode).toList()
             : List.of(),
         plan.optionalObjects("hottestFiles").stream()
-            .map(file -> new FileTotal(file.text("path"), file.count("reads"), file.number("load")))
+            .map(
+                file ->
+                    new FileTotal(
+                        file.text("path"),
+                        file.count("reads"),
+                        file.count("blockReads", 0),
+                        file.number("load")))
             .toList(),
         plan.text("reason", ""),
         plan.text("headline", ""));
@@ -102,6 +108,7 @@ public final class PlanFile {
             .window()
             .toJson()
             .put("reads", workload.reads())
+            .put("blockReads", workload.blockReads())
             .put("files", workload.files())
             .put("endedFiles", workload.endedFiles())
             .put("goneFiles", workload.goneFiles())
@@ -126,7 +133,8 @@ public final class PlanFile {
             "nodes",
             proposal.nodes(),
             load ->
-                nodeToJson(load).putAll(Waiting.toJson(proposal.waiting().on(load.node().id()))))
+                nodeToJson(load)
+                    .putAll(Spot.figuresToJson(proposal.waiting().on(load.node().id()))))
         .put("disks", proposal.disks().count() == 0 ? null : disksToJson(proposal.disks()))
         .put("hottestFiles", proposal.hottestFiles());
   }

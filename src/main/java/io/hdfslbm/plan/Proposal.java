@@ -51,7 +51,7 @@ public record Proposal(
         "%s After %s, the longest wait should be %s, and the mean wait should fall from %s to %s.",
         waiting.summary(),
         Units.count(plan.moves().size(), "move"),
-        Waiting.millis(waitingAfter.longest().get(0).level().waitMillis()),
+        Waiting.millis(waitingAfter.spots().get(0).waitMillis()),
         Waiting.millis(waiting.meanMillis()),
         Waiting.millis(waitingAfter.meanMillis()));
   }

@@ -11,7 +11,6 @@ import io.hdfslbm.load.LoadBasis;
 import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.Proposal.LeftAlone;
 import io.hdfslbm.queue.Waiting;
-import io.hdfslbm.rule.Decision;
 import io.hdfslbm.rule.Rules;
 import java.util.Comparator;
 import java.util.List;
@@ -88,11 +87,9 @@ public final class StopReasons {
     };
   }
 
-  /** Takes the rules' answer to the best move that is left. */
-  public static String stillWaiting(Optional<Decision> obstacle) {
-    return obstacle
-        .filter(decision -> !decision.isYes())
-        .map(decision -> "the best remaining move is refused because " + decision.reason())
+  /** Why a search that has ended leaves readers waiting. */
+  public static String stillWaiting(LocalBlockMigration search) {
+    return refusal(search)
         .orElse("no further move would halve a wait, repay its copy, and rest on more than chance");
   }
 
@@ -103,16 +100,22 @@ public final class StopReasons {
         basis.trust() == 0 ? "no move on so poor a fit" : "only the moves that gain most");
   }
 
-  /** Why a search that has ended found no further move. */
+  /** Why a search by load has ended. */
   public static String noFurtherMove(LocalBlockMigration search, boolean suggestsLbm) {
-    return search
-        .judgeThePapersMove()
-        .map(
-            decision ->
-                decision.isYes()
+    return refusal(search)
+        .orElseGet(
+            () ->
+                search.thePaperWouldGoOn()
                     ? "the gain of the best remaining move is too small, or too likely chance"
                         + (suggestsLbm ? "; --algorithm lbm would count it" : "")
-                    : "the best remaining move is refused because " + decision.reason())
-        .orElse("no move of one block would spread the load any better");
+                    : "no move of one block would spread the load any better");
+  }
+
+  /** A rule is to blame only if it refuses a move that is worth making, and then it always is. */
+  private static Optional<String> refusal(LocalBlockMigration search) {
+    return search
+        .obstacle()
+        .filter(decision -> !decision.isYes())
+        .map(decision -> "the best remaining move is refused because " + decision.reason());
   }
 }

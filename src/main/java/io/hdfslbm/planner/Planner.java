@@ -5,6 +5,7 @@ import io.hdfslbm.AbortCheck;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.HdfsFile;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Advice;
 import io.hdfslbm.config.Keys;
@@ -112,12 +113,7 @@ public final class Planner {
       throw new IllegalStateException(
           "The plan would raise the objective from " + before + " to " + after);
     }
-    String reason =
-        outOfTime.getAsBoolean()
-            ? Units.format(
-                "the search ran out of time: %s is %s",
-                Keys.PLAN_TIMEOUT, Units.duration(context.get(Keys.PLAN_TIMEOUT)))
-            : StopReasons.nothingToMove(whole, workload, leftAlone).orElse(outcome.reason);
+    String reason = StopReasons.nothingToMove(whole, workload, leftAlone).orElse(outcome.reason);
     return new Proposal(
         plan,
         context.get(Keys.ALGORITHM),
@@ -198,24 +194,15 @@ public final class Planner {
    * name stands for exactly one.
    */
   public NodeExplanation explainNode(String name) {
-    String id = nodes.idsOf(Set.of(name)).get(name);
-    if (id == null) {
-      throw LbmException.badInput(
-          "\"" + name + "\" names no DataNode of this cluster or snapshot, or more than one.",
-          "Give its host, its host and port, or its UUID"
-              + nodes.all().stream()
-                  .findFirst()
-                  .map(first -> ", such as " + first.name())
-                  .orElse("")
-              + ".");
-    }
+    NodeInfo node = nodes.named(name);
     Set<String> ended =
         whole.files().stream()
             .filter(this::hasEnded)
             .map(file -> file.file().path())
             .collect(Collectors.toSet());
     return new NodeExplainer(input.model(), rules(limits.withoutBudget()), ended)
-        .explain(nodes.get(id), whole, input.goal(), input.waiting(context.settings()));
+        .explain(
+            node, whole, input.goal(), input.waits(), PlanningInput.leastWait(context.settings()));
   }
 
   private Outcome search(Model model, BooleanSupplier outOfTime, boolean suggestsLbm) {
@@ -223,13 +210,20 @@ public final class Planner {
     LocalBlockMigration search =
         new LocalBlockMigration(model, rules(limits), filter(model, need), outOfTime);
     List<PlannedMove> moves = run(search);
+    if (outOfTime.getAsBoolean()) {
+      return new Outcome(
+          moves,
+          Units.format(
+              "the search ran out of time: %s is %s",
+              Keys.PLAN_TIMEOUT, Units.duration(context.get(Keys.PLAN_TIMEOUT))));
+    }
     if (trust() < 1 && search.couldGoOn()) {
       return new Outcome(moves, StopReasons.poorFit(whole.basis()));
     }
     return new Outcome(
         moves,
         need instanceof WaitFilter waits
-            ? waits.reasonToStop().orElseGet(() -> StopReasons.stillWaiting(search.obstacle()))
+            ? waits.reasonToStop().orElseGet(() -> StopReasons.stillWaiting(search))
             : StopReasons.noFurtherMove(search, suggestsLbm));
   }
 

@@ -6,10 +6,13 @@ import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.counters.BlockCounts;
+import io.hdfslbm.counters.Counters;
 import io.hdfslbm.counters.SpeedEstimate;
 import io.hdfslbm.evidence.NodeSpeeds;
 import io.hdfslbm.evidence.Sources;
 import io.hdfslbm.evidence.TraceEvidence;
+import io.hdfslbm.evidence.UnnamedLoad;
 import io.hdfslbm.lbm.Blocks;
 import io.hdfslbm.lbm.Model;
 import io.hdfslbm.load.FileTotal;
@@ -86,6 +89,17 @@ public record PlanningInput(
         found);
   }
 
+  /** From the DataNodes alone, with no file. The counters must have at least one interval. */
+  public static PlanningInput ofCounters(
+      Counters counters, List<BlockCounts> blocks, Nodes nodes, RunContext context) {
+    return of(
+        Cluster.of(null, nodes, List.of()),
+        UnnamedLoad.of(counters, blocks, nodes, ReadCost.from(context.settings())),
+        Sources.ofWindow(counters, List.of(), context),
+        HistoryLimits.NONE,
+        context);
+  }
+
   /** For nodes that have their speeds already, where no time is known. */
   public static PlanningInput ofLoad(
       Nodes nodes, Workload workload, HistoryLimits history, Settings settings) {
@@ -112,6 +126,10 @@ public record PlanningInput(
     return new PlanningInput(cluster, other, cost, history, queues, goal, found);
   }
 
+  public PlanningInput with(QueueModel other) {
+    return new PlanningInput(cluster, workload, cost, history, other, goal, found);
+  }
+
   /** The same reads, with these moves made. */
   public PlanningInput after(List<PlannedMove> moves) {
     return with(new Plan(null, moves).appliedTo(workload, nodes()));
@@ -130,20 +148,28 @@ public record PlanningInput(
   }
 
   public Waiting waiting(Settings settings) {
+    return waits().map(waits -> Waiting.of(waits, leastWait(settings))).orElse(Waiting.UNKNOWN);
+  }
+
+  /** Empty if no time is known. */
+  public Optional<Waits> waits() {
     return queues.isKnown()
-        ? waitingAt(new Blocks(nodes(), workload, cost, queues.misses()), settings)
-        : Waiting.UNKNOWN;
+        ? Optional.of(new Waits(blocksByMisses(), workload.window(), queues))
+        : Optional.empty();
+  }
+
+  /** Each is weighed by the reads that reach its disk. */
+  public Blocks blocksByMisses() {
+    return new Blocks(nodes(), workload, cost, queues.misses());
   }
 
   /**
    * The same, sparing the work that this input's model has done. No block of that may have moved.
    */
   Waiting waiting(Model model, Settings settings) {
-    return goal == Goal.WAITING ? waitingAt(model.blocks(), settings) : waiting(settings);
-  }
-
-  private Waiting waitingAt(Blocks blocks, Settings settings) {
-    return Waiting.of(new Waits(blocks, workload.window(), queues), queues, leastWait(settings));
+    return goal == Goal.WAITING
+        ? Waiting.of(new Waits(model.blocks(), workload.window(), queues), leastWait(settings))
+        : waiting(settings);
   }
 
   public LoadProfile profile() {
@@ -172,10 +198,7 @@ public record PlanningInput(
   public Waits waitsAsIn(PlanningInput other) {
     QueueModel model =
         new QueueModel(
-            other.queues.misses(),
-            queues.periods(),
-            other.queues.disks(),
-            other.queues.cachedShare());
+            other.queues.misses(), queues.periods(), other.queues.disks(), other.queues.uses());
     return new Waits(new Blocks(nodes(), workload, cost, model.misses()), workload.window(), model);
   }
 }

@@ -69,7 +69,7 @@ final class WaitFilter implements GainFilter {
             ? "more copies would take over a tenth of a disk's time in one "
                 + Keys.INTERVAL
                 + ", so the next round goes on"
-            : "no other block that was read is on a disk where readers wait");
+            : "readers no longer wait at any disk that has a block which was read");
   }
 
   @Override

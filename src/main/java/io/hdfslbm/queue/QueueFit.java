@@ -205,6 +205,7 @@ public final class QueueFit {
         ImmutableMap.copyOf(Maps.transformValues(peers, QueueFit::medianOf));
     Map<Queue, QueueModel.Service> services = new HashMap<>();
     Map<Queue, Double> factors = new HashMap<>();
+    Map<Queue, QueueModel.Use> uses = new HashMap<>();
     for (Disk disk : disks) {
       double speed = speedOf(rated, disk.queue);
       double proven =
@@ -234,6 +235,11 @@ public final class QueueFit {
                 1,
                 1 / SpeedEstimate.LEAST_SPEED));
       }
+      uses.merge(
+          disk.queue,
+          new QueueModel.Use(
+              disk.load, disk.missed, slowdownOf(disk, factors.getOrDefault(disk.queue, 1.0))),
+          QueueModel.Use::plus);
     }
     // The load on a node's unknown disk is spread over them all.
     disks.stream()
@@ -243,14 +249,14 @@ public final class QueueFit {
                 Collectors.averagingDouble(disk -> factors.getOrDefault(disk.queue, 1.0))))
         .forEach((node, mean) -> factors.put(new Queue(node, null), mean));
     return new QueueModel(
-        new Misses(misses.counted(), misses.keptSeconds(), factors),
-        periods,
-        services,
-        misses.knowsOfCache()
-            ? 1
-                - disks.stream().mapToDouble(Disk::missed).sum()
-                    / disks.stream().mapToDouble(Disk::load).sum()
-            : Double.NaN);
+        new Misses(misses.counted(), misses.keptSeconds(), factors), periods, services, uses);
+  }
+
+  /** Where nothing is known of the cache, the other disks may only be serving more from theirs. */
+  private double slowdownOf(Disk disk, double factor) {
+    boolean knowsMisses = misses.counted() || disk.missed < disk.load;
+    double sure = knowsMisses ? factor : Math.min(factor, read.usualCapacity() / disk.capacity);
+    return sure >= SLOW ? sure : 1;
   }
 
   /**

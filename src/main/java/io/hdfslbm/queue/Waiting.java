@@ -1,19 +1,20 @@
 package io.hdfslbm.queue;
 
-import com.google.common.collect.Comparators;
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Maps;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.config.Yardsticks;
 import io.hdfslbm.io.JsonFields;
-import io.hdfslbm.lbm.Sites;
 import io.hdfslbm.load.Queue;
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -25,7 +26,7 @@ import java.util.stream.IntStream;
  * @param meanMillis the wait of the mean read that reaches a disk
  * @param evenMillis the same if all disks were equally busy
  * @param cachedShare NaN if it is not known
- * @param longest the longest waits, in that order
+ * @param spots the queues that were measured, the longest wait first
  * @param nodes by the id of each node that was measured
  */
 public record Waiting(
@@ -36,8 +37,8 @@ public record Waiting(
     double meanMillis,
     double evenMillis,
     double cachedShare,
-    List<Spot> longest,
-    Map<String, Waits.Level> nodes) {
+    List<Spot> spots,
+    Map<String, Spot> nodes) {
   public static final Waiting UNKNOWN =
       new Waiting(Case.UNKNOWN, 0, 0, 0, 0, 0, Double.NaN, List.of(), Map.of());
 
@@ -62,19 +63,17 @@ public record Waiting(
     }
   }
 
-  /** One queue. */
-  public record Spot(Queue queue, String name, Waits.Level level) {}
-
-  public static Waiting of(Waits waits, QueueModel model, Duration least) {
-    Sites sites = waits.sites();
+  public static Waiting of(Waits waits, Duration least) {
+    List<Queue> queues = waits.queues();
     Map<Queue, Waits.Level> levels =
-        sites
+        waits
+            .sites()
             .allDisks()
             .filter(waits::isMeasured)
             .boxed()
             .collect(
                 Collectors.toMap(
-                    sites::queue,
+                    queues::get,
                     disk -> waits.of(IntStream.of(disk)),
                     Waits.Level::plus,
                     LinkedHashMap::new));
@@ -82,54 +81,54 @@ public record Waiting(
       return UNKNOWN;
     }
     double leastMillis = (double) least.toMillis();
-    int waiting =
-        (int) levels.values().stream().filter(level -> level.waitMillis() >= leastMillis).count();
-    Waits.Level inQueues =
-        levels.values().stream()
-            .filter(level -> level.waitMillis() >= leastMillis)
-            .reduce(Waits.Level.IDLE, Waits.Level::plus);
-    Waits.Level even = waits.ifEven();
+    List<Waits.Level> waiting =
+        levels.values().stream().filter(level -> level.waitMillis() >= leastMillis).toList();
+    Waits.Level inQueues = waiting.stream().reduce(Waits.Level.IDLE, Waits.Level::plus);
+    Waits.Level even = waits.ifEven(1);
     // A disk that is far busier than the rest would hide in the mean of many that wait a little.
     boolean isEven =
         levels.values().stream()
             .allMatch(level -> level.utilisation() < Yardsticks.HOT * even.utilisation());
+    BiFunction<Queue, Waits.Level, Spot> spot =
+        (queue, level) ->
+            Spot.of(
+                queue,
+                waits.nodes().get(queue.node()),
+                level,
+                waits.cachedShareOf(waits.disksOf(queue)));
+    Map<String, Waits.Level> byNode =
+        levels.entrySet().stream()
+            .collect(
+                Collectors.toMap(
+                    each -> each.getKey().node(), Map.Entry::getValue, Waits.Level::plus));
     return new Waiting(
-        waiting == 0
+        waiting.isEmpty()
             ? Case.NOBODY
             : isEven && even.waitMillis() >= Math.max(leastMillis, RELIEF * inQueues.waitMillis())
                 ? Case.EVERYWHERE
                 : Case.FEW,
         leastMillis,
         (int)
-            sites
-                .allDisks()
-                .mapToObj(sites::queue)
-                .filter(queue -> waits.nodes().isAlive(queue.node()))
-                .distinct()
-                .count(),
-        waiting,
-        waits.of(sites.allDisks().filter(waits::isMeasured)).waitMillis(),
+            queues.stream().filter(queue -> waits.nodes().isAlive(queue.node())).distinct().count(),
+        waiting.size(),
+        levels.values().stream().reduce(Waits.Level.IDLE, Waits.Level::plus).waitMillis(),
         even.waitMillis(),
-        model.cachedShare(),
+        waits.cachedShareOf(waits.sites().allDisks()),
         levels.entrySet().stream()
-            .map(
-                each ->
-                    new Spot(
-                        each.getKey(),
-                        waits.nodes().nameOf(each.getKey().node(), each.getKey().volume()),
-                        each.getValue()))
-            .collect(
-                Comparators.greatest(
-                    LISTED,
-                    Comparator.<Spot>comparingDouble(spot -> spot.level.waitMillis())
-                        .thenComparing(Spot::name, Comparator.reverseOrder()))),
-        levels.entrySet().stream()
-            .collect(
-                Collectors.toMap(
-                    each -> each.getKey().node(), Map.Entry::getValue, Waits.Level::plus)));
+            .map(each -> spot.apply(each.getKey(), each.getValue()))
+            .sorted(Spot.LONGEST_FIRST)
+            .toList(),
+        Maps.toMap(
+            byNode.keySet(),
+            node -> spot.apply(new Queue(node, null), requireNonNull(byNode.get(node)))));
   }
 
-  public Optional<Waits.Level> on(String node) {
+  /** The queues at which readers wait, the longest wait first. */
+  public List<Spot> queuesWithWaiting() {
+    return spots.subList(0, waiting);
+  }
+
+  public Optional<Spot> on(String node) {
     return Optional.ofNullable(nodes.get(node));
   }
 
@@ -138,16 +137,16 @@ public record Waiting(
     if (state == Case.UNKNOWN) {
       return "There is too little evidence, so hdfs-lbm cannot tell whether readers wait. That takes the DataNodes' counters, the plugin or a client trace, from a time with reads.";
     }
-    Spot worst = longest.get(0);
+    Spot worst = spots.get(0);
     String where =
         Units.format(
             "The longest wait is %s, at %s, which is %.0f%% busy.",
-            millis(worst.level.waitMillis()), worst.name, 100 * worst.level.utilisation());
+            millis(worst.waitMillis()), worst.name(), 100 * worst.utilisation());
     String some = Units.format("Readers wait at %,d of %s.", waiting, Units.count(queues, "queue"));
     return switch (state) {
           case FEW ->
               Units.format(
-                  "%s %s Moves can relieve that: with the load spread evenly, a read would wait %s.",
+                  "%s %s Moves can relieve that, if the blocks may move: with the load spread evenly, a read would wait %s.",
                   some, where, millis(evenMillis));
           case EVERYWHERE ->
               Units.format(
@@ -181,19 +180,7 @@ public record Waiting(
             .put("meanMillis", meanMillis)
             .put("evenMillis", evenMillis)
             .put("cachedShare", Double.isNaN(cachedShare) ? null : cachedShare)
-            .putEach(
-                "longest",
-                longest,
-                spot ->
-                    JsonFields.of("node", spot.queue.node())
-                        .put("volume", spot.queue.volume())
-                        .put("name", spot.name)
-                        .putAll(toJson(Optional.of(spot.level))));
-  }
-
-  public static JsonFields toJson(Optional<Waits.Level> level) {
-    return JsonFields.of("utilisation", level.map(Waits.Level::utilisation))
-        .put("waitMillis", level.map(Waits.Level::waitMillis));
+            .putEach("longest", spots.subList(0, Math.min(LISTED, spots.size())), Spot::toJson);
   }
 
   public static String millis(double millis) {

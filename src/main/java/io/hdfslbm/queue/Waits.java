@@ -7,14 +7,16 @@ import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.lbm.Blocks;
 import io.hdfslbm.lbm.Sites;
 import io.hdfslbm.load.Misses;
+import io.hdfslbm.load.Queue;
 import io.hdfslbm.load.Window;
+import java.util.BitSet;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.Objects;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The utilisation of each disk and the wait there, as the blocks lie now. They must be weighed by
@@ -50,27 +52,40 @@ public final class Waits {
   private record MeanDisk(QueueModel.Service service, double load) {}
 
   private final Blocks blocks;
+  private final QueueModel model;
   private final Sites sites;
-  private final Misses misses;
+
+  /**
+   * By site. A disk's own capacity already says what its factor does. But a block that leaves may
+   * take its factor with it.
+   */
+  private final double[] unscaled;
+
   private final TimeGrid grid;
   private final List<QueueModel.Service> services;
   private final double[][] rates;
   private final Level[] levels;
 
   /** For each site that was asked about since its last change, its mean disk. */
-  private final Map<Integer, MeanDisk> meanDisks = new HashMap<>();
+  private final @Nullable MeanDisk[] meanDisks;
 
   public Waits(Blocks blocks, Window window, QueueModel model) {
     this.blocks = blocks;
+    this.model = model;
     sites = blocks.sites();
-    misses = model.misses();
-    grid = new TimeGrid(blocks, window, model.periods(), load -> unscaled(load.site()));
+    unscaled =
+        IntStream.range(0, sites.count())
+            .mapToDouble(site -> 1 / model.misses().factorOf(sites.queue(site)))
+            .toArray();
+
+    meanDisks = new MeanDisk[sites.count()];
+    grid = new TimeGrid(blocks, window, model.periods(), load -> unscaled[load.site()]);
     services =
         sites
             .allDisks()
             .mapToObj(disk -> requireNonNull(model.disks().get(sites.queue(disk))))
             .toList();
-    rates = grid.ratesByDisk(blocks, load -> unscaled(load.site()));
+    rates = grid.ratesByDisk(blocks, load -> unscaled[load.site()]);
     levels =
         sites
             .allDisks()
@@ -82,12 +97,62 @@ public final class Waits {
     return sites;
   }
 
+  public Blocks blocks() {
+    return blocks;
+  }
+
+  /** What these disks served while they were measured. */
+  public QueueModel.Use useOf(IntStream disks) {
+    return model.useOf(disks.mapToObj(sites::queue));
+  }
+
+  double cachedShareOf(IntStream disks) {
+    return model.cachedShareOf(useOf(disks));
+  }
+
   public Nodes nodes() {
     return blocks.nodes();
   }
 
   public Level of(IntStream disks) {
     return disks.mapToObj(disk -> levels[disk]).reduce(Level.IDLE, Level::plus);
+  }
+
+  /** The same if they had only this share of their load, and were so many times as quick. */
+  public Level of(IntStream disks, double shareOfLoad, double speedup) {
+    return disks
+        .mapToObj(
+            disk ->
+                levelOf(
+                    services.get(disk).quickerBy(speedup),
+                    period -> shareOfLoad * rates[disk][period]))
+        .reduce(Level.IDLE, Level::plus);
+  }
+
+  public IntStream disksOf(Queue queue) {
+    return sites
+        .disksOf(nodes().positionOf(queue.node()))
+        .filter(disk -> queue.volume() == null || queue.equals(sites.queue(disk)));
+  }
+
+  /**
+   * By the number of a disk. Where no load is known to be on any one disk of a node, the node is
+   * the queue.
+   */
+  List<Queue> queues() {
+    BitSet spread = new BitSet();
+    BitSet placed = new BitSet();
+    blocks.forEachLoad(
+        (site, series, weight) -> (sites.width(site) == 1 ? placed : spread).set(sites.node(site)));
+    spread.andNot(placed);
+    return sites
+        .allDisks()
+        .mapToObj(
+            disk ->
+                spread.get(sites.node(disk))
+                    ? new Queue(sites.queue(disk).node(), null)
+                    : sites.queue(disk))
+        .toList();
   }
 
   /** It is 0 where nothing was measured. */
@@ -105,7 +170,9 @@ public final class Waits {
    */
   public boolean hasRoom(int block, int target, double millis) {
     // Uneven disks and times only add to the wait, so this spares most of the work.
-    MeanDisk mean = meanDisks.computeIfAbsent(blocks.landing(block, target), this::meanDiskOf);
+    int site = blocks.landing(block, target);
+    MeanDisk mean = Objects.requireNonNullElseGet(meanDisks[site], () -> meanDiskOf(site));
+    meanDisks[site] = mean;
     double load =
         mean.load + blocks.weight(block) * blocks.series(block).total() / grid.window.slots();
     return mean.service.waitAt(load / mean.service.capacity()) <= millis
@@ -150,10 +217,10 @@ public final class Waits {
   }
 
   /**
-   * What it would be like if each storage type's load were spread so that all its disks were
-   * equally busy.
+   * What it would be like if this share of each storage type's load were spread so that all its
+   * disks were equally busy.
    */
-  Level ifEven() {
+  public Level ifEven(double shareOfLoad) {
     Level all = Level.IDLE;
     for (List<Integer> disks :
         sites
@@ -167,7 +234,9 @@ public final class Waits {
           IntStream.range(0, grid.periods)
               .mapToDouble(
                   period ->
-                      disks.stream().mapToDouble(disk -> rates[disk][period]).sum() / capacity)
+                      disks.stream().mapToDouble(disk -> rates[disk][period]).sum()
+                          * shareOfLoad
+                          / capacity)
               .toArray();
       for (int disk : disks) {
         QueueModel.Service service = services.get(disk).asProven();
@@ -180,20 +249,12 @@ public final class Waits {
   /** Call once the block has left this site. */
   public void moved(int block, int from) {
     double[] own = grid.ratesOf(blocks.series(block), blocks.weight(block));
-    TimeGrid.spread(own, -unscaled(from), sites, from, rates);
+    TimeGrid.spread(own, -unscaled[from], sites, from, rates);
     TimeGrid.spread(own, 1, sites, blocks.site(block), rates);
     IntStream.concat(sites.on(sites.node(from)), sites.on(blocks.node(block)))
-        .forEach(meanDisks::remove);
+        .forEach(site -> meanDisks[site] = null);
     IntStream.concat(sites.disks(from), sites.disks(blocks.site(block)))
         .forEach(disk -> levels[disk] = levelOf(services.get(disk), period -> rates[disk][period]));
-  }
-
-  /**
-   * A disk's own capacity already says what its factor does. But a block that leaves may take its
-   * factor with it.
-   */
-  private double unscaled(int site) {
-    return 1 / misses.factorOf(sites.queue(site));
   }
 
   private Level levelOf(QueueModel.Service service, IntToDoubleFunction rate) {

@@ -40,12 +40,29 @@ public final class UserShares {
     byUser.computeIfAbsent(user, key -> new SlotCounts()).add(slot, opens);
   }
 
-  void dropBefore(long slot) {
+  public void dropBefore(long slot) {
     byUser.values().forEach(opens -> opens.dropBefore(slot));
     byUser.values().removeIf(opens -> opens.total() == 0);
   }
 
   public Map<String, Long> opens() {
     return Map.copyOf(Maps.transformValues(byUser, SlotCounts::total));
+  }
+
+  /** Those in these slots, of the users who have any. */
+  public Map<String, Long> opens(long first, long last) {
+    return Map.copyOf(
+        Maps.filterValues(
+            Maps.transformValues(
+                byUser,
+                opens -> (long) opens.from(first).where(slot -> slot <= last - first).total()),
+            opens -> opens > 0));
+  }
+
+  /** Shares a load among the users as their opens are, and adds that to theirs. */
+  public static void share(double load, Map<String, Long> opens, Map<String, Double> loads) {
+    Map<String, Long> known = opens.isEmpty() ? Map.of(UNKNOWN, 1L) : opens;
+    double all = known.values().stream().mapToDouble(each -> each).sum();
+    known.forEach((user, own) -> loads.merge(user, load * own / all, Double::sum));
   }
 }

@@ -12,6 +12,7 @@ import io.hdfslbm.counters.Activity;
 import io.hdfslbm.counters.DiskTimings;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.load.StreamReads;
+import io.hdfslbm.queue.Spot;
 import io.hdfslbm.queue.Waiting;
 import java.io.PrintWriter;
 import java.time.Duration;
@@ -32,6 +33,7 @@ import java.util.stream.Stream;
  */
 public record ActivityReport(
     Waiting waiting,
+    RemedyList remedies,
     Activity activity,
     List<Activity.Node> disks,
     Map<String, String> nodeOfDisk,
@@ -50,6 +52,7 @@ public record ActivityReport(
     verdict().forEach(out::println);
     out.println();
     WaitsTable.print(waiting, out);
+    remedies.print(out);
     out.println(
         Units.format(
             "%s in %s. Load is in MiB/s, with seeks counted as bytes.",
@@ -57,7 +60,7 @@ public record ActivityReport(
     Table table =
         new Table(
             "DataNode",
-            ">reads",
+            ">block reads",
             ">bytes",
             ">load",
             ">over mean",
@@ -95,6 +98,7 @@ public record ActivityReport(
     return JsonFields.of("verdict", String.join(" ", verdict()))
         .put("likelyToHelp", isLikelyToHelp() && !streamsStayOpen())
         .put("waiting", waiting.toJson())
+        .putAll(remedies.toJson())
         .put("opens", opens.isPresent() ? opens.getAsLong() : null)
         .put("plugins", plugins)
         .put("seconds", length.toSeconds())
@@ -114,7 +118,7 @@ public record ActivityReport(
                 new JsonFields()
                     .putAll(node)
                     .put("name", nodes.nameOf(node.id()))
-                    .putAll(Waiting.toJson(waiting.on(node.id())))
+                    .putAll(Spot.figuresToJson(waiting.on(node.id())))
                     .put("hot", node.isHot())
                     .put("slow", isSlow(node))
                     .put("speed", speedOf(node)));

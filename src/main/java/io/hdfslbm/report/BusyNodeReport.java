@@ -5,7 +5,7 @@ import io.hdfslbm.cluster.Tables;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.plan.Explanation;
 import io.hdfslbm.plan.NodeExplanation;
-import io.hdfslbm.queue.Waiting;
+import io.hdfslbm.queue.Spot;
 import io.hdfslbm.reads.UserShares;
 import java.io.PrintWriter;
 import java.util.HashMap;
@@ -32,13 +32,10 @@ public final class BusyNodeReport implements Report {
         .forEach(
             (path, load) -> {
               tables.merge(layouts.of(path), load, Double::sum);
-              Map<String, Long> opens = usersOf.apply(path);
-              Map<String, Long> shares =
-                  opens.isEmpty() || node.streamedFiles().contains(path)
-                      ? Map.of(UserShares.UNKNOWN, 1L)
-                      : opens;
-              double all = shares.values().stream().mapToDouble(each -> each).sum();
-              shares.forEach((user, own) -> users.merge(user, load * own / all, Double::sum));
+              UserShares.share(
+                  load,
+                  node.streamedFiles().contains(path) ? Map.of() : usersOf.apply(path),
+                  users);
             });
   }
 
@@ -46,6 +43,8 @@ public final class BusyNodeReport implements Report {
   public void printText(PrintWriter out) {
     node.waiting().summaryOf(node.node()).ifPresent(out::println);
     out.println(node.waiting().summary());
+    out.println();
+    new RemedyList(node.remedies()).print(out);
     out.println(
         Units.format(
             "%s has %s MiB/s in the %s from %s, which is %.2f times the mean%s.",
@@ -103,8 +102,9 @@ public final class BusyNodeReport implements Report {
     return JsonFields.of("node", node.node().id())
         .put("name", node.node().name())
         .put("speed", node.node().speed())
-        .putAll(Waiting.toJson(node.waiting().on(node.node().id())))
+        .putAll(Spot.figuresToJson(node.waiting().on(node.node().id())))
         .put("waiting", node.waiting().toJson())
+        .putAll(new RemedyList(node.remedies()).toJson())
         .put("load", node.load())
         .put("meanNodeLoad", node.meanNodeLoad())
         .put("overMean", node.overMean())

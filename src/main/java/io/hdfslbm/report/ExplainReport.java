@@ -12,7 +12,7 @@ import io.hdfslbm.plan.Explanation;
 import io.hdfslbm.plan.Explanation.Option;
 import io.hdfslbm.plan.Explanation.Place;
 import io.hdfslbm.plan.Goal;
-import io.hdfslbm.queue.Waits;
+import io.hdfslbm.queue.Spot;
 import io.hdfslbm.rule.Move;
 import java.io.PrintWriter;
 import java.util.Comparator;
@@ -31,10 +31,23 @@ public record ExplainReport(Explanation explanation) implements Report {
         .map(Place::node)
         .max(
             Comparator.comparingDouble(
-                node ->
-                    explanation.waiting().on(node.id()).map(Waits.Level::waitMillis).orElse(0.0)))
-        .flatMap(explanation.waiting()::summaryOf)
-        .ifPresent(worst -> out.println(worst + " No other holder of this file's data is worse."));
+                node -> explanation.waiting().on(node.id()).map(Spot::waitMillis).orElse(0.0)))
+        .ifPresent(
+            node ->
+                explanation
+                    .waiting()
+                    .summaryOf(node)
+                    .ifPresent(
+                        worst ->
+                            out.println(
+                                worst
+                                    + " No other holder of this file's data is worse."
+                                    + (explanation.waiting().queuesWithWaiting().stream()
+                                            .anyMatch(spot -> spot.queue().node().equals(node.id()))
+                                        ? " \"hdfs-lbm explain --node "
+                                            + node
+                                            + "\" says what would help there."
+                                        : ""))));
     out.println(
         file.path()
             + ": "
@@ -52,7 +65,7 @@ public record ExplainReport(Explanation explanation) implements Report {
             ? "It was not read in the " + window + ", so no move of it would gain."
             : Units.format(
                 "Demand: %s in %s, or %s MiB/s. By load it is number %,d of %s.",
-                Units.count(demand.reads(), "read"),
+                FileTotal.inWords(demand.reads(), demand.blockReads()),
                 window,
                 Table.figure(demand.load()),
                 explanation.rank(),
@@ -213,6 +226,7 @@ public record ExplainReport(Explanation explanation) implements Report {
         .put("length", file.length())
         .put("ecPolicy", file.policy().name())
         .put("reads", explanation.demand().reads())
+        .put("blockReads", explanation.demand().blockReads())
         .put("load", explanation.demand().load())
         .putAll(explanation.basis())
         .put("reader", explanation.reader().map(kind -> Ascii.toLowerCase(kind.name())))

@@ -6,6 +6,7 @@ import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Keys;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.lbm.Objective;
+import io.hdfslbm.load.FileTotal;
 import io.hdfslbm.load.Window;
 import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.DiskLoads;
@@ -74,7 +75,7 @@ public record PlanReport(Proposal proposal, boolean verbose) implements Report {
     out.println(
         Units.format(
             "Demand: %s of %s in %s from %s, in slots of %s.",
-            Units.count(workload.reads(), "read"),
+            FileTotal.inWords(workload.reads(), workload.blockReads()),
             Units.count(workload.files(), "file"),
             Units.duration(window.length()),
             window.start(),

@@ -87,6 +87,9 @@ public record StatusReport(
     if (hold != null) {
       out.println("  held back:  " + hold.problem() + " " + hold.remedy());
     }
+    if (daemon.waiting() != null) {
+      out.println("  readers:    " + daemon.waiting());
+    }
     out.println(
         "  log lag:    " + daemon.logLag().map(Units::roughly).orElse("unknown, no event yet"));
     Instant next = daemon.nextRound();

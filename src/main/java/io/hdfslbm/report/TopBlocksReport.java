@@ -43,7 +43,7 @@ public record TopBlocksReport(
   public void printText(PrintWriter out) {
     List<Row> shown = rows(limit.orElse(TopReport.USUAL_TEXT_ROWS));
     Table table =
-        new Table(">reads", ">bytes", "block", "DataNode", layout.isPresent() ? "file" : "");
+        new Table(">block reads", ">bytes", "block", "DataNode", layout.isPresent() ? "file" : "");
     shown.forEach(
         row ->
             table.add(

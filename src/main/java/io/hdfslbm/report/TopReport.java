@@ -120,7 +120,7 @@ public final class TopReport implements Report {
     Table table =
         loads.isPresent()
             ? new Table(">MiB/s", ">share", ">opens", noun)
-            : new Table(">reads", ">share", noun);
+            : new Table(">opens", ">share", noun);
     for (Row row : shown) {
       String reads = Units.format("%,d", row.reads);
       String name =
@@ -142,7 +142,7 @@ public final class TopReport implements Report {
             "%,d of %s shown. %s in %s.",
             shown.size(),
             Units.count(rows.size(), noun),
-            Units.count(used, "read"),
+            Units.count(used, "open"),
             Units.count(lines.read(), "line")));
     loads.ifPresent(
         each ->
@@ -157,7 +157,7 @@ public final class TopReport implements Report {
     if (ofDeletedFiles > 0) {
       out.println(
           "Not listed: "
-              + Units.count(ofDeletedFiles, "read")
+              + Units.count(ofDeletedFiles, "open")
               + " of files since deleted or overwritten.");
     }
   }

@@ -20,7 +20,7 @@ public record TopUsersReport(Map<String, Long> opens, TopReport files, OptionalI
   public void printText(PrintWriter out) {
     long all = opens.values().stream().mapToLong(each -> each).sum();
     List<Row> shown = rows(limit.orElse(TopReport.USUAL_TEXT_ROWS));
-    Table table = new Table(">reads", ">share", "user");
+    Table table = new Table(">opens", ">share", "user");
     shown.forEach(
         row ->
             table.add(

@@ -14,14 +14,14 @@ final class WaitsTable {
   static void print(Waiting waiting, PrintWriter out) {
     if (waiting.waiting() > 0) {
       Table table = new Table("queue", ">busy", ">wait");
-      waiting.longest().stream()
-          .limit(Math.min(ROWS, waiting.waiting()))
+      waiting.queuesWithWaiting().stream()
+          .limit(ROWS)
           .forEach(
               spot ->
                   table.add(
                       spot.name(),
-                      Units.format("%.0f%%", 100 * spot.level().utilisation()),
-                      Waiting.millis(spot.level().waitMillis())));
+                      Units.format("%.0f%%", 100 * spot.utilisation()),
+                      Waiting.millis(spot.waitMillis())));
       out.println("Where readers wait longest:");
       table.print(out);
       out.println();

@@ -63,4 +63,9 @@ public final class Budget implements Rule {
             "the block has %,d bytes, and %,d are left of %s",
             departure.bytes(), left, Keys.MAX_BYTES);
   }
+
+  @Override
+  public String wayOut() {
+    return "Raise " + Keys.MAX_MOVES.flag() + " or " + Keys.MAX_BYTES.flag() + ".";
+  }
 }

@@ -71,4 +71,9 @@ public record ChosenNodes(NavigableSet<String> included, NavigableSet<String> ex
         ? Decision.YES
         : Decision.no("%s is not named by %s", node, Keys.INCLUDE);
   }
+
+  @Override
+  public String wayOut() {
+    return "Take the DataNode out of --exclude, or add it to --include.";
+  }
 }

@@ -60,4 +60,9 @@ public record ChosenPaths(List<Pattern> included, List<Pattern> excluded, Rename
             .collect(Collectors.joining());
     return Pattern.compile(path.equals("/") ? regex : regex + "(/|\\z)");
   }
+
+  @Override
+  public String wayOut() {
+    return "Take the files out of --exclude-path, or add them to --include-path.";
+  }
 }

@@ -31,4 +31,9 @@ record DiskBand(DiskUse diskUse, double bandPercent) implements Rule {
         "%s would be %.1f%% full, over %.1f points %s the mean of %.1f%%; see %s",
         node, percent, bandPercent, side, mean, Keys.THRESHOLD);
   }
+
+  @Override
+  public String wayOut() {
+    return "Run \"hdfs balancer\" to even out the disks' use, or raise --threshold.";
+  }
 }

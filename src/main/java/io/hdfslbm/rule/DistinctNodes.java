@@ -8,4 +8,9 @@ final class DistinctNodes implements Rule {
         ? Decision.no("%s already holds a block of this group", move.target())
         : Decision.YES;
   }
+
+  @Override
+  public String wayOut() {
+    return "Add DataNodes.";
+  }
 }

@@ -56,4 +56,9 @@ record DomainSpread(String noun, Nodes nodes, Function<NodeInfo, String> domainO
       case NONE -> Decision.YES;
     };
   }
+
+  @Override
+  public String wayOut() {
+    return "Add DataNodes, so that each " + noun + " has one that the group is not on.";
+  }
 }

@@ -11,4 +11,9 @@ record DoubtfulCounters(Cautions cautions) implements Rule {
         cautions.doubtfulNodes().isEmpty() ? null : cautions.doubtfulNodes().get(node.id());
     return doubt == null ? Decision.YES : Decision.no("the counters of %s %s", node, doubt);
   }
+
+  @Override
+  public String wayOut() {
+    return "Check that DataNode's /jmx page, or set --datanode-metrics to off.";
+  }
 }

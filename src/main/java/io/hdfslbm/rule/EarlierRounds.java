@@ -34,4 +34,9 @@ record EarlierRounds(HistoryLimits history, PlanTally tally) implements Rule {
     }
     return reason == null ? Decision.YES : Decision.no("%s %s", reason, move.target());
   }
+
+  @Override
+  public String wayOut() {
+    return "That passes within a day. \"hdfs-lbm status\" shows the rounds, and --max-bytes-per-day sets their limit.";
+  }
 }

@@ -16,4 +16,9 @@ record FewMovesPerGroup(PlanTally tally) implements Rule {
         ? Decision.no("the block has already moved in this plan")
         : Decision.YES;
   }
+
+  @Override
+  public String wayOut() {
+    return "Wait, or give a shorter --cool-down.";
+  }
 }

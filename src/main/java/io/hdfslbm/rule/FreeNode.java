@@ -20,4 +20,9 @@ final class FreeNode implements Rule {
             "no free node: the stripe width is %d and only %d DataNodes are in service; a move needs at least %d",
             width, inService, width + 1);
   }
+
+  @Override
+  public String wayOut() {
+    return "Add DataNodes, or write the files with a narrower erasure coding policy.";
+  }
 }

@@ -17,4 +17,9 @@ record LongOpenStreams(Cautions cautions) implements Rule {
             Keys.CLIENTS_REFRESH)
         : Decision.YES;
   }
+
+  @Override
+  public String wayOut() {
+    return "Set dfs.client.refresh.read-block-locations.ms in the programs that read, as in conf-examples/client-site.xml, and give the same time as --clients-refresh.";
+  }
 }

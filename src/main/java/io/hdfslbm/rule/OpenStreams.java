@@ -181,4 +181,9 @@ final class OpenStreams implements Rule {
         Iterables.filter(history.pastMoves().get(group.id()), move -> !move.isUnseen()),
         tally.movesOf(group));
   }
+
+  @Override
+  public String wayOut() {
+    return "If no program keeps a file open for that long, give a shorter --max-stream-age.";
+  }
 }

@@ -48,4 +48,9 @@ record RenamedFiles(Renames renames) implements Rule {
             Keys.MAX_STREAM_AGE)
         : Decision.YES;
   }
+
+  @Override
+  public String wayOut() {
+    return "If no program keeps a file open for that long, give a shorter --max-stream-age.";
+  }
 }

@@ -13,6 +13,9 @@ interface Rule {
     return CaseFormat.UPPER_CAMEL.to(CaseFormat.LOWER_HYPHEN, getClass().getSimpleName());
   }
 
+  /** Sentences on how an admin can lift its refusals. */
+  String wayOut();
+
   default Decision judge(Departure departure) {
     return judge(departure.source());
   }

@@ -69,12 +69,35 @@ public final class Rules {
     return firstRefusal(rule -> rule.judge(move));
   }
 
-  /** The name and the answer of the first rule that refuses every target, if one does. */
-  public Optional<Map.Entry<String, Decision>> refusal(Departure departure) {
-    return rules.stream()
-        .map(rule -> Map.entry(rule.name(), rule.judge(departure)))
-        .filter(answer -> !answer.getValue().isYes())
-        .findFirst();
+  /** Why the block may go nowhere, if that is so. */
+  public Optional<Refusal> refusal(Departure departure) {
+    for (Rule rule : rules) {
+      Decision answer = rule.judge(departure);
+      if (!answer.isYes()) {
+        return Optional.of(new Refusal(rule.name(), answer.reason(), rule.wayOut()));
+      }
+    }
+    if (nodes.all().stream().anyMatch(target -> judgeTarget(departure.to(target)).isYes())) {
+      return Optional.empty();
+    }
+    // The rule that refuses the last targets is the one whose lifting would help.
+    List<Move> left =
+        nodes.all().stream()
+            .filter(node -> !departure.group().isOn(node))
+            .map(departure::to)
+            .toList();
+    for (Rule rule : rules) {
+      List<Move> allowed = left.stream().filter(move -> rule.judge(move).isYes()).toList();
+      if (allowed.isEmpty()) {
+        return Optional.of(
+            new Refusal(
+                "no-target",
+                "no DataNode may take the block; for one, " + rule.judge(left.get(0)).reason(),
+                rule.wayOut()));
+      }
+      left = allowed;
+    }
+    throw new IllegalStateException("The rules allow " + left.get(0));
   }
 
   /** Every rule's answer, by its name, in the order in which they are asked. */

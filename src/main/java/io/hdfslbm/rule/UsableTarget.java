@@ -22,4 +22,9 @@ record UsableTarget(DiskUse diskUse, long headroom) implements Rule {
         : Decision.no(
             "%s has room for %,d bytes, and needs %,d to take the block", target, room, needed);
   }
+
+  @Override
+  public String wayOut() {
+    return "Free some space on the DataNodes, or bring them back into service. \"hdfs-lbm doctor\" checks both.";
+  }
 }

@@ -48,4 +48,9 @@ record WholeGroup(Nodes nodes) implements Rule {
     }
     return departure.bytes() > 0 ? Decision.YES : Decision.no("the block is empty");
   }
+
+  @Override
+  public String wayOut() {
+    return "Wait until the file is closed and HDFS has mended it. \"hdfs fsck\" shows what it lacks.";
+  }
 }

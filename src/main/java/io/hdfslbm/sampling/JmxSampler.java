@@ -27,6 +27,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
@@ -98,6 +99,8 @@ public final class JmxSampler implements AutoCloseable {
   /** By a node's id, as the last sweep found them. */
   private final Map<String, PluginBean> plugins = new ConcurrentHashMap<>();
 
+  private final Set<String> withoutPlugin = ConcurrentHashMap.newKeySet();
+
   private final Sweeper sweeper;
   private volatile boolean hasSwept;
   private volatile boolean hasLostNodes;
@@ -138,6 +141,7 @@ public final class JmxSampler implements AutoCloseable {
   public Sweep sweep(Collection<DatanodeInfo> live, Nodes nodes) {
     long end = end();
     Sweep plain = sweep(live);
+    withoutPlugin.clear();
     Map<String, DatanodeInfo> byId = Maps.uniqueIndex(live, DatanodeInfo::getDatanodeUuid);
     plugins
         .keySet()
@@ -174,6 +178,14 @@ public final class JmxSampler implements AutoCloseable {
   /** Whether it has looked for plugins yet. */
   boolean hasSwept() {
     return hasSwept;
+  }
+
+  /**
+   * How many nodes said in the last sweep that they have no plugin. One that was silent may have
+   * it.
+   */
+  public int withoutPlugin() {
+    return withoutPlugin.size();
   }
 
   /** The release of each node's plugin, by the node's id. */
@@ -303,11 +315,14 @@ public final class JmxSampler implements AutoCloseable {
     return disks;
   }
 
-  /** A node whose plugin cannot be asked is taken to have none. */
   private Optional<PluginBean> pluginOf(String site, String node) {
     try {
-      return PluginBean.find(http, site, node);
-    } catch (IOException e) {
+      Optional<PluginBean> plugin = PluginBean.find(http, site, node);
+      if (plugin.isEmpty()) {
+        withoutPlugin.add(node);
+      }
+      return plugin;
+    } catch (IOException cannotBeAsked) {
       return Optional.empty();
     }
   }

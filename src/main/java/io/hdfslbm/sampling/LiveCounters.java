@@ -1,9 +1,9 @@
 package io.hdfslbm.sampling;
 
-import com.google.common.collect.Comparators;
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
 import io.hdfslbm.config.Keys;
+import io.hdfslbm.config.Periods;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.counters.Counters;
 import io.hdfslbm.counters.Sample;
@@ -36,7 +36,7 @@ public class LiveCounters implements CounterSource {
   /**
    * With rounds far apart, each node still needs its samples from before and after the last two.
    */
-  private static final int LEAST_KEPT = 4;
+  private static final int LEAST_KEPT = Periods.SAMPLES_OF_THE_QUEUES;
 
   /**
    * The disks' figures are large. Beside the last few, they are kept this many times in a window.
@@ -201,11 +201,12 @@ public class LiveCounters implements CounterSource {
 
   /** A round is measured before and after, and a short window must not cost it its verdict. */
   private void forgetOld(Set<Sample> samples) {
+    long lastHour = context.now().minus(Duration.ofHours(1)).toEpochMilli();
     long old =
-        context
-            .now()
-            .minus(Comparators.max(context.get(Keys.WINDOW).multipliedBy(2), Duration.ofHours(1)))
-            .toEpochMilli();
+        Math.min(
+            lastHour, context.now().minus(context.get(Keys.WINDOW).multipliedBy(2)).toEpochMilli());
+    long gap = context.periods().gapWithin(context.get(Keys.WINDOW)).toMillis();
+    Set<Map.Entry<String, Long>> gaps = new HashSet<>();
     long ancient = Math.min(old, context.now().minus(Duration.ofDays(30)).toEpochMilli());
     Multiset<String> newer = HashMultiset.create();
     long part = Math.max(1, context.get(Keys.WINDOW).toMillis() / WITH_DISKS);
@@ -213,7 +214,12 @@ public class LiveCounters implements CounterSource {
     for (Sample sample :
         samples.stream().sorted(Comparator.comparingLong(Sample::timeMillis).reversed()).toList()) {
       int rank = newer.add(sample.node(), 1);
-      if (sample.timeMillis() < (rank < LEAST_KEPT ? ancient : old)) {
+      boolean isSpare =
+          !gaps.add(Map.entry(sample.node(), sample.timeMillis() / gap))
+              && sample.timeMillis() < lastHour;
+      if (rank < LEAST_KEPT
+          ? sample.timeMillis() < ancient
+          : sample.timeMillis() < old || isSpare) {
         samples.remove(sample);
       } else if (!sample.disks().isEmpty()
           && rank >= LEAST_KEPT

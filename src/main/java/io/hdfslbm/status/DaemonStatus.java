@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param url of its HTTP endpoint
  * @param hold why it is not moving blocks
+ * @param waiting sentences on whether readers waited in the last few minutes
  * @param nextRound null unless it runs rounds
  * @param published when it last published the profile
  * @param rounds the last ones and the newest with moves, oldest first
@@ -31,6 +32,7 @@ public record DaemonStatus(
     Instant updated,
     Role role,
     @Nullable Hold hold,
+    @Nullable String waiting,
     @Nullable Instant nextRound,
     @Nullable Instant published,
     Log log,
@@ -86,6 +88,7 @@ public record DaemonStatus(
         .put("role", role)
         .put("healthy", isHealthy())
         .put("heldBack", hold)
+        .put("waiting", waiting)
         .put("nextRound", nextRound)
         .put("published", published)
         .put(
@@ -109,6 +112,7 @@ public record DaemonStatus(
         hold == null
             ? null
             : new Hold(hold.text("problem"), hold.text("remedy"), hold.flag("fault", true)),
+        root.textOrNull("waiting"),
         root.timeOrNull("nextRound"),
         root.timeOrNull("published"),
         new Log(log.timeOrNull("newestEvent"), log.count("lines"), log.count("malformed")),

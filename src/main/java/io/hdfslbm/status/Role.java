@@ -22,6 +22,11 @@ public enum Role {
     return this == ACTIVE || this == PAUSED;
   }
 
+  /** Whether it keeps the history of the queues. */
+  public boolean records() {
+    return publishes() || this == DRY_RUN;
+  }
+
   @Override
   public String toString() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');

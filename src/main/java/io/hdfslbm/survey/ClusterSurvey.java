@@ -48,12 +48,18 @@ import java.util.stream.Stream;
  * Looks up what a round plans from. It needs no lock, and changes nothing unless it is handed one.
  */
 public final class ClusterSurvey {
+  /** Hears of each whole window that is looked up, and of the moves near it. */
+  public interface Listener {
+    void lookedUp(PlanningInput input, List<Relocation> moves);
+  }
+
   private final ManagedCluster cluster;
   private final LayoutSource layouts;
   private final CounterSource counters;
   private final Plugins plugins;
   private final RunContext context;
   private Set<Long> heeded = Set.of();
+  private Listener listener = (input, moves) -> {};
 
   public ClusterSurvey(ManagedCluster cluster, LayoutSource layouts, CounterSource counters) {
     this.cluster = cluster;
@@ -82,6 +88,10 @@ public final class ClusterSurvey {
         Sources.ofWindow(named, List.of(), context),
         HistoryLimits.of(Map.of(), snapshot.pastMoves()),
         context);
+  }
+
+  public void tell(Listener other) {
+    listener = other;
   }
 
   /** Whether the DataNodes count their reads, so that a log without opens will do. */
@@ -131,16 +141,7 @@ public final class ClusterSurvey {
       round.lock().checkHeld();
       cluster.layouts().remember(watched, round.history(), cluster.nameservice().rivalLastSeen());
     }
-    return cluster.liftsCoolDown(input.goal())
-        ? input.with(
-            input
-                .workload()
-                .withGroups(
-                    group ->
-                        group.state() == BlockGroup.State.COOLING_DOWN
-                            ? group.with(BlockGroup.State.CLOSED)
-                            : group))
-        : input;
+    return input;
   }
 
   private PlanningInput lookUp(
@@ -153,15 +154,22 @@ public final class ClusterSurvey {
     HistoryLimits limits =
         MoveHistory.forPlanning(history, context.settings(), context.now())
             .plus(cluster.othersMovesIn(layout.files(), history));
+    List<Relocation> moves = movesNear(demand, history);
     PlanningInput input =
         PlanningInput.of(
-            layout,
-            demand,
-            Sources.ofWindow(counters.read(), movesNear(demand, history), context),
-            limits,
-            context);
+            layout, demand, Sources.ofWindow(counters.read(), moves, context), limits, context);
     counters.remember(input.found());
-    return input;
+    listener.lookedUp(input, moves);
+    return cluster.liftsCoolDown(input.goal())
+        ? input.with(
+            input
+                .workload()
+                .withGroups(
+                    group ->
+                        group.state() == BlockGroup.State.COOLING_DOWN
+                            ? group.with(BlockGroup.State.CLOSED)
+                            : group))
+        : input;
   }
 
   /** What is known for a quick round without a new sample. */

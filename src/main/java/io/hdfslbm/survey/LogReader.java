@@ -85,7 +85,7 @@ public final class LogReader {
         "Read "
             + Units.count(lines.read(), "log line")
             + " with "
-            + Units.count(history.countedReads(), "read")
+            + Units.count(history.countedReads(), "open")
             + (traced == 0 ? "" : " and " + Units.count(traced, "traced block read"))
             + ".");
     history.warnings().forEach(progress::warn);

@@ -1,6 +1,7 @@
 package io.hdfslbm.web;
 
 import com.google.common.base.CaseFormat;
+import com.google.common.collect.Iterables;
 import io.hdfslbm.daemon.StatusTracker;
 import io.hdfslbm.status.DaemonStatus;
 import java.io.Closeable;
@@ -41,7 +42,9 @@ public final class DaemonMetrics implements MetricsSource, Closeable {
             .setContext("dfs")
             .tag(Interns.info("Nameservice", "The nameservice"), status.nameservice())
             .tag(Interns.info("Role", "What the daemon is doing"), status.role().toString());
-    for (Metric metric : Metric.of(status, tracker.totals())) {
+    for (Metric metric :
+        Iterables.concat(
+            QueueMetrics.ofCluster(tracker.waiting()), Metric.of(status, tracker.totals()))) {
       MetricsInfo info =
           Interns.info(
               CaseFormat.LOWER_UNDERSCORE.to(CaseFormat.UPPER_CAMEL, metric.name()), metric.help());

@@ -1,6 +1,10 @@
 package io.hdfslbm.web;
 
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Multimaps;
 import com.google.common.collect.Streams;
+import com.google.common.escape.Escaper;
+import com.google.common.escape.Escapers;
 import io.hdfslbm.Units;
 import io.hdfslbm.daemon.StatusTracker;
 import io.hdfslbm.journal.GainReview;
@@ -15,6 +19,7 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -23,8 +28,15 @@ import java.util.stream.Stream;
  *
  * @param name in Prometheus's style; a counter's ends in {@code _total}
  */
-record Metric(String name, String help, double value) {
+record Metric(String name, String help, double value, Map<String, String> labels) {
   static final String PREFIX = "hdfs_lbm_";
+
+  private static final Escaper LABEL =
+      Escapers.builder()
+          .addEscape('\\', "\\\\")
+          .addEscape('"', "\\\"")
+          .addEscape('\n', "\\n")
+          .build();
 
   /** A figure that is not known yet is NaN. */
   static List<Metric> of(DaemonStatus status, StatusTracker.Totals totals) {
@@ -62,21 +74,21 @@ record Metric(String name, String help, double value) {
             "log_lag_seconds",
             "Age of the newest audit event",
             status.logLag().map(Duration::toSeconds)),
-        new Metric("log_lines_total", "Audit log lines read", (double) status.log().lines()),
-        new Metric(
+        plain("log_lines_total", "Audit log lines read", (double) status.log().lines()),
+        plain(
             "log_malformed_lines_total",
             "Lines that could not be read",
             (double) status.log().malformed()),
-        new Metric("rounds_total", "Rounds run", (double) totals.rounds()),
-        new Metric("moves_done_total", "Moves that the NameNode confirmed", (double) totals.done()),
-        new Metric("moves_skipped_total", "Moves that no longer held", (double) totals.skipped()),
-        new Metric("moves_failed_total", "Moves that failed", (double) totals.failed()),
-        new Metric(
+        plain("rounds_total", "Rounds run", (double) totals.rounds()),
+        plain("moves_done_total", "Moves that the NameNode confirmed", (double) totals.done()),
+        plain("moves_skipped_total", "Moves that no longer held", (double) totals.skipped()),
+        plain("moves_failed_total", "Moves that failed", (double) totals.failed()),
+        plain(
             "moves_unconfirmed_total",
             "Moves left open by their round",
             (double) totals.unconfirmed()),
-        new Metric("moved_bytes_total", "Bytes of the confirmed moves", (double) totals.bytes()),
-        new Metric(
+        plain("moved_bytes_total", "Bytes of the confirmed moves", (double) totals.bytes()),
+        plain(
             "open_moves",
             "Moves that are still unconfirmed",
             (double)
@@ -85,6 +97,11 @@ record Metric(String name, String help, double value) {
             "last_round_timestamp_seconds",
             "When the last round started",
             last.map(RoundSummary::start)),
+        time(
+            "last_moves_timestamp_seconds",
+            "When the last round that moved blocks started",
+            Streams.findLast(status.rounds().stream().filter(RoundSummary::hasMoved))
+                .map(RoundSummary::start)),
         time(
             "next_round_timestamp_seconds",
             "When the next round is due",
@@ -135,27 +152,47 @@ record Metric(String name, String help, double value) {
     return !Double.isNaN(value);
   }
 
-  /** In Prometheus's text format. */
-  String exposition(String nameservice) {
-    String label = nameservice.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n");
-    return Units.format(
-        "# HELP %1$s %2$s.\n# TYPE %1$s %3$s\n%1$s{nameservice=\"%4$s\"} %5$s\n",
-        PREFIX + name,
-        help,
-        isCounter() ? "counter" : "gauge",
-        label,
-        BigDecimal.valueOf(value).stripTrailingZeros().toPlainString());
+  /** Those that are known, in Prometheus's text format. */
+  static String exposition(List<Metric> metrics, String nameservice) {
+    StringBuilder text = new StringBuilder();
+    Multimaps.asMap(Multimaps.index(Iterables.filter(metrics, Metric::isKnown), Metric::name))
+        .forEach(
+            (name, series) -> {
+              text.append(
+                  Units.format(
+                      "# HELP %1$s %2$s.\n# TYPE %1$s %3$s\n",
+                      PREFIX + name,
+                      series.get(0).help,
+                      series.get(0).isCounter() ? "counter" : "gauge"));
+              for (Metric each : series) {
+                text.append(PREFIX)
+                    .append(name)
+                    .append("{nameservice=\"")
+                    .append(LABEL.escape(nameservice));
+                each.labels.forEach(
+                    (label, value) ->
+                        text.append("\",").append(label).append("=\"").append(LABEL.escape(value)));
+                text.append("\"} ")
+                    .append(BigDecimal.valueOf(each.value).stripTrailingZeros().toPlainString())
+                    .append('\n');
+              }
+            });
+    return text.toString();
   }
 
   private static Metric flag(String name, String help, boolean value) {
-    return new Metric(name, help, value ? 1 : 0);
+    return plain(name, help, value ? 1 : 0);
   }
 
   private static Metric time(String name, String help, Optional<Instant> time) {
     return known(name, help, time.map(Instant::getEpochSecond));
   }
 
-  private static Metric known(String name, String help, Optional<? extends Number> value) {
-    return new Metric(name, help, value.map(Number::doubleValue).orElse(Double.NaN));
+  private static Metric plain(String name, String help, double value) {
+    return new Metric(name, help, value, Map.of());
+  }
+
+  static Metric known(String name, String help, Optional<? extends Number> value) {
+    return plain(name, help, value.map(Number::doubleValue).orElse(Double.NaN));
   }
 }

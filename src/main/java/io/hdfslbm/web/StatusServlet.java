@@ -5,12 +5,14 @@ import io.hdfslbm.daemon.LbmDaemon;
 import io.hdfslbm.io.JsonOutput;
 import io.hdfslbm.io.Printable;
 import io.hdfslbm.journal.PlanResult;
+import io.hdfslbm.queue.Waiting;
 import io.hdfslbm.report.html.HtmlPage;
 import io.hdfslbm.status.DaemonStatus;
 import io.hdfslbm.verdict.VerdictLines;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import javax.servlet.http.HttpServlet;
 import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
@@ -39,10 +41,18 @@ public final class StatusServlet extends HttpServlet {
     switch (request.getServletPath()) {
       case "/metrics", "/prom" -> {
         response.setContentType("text/plain; version=0.0.4; charset=utf-8");
-        PrintWriter out = response.getWriter();
-        Metric.of(status, daemon.tracker().totals()).stream()
-            .filter(Metric::isKnown)
-            .forEach(metric -> out.print(metric.exposition(status.nameservice())));
+        Waiting waiting = daemon.tracker().waiting();
+        response
+            .getWriter()
+            .print(
+                Metric.exposition(
+                    Stream.of(
+                            QueueMetrics.ofCluster(waiting),
+                            Metric.of(status, daemon.tracker().totals()),
+                            QueueMetrics.ofEachQueue(waiting))
+                        .flatMap(List::stream)
+                        .toList(),
+                    status.nameservice()));
       }
       case "/health" ->
           text(
@@ -68,6 +78,7 @@ public final class StatusServlet extends HttpServlet {
       DaemonStatus status)
       throws IOException {
     HtmlPage page = new HtmlPage("daemon of " + status.nameservice());
+    page.lead(Objects.requireNonNullElse(status.waiting(), ""));
     VerdictLines.ofLast(status.rounds()).ifPresent(page::text);
     DaemonStatus.Hold hold = status.hold();
     page.text(

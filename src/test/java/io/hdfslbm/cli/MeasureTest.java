@@ -12,6 +12,7 @@ import io.hdfslbm.config.Settings;
 import io.hdfslbm.counters.Counters;
 import io.hdfslbm.counters.Sample;
 import io.hdfslbm.counters.SpeedEstimate;
+import io.hdfslbm.io.JsonOutput;
 import io.hdfslbm.report.ActivityReport;
 import io.hdfslbm.testing.Clusters;
 import java.io.IOException;
@@ -64,6 +65,7 @@ class MeasureTest {
     assertThat(text())
         .startsWith(
             "Readers wait at 1 of 48 queues. The longest wait is 67 ms, at host3:9866 /data/2, which is 90% busy. Moves can relieve that")
+        .contains("uneven: Spread its reads", "explain --node host3:9866", "then wait about 1.4 ms")
         .doesNotContain("The slowest")
         .contains("No DataNode is slow", "is likely to help");
     assertThat(json().at("/waiting/longest/0/waitMillis").asDouble()).isCloseTo(66, within(1.5));
@@ -86,7 +88,11 @@ class MeasureTest {
     timesDisks = withDisks;
     readsPerSecond = Map.of("dn", 0.999 * 1000 / 14.7);
 
-    assertThat(text()).contains("Readers wait at 48 of 48", "Only more disks or fewer reads help");
+    assertThat(text())
+        .contains(
+            withDisks ? "Readers wait at 48 of 48" : "Readers wait at 8 of 8",
+            "Only more disks or fewer reads help")
+        .containsOnlyOnce("full: The other disks are as busy");
     assertThat(json().get("likelyToHelp").asBoolean()).isFalse();
   }
 
@@ -147,6 +153,27 @@ class MeasureTest {
   }
 
   @Test
+  void withoutTimingsNoDiskIsBlamedForItsNode() {
+    timesDisks = false;
+    readsPerSecond = Map.of("dn03", 0.9 * 1000 / 14.7);
+
+    assertThat(text()).contains("at host3:9866, which is 90% busy").doesNotContain("/data/");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"dn03-d2, slow-disk", "dn03, other-load"})
+  void aFaultComesFirstWithTheWaitThatItsMendingWouldLeave(String slow, String cause)
+      throws IOException {
+    millisPerRead = Map.of(slow, 4 * 14.7);
+
+    JsonNode remedy = json().at("/remedies/0/remedies/0");
+
+    assertThat(remedy.get("cause").asText()).isEqualTo(cause);
+    assertThat(remedy.get("waitMillis").asDouble())
+        .isCloseTo(14.7 * 0.147 / 2 / (1 - 0.147), within(0.2));
+  }
+
+  @Test
   void withoutTimingsItSaysThatADiskCouldHide() {
     assertThat(text()).doesNotContain("profiling");
     timesDisks = false;
@@ -160,8 +187,7 @@ class MeasureTest {
   }
 
   private JsonNode json() throws IOException {
-    ObjectMapper mapper = new ObjectMapper();
-    return mapper.readTree(mapper.writeValueAsString(report().toJson()));
+    return new ObjectMapper().readTree(JsonOutput.line(report().toJson()));
   }
 
   private ActivityReport report() {

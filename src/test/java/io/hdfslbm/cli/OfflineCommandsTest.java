@@ -106,7 +106,7 @@ class OfflineCommandsTest {
   @Test
   void aPlanShowsTheHottestNodesTheMovesAndTheirBytes() {
     assertThat(plan().assertOk().out())
-        .contains("6 reads of 2 files", "1 move, 512.0 KiB")
+        .contains("6 opens of 2 files", "1 move, 512.0 KiB")
         .containsPattern("host0:9866 +/r0 +1.10 +0.800 +1.10 +0.800")
         .containsPattern("1 +host0:9866 +host2:9866 +512.0 KiB +0.240 +0 +/b");
   }

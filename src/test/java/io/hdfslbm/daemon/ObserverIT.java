@@ -1,9 +1,12 @@
 package io.hdfslbm.daemon;
 
 import static io.hdfslbm.testing.Clusters.XOR_2_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.net.httpserver.HttpServer;
 import io.hdfslbm.demo.StripeState;
+import io.hdfslbm.hdfs.NameNodeHttp;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.LiveCluster;
 import io.hdfslbm.testing.Readers;
@@ -11,8 +14,11 @@ import io.hdfslbm.testing.RunningDaemon;
 import io.hdfslbm.testing.Writes;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
@@ -50,6 +56,7 @@ class ObserverIT {
   @TempDir static Path folder;
   private static MiniQJMHACluster journalled;
   private static MiniDFSCluster cluster;
+  private static final List<HttpServer> pages = new ArrayList<>();
   private static Path site;
   private static DistributedFileSystem fs;
 
@@ -92,6 +99,7 @@ class ObserverIT {
 
   @AfterAll
   static void stop() throws IOException {
+    pages.forEach(page -> page.stop(0));
     fs.close();
     journalled.shutdown();
   }
@@ -116,6 +124,36 @@ class ObserverIT {
         .isNotEmpty()
         .allMatch(line -> line.contains("open\tsrc=/data"));
     LiveCluster.awaitUnharmed(before, () -> StripeState.of(cluster, fs, FILES));
+  }
+
+  @Test
+  void theOpensThatAnObserverServesAreCounted() throws Exception {
+    Configuration conf = new Configuration(fs.getConf());
+    for (int i : List.of(ACTIVE, OBSERVER)) {
+      HttpServer page =
+          HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+      // The NameNodes of one JVM would show the same bean.
+      byte[] bean =
+          ("{\"beans\":[{\"GetBlockLocations\":" + (i == ACTIVE ? 7 : 1000) + "}]}")
+              .getBytes(UTF_8);
+      page.createContext(
+          "/jmx",
+          exchange -> {
+            exchange.sendResponseHeaders(200, bean.length);
+            exchange.getResponseBody().write(bean);
+            exchange.close();
+          });
+      page.start();
+      pages.add(page);
+      conf.set(
+          "dfs.namenode.http-address."
+              + MiniQJMHACluster.NAMESERVICE
+              + ".nn"
+              + (i == ACTIVE ? 2 : 1),
+          "127.0.0.1:" + page.getAddress().getPort());
+    }
+
+    assertThat(new NameNodeHttp(fs, conf).opens()).hasValue(1007);
   }
 
   @Test

@@ -1,8 +1,10 @@
 package io.hdfslbm.daemon;
 
-import io.hdfslbm.config.Keys;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.hdfslbm.testing.Launcher;
 import io.hdfslbm.testing.LiveCluster;
+import java.io.ByteArrayInputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -41,6 +43,12 @@ abstract class SecureFixture {
     }
     Configuration conf = LiveCluster.configuration();
     secure.forEach(property -> conf.set(property.getKey(), property.getValue()));
+    for (String daemon : List.of("namenode", "datanode")) {
+      conf.set("dfs." + daemon + ".kerberos.principal", "hdfs/localhost@" + kdc.getRealm());
+      conf.set("dfs." + daemon + ".keytab.file", keytab.toString());
+    }
+    conf.set("dfs.datanode.https.address", "localhost:0");
+    conf.set("dfs.web.authentication.kerberos.principal", "HTTP/localhost@" + kdc.getRealm());
     UserGroupInformation.setConfiguration(conf);
     return conf;
   }
@@ -54,23 +62,18 @@ abstract class SecureFixture {
     return "-Djava.security.krb5.conf=" + kdc.getKrb5conf();
   }
 
+  /**
+   * The example as it is shipped, with only this test's names and paths in the place of its own.
+   */
   private static Configuration secureConfiguration() throws Exception {
     Configuration conf = new Configuration(false);
-    conf.addResource(Path.of("conf-examples/secure-site.xml").toUri().toURL());
-    String hdfs = "hdfs/localhost@" + kdc.getRealm();
-    String http = "HTTP/localhost@" + kdc.getRealm();
-    for (String daemon : List.of("namenode", "datanode")) {
-      conf.set("dfs." + daemon + ".kerberos.principal", hdfs);
-      conf.set("dfs." + daemon + ".keytab.file", keytab.toString());
-      conf.set(
-          "dfs." + daemon + ".https" + (daemon.equals("namenode") ? "-" : ".") + "address",
-          "localhost:0");
-    }
-    conf.set("dfs.web.authentication.kerberos.principal", http);
-    conf.set("hadoop.http.authentication.kerberos.principal", http);
-    conf.set("hadoop.http.authentication.kerberos.keytab", keytab.toString());
-    conf.set(Keys.PRINCIPAL.key(), hdfs);
-    conf.set(Keys.KEYTAB.key(), keytab.toString());
+    conf.addResource(
+        new ByteArrayInputStream(
+            Files.readString(Path.of("conf-examples/secure-site.xml"))
+                .replace("_HOST@EXAMPLE.COM", "localhost@" + kdc.getRealm())
+                .replaceAll("/etc/security/keytabs/\\w+.keytab", keytab.toString())
+                .getBytes(UTF_8)));
+    conf.set("dfs.namenode.https-address", "localhost:0");
     conf.set("hadoop.kerberos.min.seconds.before.relogin", "1");
     conf.set(DFSConfigKeys.DFS_SERVER_HTTPS_KEYSTORE_RESOURCE_KEY, "secure-it-ssl.xml");
     conf.set(SSLFactory.SSL_CLIENT_CONF_KEY, "secure-it-ssl.xml");

@@ -7,8 +7,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.Progress;
+import io.hdfslbm.config.Settings;
 import io.hdfslbm.counters.Counters;
 import io.hdfslbm.demo.StripeState;
+import io.hdfslbm.hdfs.DataNodeCalls;
+import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.testing.Await;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Launcher;
@@ -113,15 +116,26 @@ class SecureIT extends SecureFixture {
       }
       cluster.awaitUnharmed(before, FILES);
       assertThat(daemon.log()).doesNotContain("refused us", "failed:");
+      try (NameNodeClient nameNode =
+          NameNodeClient.connect(cluster.fs().getConf(), Settings.defaults())) {
+        Configuration shipped = new Configuration();
+        shipped.addResource(site.toUri().toURL());
+        assertThat(
+                DataNodeCalls.balancingBandwidth(
+                    nameNode.nodes(), cluster.holder("/a", 0), shipped))
+            .isPresent();
+      }
       assertThat(daemon.log().lines().filter(line -> line.contains("KrbAsRep cons")))
           .as("tickets from the KDC")
           .hasSizeGreaterThan(1);
 
       assertThat(daemon.url().getScheme()).isEqualTo("https");
       SSLFactory tls = clientTls();
-      for (String path : List.of("/status", "/metrics", "/jmx", "/")) {
+      for (String path :
+          List.of("/status", "/prom", "/health", "/jmx", "/", "/metrics/%2e%2e/status")) {
         assertThat(anonymousStatus(daemon.url().resolve(path))).as(path).isEqualTo(401);
       }
+      assertThat(anonymousStatus(daemon.url().resolve("/metrics"))).isEqualTo(200);
       assertThat(pageAs("alice", daemon.url().toURL(), tls))
           .contains("Rounds")
           .doesNotContain("Hottest files");

@@ -15,7 +15,6 @@ import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Clusters;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -61,8 +60,8 @@ class RenamedFilesTest {
     assertThat(refusal(steps, path))
         .hasValueSatisfying(
             rule -> {
-              assertThat(rule.getKey()).isEqualTo("renamed-files");
-              assertThat(rule.getValue().reason()).contains(reason);
+              assertThat(rule.cause()).isEqualTo("renamed-files");
+              assertThat(rule.reason()).contains(reason);
             });
   }
 
@@ -108,10 +107,10 @@ class RenamedFilesTest {
     assertThat(refusal(steps, "/t/x/a")).isEmpty();
 
     settings = settings.with(Keys.EXCLUDE_PATH, "/keep/*/a");
-    assertThat(refusal(steps, "/t/x/a").map(Map.Entry::getKey)).contains("chosen-paths");
+    assertThat(refusal(steps, "/t/x/a").map(Refusal::cause)).contains("chosen-paths");
   }
 
-  private Optional<Map.Entry<String, Decision>> refusal(String steps, String path) {
+  private Optional<Refusal> refusal(String steps, String path) {
     ReadHistory history = ReadHistory.ofWindow(settings);
     long millis = AuditLines.START.toEpochMilli();
     for (String step : Splitter.on("; ").split(steps)) {

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import com.google.common.io.Resources;
+import io.hdfslbm.config.Keys;
+import io.hdfslbm.config.Periods;
 import io.hdfslbm.counters.Sample;
 import io.hdfslbm.journal.MeasuredGain;
 import io.hdfslbm.load.LoadBasis;
@@ -59,7 +61,19 @@ class LiveCountersTest extends FakeRounds {
     }
     assertThat(daemon.read().samples()).hasSize(8 * 9);
     clock.advance(Duration.ofDays(1));
-    assertThat(daemon.read().samples()).hasSize(8 * 4);
+    assertThat(daemon.read().samples()).hasSize(8 * Periods.SAMPLES_OF_THE_QUEUES);
+  }
+
+  @Test
+  void aLongWindowKeepsEveryMinuteOnlyOfTheLastHour() {
+    set(Keys.WINDOW, "1d");
+    CounterSource daemon = newProcess();
+    for (int minute = 0; minute < 60 + 240; minute++) {
+      clock.advance(Duration.ofMinutes(1));
+      daemon.read();
+    }
+
+    assertThat(daemon.read().samples()).hasSizeBetween(8 * (60 + 240 / 12), 8 * (62 + 240 / 12));
   }
 
   @Test

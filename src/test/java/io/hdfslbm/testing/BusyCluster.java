@@ -86,6 +86,10 @@ public final class BusyCluster implements Interceptor {
         1);
   }
 
+  public CounterSource counters() {
+    return counters.get();
+  }
+
   public RunContext context() {
     return clock.context(settings, Progress.NONE, stop);
   }

@@ -12,7 +12,6 @@ import io.hdfslbm.counters.Sample;
 import io.hdfslbm.counters.SpeedEstimate;
 import io.hdfslbm.evidence.Evidence;
 import io.hdfslbm.evidence.Sources;
-import io.hdfslbm.evidence.UnnamedLoad;
 import io.hdfslbm.load.ReadCost;
 import io.hdfslbm.load.Workload;
 import io.hdfslbm.plan.Proposal;
@@ -64,13 +63,10 @@ public record Planning(RunContext context, HistoryLimits history) {
 
   /** From the counters alone, as {@code measure} has them. */
   public static PlanningInput measured(List<Sample> samples, Nodes nodes) {
-    RunContext context = Clusters.context(Settings.defaults());
-    Counters counters = Counters.of(samples, SpeedEstimate.EQUAL);
-    return PlanningInput.of(
-        Cluster.of(null, nodes, List.of()),
-        UnnamedLoad.of(counters, List.of(), nodes, ReadCost.from(context.settings())),
-        Sources.ofWindow(counters, List.of(), context),
-        HistoryLimits.NONE,
-        context);
+    return PlanningInput.ofCounters(
+        Counters.of(samples, SpeedEstimate.EQUAL),
+        List.of(),
+        nodes,
+        Clusters.context(Settings.defaults()));
   }
 }

@@ -49,8 +49,8 @@ final class Chart {
     /** For times that are given in seconds since the epoch. */
     static Axis ofTimes(double first, double last) {
       long step =
-          LongStream.of(10, 60, 300, 900, 3600, 3 * 3600, 6 * 3600, 86_400, 7 * 86_400)
-              .filter(each -> 6.0 * each >= last - first)
+          LongStream.of(10, 60, 300, 900, 3600, 3 * 3600, 6 * 3600, 86_400)
+              .filter(each -> (each < 86_400 ? 6.0 : 8.0) * each >= last - first)
               .findFirst()
               .orElse(86_400 * (long) Math.ceil((last - first) / 6 / 86_400));
       DateTimeFormatter format =

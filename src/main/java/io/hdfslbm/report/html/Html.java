@@ -50,7 +50,7 @@ final class Html {
   private static String kind(String heading) {
     return heading.startsWith(">")
         ? "figure"
-        : heading.equals("file") || heading.equals("note") ? "long" : "word";
+        : List.of("file", "table", "note").contains(heading) ? "long" : "word";
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.hdfslbm.report.html;
 import com.google.common.collect.Lists;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.Nodes;
+import io.hdfslbm.history.WaitGrid;
 import io.hdfslbm.io.JsonFormat;
 import io.hdfslbm.io.JsonObject;
 import io.hdfslbm.journal.MoveResult;
@@ -159,6 +160,12 @@ public final class HtmlPage {
   /** What was measured over these rounds. Takes them oldest first. */
   public HtmlPage journal(List<RoundSummary> rounds) {
     new JournalSection(html, rounds).draw();
+    return this;
+  }
+
+  /** It adds nothing if the history is empty. */
+  public HtmlPage waits(WaitGrid grid, List<RoundSummary> rounds) {
+    new WaitsSection(html, grid, rounds).draw();
     return this;
   }
 

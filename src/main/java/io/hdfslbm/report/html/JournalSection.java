@@ -1,5 +1,7 @@
 package io.hdfslbm.report.html;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.ImmutableMap;
 import com.google.common.math.Stats;
 import io.hdfslbm.Units;
@@ -25,6 +27,10 @@ record JournalSection(Html html, List<RoundSummary> rounds) {
           "#d0021b",
           Verdict.UNKNOWN,
           "#8a939c");
+
+  static String colourOf(Verdict verdict) {
+    return requireNonNull(COLOURS.get(verdict));
+  }
 
   void draw() {
     List<RoundSummary> moved = rounds.stream().filter(RoundSummary::hasMoved).toList();

@@ -2,6 +2,7 @@ package io.hdfslbm.report.html;
 
 import com.google.common.collect.Iterables;
 import io.hdfslbm.Units;
+import io.hdfslbm.load.FileTotal;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.SavedPlan;
 import io.hdfslbm.report.MovesTable;
@@ -47,7 +48,7 @@ record PlanSection(Html html, SavedPlan plan, MovesTable.Names names, List<Strin
               .map(
                   file ->
                       List.<Object>of(
-                          Units.format("%,d", file.reads()),
+                          FileTotal.inWords(file.reads(), file.blockReads()),
                           Table.figure(file.load()),
                           file.path()))
               .toList());

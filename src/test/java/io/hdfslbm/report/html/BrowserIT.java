@@ -8,15 +8,24 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Splitter;
+import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.SnapshotFile;
+import io.hdfslbm.history.QueueHistory;
+import io.hdfslbm.history.QueueRecord;
+import io.hdfslbm.history.WaitGrid;
+import io.hdfslbm.queue.Waiting;
 import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.Launcher;
+import io.hdfslbm.testing.Waitings;
 import java.io.File;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +36,8 @@ import org.apache.commons.text.StringEscapeUtils;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The pages as headless Chromium lays them out. It leaves screenshots in target/screenshots. */
 @Tag("slow")
@@ -133,6 +144,53 @@ class BrowserIT extends JournalPages {
 
     assertThat(page.get("text").asText()).contains("1 helped and 0 hurt", "wait without");
     assertThat(page.get("scrollBars").asInt()).isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"8, 3", "1000, 168"})
+  void theHistoryShowsNodesAgainstTimeWithTheRoundsMarked(int nodes, int hours) throws Exception {
+    runMeasuredRounds();
+    QueueHistory history = new QueueHistory(state, Progress.NONE);
+    Waiting quiet = Waitings.of(nodes, 2, disk -> 0.05 + disk % 13 / 30.0);
+    Waiting night =
+        Waitings.of(
+            nodes, 2, disk -> disk % 200 == 5 ? 0.96 - disk / 20_000.0 : 0.1 + disk % 7 / 20.0);
+    Duration step = Duration.ofHours(hours).dividedBy(56);
+    for (int back = 56; back > 0; back--) {
+      Instant start = clock.instant().minus(step.multipliedBy(back));
+      QueueRecord record =
+          QueueRecord.of(
+              start,
+              start.plus(back == 30 ? step.dividedBy(4) : step),
+              back % 8 == 3 ? night : quiet);
+      history.add(
+          new QueueRecord(
+              record.start(),
+              record.end(),
+              record.nodes(),
+              record.worst().stream()
+                  .map(
+                      each ->
+                          new QueueRecord.Worst(
+                              each.spot(),
+                              List.of(new QueueRecord.Share(MARKUP, 0.8)),
+                              List.of(new QueueRecord.Share("etl", 0.9))))
+                  .toList()));
+    }
+    try (Writer out = Files.newBufferedWriter(folder.resolve("page.html"))) {
+      new HtmlPage("journal")
+          .waits(WaitGrid.of(history, clock.instant()), journal().summaries())
+          .writeTo(out);
+    }
+
+    JsonNode page = layOut("waits-" + nodes);
+
+    assertThat(page.get("text").asText())
+        .contains("Where readers waited", "host2:9866 /data/1", MARKUP, "etl (90%)");
+    assertThat(folder.resolve("page.html"))
+        .content()
+        .contains("class=\"round\"")
+        .hasSizeLessThan(500_000);
   }
 
   private JsonNode render(String name) throws Exception {
