@@ -6,7 +6,7 @@
 
   <groupId>io.hdfslbm</groupId>
   <artifactId>hdfs-lbm</artifactId>
-  <version>0.3.0</version>
+  <version>0.4.0</version>
   <name>hdfs-lbm</name>
   <description>Lowers HDFS read latency by moving hot erasure-coded blocks apart.</description>
 
@@ -63,6 +63,11 @@
       <groupId>io.airlift</groupId>
       <artifactId>aircompressor</artifactId>
       <version>2.0.3</version>
+    </dependency>
+    <dependency>
+      <groupId>de.siegmar</groupId>
+      <artifactId>fastcsv</artifactId>
+      <version>4.2.0</version>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
@@ -276,6 +281,7 @@
                   <include>com.google.guava:failureaccess</include>
                   <include>info.picocli:picocli</include>
                   <include>io.airlift:aircompressor</include>
+                  <include>de.siegmar:fastcsv</include>
                 </includes>
               </artifactSet>
               <filters>
@@ -297,6 +303,12 @@
                     <include>io/**</include>
                   </includes>
                 </filter>
+                <filter>
+                  <artifact>de.siegmar:fastcsv</artifact>
+                  <includes>
+                    <include>de/**</include>
+                  </includes>
+                </filter>
               </filters>
               <relocations>
                 <relocation>
@@ -314,6 +326,10 @@
                 <relocation>
                   <pattern>io.airlift</pattern>
                   <shadedPattern>io.hdfslbm.shaded.io.airlift</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>de.siegmar</pattern>
+                  <shadedPattern>io.hdfslbm.shaded.de.siegmar</shadedPattern>
                 </relocation>
               </relocations>
             </configuration>

@@ -76,6 +76,7 @@ public final class RemedyBenchmark {
   private RemedyBenchmark(LiveCluster cluster) throws Exception {
     this.cluster = cluster;
     disks = DiskQueues.on(cluster.hadoop());
+    disks.chargeReplicatedBlocksToo();
     cluster.fs().enableErasureCodingPolicy(XOR_2_1.name());
     try (NameNodeClient nameNode = cluster.connect()) {
       volumesOfFirst =
@@ -94,7 +95,7 @@ public final class RemedyBenchmark {
     conf.setInt(DFSConfigKeys.DFS_DATANODE_FILEIO_PROFILING_SAMPLING_PERCENTAGE_KEY, 100);
     int exit = 0;
     for (String cause : args) {
-      try (LiveCluster cluster = new LiveCluster(conf, NODES, 1, 2)) {
+      try (LiveCluster cluster = new LiveCluster(new Configuration(conf), NODES, 1, 2)) {
         new RemedyBenchmark(cluster).run(Remedy.Cause.valueOf(cause));
       } catch (Exception | AssertionError e) {
         System.err.println(Throwables.getStackTraceAsString(e));
@@ -241,7 +242,7 @@ public final class RemedyBenchmark {
   }
 
   private List<String> writeReplicated() throws IOException {
-    disks.chargeReplicatedBlocksToo();
+
     try (OutputStream out =
         cluster
             .fs()

@@ -5,6 +5,7 @@ import com.google.common.collect.Iterables;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multimaps;
 import com.google.common.collect.Sets;
+import com.google.common.collect.TreeMultimap;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
@@ -14,11 +15,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -102,30 +101,29 @@ public final class Nodes {
   /**
    * The id of the node for each of these names that stands for exactly one. A port that is no
    * node's may be that of a web server or an exporter, so the host alone then counts. Of two names
-   * for one node, the more exact one wins.
+   * for one node the more exact one wins, and both count if they differ only in such a port.
    */
   public Map<String, String> idsOf(Set<String> names) {
     Map<String, String> ids = new HashMap<>();
     for (UnaryOperator<String> form :
         List.<UnaryOperator<String>>of(name -> name, name -> name.replaceFirst(":\\d+$", ""))) {
-      NavigableMap<String, String> byForm = new TreeMap<>();
-      Sets.difference(names, ids.keySet()).stream()
-          .sorted()
-          .forEach(name -> byForm.putIfAbsent(form.apply(name).toLowerCase(Locale.ROOT), name));
+      TreeMultimap<String, String> byForm = TreeMultimap.create();
+      Sets.difference(names, ids.keySet())
+          .forEach(name -> byForm.put(form.apply(name).toLowerCase(Locale.ROOT), name));
       Set<String> named = Set.copyOf(ids.values());
-      ListMultimap<String, String> nodesByName = ArrayListMultimap.create();
+      ListMultimap<String, String> nodesByForm = ArrayListMultimap.create();
       for (NodeInfo node : all) {
         if (!named.contains(node.id())) {
-          node.namesAmong(byForm.navigableKeySet())
+          node.namesAmong(byForm.keySet())
               .findFirst()
-              .ifPresent(name -> nodesByName.put(byForm.get(name), node.id()));
+              .ifPresent(name -> nodesByForm.put(name, node.id()));
         }
       }
-      Multimaps.asMap(nodesByName)
+      Multimaps.asMap(nodesByForm)
           .forEach(
-              (name, nodes) -> {
+              (given, nodes) -> {
                 if (nodes.size() == 1) {
-                  ids.put(name, nodes.get(0));
+                  byForm.get(given).forEach(name -> ids.put(name, nodes.get(0)));
                 }
               });
     }

@@ -27,6 +27,9 @@ public final class SpeedFile {
       Pattern.compile("(host|(data)?node|uuid)[ _-]?(name)?");
   private static final Set<String> DISK_COLUMNS = Set.of("disk", "folder", "volume", "storage");
 
+  /** As in dfs.datanode.data.dir, with a storage type or a scheme, or as in host:/folder. */
+  private static final String FOLDER_START = "((\\[\\w+])?file:|\\[\\w+]|:)/+";
+
   private SpeedFile() {}
 
   /** By name, in lower case. A space parts a node from its disk. */
@@ -35,7 +38,7 @@ public final class SpeedFile {
     List<String> lines = HostFile.lines(file, problem -> unusable(file, problem));
     List<String> header = List.of();
     for (int i = 0; i < lines.size(); i++) {
-      String line = lines.get(i).toLowerCase(Locale.ROOT).replaceFirst(":/", " /");
+      String line = lines.get(i).toLowerCase(Locale.ROOT).replaceFirst(FOLDER_START, " /");
       if (speeds.isEmpty() && FIELDS.splitToList(line).indexOf("speed") > 0) {
         header = cellsOf(line);
         continue;

@@ -1,5 +1,6 @@
 package io.hdfslbm.cluster;
 
+import com.google.common.base.CharMatcher;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -7,9 +8,11 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * Finds the table of a file from its path, as Hive, Iceberg, Delta, Hudi and HBase lay them out.
+ * Finds the table of a file. It is the folder above the partitions, dates, buckets and hidden
+ * folders that the file lies in, unless the paths that were read show where the table begins.
  */
 public final class Tables {
+  private static final Pattern SNAPSHOT = Pattern.compile("/\\.snapshot/[^/]+(?=/)");
   private static final Pattern HBASE =
       Pattern.compile(
           "(.*?)(?:/archive|/mobdir)?(/data/[^/]+/[^/]+)/(?:\\p{XDigit}{32}|\\.tabledesc)/.*");
@@ -20,30 +23,41 @@ public final class Tables {
       Pattern.compile(
           "/(_delta_log/|\\.hoodie/|metadata/(snap-[^/]*\\.avro|[^/]*(\\.metadata\\.json|-m\\d+\\.avro))$)");
 
-  /** A transaction's folder, or one for files that are being written. */
-  private static final Pattern WITHIN =
-      Pattern.compile(
-          "/(base_\\d[^/]*|(delete_)?delta_\\d[^/]*|HIVE_UNION_SUBDIR_\\d+|_temporary|_change_data)/");
+  /** A partition, or a bucket or a transaction by its number. Only a table has such folders. */
+  private static final Pattern PART =
+      Pattern.compile("[^=]+=.*|(?i)(\\w+_)?(bucket|base|delta|subdir)[-_]\\d.*");
 
-  private static final Pattern ICEBERG_FILE = Pattern.compile("\\d{5}-\\d+-\\p{XDigit}{8}-.*");
-  private static final Pattern HUDI_FILE =
-      Pattern.compile("[^_]+_\\d+-\\d+-\\d+_\\d+\\.\\w+|\\.[^_]+_\\d+\\.log\\..*");
+  /** A date, a number or a hash. */
+  private static final Pattern FIGURES = Pattern.compile("\\d[-\\d_.T]*|\\p{XDigit}{8,}");
+
+  private static final CharMatcher HIDDEN = CharMatcher.anyOf("._");
+  private static final CharMatcher DIGIT = CharMatcher.inRange('0', '9');
 
   private final Set<String> marked = new HashSet<>();
+  private final Set<String> partitioned = new HashSet<>();
 
-  /** Takes all the paths that were read, since a table's own metadata shows where it begins. */
+  /** Takes all the paths that were read. */
   public Tables(Stream<String> paths) {
-    paths.forEach(
-        path -> {
-          Matcher mark = MARK.matcher(path);
-          if (mark.find()) {
-            marked.add(path.substring(0, mark.start()));
-          }
-        });
+    Set<String> folders = new HashSet<>();
+    paths
+        .map(Tables::live)
+        .forEach(
+            path -> {
+              Matcher mark = MARK.matcher(path);
+              if (mark.find()) {
+                marked.add(path.substring(0, mark.start()));
+              }
+              folders.add(HdfsPaths.parent(path));
+            });
+    folders.stream()
+        .filter(folder -> PART.matcher(HdfsPaths.name(folder)).matches())
+        .map(Tables::topOf)
+        .forEach(partitioned::add);
   }
 
   /** A file that is in no table gives its folder. */
-  public String of(String file) {
+  public String of(String path) {
+    String file = live(path);
     for (String folder = HdfsPaths.parent(file);
         folder.length() > 1 && !marked.isEmpty();
         folder = HdfsPaths.parent(folder)) {
@@ -59,26 +73,34 @@ public final class Tables {
     if (database.lookingAt()) {
       return database.group();
     }
-    String name = HdfsPaths.name(file);
-    int data = file.lastIndexOf("/data/");
-    if (data > 0 && ICEBERG_FILE.matcher(name).matches()) {
-      return file.substring(0, data);
+    String top = topOf(HdfsPaths.parent(file));
+    // A folder beside a table's partitions holds its manifests or the like.
+    return !partitioned.contains(top)
+            && partitioned.contains(HdfsPaths.parent(top))
+            && HdfsPaths.parent(top).length() > 1
+        ? HdfsPaths.parent(top)
+        : top;
+  }
+
+  private static String live(String path) {
+    return SNAPSHOT.matcher(path).replaceFirst("");
+  }
+
+  /** Only the last folders count, since one above the table may have a "=" or a date too. */
+  private static String topOf(String folder) {
+    String top = folder;
+    boolean isInner = true;
+    for (String at = folder; at.length() > 1; at = HdfsPaths.parent(at)) {
+      String name = HdfsPaths.name(at);
+      boolean isHidden = HIDDEN.matches(name.charAt(0));
+      boolean isPart = PART.matcher(name).matches() || FIGURES.matcher(name).matches();
+      // What a job stages in a hidden folder, it numbers.
+      if (!isHidden && !isPart && DIGIT.matchesNoneOf(name)) {
+        break;
+      }
+      isInner = isHidden || (isInner && isPart);
+      top = isInner ? HdfsPaths.parent(at) : top;
     }
-    Matcher within = WITHIN.matcher(file);
-    String folder = HdfsPaths.parent(file);
-    String top = within.find() ? file.substring(0, Math.max(1, within.start())) : folder;
-    // Only the last ones are partitions: a folder above the table may have a "=" too.
-    while (HdfsPaths.name(top).indexOf('=') > 0) {
-      top = HdfsPaths.parent(top);
-    }
-    if (!top.equals(folder)) {
-      return top;
-    }
-    if (!HUDI_FILE.matcher(name).matches()) {
-      return folder;
-    }
-    // Hudi's partitions need have no "=". They are dates, or else taken to be one level deep.
-    String undated = folder.replaceFirst("(/\\d{1,4}){1,4}$", "");
-    return undated.isEmpty() || undated.equals(folder) ? HdfsPaths.parent(folder) : undated;
+    return top;
   }
 }

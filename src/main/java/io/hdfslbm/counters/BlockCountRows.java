@@ -6,7 +6,7 @@ import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Sets;
 import com.google.common.primitives.ImmutableLongArray;
 import io.hdfslbm.LbmException;
-import io.hdfslbm.io.CsvReader;
+import io.hdfslbm.io.CsvRows;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -52,13 +52,11 @@ final class BlockCountRows {
   }
 
   /** Returns whether it is such a row. */
-  boolean take(CsvReader row) {
+  boolean take(CsvRows row) {
     if (row.text(COUNTS).isEmpty() && row.text(BLOCK).isEmpty()) {
       return false;
     }
-    if (row.endsAbruptly()) {
-      throw row.broken("the file is cut off");
-    }
+
     String node = row.text("node").intern();
     try {
       ImmutableLongArray numbers = numbersOf(row.text(COUNTS));

@@ -11,21 +11,20 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /**
  * All that is known of the DataNodes' counters at one moment.
  *
- * @param file where they are from, if the admin gave them. Unlike live counters, it is then an
+ * @param recording where they are from, if the admin gave them. Unlike live counters, it is then an
  *     error if they do not fit the log.
  * @param blocks the plugins' counts that a file holds
  */
 public record Counters(
     List<Sample> samples,
     SpeedEstimate speeds,
-    Optional<Path> file,
+    Optional<Recording> recording,
     List<BlockCounts> blocks,
     Supplier<CounterCheck> checker) {
   public static final Counters NONE = Counters.of(List.of(), SpeedEstimate.EQUAL);
@@ -58,47 +57,39 @@ public record Counters(
   }
 
   public Counters with(SpeedEstimate newSpeeds) {
-    return new Counters(samples, newSpeeds, file, blocks, checker);
+    return new Counters(samples, newSpeeds, recording, blocks, checker);
+  }
+
+  public Optional<Path> file() {
+    return recording.map(Recording::file);
   }
 
   /** Throws {@link LbmException} if the file is no good. */
   public static Counters read(Path file, Progress progress) {
     BlockCountRows blocks = new BlockCountRows();
-    List<Sample> samples = CountersCsv.read(file, blocks, progress);
-    Counters counters = recorded(samples, file, blocks.all(file));
-    CounterCheck check = counters.check();
+    Recording recording = CountersCsv.read(file, blocks, progress);
+    return recorded(recording.asWritten(), recording, blocks.all(file));
+  }
+
+  private static Counters recorded(
+      List<Sample> samples, Recording recording, List<BlockCounts> blocks) {
+    CounterCheck check = CounterCheck.of(samples);
     if (check.erratic().size() > check.served().byNode().size() / 2) {
       throw LbmException.badInput(
-          file
+          recording.file()
               + " is not a usable metrics file: its figures often fall, so they are not running totals.",
           "Export the counters as the DataNodes show them, and not as a rate or an increase.");
     }
-    return counters;
+    return new Counters(samples, SpeedEstimate.EQUAL, Optional.of(recording), blocks, () -> check);
   }
 
-  private static Counters recorded(List<Sample> samples, Path file, List<BlockCounts> blocks) {
-    CounterCheck check = CounterCheck.of(samples);
-    return new Counters(samples, SpeedEstimate.EQUAL, Optional.of(file), blocks, () -> check);
-  }
-
-  /** The names that a file has for its nodes. There are none for live counters. */
-  public Set<String> namesInFile() {
-    return file.isEmpty()
-        ? Set.of()
-        : samples.stream().map(Sample::node).collect(Collectors.toSet());
-  }
-
-  /** With these ids in the place of a file's names. */
-  public Counters renamed(Map<String, String> ids) {
-    return file.isEmpty()
-            || ids.entrySet().stream().allMatch(each -> each.getKey().equals(each.getValue()))
-        ? this
-        : recorded(
-            samples.stream()
-                .map(each -> each.from(ids.getOrDefault(each.node(), each.node())))
-                .toList(),
-            file.get(),
-            blocks);
+  /** With the nodes' ids in the place of a file's names. */
+  public Counters named(Recording.Naming naming) {
+    return recording
+        .map(each -> each.named(naming))
+        .filter(named -> !named.equals(samples))
+        .map(named -> recorded(named, recording.orElseThrow(), blocks))
+        .orElse(this);
   }
 
   /** The last few samples of each node, if they are no older than this. */

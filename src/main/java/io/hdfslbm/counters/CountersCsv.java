@@ -8,7 +8,7 @@ import com.google.common.collect.Streams;
 import com.google.common.primitives.Doubles;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
-import io.hdfslbm.io.CsvReader;
+import io.hdfslbm.io.CsvRows;
 import io.hdfslbm.io.LookAlikes;
 import io.hdfslbm.io.SafeFile;
 import java.io.BufferedInputStream;
@@ -20,6 +20,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.ToLongFunction;
@@ -32,8 +33,8 @@ import java.util.stream.Stream;
  * describes it.
  */
 public final class CountersCsv {
-  public static final CsvReader.Kind KIND =
-      new CsvReader.Kind(
+  public static final CsvRows.Kind KIND =
+      new CsvRows.Kind(
           "metrics file",
           "--datanode-metrics",
           List.of("time_ms", "node", Sample.READS, Sample.BYTES),
@@ -58,35 +59,62 @@ public final class CountersCsv {
 
   private CountersCsv() {}
 
-  /**
-   * It takes Prometheus's JSON too. A sample that lacks one of its totals is left out, with a
-   * warning.
-   */
-  static List<Sample> read(Path file, BlockCountRows blocks, Progress progress) {
-    SampleThinner samples = new SampleThinner();
-    AtomicInteger incomplete = new AtomicInteger();
-    CsvReader.open(
+  /** The samples of a CSV file. */
+  private record Rows(Path file, List<Sample> asWritten) implements Recording {
+    @Override
+    public List<Sample> named(Naming naming) {
+      Map<String, String> ids =
+          naming.idsOf(asWritten.stream().map(Sample::node).collect(Collectors.toSet()));
+      Map<String, String> names = new HashMap<>();
+      new TreeMap<>(ids)
+          .forEach(
+              (name, id) ->
+                  names.merge(
+                      id,
+                      name,
+                      (one, other) -> {
+                        throw KIND.unusable(
+                            file,
+                            Units.format(
+                                "both %s and %s could be the same DataNode; keep the rows of one",
+                                one, other));
+                      }));
+      return asWritten.stream()
+          .map(each -> each.from(ids.getOrDefault(each.node(), each.node())))
+          .toList();
+    }
+  }
+
+  /** It takes Prometheus's JSON too. */
+  static Recording read(Path file, BlockCountRows blocks, Progress progress) {
+    return CsvRows.open(
         file,
         KIND,
         text -> {
           String head = LookAlikes.headOf(text);
           if (!JSON.matcher(head).lookingAt()) {
-            incomplete.set(readRows(file, text, samples, blocks));
-          } else if (PROMETHEUS.matcher(head).find()) {
-            incomplete.set(PrometheusRange.read(file, text, samples));
-          } else {
+            SampleThinner samples = new SampleThinner();
+            int incomplete = readRows(file, text, samples, blocks);
+            return new Rows(file, finish(file, samples, incomplete, progress));
+          }
+          if (!PROMETHEUS.matcher(head).find()) {
             throw KIND.unusable(
                 file, LookAlikes.describe(head).orElse("it is JSON, but no answer of Prometheus"));
           }
+          return new PrometheusRecording(
+              file, PrometheusRange.read(file, text, progress), progress);
         });
+  }
+
+  /** Takes how many samples were left out for a missing total. */
+  static List<Sample> finish(Path file, SampleThinner samples, int incomplete, Progress progress) {
     if (!samples.hasAPair()) {
       throw KIND.unusable(file, "it has no two samples of one DataNode");
     }
-    if (incomplete.get() > 0) {
+    if (incomplete > 0) {
       progress.warn(
           Units.format(
-              "left out %s of %s for a missing total.",
-              Units.count(incomplete.get(), "row"), file));
+              "left out %s of %s for a missing total.", Units.count(incomplete, "row"), file));
     }
     if (samples.stride() > 1) {
       progress.warn(
@@ -104,7 +132,7 @@ public final class CountersCsv {
     Map<String, Sample> last = new HashMap<>();
     AtomicInteger incomplete = new AtomicInteger();
     AtomicInteger rows = new AtomicInteger();
-    CsvReader.read(
+    CsvRows.read(
         file,
         text,
         KIND,
@@ -138,7 +166,7 @@ public final class CountersCsv {
     return incomplete.get();
   }
 
-  private static Sample sampleOf(CsvReader row, String node) {
+  private static Sample sampleOf(CsvRows row, String node) {
     ToLongFunction<String> total =
         column ->
             isMissing(row, column)
@@ -154,12 +182,12 @@ public final class CountersCsv {
   }
 
   /** In nanoseconds, so its fraction does not matter, however that is written. */
-  private static long mean(CsvReader row, String column) {
+  private static long mean(CsvRows row, String column) {
     Double mean = Doubles.tryParse(row.text(column).replace(',', '.'));
     return mean == null ? row.wholeNumber(column) : mean.longValue();
   }
 
-  private static boolean isMissing(CsvReader row, String column) {
+  private static boolean isMissing(CsvRows row, String column) {
     String text = row.text(column);
     return text.isEmpty()
         || (!Character.isDigit(text.charAt(0)) && MISSING.matcher(text).matches());

@@ -1,16 +1,15 @@
 package io.hdfslbm.load;
 
+import com.google.common.primitives.Doubles;
+import io.hdfslbm.config.Yardsticks;
 import java.time.Duration;
 import java.util.stream.IntStream;
 
-/**
- * Tells a file that nobody reads any more, as after a compaction, from one that is merely quiet.
- */
+/** Tells heat that is over, as after a compaction or a job, from heat that comes and goes. */
 public final class EndedHeat {
+  private static final Duration LEAST_CALM = Duration.ofMinutes(10);
 
-  private static final Duration LEAST_SILENCE = Duration.ofMinutes(10);
-
-  /** The silence must be this many times the longest between the file's reads. */
+  /** The calm must be this many times the longest between two times of heat. */
   private static final int GAPS = 4;
 
   /** With reads in fewer slots than this, a file has shown no habit. */
@@ -18,14 +17,45 @@ public final class EndedHeat {
 
   private EndedHeat() {}
 
-  public static boolean of(FileLoad file, Window window) {
+  /**
+   * The file as if it had always been read as it has since its heat ended. It is the very same if
+   * there was no such end.
+   */
+  public static FileLoad removedFrom(FileLoad file, Window window) {
     Series reads = file.activity();
     if (reads.size() < LEAST_SLOTS || window.spansADay()) {
-      return false;
+      return file;
     }
-    int silence = window.slots() - 1 - reads.slot(reads.size() - 1);
-    return window.slot().multipliedBy(silence).compareTo(LEAST_SILENCE) >= 0
-        && IntStream.range(1, reads.size())
-            .allMatch(i -> GAPS * (reads.slot(i) - reads.slot(i - 1)) <= silence);
+    if (hasEnded(reads, window)) {
+      return file.with(series -> Series.EMPTY);
+    }
+    // Single slots have too few reads to tell heat from a trickle.
+    int width = (int) Math.max(1, LEAST_CALM.dividedBy(GAPS).dividedBy(window.slot()));
+    double[] inPart = new double[1 + window.slots() / width];
+    IntStream.range(0, reads.size()).forEach(i -> inPart[reads.slot(i) / width] += reads.reads(i));
+    double peak = Doubles.max(inPart);
+    for (double least : new double[] {peak / 4, peak / 2}) {
+      Series heat = reads.where(slot -> inPart[slot / width] > least);
+      if (hasEnded(heat, window)) {
+        SlotRange hot = SlotRange.of(heat);
+        double then = reads.where(hot::has).total();
+        double asSince =
+            reads.from(hot.last() + 1).total()
+                / (window.slots() - 1 - hot.last())
+                * (hot.last() - hot.first() + 1);
+        if (then - asSince > Yardsticks.ERRORS * Math.sqrt(then + asSince)) {
+          return file.with(
+              series -> series.outside(hot).plus(asSince / then, series.where(hot::has)));
+        }
+      }
+    }
+    return file;
+  }
+
+  private static boolean hasEnded(Series heat, Window window) {
+    int calm = window.slots() - 1 - heat.slot(heat.size() - 1);
+    return window.slot().multipliedBy(calm).compareTo(LEAST_CALM) >= 0
+        && IntStream.range(1, heat.size())
+            .allMatch(i -> GAPS * (heat.slot(i) - heat.slot(i - 1)) <= calm);
   }
 }

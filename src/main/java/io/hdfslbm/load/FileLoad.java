@@ -7,6 +7,7 @@ import io.hdfslbm.cluster.Nodes;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /** The reads of one file, and the load that they put on each of its blocks. */
 public interface FileLoad {
@@ -41,8 +42,8 @@ public interface FileLoad {
   /** The slots in which it was opened or read, and how often. */
   Series activity();
 
-  /** The part from this slot on, which becomes slot 0. */
-  FileLoad from(int firstSlot);
+  /** With the same change to each of its series. */
+  FileLoad with(UnaryOperator<Series> change);
 
   /** The same reads, with the blocks elsewhere. */
   FileLoad on(HdfsFile moved);
@@ -106,8 +107,8 @@ public interface FileLoad {
     }
 
     @Override
-    public Opens from(int firstSlot) {
-      return with(series.from(firstSlot));
+    public Opens with(UnaryOperator<Series> change) {
+      return with(change.apply(series));
     }
 
     @Override

@@ -20,10 +20,6 @@ public record TracedBlock(Traffic traffic, Series opens) {
     }
   }
 
-  TracedBlock from(int firstSlot) {
-    return new TracedBlock(traffic.from(firstSlot), opens.from(firstSlot));
-  }
-
   FileLoad.BlockLoad load(double costOfOpen, long seekBytes) {
     FileLoad.BlockLoad traced = traffic.inMeanReads(seekBytes);
     return traced.cost() == 0

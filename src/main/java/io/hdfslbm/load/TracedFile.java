@@ -8,6 +8,7 @@ import io.hdfslbm.cluster.Nodes;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -61,11 +62,15 @@ public record TracedFile(
   }
 
   @Override
-  public FileLoad from(int firstSlot) {
+  public FileLoad with(UnaryOperator<Series> change) {
     return new TracedFile(
-        guess.from(firstSlot),
-        untraced.from(firstSlot),
-        Map.copyOf(Maps.transformValues(blocks, block -> block.from(firstSlot))));
+        guess.with(change),
+        change.apply(untraced),
+        Map.copyOf(
+            Maps.transformValues(
+                blocks,
+                block ->
+                    new TracedBlock(block.traffic().with(change), change.apply(block.opens())))));
   }
 
   @Override

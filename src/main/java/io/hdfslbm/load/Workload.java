@@ -12,8 +12,10 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -127,7 +129,10 @@ public record Workload(
             window.start().plus(window.slot().multipliedBy(first)),
             window.slot(),
             window.slots() - first),
-        files.stream().map(entry -> entry.from(first)).filter(entry -> entry.reads() > 0).toList(),
+        files.stream()
+            .map(entry -> entry.with(series -> series.from(first)))
+            .filter(entry -> entry.reads() > 0)
+            .toList(),
         Maps.transformValues(background, each -> each.from(first)),
         Maps.transformValues(
             exact, span -> new SlotRange(span.first() - first, span.last() - first)),
@@ -179,5 +184,30 @@ public record Workload(
 
   public Workload withOnly(Predicate<FileLoad> kept) {
     return refined(files.stream().filter(kept).toList(), Map.of(), basis);
+  }
+
+  /**
+   * Without the {@linkplain EndedHeat heat that has ended}. A file that then has no reads is left
+   * out.
+   */
+  public Workload withoutEndedHeat() {
+    return refined(
+        files.stream()
+            .map(file -> EndedHeat.removedFrom(file, window))
+            .filter(file -> file.reads() > 0)
+            .toList(),
+        Map.of(),
+        basis);
+  }
+
+  /** The files that have under half of their reads left in a workload that came from this one. */
+  public Set<String> filesThatEndedIn(Workload current) {
+    Map<String, Double> left =
+        current.files.stream()
+            .collect(Collectors.toMap(file -> file.file().path(), FileLoad::reads, Double::sum));
+    return files.stream()
+        .filter(file -> 2 * left.getOrDefault(file.file().path(), 0.0) < file.reads())
+        .map(file -> file.file().path())
+        .collect(Collectors.toSet());
   }
 }

@@ -5,6 +5,7 @@ import com.google.common.collect.Streams;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Volume;
+import io.hdfslbm.queue.QueueModel;
 import io.hdfslbm.queue.Spot;
 import io.hdfslbm.queue.Waiting;
 import io.hdfslbm.queue.Waits;
@@ -93,11 +94,21 @@ public final class Remedies {
   private Optional<Remedy> ofFault(Spot spot) {
     NodeInfo node = waits.nodes().get(spot.queue().node());
     double ofDisk = node.volume(spot.queue().volume()).map(Volume::speed).orElse(1.0);
-    double slowness = waits.useOf(waits.disksOf(spot.queue())).slowdown() / node.speed() / ofDisk;
+    QueueModel.Use use = waits.useOf(waits.disksOf(spot.queue()));
+    double slowness = use.slowdown() / node.speed() / ofDisk;
     if (slowness <= 1) {
       return Optional.empty();
     }
     double then = waits.of(waits.disksOf(spot.queue()), 1, slowness).waitMillis();
+    if (ofDisk >= 1 && !use.timedAlone()) {
+      return Optional.of(
+          new Remedy(
+              Remedy.Cause.SLOW_NODE,
+              Units.format(
+                  "Reads on this DataNode take %.1f times as long as their load explains. A disk is failing, or something other than HDFS's reads uses them. \"iostat -x 5\" on its host tells which, and so does \"hdfs-lbm measure\" if the DataNodes time their disks.",
+                  slowness),
+              then));
+    }
     return Optional.of(
         ofDisk < 1 || (node.speed() < 1 && !node.hasSeveralDisks())
             ? new Remedy(

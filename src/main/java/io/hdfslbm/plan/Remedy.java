@@ -23,6 +23,8 @@ public record Remedy(Cause cause, String advice, double waitMillis) {
     ENDED,
     SLOW_DISK,
     OTHER_LOAD,
+    /** One of the last two, on a node whose disks were not timed. */
+    SLOW_NODE,
     FULL;
 
     @Override

@@ -16,8 +16,6 @@ import io.hdfslbm.lbm.GainFilter;
 import io.hdfslbm.lbm.Loads;
 import io.hdfslbm.lbm.LocalBlockMigration;
 import io.hdfslbm.lbm.Model;
-import io.hdfslbm.load.EndedHeat;
-import io.hdfslbm.load.FileLoad;
 import io.hdfslbm.load.FileTotal;
 import io.hdfslbm.load.LoadLevel;
 import io.hdfslbm.load.StreamReads;
@@ -48,9 +46,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntConsumer;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -87,7 +83,7 @@ public final class Planner {
 
   public Proposal plan() {
     BooleanSupplier outOfTime = startTimer();
-    Workload workload = whole.withOnly(file -> !hasEnded(file));
+    Workload workload = current();
     Optional<String> advice = advice();
     limits.nodes().check(nodes, context.progress());
     PlanningInput current = input.with(workload);
@@ -118,7 +114,7 @@ public final class Planner {
         plan,
         context.get(Keys.ALGORITHM),
         input.goal(),
-        whole.summary(whole.files().size() - workload.files().size()),
+        whole.summary(whole.filesThatEndedIn(workload).size()),
         bounds.around(before, after),
         waiting,
         plan.moves().isEmpty() ? waiting : current.after(plan.moves()).waiting(context.settings()),
@@ -178,10 +174,9 @@ public final class Planner {
                     LbmException.badInput(
                         path + " is not a file in this cluster or snapshot.",
                         "Give a file, not a folder. A snapshot has only those that were read, which \"top\" lists."));
-    Predicate<FileLoad> isIt = each -> each.file().path().equals(file.path());
-    boolean ended = whole.files().stream().anyMatch(isIt.and(this::hasEnded));
-    Model model =
-        input.with(whole.withOnly(isIt.or(each -> !hasEnded(each))).including(file)).model();
+    Workload current = current();
+    boolean ended = whole.filesThatEndedIn(current).contains(file.path());
+    Model model = input.with((ended ? whole : current).including(file)).model();
     return new Explainer(
             model,
             rules(limits),
@@ -195,11 +190,7 @@ public final class Planner {
    */
   public NodeExplanation explainNode(String name) {
     NodeInfo node = nodes.named(name);
-    Set<String> ended =
-        whole.files().stream()
-            .filter(this::hasEnded)
-            .map(file -> file.file().path())
-            .collect(Collectors.toSet());
+    Set<String> ended = whole.filesThatEndedIn(current());
     return new NodeExplainer(input.model(), rules(limits.withoutBudget()), ended)
         .explain(
             node, whole, input.goal(), input.waits(), PlanningInput.leastWait(context.settings()));
@@ -253,9 +244,9 @@ public final class Planner {
         : Optional.empty();
   }
 
-  /** Such a file's load is left out too, or other blocks would make way for it. */
-  private boolean hasEnded(FileLoad file) {
-    return !isPlainLbm && EndedHeat.of(file, whole.window());
+  /** The load of heat that has ended is left out too, or other blocks would make way for it. */
+  private Workload current() {
+    return isPlainLbm ? whole : whole.withoutEndedHeat();
   }
 
   private double trust() {

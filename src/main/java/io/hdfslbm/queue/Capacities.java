@@ -26,6 +26,7 @@ final class Capacities {
   private final double[][] missed;
   private final double[] expected;
   private final List<List<Reading>> readings;
+  private final boolean[] timedAlone;
 
   /**
    * Takes the loads by disk and period.
@@ -45,6 +46,7 @@ final class Capacities {
     this.all = all;
     this.missed = missed;
     this.expected = expected;
+    timedAlone = new boolean[all.length];
     readings = Stream.<List<Reading>>generate(ArrayList::new).limit(all.length).toList();
     IntStream.range(0, times.nodes.size())
         .parallel()
@@ -70,6 +72,11 @@ final class Capacities {
     return Double.NaN;
   }
 
+  /** Otherwise it has a share of the time of its node. */
+  boolean wasTimedAlone(int disk) {
+    return timedAlone[disk];
+  }
+
   private void read(int node, MeasuredTimes times) {
     MeasuredTimes.Node measured = times.nodes.get(node);
     int[] disks = sites.disksOf(node).toArray();
@@ -77,6 +84,7 @@ final class Capacities {
         Arrays.stream(disks)
             .anyMatch(
                 disk -> sites.volume(disk).isPresent() && Doubles.max(times.ofDisks[disk]) > 0);
+    Arrays.stream(disks).forEach(disk -> timedAlone[disk] = byDisk || disks.length == 1);
     for (int first = 0; first < grid.periods; first += measured.stride) {
       int[] periods =
           IntStream.range(first, Math.min(grid.periods, first + measured.stride)).toArray();

@@ -61,7 +61,8 @@ public final class QueueFit {
       double missed,
       double rate,
       double capacity,
-      double atBest) {
+      double atBest,
+      boolean timedAlone) {
     boolean isMeasured() {
       return !Double.isNaN(capacity);
     }
@@ -143,7 +144,8 @@ public final class QueueFit {
                           grid.meanOf(missed[disk]),
                           capacities.quantile(disk, QUARTER),
                           capacities.quantile(disk, 1 - QUARTER)
-                              * (misses.counted() ? 1 : load / ofMisses));
+                              * (misses.counted() ? 1 : load / ofMisses),
+                          capacities.wasTimedAlone(disk));
                     })
                 .toList()));
   }
@@ -238,7 +240,10 @@ public final class QueueFit {
       uses.merge(
           disk.queue,
           new QueueModel.Use(
-              disk.load, disk.missed, slowdownOf(disk, factors.getOrDefault(disk.queue, 1.0))),
+              disk.load,
+              disk.missed,
+              slowdownOf(disk, factors.getOrDefault(disk.queue, 1.0)),
+              disk.timedAlone),
           QueueModel.Use::plus);
     }
     // The load on a node's unknown disk is spread over them all.

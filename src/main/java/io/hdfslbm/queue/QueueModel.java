@@ -50,10 +50,15 @@ public record QueueModel(
    * @param missed the part of that which the page cache did not serve
    * @param slowdown how many times as long its reads took as their load and its speed explain, or 1
    *     if that may be chance
+   * @param timedAlone false if only the time of its whole node is known
    */
-  public record Use(double load, double missed, double slowdown) {
+  public record Use(double load, double missed, double slowdown, boolean timedAlone) {
     Use plus(Use other) {
-      return new Use(load + other.load, missed + other.missed, Math.max(slowdown, other.slowdown));
+      return new Use(
+          load + other.load,
+          missed + other.missed,
+          Math.max(slowdown, other.slowdown),
+          timedAlone && other.timedAlone);
     }
   }
 
@@ -79,7 +84,7 @@ public record QueueModel(
     return queues
         .distinct()
         .map(queue -> requireNonNull(uses.get(queue)))
-        .reduce(new Use(0, 0, 1), Use::plus);
+        .reduce(new Use(0, 0, 1, true), Use::plus);
   }
 
   /**
@@ -98,7 +103,8 @@ public record QueueModel(
           services.put(queue, new Service(now.capacity, now.proven, millis, now.measured));
           newUses.computeIfPresent(
               queue,
-              (same, use) -> new Use(use.load, use.load * now.millis / millis, use.slowdown));
+              (same, use) ->
+                  new Use(use.load, use.load * now.millis / millis, use.slowdown, use.timedAlone));
         });
     return new QueueModel(misses, periods, services, newUses);
   }

@@ -1,12 +1,14 @@
 package io.hdfslbm.sampling;
 
-import com.google.common.collect.Sets;
+import static java.util.Objects.requireNonNull;
+
 import io.hdfslbm.Progress;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.RunContext;
 import io.hdfslbm.counters.BlockCounts;
 import io.hdfslbm.counters.Counters;
+import io.hdfslbm.counters.Sample;
 import io.hdfslbm.counters.SpeedEstimate;
 import io.hdfslbm.hdfs.NameNodeClient;
 import io.hdfslbm.state.StateFolder;
@@ -15,8 +17,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 
 /** Where the counters come from, as {@code --datanode-metrics} says. */
 public interface CounterSource extends AutoCloseable {
@@ -62,13 +64,17 @@ public interface CounterSource extends AutoCloseable {
 
   /** A file may name its nodes by their hosts. This gives them their ids. */
   static Counters named(Counters counters, Nodes nodes, Progress progress) {
-    Set<String> names = counters.namesInFile();
-    Map<String, String> ids = nodes.idsOf(names);
-    if (!ids.isEmpty()) {
-      Nodes.warnOfUnmatched(
-          new TreeSet<>(Sets.difference(names, ids.keySet())), "--datanode-metrics", progress);
+    Counters named = counters.named(nodes::idsOf);
+    Map<Boolean, TreeSet<String>> byMatch =
+        named.samples().stream()
+            .map(Sample::node)
+            .collect(
+                Collectors.partitioningBy(
+                    id -> nodes.positionOf(id) >= 0, Collectors.toCollection(TreeSet::new)));
+    if (named.file().isPresent() && !requireNonNull(byMatch.get(true)).isEmpty()) {
+      Nodes.warnOfUnmatched(requireNonNull(byMatch.get(false)), "--datanode-metrics", progress);
     }
-    return counters.renamed(ids);
+    return named;
   }
 
   static CounterSource on(NameNodeClient nameNode, RunContext context) throws IOException {

@@ -1,13 +1,13 @@
 package io.hdfslbm.simulate;
 
-import io.hdfslbm.io.CsvReader;
+import io.hdfslbm.io.CsvRows;
 import java.nio.file.Path;
 import java.util.List;
 
 /** Reads a trace with the columns {@code time_ms} and {@code path}. Other columns are ignored. */
 public final class CsvTrace {
-  private static final CsvReader.Kind KIND =
-      new CsvReader.Kind(
+  private static final CsvRows.Kind KIND =
+      new CsvRows.Kind(
           "trace",
           "--trace",
           List.of("time_ms", "path"),
@@ -17,6 +17,6 @@ public final class CsvTrace {
   private CsvTrace() {}
 
   public static void read(Path file, Trace.Builder trace) {
-    CsvReader.read(file, KIND, row -> trace.add(row.text("path"), row.millis("time_ms")));
+    CsvRows.read(file, KIND, row -> trace.add(row.text("path"), row.millis("time_ms")));
   }
 }

@@ -9,6 +9,7 @@ import io.hdfslbm.load.ReadCost;
 import io.hdfslbm.load.Series;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /**
  * A file of one group whose data blocks are each an object that is read on its own, as in the
@@ -43,8 +44,8 @@ public record ObjectGroup(HdfsFile file, List<Series> ofDataBlocks) implements F
   }
 
   @Override
-  public FileLoad from(int firstSlot) {
-    return new ObjectGroup(file, ofDataBlocks.stream().map(each -> each.from(firstSlot)).toList());
+  public FileLoad with(UnaryOperator<Series> change) {
+    return new ObjectGroup(file, ofDataBlocks.stream().map(change).toList());
   }
 
   @Override

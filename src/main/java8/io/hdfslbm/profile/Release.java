@@ -7,7 +7,7 @@ import java.util.Properties;
 
 /** Which release this jar is. */
 public final class Release {
-  /** Such as {@code 0.3.0+1a2b3c4}, which ends with the commit if the build knew it. */
+  /** Such as {@code 0.4.0+1a2b3c4}, which ends with the commit if the build knew it. */
   public static final String VERSION =
       Objects.toString(Release.class.getPackage().getImplementationVersion(), "(not packaged)")
           + commit();

@@ -106,7 +106,7 @@ class DiskCommandsTest {
     assertThat(plan.assertOk().out())
         .contains(
             "1 disk is slow. The slowest, host3:9866 /data/2, has the speed 0.25.", "1 move,");
-    assertThat(plan.err()).contains("1 name in --node-speeds matched no DataNode", "host3 /data/9");
+    assertThat(plan.err()).contains("names /data/9, but host3:9866 has no such folder");
   }
 
   @Test

@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -125,5 +126,30 @@ class FieldInputsTest {
             "--audit-log",
             Files.writeString(folder.resolve("log"), lines + "\n"))
         .assertOk();
+  }
+
+  @Test
+  void aBatchThatAShipperSentTwiceCountsOnce() throws IOException {
+    String line =
+        new ObjectMapper().writeValueAsString(new AuditLines().open("/a").toString().strip());
+    Files.write(
+        folder.resolve("shipped"),
+        Stream.of("nn1 0", "nn1 99", "nn2 0", "nn1 0", "nn1 99", "nn1 198")
+            .map(
+                place ->
+                    place.replaceFirst(
+                            "(.*) (.*)",
+                            "{\"host\":{\"name\":\"$1\"},\"log\":{\"offset\":$2},\"message\":")
+                        + line
+                        + "}")
+            .toList());
+
+    assertThat(
+            Cli.run("top", "--audit-log", folder.resolve("shipped"), "--format", "json")
+                .assertOk()
+                .json()
+                .at("/files/0/reads")
+                .asInt())
+        .isEqualTo(4);
   }
 }

@@ -161,9 +161,10 @@ class MeasureTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"dn03-d2, slow-disk", "dn03, other-load"})
-  void aFaultComesFirstWithTheWaitThatItsMendingWouldLeave(String slow, String cause)
-      throws IOException {
+  @CsvSource({"dn03-d2, true, slow-disk", "dn03, true, other-load", "dn03, false, slow-node"})
+  void aFaultComesFirstWithTheWaitThatItsMendingWouldLeave(
+      String slow, boolean withDisks, String cause) throws IOException {
+    timesDisks = withDisks;
     millisPerRead = Map.of(slow, 4 * 14.7);
 
     JsonNode remedy = json().at("/remedies/0/remedies/0");

@@ -33,6 +33,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
@@ -155,6 +156,26 @@ class WeakEvidenceTest {
     assertThat(text("plan")).contains("Left out 4 files whose reads have ended");
     assertThat(text("explain", "/f0")).contains("Its reads have ended");
     assertThat(moved(run("plan", "--algorithm", "lbm"))).containsAnyOf("/f0", "/f1", "/f2", "/f3");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"2, 4200, false", "2, 7200, true", "25, 4200, false"})
+  void heatThatHasEndedMovesNothingThoughATrickleGoesOn(
+      int restSeconds, int hotUntil, boolean moves) throws IOException {
+    Random random = new Random(1);
+    for (int second = 0; second < 7200; second++) {
+      log.at(second);
+      for (int file = 0; file < 2 * FILES; file++) {
+        // The first four share a node, and then have less load together than the mean node.
+        double rate = file >= 4 ? 0.02 : second < hotUntil ? 1.0 / restSeconds : 0.002;
+        log.open("/f" + file, random.nextDouble() < rate && (file < 4 || file >= 8) ? 1 : 0);
+      }
+    }
+
+    assertThat(
+            moved(run("plan", "--exclude", "dn03")).stream()
+                .anyMatch(path -> path.matches("/f[0-3]")))
+        .isEqualTo(moves);
   }
 
   @Test

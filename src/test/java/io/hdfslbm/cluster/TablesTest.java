@@ -17,14 +17,24 @@ class TablesTest {
     "/data/env=prod/orders/dt=1/hr=2/f, /data/env=prod/orders",
     "/env=prod/orders/_temporary/0/_temporary/attempt_1/dt=1/f, /env=prod/orders",
     "/w/clicks/000000_0, /w/clicks",
-    "/data/lake/orders/data/a1/b2/00000-1-018fc119-cc03.parquet, /data/lake/orders",
+    "/lake/marked/data/a1/b2/00000-1-018fc119-cc03.parquet, /lake/marked",
+    "/ec/data/orders/dt=1/00000-1-018fc119-cc03.parquet, /ec/data/orders",
+    "/w/web.db/.snapshot/s1/clicks/f, /w/web.db/clicks",
+    "/w/clicks/.snapshot/daily/dt=1/f, /w/clicks",
+    "/w/clicks/.hive-staging_hive_2026-01-01_1/-ext-10002/000000_0, /w/clicks",
+    "/w/_raw/clicks/f, /w/_raw/clicks",
+    "/w/clicks/hourly/2025/12/31/18/f, /w/clicks/hourly",
+    "/w/2025/clicks/2025-12-31/f, /w/2025/clicks",
+    "/w/sales_2025/f, /w/sales_2025",
+    "/w/parts/dt=2/bucket-0/f, /w/parts",
+    "/w/parts/manifest/f, /w/parts",
     "/data/lake/orders/metadata/v3.metadata.json, /data/lake/orders",
     "/lake/events/_delta_log/00000000000000000007.json, /lake/events",
     "/lake/events/day=1/part-0.parquet, /lake/events",
     "/lake/marked/x7/part-0.parquet, /lake/marked",
     "/lake/marked/x-0_0-1-1_2026.parquet, /lake/marked",
     "/hudi/trips/2026/01/02/x-0_0-1-1_2026.parquet, /hudi/trips",
-    "/hudi/trips/asia/.x-0_2026.log.1_0-1-1, /hudi/trips",
+    "/lake/marked/asia/.x-0_2026.log.1_0-1-1, /lake/marked",
     "/hbase/data/default/users/" + REGION + "/cf/f, /hbase/data/default/users",
     "/hbase/archive/data/default/users/" + REGION + "/cf/f, /hbase/data/default/users",
     "/data/t/f0, /data/t",
@@ -32,7 +42,9 @@ class TablesTest {
     "/f, /"
   })
   void aFilesTableFollowsFromItsPath(String file, String table) {
-    assertThat(new Tables(Stream.of(file, "/lake/marked/.hoodie/hoodie.properties")).of(file))
+    assertThat(
+            new Tables(Stream.of(file, "/lake/marked/.hoodie/hoodie.properties", "/w/parts/dt=1/f"))
+                .of(file))
         .isEqualTo(table);
   }
 }

@@ -90,7 +90,6 @@ class BlockCountRowsTest {
         "8000 9500|3000 9500|do not fit their slots",
         "0 2 20|0 two 20|in row 5, the plugin's counts are not whole numbers",
         "2 500|3 500|missing or repeated",
-        "1 1 10,\\n|1 1 1|cut off",
         "blk_0||a second recording"
       })
   void damageIsRefusedByName(String whole, String damaged, String cause) throws IOException {

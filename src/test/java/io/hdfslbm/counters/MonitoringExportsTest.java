@@ -3,6 +3,8 @@ package io.hdfslbm.counters;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.sampling.CounterSource;
@@ -12,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -19,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The same two samples of one DataNode, as a site's own monitoring may have them. */
 class MonitoringExportsTest {
@@ -96,7 +100,6 @@ class MonitoringExportsTest {
         "{\"data\":{\"resultType\":\"vector\"}}|one moment",
         "{\"metric\":{\"instance\":\"h\"},\"values\":[[1,\"1\"]]}|rate()",
         "{\"metric\":{\"__name__\":\"BytesRead\",\"instance\":\"h\"},\"values\":[[1,\"1\"]]}|both ReadBlockOpNumOps and BytesRead",
-        "{\"metric\":{\"__name__\":\"BytesRead\"},\"values\":[[1,\"1\"]]}|no label",
         "{\"metric\":{\"__name__\":\"BytesRead\"},\"values\":[[1,|not whole JSON",
         "Time,node,ReadBlockOpNumOps,BytesRead|time_ms is missing",
         "time_ms,node,BytesRead|ReadBlockOpNumOps is missing"
@@ -132,6 +135,110 @@ class MonitoringExportsTest {
     assertThat(said).singleElement().asString().contains("2 names", "gone, host9");
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "instance=10.0.0.7:80 pod=host0|instance=10.0.0.8:80 pod=host1|dn00 dn01",
+        "instance=host3:9090 hostname=host0|instance=host3:9090 hostname=host1|dn00 dn01",
+        "instance=host0:9864|hostname=host1|dn00 dn01",
+        "uuid=dn00 host=host0|uuid=theirs host=host0|dn00 theirs",
+        "instance=host0:9866|instance=host0:19866|dn00 host0:19866",
+        "instance=host0:9864 cluster=a|instance=host0:19864 cluster=b|differ in cluster",
+        "instance=host0:9864 prometheus_replica=a|instance=host0:9864 prometheus_replica=b|differ in prometheus_replica",
+        "a=host0 b=host1|a=host1 b=host0|name different DataNodes",
+        "pod=x|pod=y|no label has this cluster's DataNodes"
+      })
+  void theLabelThatMatchesTheClusterNamesTheNodeOrElseWhatDiffersIsNamed(
+      String one, String other, String outcome) throws IOException {
+    Files.writeString(
+        folder.resolve("file"),
+        String.format(ANSWER, seriesOf(one, 10) + "," + seriesOf(other, 11)));
+    Supplier<Counters> named =
+        () ->
+            CounterSource.named(
+                Counters.read(folder.resolve("file"), said::add),
+                Nodes.of(Clusters.nodes(4, 1)),
+                said::add);
+
+    if (outcome.startsWith("dn")) {
+      assertThat(
+              named.get().check().served().byNode().stream()
+                  .map(Interval::node)
+                  .collect(Collectors.joining(" ")))
+          .isEqualTo(outcome);
+    } else {
+      assertThatThrownBy(named::get).hasMessageContaining(outcome);
+    }
+  }
+
+  @Test
+  void theNodesOfEveryExporterCountAndAWarningIsPassedOn() throws IOException {
+    String ofHadoop =
+        seriesOf("instance=host1", 10)
+            .replace("ReadBlockOpNumOps", "datanode_read_block_op_num_ops")
+            .replace("BytesRead", "datanode_bytes_read");
+    Files.writeString(
+        folder.resolve("file"),
+        String.format(ANSWER, seriesOf("instance=host0", 10) + "," + ofHadoop)
+            .replaceFirst("}$", ",\"warnings\":[\"a store is down\"]}"));
+
+    Counters named =
+        CounterSource.named(
+            Counters.read(folder.resolve("file"), said::add),
+            Nodes.of(Clusters.nodes(4, 1)),
+            said::add);
+
+    assertThat(named.check().served().byNode()).hasSize(2);
+    assertThat(said).singleElement().asString().contains("a store is down");
+    assertThatThrownBy(() -> read(String.format(ANSWER, "")))
+        .hasMessageContaining("answer is empty");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "2402930149620.00",
+        "2.40293014962e+012",
+        "\"2402930149620,0\"",
+        " \"2402930149620\" ",
+        "+2402930149620"
+      })
+  void aNumberMayHaveAnyNotationThatKeepsItsDigits(String bytes) throws IOException {
+    assertThat(
+            read(
+                "time_ms,node,ReadBlockOpNumOps,BytesRead\n1767261600000,h:9864,10,"
+                    + bytes
+                    + "\n1767261660000,h:9864,20,\"2402930159620\""))
+        .isEqualTo(SAMPLES);
+  }
+
+  @Test
+  void twoNamesForOneNodeAreRefused() throws IOException {
+    Files.writeString(
+        folder.resolve("file"),
+        "time_ms,node,ReadBlockOpNumOps,BytesRead\n1,host0:1,1,1\n2,host0:1,2,2\n1,host0:2,5,5\n");
+
+    assertThatThrownBy(
+            () ->
+                CounterSource.named(
+                    Counters.read(folder.resolve("file"), said::add),
+                    Nodes.of(Clusters.nodes(4, 1)),
+                    said::add))
+        .hasMessageContaining("both host0:1 and host0:2");
+  }
+
+  private static String seriesOf(String labels, int first) {
+    return Stream.of("ReadBlockOpNumOps", "BytesRead")
+        .map(
+            name ->
+                String.format(SERIES, name, first, 20)
+                    .replace(
+                        "\"instance\":\"h:9864\"",
+                        labels.replaceAll("(\\w+)=(\\S+)", "\"$1\":\"$2\"").replace(' ', ',')))
+        .collect(Collectors.joining(","));
+  }
+
   @Test
   void aLongFileIsThinnedEvenlyAndKeepsEachNodesEnds() {
     SampleThinner thinner = new SampleThinner();
@@ -153,6 +260,8 @@ class MonitoringExportsTest {
   }
 
   private List<Sample> read(String text) throws IOException {
-    return Counters.read(Files.writeString(folder.resolve("file"), text), said::add).samples();
+    return Counters.read(Files.writeString(folder.resolve("file"), text), said::add)
+        .named(names -> Maps.toMap(Sets.filter(names, "h:9864"::equals), name -> name))
+        .samples();
   }
 }

@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** An event as a JSON object: Ranger's, a log line in an envelope, or one split into its fields. */
-record JsonLayout(MessageParser messages, Timestamps timestamps) {
+record JsonLayout(MessageParser messages, Timestamps timestamps, Resends resends) {
   /** Made on first use: it takes longer to start than a small log takes to read. */
   private static final Supplier<ObjectMapper> MAPPER =
       Suppliers.memoize(
@@ -67,7 +67,10 @@ record JsonLayout(MessageParser messages, Timestamps timestamps) {
 
   private List<AuditEvent> eventsIn(JsonNode node, long millis) {
     if (node.isObject()) {
-      return fromObject(node, timeOf(node, millis));
+      List<AuditEvent> events = fromObject(node, timeOf(node, millis));
+      return resends.isRepeat(node, events)
+          ? List.of(AuditEvent.other(events.get(0).epochMillis()))
+          : events;
     }
     if (node.isArray()) {
       return fromArray(node, millis);

@@ -22,7 +22,7 @@ public final class LineParser {
     apache = new ApacheLayout(timestamps);
     messages = new MessageParser(timestamps);
     xml = new XmlLayout(messages, timestamps);
-    json = new JsonLayout(messages, timestamps);
+    json = new JsonLayout(messages, timestamps, new Resends());
   }
 
   /** The event of a line in Apache's layout, or null if {@link #parseOther} must look at it. */
