@@ -231,8 +231,8 @@ final class Search {
           node ->
               goal.filter.survivesLanding(block, node, gainByNode[node])
                   && allows(goal, departure.to(nodes.get(node)));
-      // The best of all usually is allowed, which spares asking about the others.
-      target = isAllowed.test(target) ? target : bestTarget(toBeat, isAllowed);
+
+      target = bestAllowedTarget(target, toBeat, isAllowed);
     }
     double worth =
         target < 0 ? GainFilter.NOTHING : goal.filter.worth(block, target, gainByNode[target]);
@@ -243,6 +243,20 @@ final class Search {
       best = new Step(block, target, gainByNode[target], worth);
       lowestBar = bar(goal, smallestBytes);
     }
+  }
+
+  /** Asking is dear, and one of the very best is usually allowed. Takes the best of all. */
+  private int bestAllowedTarget(int first, double bar, IntPredicate isAllowed) {
+    int target = first;
+    for (int tries = 0; target >= 0 && !isAllowed.test(target); tries++) {
+      gainByNode[target] = Double.NEGATIVE_INFINITY;
+      // One scan of all asks about as many as their logarithm, and those that refuse.
+      if (tries == Integer.SIZE - Integer.numberOfLeadingZeros(nodes.size())) {
+        return bestTarget(bar, isAllowed);
+      }
+      target = bestTarget(bar, node -> true);
+    }
+    return target;
   }
 
   /** The one with the largest gain above the bar, or -1. */

@@ -48,8 +48,14 @@ public final class Waits {
     }
   }
 
-  /** Its load is in MiB/s, over the whole window. */
-  private record MeanDisk(QueueModel.Service service, double load) {}
+  /**
+   * The disks that a block could land on, as far as they have proven themselves.
+   *
+   * @param service that of the quickest
+   * @param load their mean in MiB/s, over the whole window
+   * @param millis their mean wait now
+   */
+  private record MeanDisk(QueueModel.Service service, double load, double millis) {}
 
   private final Blocks blocks;
   private final QueueModel model;
@@ -63,11 +69,15 @@ public final class Waits {
 
   private final TimeGrid grid;
   private final List<QueueModel.Service> services;
+  private final List<QueueModel.Service> proven;
   private final double[][] rates;
   private final Level[] levels;
 
   /** For each site that was asked about since its last change, its mean disk. */
   private final @Nullable MeanDisk[] meanDisks;
+
+  private int lastAsked = -1;
+  private double[] ratesOfLast = {};
 
   public Waits(Blocks blocks, Window window, QueueModel model) {
     this.blocks = blocks;
@@ -85,6 +95,7 @@ public final class Waits {
             .allDisks()
             .mapToObj(disk -> requireNonNull(model.disks().get(sites.queue(disk))))
             .toList();
+    proven = services.stream().map(QueueModel.Service::asProven).toList();
     rates = grid.ratesByDisk(blocks, load -> unscaled[load.site()]);
     levels =
         sites
@@ -175,34 +186,44 @@ public final class Waits {
     meanDisks[site] = mean;
     double load =
         mean.load + blocks.weight(block) * blocks.series(block).total() / grid.window.slots();
-    return mean.service.waitAt(load / mean.service.capacity()) <= millis
-        && millisOn(block, target) <= millis;
+    return mean.millis <= millis
+        && mean.service.waitAt(load / mean.service.capacity()) <= millis
+        && millisOn(site, ratesOf(block)) <= millis;
   }
 
   private MeanDisk meanDiskOf(int site) {
     QueueModel.Service quickest =
         sites
             .disks(site)
-            .mapToObj(disk -> services.get(disk).asProven())
+            .mapToObj(proven::get)
             .max(Comparator.comparingDouble(QueueModel.Service::capacity))
             .orElseThrow();
     return new MeanDisk(
         quickest,
         sites.disks(site).mapToDouble(disk -> grid.mibOf(rates[disk])).average().orElseThrow()
             / grid.slotSeconds()
-            / grid.window.slots());
+            / grid.window.slots(),
+        millisOn(site, new double[grid.periods]));
   }
 
-  private double millisOn(int block, int target) {
-    double[] more = grid.ratesOf(blocks.series(block), blocks.weight(block));
+  private double millisOn(int site, double[] more) {
     return sites
-        .disks(blocks.landing(block, target))
-        .mapToDouble(
-            disk ->
-                levelOf(services.get(disk).asProven(), period -> rates[disk][period] + more[period])
-                    .waitMillis)
-        .average()
-        .orElseThrow();
+            .disks(site)
+            .mapToDouble(
+                disk ->
+                    levelOf(proven.get(disk), period -> rates[disk][period] + more[period])
+                        .waitMillis)
+            .sum()
+        / sites.width(site);
+  }
+
+  /** The search asks about one block for many targets in a row. */
+  private double[] ratesOf(int block) {
+    if (block != lastAsked) {
+      lastAsked = block;
+      ratesOfLast = grid.ratesOf(blocks.series(block), blocks.weight(block));
+    }
+    return ratesOfLast;
   }
 
   /** The seconds that a copy of so many bytes keeps a disk of the site busy. */
@@ -239,7 +260,7 @@ public final class Waits {
                           / capacity)
               .toArray();
       for (int disk : disks) {
-        QueueModel.Service service = services.get(disk).asProven();
+        QueueModel.Service service = proven.get(disk);
         all = all.plus(levelOf(service, period -> busy[period] * service.capacity()));
       }
     }
@@ -248,7 +269,7 @@ public final class Waits {
 
   /** Call once the block has left this site. */
   public void moved(int block, int from) {
-    double[] own = grid.ratesOf(blocks.series(block), blocks.weight(block));
+    double[] own = ratesOf(block);
     TimeGrid.spread(own, -unscaled[from], sites, from, rates);
     TimeGrid.spread(own, 1, sites, blocks.site(block), rates);
     IntStream.concat(sites.on(sites.node(from)), sites.on(blocks.node(block)))
