@@ -2,7 +2,7 @@
 # interval of one hour. "hdfs-lbm status" gives the cause; see Brakes and Faults in docs/operations.md.
 groups:
   # Each daemon of a nameservice has these figures, so they are taken together. A quick round ends most
-  # waits within minutes, and a cluster that is busy as a whole gets one alert in the place of thousands.
+  # waits within minutes, and a cluster that is busy as a whole gets one warning in the place of thousands.
   - name: hdfs-lbm-readers
     rules:
       - alert: HdfsReadersWaitAtDisk
@@ -25,12 +25,14 @@ groups:
         annotations:
           summary: "Reads wait {{ $value | humanizeDuration }} at {{ $labels.datanode }}; hdfs-lbm explain --node {{ $labels.datanode }} says what would help."
       - alert: HdfsReadersStall
-        expr: topk by (nameservice) (5, max by (nameservice, datanode) (hdfs_lbm_datanode_wait_seconds) > 1)
+        expr: >
+          max by (nameservice, datanode, disk) (hdfs_lbm_disk_wait_seconds) > 1
+          or on (nameservice, datanode) max by (nameservice, datanode) (hdfs_lbm_datanode_wait_seconds) > 1
         for: 10m
         labels:
           severity: critical
         annotations:
-          summary: "Reads wait {{ $value | humanizeDuration }} at {{ $labels.datanode }}; hdfs-lbm explain --node {{ $labels.datanode }} says what would help."
+          summary: "Reads wait {{ $value | humanizeDuration }} at {{ $labels.datanode }} {{ $labels.disk }}; hdfs-lbm explain --node {{ $labels.datanode }} says what would help."
       - alert: HdfsReadersWaitEverywhere
         expr: max by (nameservice) (hdfs_lbm_cluster_busy) == 1
         for: 30m

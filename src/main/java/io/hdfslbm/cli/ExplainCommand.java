@@ -99,15 +99,13 @@ final class ExplainCommand extends LbmCommand {
           "The history is of a cluster's DataNodes, and knows no single file and no snapshot.",
           "Give --at alone, or with --node.");
     }
-    String name = node;
+
     print(
         invocation.withNameNode(
             nameNode ->
                 PastReport.of(
                     new QueueHistory(new StateFolder(nameNode.fs()), invocation.progress()),
                     time,
-                    name == null
-                        ? Optional.empty()
-                        : Optional.of(nameNode.nodes().nodes().named(name)))));
+                    Optional.ofNullable(node))));
   }
 }

@@ -31,6 +31,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -74,7 +75,7 @@ final class MeasureCommand extends LbmCommand {
         invocation.withNameNode(
             nameNode -> {
               NodeReport nodes = nameNode.nodesWithPaths();
-              OptionalLong opensBefore = nameNode.http().opens();
+              Supplier<OptionalLong> counting = nameNode.http().countOpens();
 
               List<Sample> samples;
               List<BlockCounts> blocks;
@@ -89,9 +90,7 @@ final class MeasureCommand extends LbmCommand {
                         nameNode.blockPool(),
                         invocation.progress());
               }
-              OptionalLong opensAfter =
-                  opensBefore.isPresent() ? nameNode.http().opens() : opensBefore;
-              long opens = opensAfter.orElse(-1) - opensBefore.orElse(0);
+              OptionalLong opens = counting.get();
               if (out != null) {
                 CountersCsv.write(out, samples, blocks);
                 invocation.progress().say("Saved the samples to " + out + ".");
@@ -100,13 +99,7 @@ final class MeasureCommand extends LbmCommand {
               counters
                   .check()
                   .warnOfDoubts(Instant.EPOCH, nodes.nodes()::nameOf, invocation.progress());
-              return reportOn(
-                  counters,
-                  blocks,
-                  nodes.nodes(),
-                  length,
-                  opens < 0 ? OptionalLong.empty() : OptionalLong.of(opens),
-                  invocation.context());
+              return reportOn(counters, blocks, nodes.nodes(), length, opens, invocation.context());
             }));
   }
 

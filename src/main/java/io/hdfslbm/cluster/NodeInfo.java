@@ -176,4 +176,9 @@ public record NodeInfo(
   public String toString() {
     return name;
   }
+
+  /** That of one of its disks, on top of its own. */
+  public double speedOf(@Nullable String volumeId) {
+    return speed * volume(volumeId).map(Volume::speed).orElse(1.0);
+  }
 }

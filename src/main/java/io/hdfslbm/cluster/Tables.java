@@ -25,13 +25,13 @@ public final class Tables {
 
   /** A partition, or a bucket or a transaction by its number. Only a table has such folders. */
   private static final Pattern PART =
-      Pattern.compile("[^=]+=.*|(?i)(\\w+_)?(bucket|base|delta|subdir)[-_]\\d.*");
+      Pattern.compile("[^=]+=.*|(bucket|base|(delete_)?delta|HIVE_UNION_SUBDIR)[-_]\\d.*");
 
   /** A date, a number or a hash. */
   private static final Pattern FIGURES = Pattern.compile("\\d[-\\d_.T]*|\\p{XDigit}{8,}");
 
   private static final CharMatcher HIDDEN = CharMatcher.anyOf("._");
-  private static final CharMatcher DIGIT = CharMatcher.inRange('0', '9');
+  private static final Pattern NUMBERED = Pattern.compile("[-_]\\d");
 
   private final Set<String> marked = new HashSet<>();
   private final Set<String> partitioned = new HashSet<>();
@@ -95,7 +95,7 @@ public final class Tables {
       boolean isHidden = HIDDEN.matches(name.charAt(0));
       boolean isPart = PART.matcher(name).matches() || FIGURES.matcher(name).matches();
       // What a job stages in a hidden folder, it numbers.
-      if (!isHidden && !isPart && DIGIT.matchesNoneOf(name)) {
+      if (!isHidden && !isPart && !NUMBERED.matcher(name).find()) {
         break;
       }
       isInner = isHidden || (isInner && isPart);

@@ -3,10 +3,13 @@ package io.hdfslbm.counters;
 import com.google.common.base.Suppliers;
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
+import com.google.common.math.Quantiles;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -92,15 +95,26 @@ public record Counters(
         .orElse(this);
   }
 
-  /** The last few samples of each node, if they are no older than this. */
-  public Counters latest(int count, Instant since) {
+  /**
+   * The last few samples of each node, if they are no older than this. A node that has fallen
+   * silent does not reach further back than the others.
+   *
+   * @param sweep how far apart the samples of one sweep may be
+   */
+  public Counters latest(int count, Instant since, Duration sweep) {
     Multiset<String> taken = HashMultiset.create();
-    return of(
+    List<Sample> last =
         samples.stream()
             .filter(each -> each.timeMillis() >= since.toEpochMilli())
             .sorted(Comparator.comparingLong(Sample::timeMillis).reversed())
             .filter(each -> taken.add(each.node(), 1) < count)
-            .toList(),
-        speeds);
+            .toList();
+    Collection<Long> starts =
+        last.stream()
+            .collect(Collectors.toMap(Sample::node, Sample::timeMillis, Math::min))
+            .values();
+    double start =
+        starts.isEmpty() ? 0 : Quantiles.median().compute(starts) - (double) sweep.toMillis();
+    return of(last.stream().filter(each -> (double) each.timeMillis() >= start).toList(), speeds);
   }
 }

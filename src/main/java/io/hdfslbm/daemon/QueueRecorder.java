@@ -82,7 +82,8 @@ final class QueueRecorder implements ClusterSurvey.Listener {
             .known()
             .latest(
                 Periods.SAMPLES_OF_THE_QUEUES,
-                context.now().minus(gap.multipliedBy(2 * Periods.SAMPLES_OF_THE_QUEUES)));
+                context.now().minus(gap.multipliedBy(2 * Periods.SAMPLES_OF_THE_QUEUES)),
+                gap.dividedBy(2));
     List<Interval> intervals = latest.check().served().intervals();
     Waiting waiting = Waiting.UNKNOWN;
     if (intervals.isEmpty()) {
@@ -98,7 +99,7 @@ final class QueueRecorder implements ClusterSurvey.Listener {
     try {
       PlanningInput input =
           PlanningInput.ofCounters(
-              latest, counters.blockCounts(span), nodes.get(), context.with(Progress.NONE));
+              latest, counters.glanceAtBlockCounts(span), nodes.get(), context.with(Progress.NONE));
       waiting =
           input.with(input.queues().withMissesAsLongAsIn(ofLastRound)).waiting(context.settings());
     } finally {

@@ -23,6 +23,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -153,14 +154,13 @@ record CounterChecks(NameNodeClient nameNode, RunContext context) {
       return Optional.empty();
     }
     context.progress().say("Sampling the DataNodes for " + Units.roughly(gap) + "...");
-    OptionalLong before = nameNode.http().opens();
+    Supplier<OptionalLong> opens = nameNode.http().countOpens();
     context.sleep(gap);
     List<Sample> second = sampler.sweep(nameNode.nodes().live()).samples();
     double reads =
         Served.of(Stream.concat(first.stream(), second.stream()).toList()).sum(Interval::reads);
     // If the NameNode served opens that the log lacks, the fault is the log's.
-    double served =
-        before.isPresent() ? (double) (nameNode.http().opens().orElse(0) - before.getAsLong()) : 0;
+    double served = (double) opens.get().orElse(0);
     if (!StreamReads.exceedOpens(reads, Math.max(logged, served))) {
       return Optional.empty();
     }

@@ -1,6 +1,7 @@
 package io.hdfslbm.hdfs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -13,9 +14,12 @@ import java.net.URI;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSUtil;
@@ -44,40 +48,52 @@ public record NameNodeHttp(DistributedFileSystem fs, Configuration conf) {
   }
 
   /**
-   * The opens that all NameNodes of the nameservice have served since they started, since Observers
-   * take them off the active one. Empty unless this host is told where to ask, and each answers.
+   * Starts to count the opens of all NameNodes of the nameservice, since Observers take them off
+   * the active one. The result gives those since now, unless no NameNode answered both times.
    */
-  public OptionalLong opens() {
-    if (!isKnown()) {
-      return OptionalLong.empty();
-    }
-    try {
-      long opens = 0;
-      for (URI server : servers()) {
+  public Supplier<OptionalLong> countOpens() {
+    Map<URI, Long> before = opensOf(isKnown() ? servers() : List.of());
+    return () ->
+        opensOf(before.keySet()).entrySet().stream()
+            .mapToLong(now -> now.getValue() - requireNonNull(before.get(now.getKey())))
+            .filter(rise -> rise >= 0)
+            .reduce(Long::sum);
+  }
+
+  private Map<URI, Long> opensOf(Collection<URI> servers) {
+    Map<URI, Long> opens = new HashMap<>();
+    for (URI server : servers) {
+      try {
         JsonNode count =
             beans(server, "Hadoop:service=NameNode,name=NameNodeActivity*")
                 .path(0)
                 .path("GetBlockLocations");
-        if (!count.isIntegralNumber()) {
-          return OptionalLong.empty();
+        if (count.isIntegralNumber()) {
+          opens.put(server, count.asLong());
         }
-        opens += count.asLong();
+      } catch (IOException isDown) {
+        // It then serves no opens either.
       }
-      return OptionalLong.of(opens);
-    } catch (IOException e) {
-      return OptionalLong.empty();
     }
+    return opens;
   }
 
-  private List<URI> servers() throws IOException {
-    List<URI> servers = new ArrayList<>();
-    for (InetSocketAddress rpc :
-        DFSUtilClient.getHaNnRpcAddresses(conf)
-            .getOrDefault(fs.getUri().getHost(), Map.of())
-            .values()) {
-      servers.add(serverOf(rpc));
+  private List<URI> servers() {
+    try {
+      List<URI> servers = new ArrayList<>();
+      for (InetSocketAddress rpc :
+          DFSUtilClient.getHaNnRpcAddresses(conf)
+              .getOrDefault(fs.getUri().getHost(), Map.of())
+              .values()) {
+        servers.add(serverOf(rpc));
+      }
+      // One whose address is not set has the wildcard, which is not its own.
+      return servers.size() > 1
+          ? servers.stream().filter(server -> !"0.0.0.0".equals(server.getHost())).toList()
+          : List.of(active());
+    } catch (IOException notKnown) {
+      return List.of();
     }
-    return servers.size() > 1 ? servers : List.of(active());
   }
 
   private URI active() throws IOException {

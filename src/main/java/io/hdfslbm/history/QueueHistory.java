@@ -61,7 +61,11 @@ public final class QueueHistory {
 
   public synchronized void add(QueueRecord record) throws IOException {
     String name = NAME.format(record.start());
-    List<QueueRecord> records = new ArrayList<>(read(name));
+    List<QueueRecord> records = new ArrayList<>();
+    if (!readInto(records, name)) {
+      // The failure may pass, and writing would lose the rest of the hour.
+      return;
+    }
     if (records.isEmpty()) {
       forgetBefore(record.start().minus(KEPT));
       state.sweep(FOLDER, record.end());
@@ -113,14 +117,17 @@ public final class QueueHistory {
   }
 
   private List<QueueRecord> read(String name) {
-    List<Node> nodes = new ArrayList<>();
     List<QueueRecord> records = new ArrayList<>();
-    file(name)
+    return readInto(records, name) ? records : List.of();
+  }
+
+  private boolean readInto(List<QueueRecord> records, String name) {
+    List<Node> nodes = new ArrayList<>();
+    return file(name)
         .read(
             "nodes",
             node -> nodes.add(new Node(node.text("id"), node.text("name"))),
             rest -> rest.objects("records").forEach(each -> records.add(read(each, nodes))));
-    return records;
   }
 
   private static QueueRecord read(JsonObject json, List<Node> nodes) {

@@ -1,22 +1,30 @@
 package io.hdfslbm.history;
 
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
 import io.hdfslbm.Units;
 import io.hdfslbm.io.JsonFields;
 import io.hdfslbm.io.JsonObject;
+import io.hdfslbm.load.Queue;
 import io.hdfslbm.queue.Spot;
 import io.hdfslbm.queue.Waiting;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * How the queues fared in a few minutes.
  *
- * @param nodes each DataNode that served enough reads to tell
+ * @param nodes each DataNode that served enough reads to tell, with the figures of its worst disk
  * @param worst the queues at which readers waited longest, in that order
  */
 public record QueueRecord(Instant start, Instant end, List<Spot> nodes, List<Worst> worst) {
   private static final int MOST_WORST = 10;
+
+  /** Or the disks of one node would take every place. */
+  private static final int WORST_OF_A_NODE = 2;
 
   /**
    * A queue at which readers waited.
@@ -49,11 +57,25 @@ public record QueueRecord(Instant start, Instant end, List<Spot> nodes, List<Wor
   }
 
   public static QueueRecord of(Instant start, Instant end, Waiting waiting) {
+    Set<String> listed = new HashSet<>();
+    Multiset<String> taken = HashMultiset.create();
     return new QueueRecord(
         start,
         end,
-        List.copyOf(waiting.nodes().values()),
+        waiting.spots().stream()
+            .filter(spot -> listed.add(spot.queue().node()))
+            .map(
+                spot ->
+                    new Spot(
+                        new Queue(spot.queue().node(), null),
+                        spot.nodeName(),
+                        null,
+                        spot.utilisation(),
+                        spot.waitMillis(),
+                        spot.cachedShare()))
+            .toList(),
         waiting.queuesWithWaiting().stream()
+            .filter(spot -> taken.add(spot.queue().node(), 1) < WORST_OF_A_NODE)
             .limit(MOST_WORST)
             .map(spot -> new Worst(spot, List.of(), List.of()))
             .toList());

@@ -1,7 +1,5 @@
 package io.hdfslbm.history;
 
-import com.google.common.collect.Iterables;
-import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import com.google.common.primitives.Doubles;
 import com.google.common.primitives.Ints;
@@ -48,10 +46,7 @@ public final class WaitGrid {
     start = rows.isEmpty() ? record.start() : start;
     int first = columnOf(record.start());
     int last = columnOf(record.end().minusMillis(1));
-    // A disk that readers wait at would hide in the mean of its node.
-    for (Spot spot :
-        Iterables.concat(
-            record.nodes(), Lists.transform(record.worst(), QueueRecord.Worst::spot))) {
+    for (Spot spot : record.nodes()) {
       double[] row =
           rows.computeIfAbsent(
               spot.nodeName(), name -> DoubleStream.generate(() -> -1).limit(COLUMNS).toArray());

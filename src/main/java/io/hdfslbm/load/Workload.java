@@ -200,13 +200,15 @@ public record Workload(
         basis);
   }
 
-  /** The files that have under half of their reads left in a workload that came from this one. */
+  /**
+   * The files that have under a tenth of their reads left in a workload that came from this one.
+   */
   public Set<String> filesThatEndedIn(Workload current) {
     Map<String, Double> left =
         current.files.stream()
             .collect(Collectors.toMap(file -> file.file().path(), FileLoad::reads, Double::sum));
     return files.stream()
-        .filter(file -> 2 * left.getOrDefault(file.file().path(), 0.0) < file.reads())
+        .filter(file -> 10 * left.getOrDefault(file.file().path(), 0.0) < file.reads())
         .map(file -> file.file().path())
         .collect(Collectors.toSet());
   }

@@ -25,8 +25,14 @@ import java.util.stream.IntStream;
 
 /** Splits the load of a queue by what it would take to be rid of it. */
 final class LoadCauses {
-  /** Hadoop's usual replication, and the least that is worth a copy. */
-  private static final int LEAST_REPLICAS = 3;
+  /**
+   * With so many times the copies, a block that fills a disk takes a quarter of each, where nobody
+   * waits.
+   */
+  private static final int SPREAD = 4;
+
+  /** As many as Hadoop gives the files that every task of a job reads. */
+  private static final int MOST_REPLICAS = 10;
 
   /** Load that has the same key has the same remedy, which is worded for its heaviest block. */
   private record Keyed(String key, Remedies.Part part) {}
@@ -100,7 +106,7 @@ final class LoadCauses {
     }
     if (!blocks.isStriped(block)) {
       int now = departure.group().blocks().size();
-      int then = replicasFor(now * Math.max(2, overMeanDisk));
+      int then = Math.max(now + 1, replicasFor(now * Math.max(2, SPREAD * share)));
       return part(
           Remedy.Cause.REPLICATED,
           Units.format(
@@ -118,8 +124,10 @@ final class LoadCauses {
                       && waits.hasRoom(block, target, roomMillis)
                       && (refusal.isPresent() || rules.judgeTarget(departure.to(node)).isYes());
                 });
-    if (!fits && overMeanDisk >= Yardsticks.HOT) {
-      int replicas = replicasFor(overMeanDisk);
+    if (!fits
+        && overMeanDisk >= Yardsticks.HOT
+        && blocks.nodes().liveCount() > departure.group().width()) {
+      int replicas = replicasFor(SPREAD);
       return part(
           Remedy.Cause.TOO_HOT,
           Units.format(
@@ -150,7 +158,7 @@ final class LoadCauses {
   }
 
   private int replicasFor(double wanted) {
-    return Math.min(blocks.nodes().liveCount(), Math.max(LEAST_REPLICAS, (int) Math.ceil(wanted)));
+    return Math.min(blocks.nodes().liveCount(), Math.min(MOST_REPLICAS, (int) Math.ceil(wanted)));
   }
 
   private static Keyed part(Remedy.Cause cause, String advice, double share) {

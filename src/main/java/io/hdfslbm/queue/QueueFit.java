@@ -298,8 +298,7 @@ public final class QueueFit {
   }
 
   private static double speedOf(Nodes nodes, Queue queue) {
-    NodeInfo node = nodes.get(queue.node());
-    return node.speed() * node.volume(queue.volume()).map(Volume::speed).orElse(1.0);
+    return nodes.get(queue.node()).speedOf(queue.volume());
   }
 
   static String typeOf(Sites sites, int disk) {

@@ -53,6 +53,8 @@ public record QueueModel(
    * @param timedAlone false if only the time of its whole node is known
    */
   public record Use(double load, double missed, double slowdown, boolean timedAlone) {
+    static final Use NONE = new Use(0, 0, 1, true);
+
     Use plus(Use other) {
       return new Use(
           load + other.load,
@@ -84,7 +86,7 @@ public record QueueModel(
     return queues
         .distinct()
         .map(queue -> requireNonNull(uses.get(queue)))
-        .reduce(new Use(0, 0, 1, true), Use::plus);
+        .reduce(Use.NONE, Use::plus);
   }
 
   /**
@@ -99,7 +101,11 @@ public record QueueModel(
     Map<Queue, Use> newUses = new HashMap<>(uses);
     disks.forEach(
         (queue, now) -> {
-          double millis = Math.max(now.millis, earlier.disks.getOrDefault(queue, now).millis);
+          double millis =
+              Math.max(
+                  now.millis,
+                  earlier.disks.getOrDefault(queue, now).millis
+                      / earlier.uses.getOrDefault(queue, Use.NONE).slowdown);
           services.put(queue, new Service(now.capacity, now.proven, millis, now.measured));
           newUses.computeIfPresent(
               queue,

@@ -85,10 +85,19 @@ public record Waiting(
         levels.values().stream().filter(level -> level.waitMillis() >= leastMillis).toList();
     Waits.Level inQueues = waiting.stream().reduce(Waits.Level.IDLE, Waits.Level::plus);
     Waits.Level even = waits.ifEven(1);
-    // A disk that is far busier than the rest would hide in the mean of many that wait a little.
+    // A disk that is slow, or far busier than the rest, would hide in the mean of many that wait a
+    // little.
     boolean isEven =
-        levels.values().stream()
-            .allMatch(level -> level.utilisation() < Yardsticks.HOT * even.utilisation());
+        levels.entrySet().stream()
+            .allMatch(
+                each ->
+                    each.getValue().utilisation() < Yardsticks.HOT * even.utilisation()
+                        && (each.getValue().waitMillis() * RELIEF < even.waitMillis()
+                            || waits
+                                    .nodes()
+                                    .get(each.getKey().node())
+                                    .speedOf(each.getKey().volume())
+                                >= 1));
     BiFunction<Queue, Waits.Level, Spot> spot =
         (queue, level) ->
             Spot.of(

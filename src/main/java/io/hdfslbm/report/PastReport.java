@@ -5,6 +5,7 @@ import com.google.common.collect.Iterables;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
+import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.history.QueueHistory;
 import io.hdfslbm.history.QueueRecord;
 import io.hdfslbm.io.JsonFields;
@@ -21,40 +22,74 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * Where readers waited around a past time, in the whole cluster or at one DataNode.
  *
+ * @param node its id
  * @param records oldest first, and at least one
  */
-public record PastReport(ZonedDateTime time, Optional<NodeInfo> node, List<QueueRecord> records)
+public record PastReport(ZonedDateTime time, Optional<String> node, List<QueueRecord> records)
     implements Report {
   private static final Duration AROUND = Duration.ofMinutes(30);
   private static final DateTimeFormatter CLOCK =
       DateTimeFormatter.ofPattern("HH:mm:ss", Locale.ROOT);
   private static final int TEXT_QUEUES = 3;
 
-  /** Throws {@link LbmException} if nothing was recorded near that time. */
-  public static PastReport of(QueueHistory history, ZonedDateTime time, Optional<NodeInfo> node)
+  /**
+   * It finds a node by its name at that time, since it may have left. Throws {@link LbmException}
+   * if nothing was recorded of it.
+   */
+  public static PastReport of(QueueHistory history, ZonedDateTime time, Optional<String> name)
       throws IOException {
-    List<QueueRecord> records = new ArrayList<>();
-    history.forEach(
-        time.toInstant().minus(AROUND),
-        time.toInstant().plus(AROUND),
-        each -> records.add(node.map(NodeInfo::id).map(each::of).orElse(each)));
-    records.removeIf(each -> each.nodes().isEmpty());
-    if (records.isEmpty()) {
+    List<QueueRecord> all = new ArrayList<>();
+    history.forEach(time.toInstant().minus(AROUND), time.toInstant().plus(AROUND), all::add);
+    Optional<String> id = name.map(given -> nodesOf(all).idsOf(Set.of(given)).get(given));
+    if (all.isEmpty() || id.isPresent() != name.isPresent()) {
       throw LbmException.badInput(
           Units.format(
               "The history has nothing%s within %s of %s.",
-              node.map(each -> " on " + each).orElse(""),
+              name.filter(any -> !all.isEmpty())
+                  .map(each -> " on one DataNode called " + each)
+                  .orElse(""),
               Units.duration(AROUND),
               time.toOffsetDateTime()),
-          "A daemon keeps it for a week, also with --dry-run. It leaves out the times with too few reads to tell. \"hdfs-lbm report\" shows all that it has.");
+          "A daemon keeps it for a week, also with --dry-run. It leaves out the nodes and times with too few reads to tell. \"hdfs-lbm report\" shows all that it has.");
     }
-    return new PastReport(time, node, records);
+    return new PastReport(
+        time,
+        id,
+        all.stream()
+            .map(each -> id.map(each::of).orElse(each))
+            .filter(each -> !each.nodes().isEmpty())
+            .toList());
+  }
+
+  private static Nodes nodesOf(List<QueueRecord> records) {
+    return Nodes.of(
+        records.stream()
+            .flatMap(each -> each.nodes().stream())
+            .collect(
+                Collectors.toMap(
+                    spot -> spot.queue().node(),
+                    spot ->
+                        new NodeInfo(
+                            spot.queue().node(),
+                            spot.nodeName(),
+                            spot.nodeName(),
+                            "",
+                            null,
+                            NodeInfo.State.IN_SERVICE,
+                            Map.of(),
+                            1,
+                            0,
+                            List.of()),
+                    (first, later) -> later))
+            .values());
   }
 
   @Override
@@ -117,10 +152,10 @@ public record PastReport(ZonedDateTime time, Optional<NodeInfo> node, List<Queue
   }
 
   private static Spot longestIn(QueueRecord record) {
-    return Stream.concat(
-            record.worst().stream().map(QueueRecord.Worst::spot), record.nodes().stream())
-        .min(Spot.LONGEST_FIRST)
-        .orElseThrow();
+    return record.worst().stream()
+        .map(QueueRecord.Worst::spot)
+        .findFirst()
+        .orElseGet(() -> Collections.min(record.nodes(), Spot.LONGEST_FIRST));
   }
 
   private String clock(Instant instant) {
@@ -134,7 +169,7 @@ public record PastReport(ZonedDateTime time, Optional<NodeInfo> node, List<Queue
   @Override
   public JsonFields toJson() {
     return JsonFields.of("time", time.toInstant())
-        .put("node", node.map(NodeInfo::id))
+        .put("node", node)
         .putEach(
             "records",
             records,

@@ -42,6 +42,11 @@ public interface CounterSource extends AutoCloseable {
     return known().blocks();
   }
 
+  /** The same with no word of a failure, and no effect on later calls. */
+  default List<BlockCounts> glanceAtBlockCounts(Duration span) {
+    return blockCounts(span);
+  }
+
   /** Keeps them for later commands. Only the holder of the lock calls this. */
   default void save() {}
 
@@ -106,6 +111,11 @@ public interface CounterSource extends AutoCloseable {
       @Override
       public List<BlockCounts> blockCounts(Duration span) {
         return hasPlugins() ? sampler.blockCounts(span, pool, context.progress()) : List.of();
+      }
+
+      @Override
+      public List<BlockCounts> glanceAtBlockCounts(Duration span) {
+        return sampler.glanceAtBlockCounts(span, pool);
       }
 
       @Override

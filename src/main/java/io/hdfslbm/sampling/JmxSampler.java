@@ -198,13 +198,7 @@ public final class JmxSampler implements AutoCloseable {
    * that fails is not asked again before the next sweep has found it.
    */
   public List<BlockCounts> blockCounts(Duration span, @Nullable String pool, Progress progress) {
-    List<PluginBean> asked = List.copyOf(plugins.values());
-    int most =
-        Ints.constrainToRange(
-            MOST_BLOCKS / Math.max(1, asked.size()), LEAST_BLOCKS_OF_A_NODE, ReadsBean.MOST_BLOCKS);
-    Sweeper.Answers<PluginBean, BlockCounts> answers =
-        sweeper.askAll(
-            asked, end(), plugin -> plugin.blocks(http, most, span.plus(deadline), pool, clock));
+    Sweeper.Answers<PluginBean, BlockCounts> answers = askPlugins(span, pool);
     answers.failures().keySet().forEach(plugin -> plugins.remove(plugin.node()));
     answers.failures().entrySet().stream()
         .findFirst()
@@ -217,6 +211,21 @@ public final class JmxSampler implements AutoCloseable {
                         first.getKey().site(),
                         first.getValue())));
     return List.copyOf(answers.given().values());
+  }
+
+  /** The same for one who only watches. A failure is not told, and changes nothing for a round. */
+  List<BlockCounts> glanceAtBlockCounts(Duration span, String pool) {
+    return List.copyOf(askPlugins(span, pool).given().values());
+  }
+
+  private Sweeper.Answers<PluginBean, BlockCounts> askPlugins(
+      Duration span, @Nullable String pool) {
+    List<PluginBean> asked = List.copyOf(plugins.values());
+    int most =
+        Ints.constrainToRange(
+            MOST_BLOCKS / Math.max(1, asked.size()), LEAST_BLOCKS_OF_A_NODE, ReadsBean.MOST_BLOCKS);
+    return sweeper.askAll(
+        asked, end(), plugin -> plugin.blocks(http, most, span.plus(deadline), pool, clock));
   }
 
   private long end() {

@@ -1,5 +1,6 @@
 package io.hdfslbm.state;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Progress;
 import io.hdfslbm.io.JsonFields;
@@ -15,8 +16,12 @@ import java.util.function.Consumer;
  * is a warning.
  */
 public record SavedFile(String name, String contents, StateStore state, Progress progress) {
-  /** Hands over each element of one list, and then the other fields, if there is such a file. */
-  public void read(String list, Consumer<JsonObject> elements, Consumer<JsonObject> rest) {
+  /**
+   * Hands over each element of one list, and then the other fields, if there is such a file.
+   * Returns false if there is one that could not be read.
+   */
+  @CanIgnoreReturnValue
+  public boolean read(String list, Consumer<JsonObject> elements, Consumer<JsonObject> rest) {
     try {
       JsonObject others =
           format().read(StateStore.pathOf(name), () -> state.open(name), list, elements);
@@ -25,7 +30,9 @@ public record SavedFile(String name, String contents, StateStore state, Progress
       // No round has saved one yet.
     } catch (IOException | LbmException e) {
       progress.warn("the " + contents + " of earlier rounds could not be read", e);
+      return false;
     }
+    return true;
   }
 
   public void write(JsonFields fields) {

@@ -97,6 +97,14 @@ class MeasureTest {
   }
 
   @Test
+  void aSlowDiskDoesNotHideInABusyCluster() {
+    readsPerSecond = Map.of("dn", 0.7 * 1000 / 14.7, "dn03-d2", 0.92 * 1000 / 2.5 / 14.7);
+    millisPerRead = Map.of("dn03-d2", 2.5 * 14.7);
+
+    assertThat(text()).contains("Moves can relieve that", "slow-disk");
+  }
+
+  @Test
   void aFewReadsAreTooLittleEvidence() {
     readsPerSecond = Map.of("dn", 0.02);
 

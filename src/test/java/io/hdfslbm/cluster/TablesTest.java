@@ -26,6 +26,8 @@ class TablesTest {
     "/w/clicks/hourly/2025/12/31/18/f, /w/clicks/hourly",
     "/w/2025/clicks/2025-12-31/f, /w/2025/clicks",
     "/w/sales_2025/f, /w/sales_2025",
+    "/w/customer_base_2025/f, /w/customer_base_2025",
+    "/w/_raw/clicks_v2/f, /w/_raw/clicks_v2",
     "/w/parts/dt=2/bucket-0/f, /w/parts",
     "/w/parts/manifest/f, /w/parts",
     "/data/lake/orders/metadata/v3.metadata.json, /data/lake/orders",

@@ -20,6 +20,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
@@ -133,12 +134,15 @@ class ObserverIT {
       HttpServer page =
           HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
       // The NameNodes of one JVM would show the same bean.
-      byte[] bean =
-          ("{\"beans\":[{\"GetBlockLocations\":" + (i == ACTIVE ? 7 : 1000) + "}]}")
-              .getBytes(UTF_8);
+      AtomicLong opens = new AtomicLong();
       page.createContext(
           "/jmx",
           exchange -> {
+            byte[] bean =
+                ("{\"beans\":[{\"GetBlockLocations\":"
+                        + opens.addAndGet(i == ACTIVE ? 7 : 1000)
+                        + "}]}")
+                    .getBytes(UTF_8);
             exchange.sendResponseHeaders(200, bean.length);
             exchange.getResponseBody().write(bean);
             exchange.close();
@@ -153,7 +157,9 @@ class ObserverIT {
           "127.0.0.1:" + page.getAddress().getPort());
     }
 
-    assertThat(new NameNodeHttp(fs, conf).opens()).hasValue(1007);
+    assertThat(new NameNodeHttp(fs, conf).countOpens().get()).hasValue(1007);
+    pages.get(OBSERVER).stop(0);
+    assertThat(new NameNodeHttp(fs, conf).countOpens().get()).hasValue(7);
   }
 
   @Test

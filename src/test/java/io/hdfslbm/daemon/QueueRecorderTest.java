@@ -124,7 +124,8 @@ class QueueRecorderTest {
         .containsSubsequence(
             "This is the hour around 2026-01-01T12:03Z", "It was worse at another time", "/sales");
     assertThat(textAt(15, "dn03")).doesNotContain("/sales");
-    assertThatThrownBy(() -> textAt(-60, "dn00")).hasMessageContaining("has nothing on host0:9866");
+    assertThatThrownBy(() -> textAt(15, "gone"))
+        .hasMessageContaining("has nothing on one DataNode called gone");
   }
 
   @Test
@@ -160,6 +161,17 @@ class QueueRecorderTest {
                 .map(each -> Duration.between(each.start(), each.end()))
                 .reduce(Duration.ZERO, Duration::plus))
         .isBetween(Duration.ofMinutes(25), Duration.ofMinutes(30));
+  }
+
+  @Test
+  void aNodeThatFallsSilentLeavesTheOthersRecordsAsTheyAre() throws IOException {
+    pass(7);
+    busy.cluster.stopped.add("dn09");
+    pass(20);
+
+    assertThat(records())
+        .hasSize(6)
+        .allMatch(each -> Duration.between(each.start(), each.end()).toMinutes() <= 5);
   }
 
   @Test
@@ -235,7 +247,7 @@ class QueueRecorderTest {
     PastReport.of(
             history,
             start.plus(Duration.ofMinutes(minute)).atZone(ZoneOffset.UTC),
-            Optional.ofNullable(node).map(Nodes.of(busy.cluster.nodeList)::named))
+            Optional.ofNullable(node))
         .printText(new PrintWriter(text));
     return text.toString();
   }

@@ -67,7 +67,7 @@ class RemediesTest {
     Remedy remedy = best();
 
     assertThat(remedy.cause()).isEqualTo(Remedy.Cause.TOO_HOT);
-    assertThat(remedy.advice()).contains("-D dfs.replication=10 -cp /f1 ");
+    assertThat(remedy.advice()).contains("-D dfs.replication=4 -cp /f1 ");
     assertThat(busy.rounds().runner().run(() -> busy.traffic.demand(false)).outcomes().done())
         .isEmpty();
   }
@@ -83,8 +83,8 @@ class RemediesTest {
     Remedy remedy = best();
 
     assertThat(remedy.cause()).isEqualTo(Remedy.Cause.REPLICATED);
-    assertThat(remedy.advice()).contains("hdfs dfs -setrep 10 '/it'\\''s $(hot)'");
-    assertThat(remedy.waitMillis()).isCloseTo(15 * 0.09 / 2 / 0.91, within(0.3));
+    assertThat(remedy.advice()).contains("hdfs dfs -setrep 4 '/it'\\''s $(hot)'");
+    assertThat(remedy.waitMillis()).isCloseTo(15 * 0.225 / 2 / 0.775, within(0.3));
   }
 
   @Test
