@@ -2,7 +2,6 @@ package io.hdfslbm.counters;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
 import com.google.common.collect.SetMultimap;
 import com.google.common.collect.Sets;
@@ -93,11 +92,11 @@ record PrometheusRecording(Path file, List<Points> series, Progress progress) im
               + best
               + " name different DataNodes; drop the one that is not the series' own");
     }
-    return Iterables.getOnlyElement(
-        nodes,
-        String.valueOf(
-            Maps.filterKeys(
-                new TreeMap<>(points.labels()), label -> !label.equals(PrometheusRange.NAME))));
+    return nodes.isEmpty()
+        ? Maps.filterKeys(
+                new TreeMap<>(points.labels()), label -> !label.equals(PrometheusRange.NAME))
+            .toString()
+        : nodes.iterator().next();
   }
 
   /** Returns how many samples it left out for a missing total. */

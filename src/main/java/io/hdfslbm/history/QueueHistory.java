@@ -101,7 +101,7 @@ public final class QueueHistory {
   private List<String> namesOf(Instant from, Instant to) throws IOException {
     Range<String> names =
         Range.closed(NAME.format(from.minus(Duration.ofHours(1))), NAME.format(to));
-    return state.list(FOLDER).stream().map(StateStore.Entry::name).filter(names::contains).toList();
+    return state.list(FOLDER).stream().map(StateStore.Entry::name).filter(names).toList();
   }
 
   private void forgetBefore(Instant time) throws IOException {

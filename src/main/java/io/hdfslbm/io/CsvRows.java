@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Ascii;
 import com.google.common.base.Splitter;
-import com.google.common.collect.Iterables;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
@@ -213,7 +212,7 @@ public final class CsvRows {
     line = record.getStartingLineNumber();
     row = new ArrayList<>(record.getFields());
     endsAbruptly = row.remove(END);
-    if (!endsAbruptly && Iterables.getLast(row).endsWith(END)) {
+    if (!endsAbruptly && row.get(row.size() - 1).endsWith(END)) {
       throw broken("a quote is never closed");
     }
     row.replaceAll(String::trim);

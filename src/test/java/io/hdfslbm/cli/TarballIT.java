@@ -11,6 +11,7 @@ import io.hdfslbm.testing.AuditLines;
 import io.hdfslbm.testing.Cli;
 import io.hdfslbm.testing.Launcher;
 import io.hdfslbm.testing.LiveCluster;
+import io.hdfslbm.testing.Manual;
 import io.hdfslbm.testing.RunningDaemon;
 import java.io.IOException;
 import java.net.URI;
@@ -95,6 +96,16 @@ class TarballIT {
     assertThat(home.resolve("licenses/THIRD-PARTY.txt"))
         .content()
         .contains("hadoop-hdfs", "picocli", "aircompressor");
+  }
+
+  @Test
+  void theReadmesFirstCommandAndEveryLinkWorkThere() throws IOException {
+    Manual.assertLinksWork(home);
+    assertThat(
+            home.resolve(
+                Manual.matches("(?m)(?<=^    )\\S+", Files.readString(home.resolve("README.md")))
+                    .get(0)))
+        .isExecutable();
   }
 
   /** It takes both cores at times, so no other test runs beside it. */

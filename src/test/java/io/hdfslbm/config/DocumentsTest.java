@@ -1,23 +1,21 @@
 package io.hdfslbm.config;
 
+import static io.hdfslbm.testing.Manual.matches;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
 import io.hdfslbm.ExitCode;
 import io.hdfslbm.testing.Cli;
+import io.hdfslbm.testing.Manual;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -67,7 +65,7 @@ class DocumentsTest {
         matches("(?m)(?<=^  )[a-z]+(?= )", help.substring(help.indexOf("Commands:")))) {
       flags.addAll(matches("--[a-z][a-z-]+", Cli.run("help", command).assertOk().out()));
     }
-    for (Path document : documents()) {
+    for (Path document : Manual.documents(Path.of(""))) {
       String text = Files.readString(document);
       assertThat(KEYS)
           .as(document.toString())
@@ -80,24 +78,7 @@ class DocumentsTest {
 
   @Test
   void everyLinkLeadsToAFileAndItsHeading() throws IOException {
-    for (Path document : documents()) {
-      for (String link : matches("(?<=\\]\\()(?!https?:)[^)]+", Files.readString(document))) {
-        List<String> parts = Splitter.on('#').splitToList(link);
-        Path file =
-            parts.get(0).isEmpty()
-                ? document
-                : document.toAbsolutePath().resolveSibling(parts.get(0));
-        assertThat(file).as(document.toString()).exists();
-        if (parts.size() > 1) {
-          assertThat(matches("(?m)(?<=# ).+", Files.readString(file)))
-              .as("%s in %s", link, document)
-              .map(
-                  heading ->
-                      heading.toLowerCase(Locale.ROOT).replaceAll("[^\\w -]", "").replace(' ', '-'))
-              .contains(parts.get(1));
-        }
-      }
-    }
+    Manual.assertLinksWork(Path.of(""));
   }
 
   @ParameterizedTest
@@ -132,20 +113,5 @@ class DocumentsTest {
                 .splitToList(command.replace("'", "").replace("/var/log", "/no/such"))
                 .toArray())
         .assertFails(ExitCode.BAD_INPUT, "No audit log found at /no/such");
-  }
-
-  static List<Path> documents() throws IOException {
-    try (Stream<Path> docs = Files.list(Path.of("docs"));
-        Stream<Path> examples = Files.list(Path.of("conf-examples"))) {
-      return Stream.concat(
-              Stream.of(Path.of("README.md"), Path.of("CONTRIBUTING.md")),
-              Stream.concat(docs, examples))
-          .filter(Files::isRegularFile)
-          .toList();
-    }
-  }
-
-  private static List<String> matches(String regex, String text) {
-    return Pattern.compile(regex).matcher(text).results().map(MatchResult::group).toList();
   }
 }
