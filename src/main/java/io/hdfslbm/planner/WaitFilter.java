@@ -37,6 +37,9 @@ final class WaitFilter implements GainFilter {
 
   private final BitSet nodesWithWaiting = new BitSet();
 
+  /** On a busy cluster it spares the search the blocks for which no node has room. */
+  private double leastMillisOnArrival;
+
   WaitFilter(Model model, Waits waits, Settings settings) {
     this.waits = waits;
     blocks = model.blocks();
@@ -56,6 +59,7 @@ final class WaitFilter implements GainFilter {
         .filter(site -> millisAt[site] >= leastMillis)
         .forEach(waiting::set);
     waiting.stream().map(sites::node).forEach(nodesWithWaiting::set);
+    leastMillisOnArrival = waits.leastMillisOnArrival();
   }
 
   /** Why no more blocks are to leave any disk, if that is so. */
@@ -74,7 +78,10 @@ final class WaitFilter implements GainFilter {
 
   @Override
   public double leastGain(int block) {
-    return waiting.get(blocks.site(block)) ? 0 : Double.POSITIVE_INFINITY;
+    int site = blocks.site(block);
+    return waiting.get(site) && mostMillisAfter(site) >= leastMillisOnArrival
+        ? 0
+        : Double.POSITIVE_INFINITY;
   }
 
   @Override
@@ -88,8 +95,7 @@ final class WaitFilter implements GainFilter {
 
     return !isSpent(site)
         && risk.isWorthIt(block, target, gain, false)
-        && waits.hasRoom(
-            block, target, Math.max(enoughMillis, Waiting.RELIEF * millisAt[blocks.site(block)]));
+        && waits.hasRoom(block, target, mostMillisAfter(blocks.site(block)));
   }
 
   @Override
@@ -104,11 +110,17 @@ final class WaitFilter implements GainFilter {
       copySeconds[site] += waits.secondsToCopy(site, blocks.bytes(block));
       risk.update(sites.node(site));
     }
+    leastMillisOnArrival = waits.leastMillisOnArrival();
     millisAt[from] = waits.measuredMillis(from);
     if (millisAt[from] < enoughMillis || isSpent(from)) {
       waiting.clear(from);
       nodesWithWaiting.set(sites.node(from), sites.on(sites.node(from)).anyMatch(waiting::get));
     }
+  }
+
+  /** The longest that a block of this site may wait at its target. */
+  private double mostMillisAfter(int site) {
+    return Math.max(enoughMillis, Waiting.RELIEF * millisAt[site]);
   }
 
   private boolean isSpent(int site) {

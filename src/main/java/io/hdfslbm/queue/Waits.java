@@ -3,6 +3,7 @@ package io.hdfslbm.queue;
 import static java.util.Objects.requireNonNull;
 
 import io.hdfslbm.Units;
+import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.lbm.Blocks;
 import io.hdfslbm.lbm.Sites;
@@ -12,7 +13,6 @@ import io.hdfslbm.load.Window;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -182,13 +182,33 @@ public final class Waits {
   public boolean hasRoom(int block, int target, double millis) {
     // Uneven disks and times only add to the wait, so this spares most of the work.
     int site = blocks.landing(block, target);
-    MeanDisk mean = Objects.requireNonNullElseGet(meanDisks[site], () -> meanDiskOf(site));
-    meanDisks[site] = mean;
+    MeanDisk mean = meanDisk(site);
     double load =
         mean.load + blocks.weight(block) * blocks.series(block).total() / grid.window.slots();
     return mean.millis <= millis
         && mean.service.waitAt(load / mean.service.capacity()) <= millis
         && millisOn(site, ratesOf(block)) <= millis;
+  }
+
+  /** No node {@linkplain #hasRoom has room} for any block at a shorter wait than this. */
+  public double leastMillisOnArrival() {
+    double least = Double.POSITIVE_INFINITY;
+    List<NodeInfo> all = nodes().all();
+    for (int node = 0; node < all.size(); node++) {
+      for (int type = 0; type < sites.typeCount() && all.get(node).isInService(); type++) {
+        least = Math.min(least, meanDisk(sites.landing(type, node)).millis);
+      }
+    }
+    return least;
+  }
+
+  private MeanDisk meanDisk(int site) {
+    MeanDisk mean = meanDisks[site];
+    if (mean == null) {
+      mean = meanDiskOf(site);
+      meanDisks[site] = mean;
+    }
+    return mean;
   }
 
   private MeanDisk meanDiskOf(int site) {

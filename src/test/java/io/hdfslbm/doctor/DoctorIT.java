@@ -119,12 +119,14 @@ class DoctorIT {
     assertThat(findings(doctor(log))).containsEntry("policy", "ok");
 
     assertThat(cluster.run("explain", "/a", "--audit-log", log).assertOk().out())
-        .contains("10 reads", "Its best moves");
+        .contains("10 opens", "Its best moves");
     cluster.run("run", "--audit-log", log, "--algorithm", "lbm").assertOk();
     Await.until(
         "the NameNode has the profile",
         () -> findings(placeAndExamine(log)).get("profile").equals("ok"));
-    assertThat(findings(doctor(log).assertOk()).values()).containsOnly("ok");
+    assertThat(findings(doctor(log))).containsEntry("client-pool", "warning");
+    assertThat(findings(doctor(log, "-conf", "conf-examples/client-site.xml").assertOk()).values())
+        .containsOnly("ok");
     assertThat(findings(doctor(log))).containsKey("policy-jar");
     assertThat(PolicyChecks.jar("").level()).isEqualTo(Finding.Level.WARNING);
 
