@@ -110,8 +110,8 @@ final class LoadCauses {
       return part(
           Remedy.Cause.REPLICATED,
           Units.format(
-              "Give its busiest replicated files more copies to be read from, beginning with \"hdfs dfs -setrep %d %s\".",
-              then, Printable.forShell(path)),
+              "Give its busiest replicated files more copies to be read from, beginning with \"hdfs dfs -setrep %d %s\". That file has %d now.",
+              then, Printable.forShell(path), now),
           share * Math.max(0, 1 - (double) now / then));
     }
     Optional<Refusal> refusal = rules.refusal(departure);
@@ -131,7 +131,7 @@ final class LoadCauses {
       return part(
           Remedy.Cause.TOO_HOT,
           Units.format(
-              "One block of %s is too hot for any disk, so a move would only move the queue. Have its readers use a replicated copy: \"hdfs ec -setPolicy -replicate -path FOLDER\", and then \"hdfs dfs -D dfs.replication=%d -cp %s FOLDER\".",
+              "One block of %s is too hot for any disk, so a move would only move the queue. Have its readers use a replicated copy in a new FOLDER: \"hdfs dfs -mkdir FOLDER\", \"hdfs ec -setPolicy -replicate -path FOLDER\", and then \"hdfs dfs -D dfs.replication=%d -cp %s FOLDER\".",
               path, replicas, Printable.forShell(path)),
           share * (1 - 1.0 / replicas));
     }
@@ -142,7 +142,7 @@ final class LoadCauses {
           new Remedies.Part(
               Remedy.Cause.HELD_BACK,
               Units.format(
-                  "Let the blocks move that the rule %s holds back, because %s. %s Then run a round.",
+                  "The rule %s keeps its blocks in place, because %s. %s Then run a round.",
                   rule.cause(), rule.reason(), rule.wayOut()),
               share));
     }

@@ -105,7 +105,7 @@ public final class Remedies {
           new Remedy(
               Remedy.Cause.SLOW_NODE,
               Units.format(
-                  "Reads on this DataNode take %.1f times as long as their load explains. A disk is failing, or something other than HDFS's reads uses them. \"iostat -x 5\" on its host tells which, and so does \"hdfs-lbm measure\" if the DataNodes time their disks.",
+                  "Reads on this DataNode take %.1f times as long as their load explains. A disk is failing, or something other than HDFS's reads uses them. \"iostat -x 5\" on its host tells which, and so does a minute of \"hdfs-lbm measure\" if the DataNodes have dfs.datanode.fileio.profiling.sampling.percentage set.",
                   slowness),
               then));
     }

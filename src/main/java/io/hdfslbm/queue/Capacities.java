@@ -4,6 +4,7 @@ import com.google.common.primitives.Doubles;
 import io.hdfslbm.lbm.Sites;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -28,6 +29,9 @@ final class Capacities {
   private final List<List<Reading>> readings;
   private final boolean[] timedAlone;
 
+  /** With any less capacity, the model's load would spend more time on a disk than was measured. */
+  private final double[] least;
+
   /**
    * Takes the loads by disk and period.
    *
@@ -47,6 +51,7 @@ final class Capacities {
     this.missed = missed;
     this.expected = expected;
     timedAlone = new boolean[all.length];
+    least = new double[all.length];
     readings = Stream.<List<Reading>>generate(ArrayList::new).limit(all.length).toList();
     IntStream.range(0, times.nodes.size())
         .parallel()
@@ -56,7 +61,8 @@ final class Capacities {
 
   /**
    * The capacity that the disk did not reach for this share of its load, or NaN if it was not
-   * measured. A quantile is not swayed by a pause, a copy or a slow client.
+   * measured. A quantile is not swayed by a pause, a copy or a slow client. But near the limit a
+   * small error in it or in the load would multiply the wait, so the measured total bounds it.
    */
   double quantile(int disk, double share) {
     double left = share * readings.get(disk).stream().mapToDouble(Reading::load).sum();
@@ -66,7 +72,7 @@ final class Capacities {
             .toList()) {
       left -= each.load;
       if (left <= 0) {
-        return each.capacity;
+        return Math.max(each.capacity, least[disk]);
       }
     }
     return Double.NaN;
@@ -85,6 +91,12 @@ final class Capacities {
             .anyMatch(
                 disk -> sites.volume(disk).isPresent() && Doubles.max(times.ofDisks[disk]) > 0);
     Arrays.stream(disks).forEach(disk -> timedAlone[disk] = byDisk || disks.length == 1);
+    int[][] together =
+        byDisk
+            ? Arrays.stream(disks).mapToObj(disk -> new int[] {disk}).toArray(int[][]::new)
+            : new int[][] {disks};
+    double[] spent = new double[together.length];
+    BitSet used = new BitSet();
     for (int first = 0; first < grid.periods; first += measured.stride) {
       int[] periods =
           IntStream.range(first, Math.min(grid.periods, first + measured.stride)).toArray();
@@ -95,25 +107,34 @@ final class Capacities {
       double scale =
           sum(measured.load, periods)
               / Arrays.stream(disks).mapToDouble(disk -> mibOf(all[disk], periods, measured)).sum();
-      if (!(scale > 0 && Double.isFinite(scale))) {
+      boolean isShared = byDisk && seconds > 0;
+      if (!(scale > 0 && Double.isFinite(scale)) || (isShared && ofAll == 0)) {
         continue;
       }
-      if (!byDisk || seconds == 0) {
-        solve(disks, periods, measured, scale, seconds);
-      } else if (ofAll > 0) {
-        for (int disk : disks) {
-          solve(
-              new int[] {disk},
-              periods,
-              measured,
-              scale,
-              seconds * sum(times.ofDisks[disk], periods) / ofAll);
+      used.set(first, first + periods.length);
+      for (int i = 0; i < together.length; i++) {
+        double own = isShared ? seconds * sum(times.ofDisks[disks[i]], periods) / ofAll : seconds;
+        spent[i] += own;
+        double capacity = solve(together[i], periods, measured, scale, own);
+        for (int disk : together[i]) {
+          double load = scale * mibOf(missed[disk], periods, measured);
+          if (load > 0) {
+            readings.get(disk).add(new Reading(capacity * expected[disk], load));
+          }
         }
       }
     }
+    for (int i = 0; i < together.length; i++) {
+      double capacity = solve(together[i], used.stream().toArray(), measured, 1, spent[i]);
+      Arrays.stream(together[i]).forEach(disk -> least[disk] = capacity * expected[disk]);
+    }
   }
 
-  private void solve(
+  /**
+   * The capacity of these disks, for each unit of their expected speed, at which they spend so many
+   * seconds on reads.
+   */
+  private double solve(
       int[] disks, int[] periods, MeasuredTimes.Node measured, double scale, double seconds) {
     double low = 0x1p-40;
     double high = 0x1p40;
@@ -134,12 +155,7 @@ final class Capacities {
         high = middle;
       }
     }
-    for (int disk : disks) {
-      double load = scale * mibOf(missed[disk], periods, measured);
-      if (load > 0) {
-        readings.get(disk).add(new Reading(high * expected[disk], load));
-      }
-    }
+    return high;
   }
 
   private double mibOf(double[] rates, int[] periods, MeasuredTimes.Node measured) {

@@ -155,11 +155,11 @@ public record Waiting(
     return switch (state) {
           case FEW ->
               Units.format(
-                  "%s %s Moves can relieve that, if the blocks may move: with the load spread evenly, a read would wait %s.",
+                  "%s %s Other disks have time to spare: if all were equally busy, a read would wait %s.",
                   some, where, millis(evenMillis));
           case EVERYWHERE ->
               Units.format(
-                  "%s %s The whole cluster is busy: with the load spread evenly, a read would still wait %s. Only more disks or fewer reads help.",
+                  "%s %s The whole cluster is busy: if all disks were equally busy, a read would still wait %s. Only more disks or fewer reads help.",
                   some, where, millis(evenMillis));
           default -> Units.format("No reader waits as long as %s. %s", millis(leastMillis), where);
         }
@@ -176,7 +176,7 @@ public record Waiting(
         .map(
             level ->
                 Units.format(
-                    "At %s a read waits %s, and finds its disk %.0f%% busy.",
+                    "At %s the mean read waits %s, and finds its disk %.0f%% busy.",
                     node, millis(level.waitMillis()), 100 * level.utilisation()));
   }
 

@@ -84,7 +84,10 @@ public record ExplainReport(Explanation explanation) implements Report {
     if (!explanation.formerHolders().isEmpty()) {
       printFormerHolders(out);
     }
-    if (demand.load() > 0) {
+    if (!file.policy().isStriped()) {
+      out.println();
+      out.println("It is replicated, and only erasure-coded blocks move.");
+    } else if (demand.load() > 0) {
       printAllowed(out);
       printRefused(out);
     }

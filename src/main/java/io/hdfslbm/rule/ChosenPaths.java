@@ -39,9 +39,14 @@ public record ChosenPaths(List<Pattern> included, List<Pattern> excluded, Rename
 
   @Override
   public Decision judge(Departure departure) {
-    return contains(departure.file().path())
+    String path = departure.file().path();
+    return contains(path)
         ? Decision.YES
-        : Decision.no("the file is left out by --include-path or --exclude-path");
+        : Decision.no(
+            "the file is left out by "
+                + (included.isEmpty() || matches(included, path)
+                    ? Keys.EXCLUDE_PATH
+                    : Keys.INCLUDE_PATH));
   }
 
   private static boolean matches(List<Pattern> patterns, String path) {

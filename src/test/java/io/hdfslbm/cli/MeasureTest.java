@@ -64,7 +64,7 @@ class MeasureTest {
 
     assertThat(text())
         .startsWith(
-            "Readers wait at 1 of 48 queues. The longest wait is 67 ms, at host3:9866 /data/2, which is 90% busy. Moves can relieve that")
+            "Readers wait at 1 of 48 queues. The longest wait is 66 ms, at host3:9866 /data/2, which is 90% busy. Other disks have time to spare")
         .contains("uneven: Spread its reads", "explain --node host3:9866", "then wait about 1.4 ms")
         .doesNotContain("The slowest")
         .contains("No DataNode is slow", "is likely to help");
@@ -101,7 +101,7 @@ class MeasureTest {
     readsPerSecond = Map.of("dn", 0.7 * 1000 / 14.7, "dn03-d2", 0.92 * 1000 / 2.5 / 14.7);
     millisPerRead = Map.of("dn03-d2", 2.5 * 14.7);
 
-    assertThat(text()).contains("Moves can relieve that", "slow-disk");
+    assertThat(text()).contains("Other disks have time to spare", "slow-disk");
   }
 
   @Test

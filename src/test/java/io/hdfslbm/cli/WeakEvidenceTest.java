@@ -283,6 +283,46 @@ class WeakEvidenceTest {
     return Files.writeString(folder.resolve("trace"), trace);
   }
 
+  /**
+   * A read takes 10 ms, so at a disk that is 90% busy it waits 45 ms. The log is read a little
+   * before the counters are.
+   */
+  @ParameterizedTest
+  @ValueSource(ints = {60, 57, 53})
+  void aShortLogThatEndsWithinASlotHasTheWaitThatWasMeasured(int seconds) throws IOException {
+    for (int open = 0; open < 90 * seconds; open++) {
+      log.at(open / 90.0).open("/f" + open % FILES);
+    }
+    List<Sample> samples = new ArrayList<>();
+    for (int second = 0; second <= 60; second += 10) {
+      for (int node = 0; node < 12; node++) {
+        long reads = node == 0 ? 90L * second : 0;
+        samples.add(
+            new Sample(
+                Clusters.id(node),
+                AuditLines.START.plusSeconds(second).toEpochMilli(),
+                reads,
+                reads * MIB,
+                0,
+                55 * reads,
+                0,
+                0,
+                0,
+                0,
+                0,
+                List.of()));
+      }
+    }
+    CountersCsv.write(folder.resolve("counters"), samples, List.of());
+
+    assertThat(
+            run("explain", "--node", "host0", "--datanode-metrics", folder.resolve("counters"))
+                .json()
+                .get("waitMillis")
+                .asDouble())
+        .isBetween(30.0, 60.0);
+  }
+
   private Path counters(IntToDoubleFunction readsPerSecond) {
     List<Sample> samples = new ArrayList<>();
     for (int second = 0; second <= SECONDS; second += 60) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import com.google.common.primitives.Floats;
 import io.hdfslbm.config.Keys;
 import io.hdfslbm.config.Settings;
+import io.hdfslbm.config.Yardsticks;
 import io.hdfslbm.counters.SpeedEstimate;
 import io.hdfslbm.plan.PlannedMove;
 import io.hdfslbm.plan.Proposal;
@@ -49,7 +50,7 @@ class WaitingTest {
     assertThat(plan.waitingAfter().meanMillis()).isCloseTo(after.meanWait(), withinPercentage(33));
     assertThat(plan.headline())
         .startsWith("Readers wait at")
-        .contains("Moves can relieve that", "the mean wait should fall");
+        .contains("Other disks have time to spare", "the mean wait should fall");
   }
 
   @ParameterizedTest
@@ -188,7 +189,7 @@ class WaitingTest {
                 / profile.speeds().getOrDefault(node, 1f);
 
     assertThat(profile.nodes().keySet())
-        .filteredOn(node -> 2 * heat.applyAsDouble(node) > heat.applyAsDouble("dn03"))
+        .filteredOn(node -> Yardsticks.HOT * heat.applyAsDouble(node) > heat.applyAsDouble("dn03"))
         .containsExactly("dn03");
   }
 

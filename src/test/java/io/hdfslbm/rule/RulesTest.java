@@ -281,7 +281,11 @@ class RulesTest {
             .with(Keys.INCLUDE_PATH, Strings.nullToEmpty(include))
             .with(Keys.EXCLUDE_PATH, Strings.nullToEmpty(exclude));
 
-    assertThat(judge(0, 9)).contains(allowed ? YES : "left out by");
+    assertThat(judge(0, 9))
+        .contains(
+            allowed
+                ? YES
+                : "left out by " + (exclude == null ? Keys.INCLUDE_PATH : Keys.EXCLUDE_PATH));
   }
 
   private void take(int source, int target) {
