@@ -43,10 +43,8 @@ public record ChosenPaths(List<Pattern> included, List<Pattern> excluded, Rename
     return contains(path)
         ? Decision.YES
         : Decision.no(
-            "the file is left out by "
-                + (included.isEmpty() || matches(included, path)
-                    ? Keys.EXCLUDE_PATH
-                    : Keys.INCLUDE_PATH));
+            "the file is left out by %s",
+            included.isEmpty() || matches(included, path) ? Keys.EXCLUDE_PATH : Keys.INCLUDE_PATH);
   }
 
   private static boolean matches(List<Pattern> patterns, String path) {
