@@ -21,6 +21,7 @@ import io.hdfslbm.load.ReadCost;
 import io.hdfslbm.plan.Remedies;
 import io.hdfslbm.planner.PlanningInput;
 import io.hdfslbm.queue.Waiting;
+import io.hdfslbm.queue.Waits;
 import io.hdfslbm.report.ActivityReport;
 import io.hdfslbm.report.RemedyList;
 import io.hdfslbm.sampling.JmxSampler;
@@ -30,6 +31,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -114,14 +116,12 @@ final class MeasureCommand extends LbmCommand {
     Timings timings = counters.timings();
     Served served = timings.ofNodes();
     PlanningInput input = PlanningInput.ofCounters(counters, blocks, nodes, context);
-    Waiting waiting = input.waiting(context.settings());
+    Optional<Waits> waits = input.waits();
+    Waiting waiting = Waiting.of(waits, PlanningInput.leastWait(context.settings()));
     return new ActivityReport(
         waiting,
         new RemedyList(
-            input
-                .waits()
-                .map(waits -> new Remedies(waits, waiting).withoutFiles())
-                .orElse(List.of())),
+            waits.map(known -> new Remedies(known, waiting).withoutFiles()).orElse(List.of())),
         Activity.of(served, cost.seekBytes()),
         timings.ofDisks().activity(cost.seekBytes()),
         timings.ofDisks().nodeOfDisk(),

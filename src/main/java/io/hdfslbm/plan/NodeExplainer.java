@@ -25,7 +25,7 @@ import java.util.stream.IntStream;
 public record NodeExplainer(Model model, Rules rules, Set<String> endedFiles) {
   public NodeExplanation explain(
       NodeInfo node, Workload workload, Goal goal, Optional<Waits> waits, Duration leastWait) {
-    Waiting waiting = waits.map(each -> Waiting.of(each, leastWait)).orElse(Waiting.UNKNOWN);
+    Waiting waiting = Waiting.of(waits, leastWait);
     Blocks blocks = model.blocks();
     Loads loads = model.loads();
     int position = blocks.nodes().positionOf(node.id());

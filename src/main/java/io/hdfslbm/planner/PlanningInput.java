@@ -148,7 +148,7 @@ public record PlanningInput(
   }
 
   public Waiting waiting(Settings settings) {
-    return waits().map(waits -> Waiting.of(waits, leastWait(settings))).orElse(Waiting.UNKNOWN);
+    return Waiting.of(waits(), leastWait(settings));
   }
 
   /** Empty if no time is known. */

@@ -63,6 +63,11 @@ public record Waiting(
     }
   }
 
+  /** It is unknown without any waits. */
+  public static Waiting of(Optional<Waits> waits, Duration least) {
+    return waits.map(known -> of(known, least)).orElse(UNKNOWN);
+  }
+
   public static Waiting of(Waits waits, Duration least) {
     List<Queue> queues = waits.queues();
     Map<Queue, Waits.Level> levels =
