@@ -152,7 +152,12 @@ class PaperPropertiesTest {
             .mapToDouble(node -> model.prices().overlap(block, node))
             .toArray();
     Gains all = new Gains(model.blocks(), model.loads(), model.prices());
-    all.toEachNode(block, all.relief(block, model.prices().of(block)), overlaps, gains);
+    all.toEach(
+        IntStream.range(0, gains.length).toArray(),
+        block,
+        all.relief(block, model.prices().of(block)),
+        overlaps,
+        gains);
     return gains;
   }
 
