@@ -65,7 +65,7 @@ public final class BusyNodeReport implements Report {
     }
     out.println(
         Units.format(
-            "%s of its load is on erasure-coded blocks, and %s may move.",
+            "%s of its load is on erasure-coded blocks, and the rules let %s move.",
             percent(node.erasureCoded()), percent(node.movable())));
     node.fixed().stream()
         .filter(fixed -> fixed.load() >= node.load() / 200)

@@ -129,7 +129,7 @@ class WhoIsHotTest {
                 .assertOk()
                 .out())
         .contains(
-            "0% may move",
+            "the rules let 0% move",
             "100% may not (long-open-streams)", "/hbase/data/default/users\n", "no known user");
     assertThat(run("explain", "--node", "host5", "--snapshot", snapshot).assertOk().out())
         .contains("has 0 MiB/s")
