@@ -143,9 +143,10 @@ public final class PluginBenchmark {
       System.out.println(
           Units.format(
               "counters of %,d nodes and %,d plugins found in %s",
-              samples, sampler.plugins().size(), watch));
+              samples, sampler.plugins().releases().size(), watch));
       watch.reset().start();
-      List<BlockCounts> counts = sampler.blockCounts(Duration.ofHours(2), null, Progress.NONE);
+      List<BlockCounts> counts =
+          sampler.plugins().blockCounts(Duration.ofHours(2), null, Progress.NONE);
       System.out.println(
           Units.format("counts of %,d nodes in %s; each deadline is 20 s", counts.size(), watch));
       watch.reset().start();

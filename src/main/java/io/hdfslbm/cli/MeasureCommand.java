@@ -85,12 +85,14 @@ final class MeasureCommand extends LbmCommand {
                   JmxSampler.of(invocation.conf(), invocation.context().clock())) {
                 samples = sample(sampler, nodes, length, invocation.context());
                 blocks =
-                    sampler.blockCounts(
-                        out == null
-                            ? length
-                            : Comparators.max(length, invocation.settings().get(Keys.WINDOW)),
-                        nameNode.blockPool(),
-                        invocation.progress());
+                    sampler
+                        .plugins()
+                        .blockCounts(
+                            out == null
+                                ? length
+                                : Comparators.max(length, invocation.settings().get(Keys.WINDOW)),
+                            nameNode.blockPool(),
+                            invocation.progress());
               }
               OptionalLong opens = counting.get();
               if (out != null) {

@@ -60,7 +60,10 @@ record CounterChecks(NameNodeClient nameNode, RunContext context) {
       return Streams.concat(
               Stream.of(
                   counters,
-                  plugin(sampler.plugins().values(), sampler.withoutPlugin(), nodes.live().size())),
+                  plugin(
+                      sampler.plugins().releases().values(),
+                      sampler.plugins().nodesWithout(),
+                      nodes.live().size())),
               disks(nodes.nodes(), sweep.samples()).stream(),
               streams(sampler, sweep.samples(), openRate).stream())
           .toList();
@@ -168,7 +171,8 @@ record CounterChecks(NameNodeClient nameNode, RunContext context) {
         Units.format(
             "The DataNodes served %,.0f block reads in %s, with hardly an open. So the readers keep their streams open, as HBase does.",
             reads, Units.roughly(gap));
-    boolean counted = !context.get(Keys.CLIENT_TRACE).isEmpty() || !sampler.plugins().isEmpty();
+    boolean counted =
+        !context.get(Keys.CLIENT_TRACE).isEmpty() || !sampler.plugins().releases().isEmpty();
     return Optional.of(
         context.get(Keys.CLIENTS_REFRESH).isPresent() && counted
             ? Finding.ok(STREAMS, detail + " Their blocks may move.")

@@ -105,17 +105,19 @@ public interface CounterSource extends AutoCloseable {
         if (!sampler.hasSwept()) {
           sampleNow();
         }
-        return !sampler.plugins().isEmpty();
+        return !sampler.plugins().releases().isEmpty();
       }
 
       @Override
       public List<BlockCounts> blockCounts(Duration span) {
-        return hasPlugins() ? sampler.blockCounts(span, pool, context.progress()) : List.of();
+        return hasPlugins()
+            ? sampler.plugins().blockCounts(span, pool, context.progress())
+            : List.of();
       }
 
       @Override
       public List<BlockCounts> glanceAtBlockCounts(Duration span) {
-        return sampler.glanceAtBlockCounts(span, pool);
+        return sampler.plugins().glanceAtBlockCounts(span, pool);
       }
 
       @Override

@@ -7,15 +7,11 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Streams;
 import com.google.common.net.HostAndPort;
-import com.google.common.primitives.Ints;
-import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.NodeInfo;
 import io.hdfslbm.cluster.Nodes;
 import io.hdfslbm.cluster.Volume;
-import io.hdfslbm.counters.BlockCounts;
 import io.hdfslbm.counters.Sample;
-import io.hdfslbm.datanode.ReadsBean;
 import io.hdfslbm.hdfs.HadoopHttp;
 import io.hdfslbm.hdfs.NodeReport;
 import java.io.IOException;
@@ -27,7 +23,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
@@ -37,17 +32,11 @@ import org.apache.hadoop.hdfs.DFSUtil;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.security.UserGroupInformation;
-import org.jspecify.annotations.Nullable;
 
-/** Reads the counters, and the counts of the plugin, from the DataNodes' own JMX pages. */
+/** Reads the counters from the DataNodes' own JMX pages, and looks there for the plugin. */
 public final class JmxSampler implements AutoCloseable {
   public static final String REMEDY =
       "Let this host reach /jmx on the DataNodes' web ports, with the cluster's dfs.http.policy and ssl-client.xml.";
-
-  /** The plugins of all nodes together are asked for about so many blocks. */
-  private static final int MOST_BLOCKS = 64_000;
-
-  private static final int LEAST_BLOCKS_OF_A_NODE = 16;
 
   private static final Duration TIMEOUT = Duration.ofSeconds(5);
   private static final Duration DEADLINE = Duration.ofSeconds(20);
@@ -96,12 +85,8 @@ public final class JmxSampler implements AutoCloseable {
 
   private final Map<String, Long> untimedUntil = new ConcurrentHashMap<>();
 
-  /** By a node's id, as the last sweep found them. */
-  private final Map<String, PluginBean> plugins = new ConcurrentHashMap<>();
-
-  private final Set<String> withoutPlugin = ConcurrentHashMap.newKeySet();
-
   private final Sweeper sweeper;
+  private final FoundPlugins plugins;
   private volatile boolean hasSwept;
   private volatile boolean hasLostNodes;
   private volatile int failures;
@@ -120,6 +105,7 @@ public final class JmxSampler implements AutoCloseable {
         UserGroupInformation.isSecurityEnabled()
             || conf.getBoolean(HdfsClientConfigKeys.DFS_CLIENT_USE_DN_HOSTNAME, false);
     sweeper = new Sweeper(clock);
+    plugins = new FoundPlugins(http, sweeper, clock, deadline);
     ownBufferBytes = conf.getLong(CommonConfigurationKeysPublic.IO_FILE_BUFFER_SIZE_KEY, 0);
   }
 
@@ -141,11 +127,9 @@ public final class JmxSampler implements AutoCloseable {
   public Sweep sweep(Collection<DatanodeInfo> live, Nodes nodes) {
     long end = end();
     Sweep plain = sweep(live);
-    withoutPlugin.clear();
+
     Map<String, DatanodeInfo> byId = Maps.uniqueIndex(live, DatanodeInfo::getDatanodeUuid);
-    plugins
-        .keySet()
-        .retainAll(plain.samples.stream().map(Sample::node).collect(Collectors.toSet()));
+    plugins.startSweep(plain.samples.stream().map(Sample::node).collect(Collectors.toSet()));
     Map<Sample, List<Sample.Disk>> disks =
         sweeper
             .askAll(
@@ -180,52 +164,9 @@ public final class JmxSampler implements AutoCloseable {
     return hasSwept;
   }
 
-  /**
-   * How many nodes said in the last sweep that they have no plugin. One that was silent may have
-   * it.
-   */
-  public int withoutPlugin() {
-    return withoutPlugin.size();
-  }
-
-  /** The release of each node's plugin, by the node's id. */
-  public Map<String, String> plugins() {
-    return Map.copyOf(Maps.transformValues(plugins, PluginBean::release));
-  }
-
-  /**
-   * The last to answer must still cover the span of the first, so each is asked for more. A plugin
-   * that fails is not asked again before the next sweep has found it.
-   */
-  public List<BlockCounts> blockCounts(Duration span, @Nullable String pool, Progress progress) {
-    Sweeper.Answers<PluginBean, BlockCounts> answers = askPlugins(span, pool);
-    answers.failures().keySet().forEach(plugin -> plugins.remove(plugin.node()));
-    answers.failures().entrySet().stream()
-        .findFirst()
-        .ifPresent(
-            first ->
-                progress.warn(
-                    Units.format(
-                        "the plugin gave no counts on %s, such as %s (%s), so the load there is an estimate.",
-                        Units.count(answers.failures().size(), "DataNode"),
-                        first.getKey().site(),
-                        first.getValue())));
-    return List.copyOf(answers.given().values());
-  }
-
-  /** The same for one who only watches. A failure is not told, and changes nothing for a round. */
-  List<BlockCounts> glanceAtBlockCounts(Duration span, String pool) {
-    return List.copyOf(askPlugins(span, pool).given().values());
-  }
-
-  private Sweeper.Answers<PluginBean, BlockCounts> askPlugins(
-      Duration span, @Nullable String pool) {
-    List<PluginBean> asked = List.copyOf(plugins.values());
-    int most =
-        Ints.constrainToRange(
-            MOST_BLOCKS / Math.max(1, asked.size()), LEAST_BLOCKS_OF_A_NODE, ReadsBean.MOST_BLOCKS);
-    return sweeper.askAll(
-        asked, end(), plugin -> plugin.blocks(http, most, span.plus(deadline), pool, clock));
+  /** As the last sweep found them. */
+  public FoundPlugins plugins() {
+    return plugins;
   }
 
   private long end() {
@@ -305,8 +246,7 @@ public final class JmxSampler implements AutoCloseable {
 
   private List<Sample.Disk> disks(String site, Sample sample, NodeInfo node) throws IOException {
     List<Volume> volumes = node.volumes();
-    Optional<PluginBean> plugin = pluginOf(site, node.id());
-    plugins.compute(node.id(), (id, old) -> plugin.orElse(null));
+    Optional<PluginBean> plugin = plugins.find(site, node.id());
     if (plugin.isPresent()) {
       return node.hasSeveralDisks()
           ? plugin.get().timings(volumes, sample.packetBytes())
@@ -322,18 +262,6 @@ public final class JmxSampler implements AutoCloseable {
       untimedUntil.put(sample.node(), sample.timeMillis() + UNTIMED_REST.toMillis());
     }
     return disks;
-  }
-
-  private Optional<PluginBean> pluginOf(String site, String node) {
-    try {
-      Optional<PluginBean> plugin = PluginBean.find(http, site, node);
-      if (plugin.isEmpty()) {
-        withoutPlugin.add(node);
-      }
-      return plugin;
-    } catch (IOException cannotBeAsked) {
-      return Optional.empty();
-    }
   }
 
   /** A number on a page that the node need not have. */

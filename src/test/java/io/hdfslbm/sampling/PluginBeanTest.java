@@ -53,12 +53,12 @@ class PluginBeanTest {
                   : node.equals("dn02") ? page.replace(StandInPages.NODE, "another") : page;
       List<DatanodeInfo> nodes = pages.nodes(3);
       assertThat(sampler.sweep(nodes, StandInPages.describe(nodes)).samples()).hasSize(3);
-      assertThat(sampler.plugins()).containsOnlyKeys("dn00", "dn01");
+      assertThat(sampler.plugins().releases()).containsOnlyKeys("dn00", "dn01");
 
-      sampler.blockCounts(Duration.ofHours(1), null, said::add);
+      sampler.plugins().blockCounts(Duration.ofHours(1), null, said::add);
 
       long now = clock.millis();
-      assertThat(sampler.blockCounts(Duration.ofHours(1), null, said::add))
+      assertThat(sampler.plugins().blockCounts(Duration.ofHours(1), null, said::add))
           .containsExactly(
               new BlockCounts(
                   "dn00",
@@ -74,7 +74,7 @@ class PluginBeanTest {
                           ImmutableLongArray.of(0, 0)))));
       assertThat(said).singleElement().asString().contains("1 DataNode", warning);
       sampler.sweep(nodes, StandInPages.describe(nodes));
-      assertThat(sampler.plugins()).containsKey("dn01");
+      assertThat(sampler.plugins().releases()).containsKey("dn01");
     }
   }
 
