@@ -1,6 +1,8 @@
 package io.hdfslbm.counters;
 
 import com.google.common.primitives.ImmutableLongArray;
+import com.google.common.primitives.Ints;
+import io.hdfslbm.datanode.ReadsBean;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -15,6 +17,11 @@ public record BlockCounts(
 
   /** The numbers that a row has for one slot. */
   public static final int CELL = 3;
+
+  /** The plugins of all nodes together are asked for about so many blocks. */
+  private static final int MOST_BLOCKS = 64_000;
+
+  private static final int LEAST_BLOCKS_OF_A_NODE = 16;
 
   /** A later time is in microseconds, or no time at all. */
   private static final long LATEST = 1_000_000_000_000_000L;
@@ -78,6 +85,12 @@ public record BlockCounts(
                 && row.bytes(i) >= 0);
       }
     }
+  }
+
+  /** How many blocks each of so many plugins is asked for. */
+  public static int mostBlocksOfEach(int nodes) {
+    return Ints.constrainToRange(
+        MOST_BLOCKS / Math.max(1, nodes), LEAST_BLOCKS_OF_A_NODE, ReadsBean.MOST_BLOCKS);
   }
 
   public double reads() {

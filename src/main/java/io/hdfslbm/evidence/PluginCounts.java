@@ -9,6 +9,7 @@ import io.hdfslbm.load.SlotRange;
 import io.hdfslbm.load.StreamReads;
 import io.hdfslbm.load.Traffic;
 import io.hdfslbm.load.Window;
+import io.hdfslbm.profile.UsualDisk;
 import io.hdfslbm.reads.Demand;
 import io.hdfslbm.reads.FileReads;
 import java.time.Duration;
@@ -55,7 +56,9 @@ public final class PluginCounts {
     List<BlockCounts> counts =
         answers.stream()
             .filter(
-                each -> !traced.contains(each.node()) && (namesMostMisses(each) || !opensWillDo))
+                each ->
+                    !traced.contains(each.node())
+                        && (namesEnough(each, answers.size()) || !opensWillDo))
             .toList();
     if (counts.isEmpty()) {
       return logs;
@@ -81,17 +84,21 @@ public final class PluginCounts {
   }
 
   /**
-   * A disk can be kept busy by more lukewarm blocks than the plugin's list holds. The opens then
-   * say more.
+   * A disk or a node can be kept busy by more lukewarm blocks than the plugin's list holds. The
+   * opens then say more. A list with much room lacks only blocks that cannot move.
    */
-  private static boolean namesMostMisses(BlockCounts node) {
-    return node.rows().stream()
-            .mapToLong(
-                row ->
-                    (row.pool().isEmpty() ? -1 : 1)
-                        * IntStream.range(0, row.size()).mapToLong(row::misses).sum())
-            .sum()
-        >= 0;
+  private static boolean namesEnough(BlockCounts node, int nodes) {
+    return 2 * node.rows().size() < BlockCounts.mostBlocksOfEach(nodes)
+        || node.rows().stream()
+                .mapToLong(
+                    row ->
+                        (row.pool().isEmpty() ? -1 : 1)
+                            * IntStream.range(0, row.size())
+                                .mapToLong(
+                                    i -> row.reads(i) + UsualDisk.MISS_OVER_HIT * row.misses(i))
+                                .sum())
+                .sum()
+            >= 0;
   }
 
   /** It compares rates, since the two may be of different times. */

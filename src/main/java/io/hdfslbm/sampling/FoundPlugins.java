@@ -1,11 +1,9 @@
 package io.hdfslbm.sampling;
 
 import com.google.common.collect.Maps;
-import com.google.common.primitives.Ints;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
 import io.hdfslbm.counters.BlockCounts;
-import io.hdfslbm.datanode.ReadsBean;
 import io.hdfslbm.hdfs.HadoopHttp;
 import java.io.IOException;
 import java.time.Clock;
@@ -19,10 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The DataNodes that have the plugin, and its counts of their blocks. Thread-safe. */
 public final class FoundPlugins {
-  /** The plugins of all nodes together are asked for about so many blocks. */
-  private static final int MOST_BLOCKS = 64_000;
-
-  private static final int LEAST_BLOCKS_OF_A_NODE = 16;
 
   private final HadoopHttp http;
   private final Sweeper sweeper;
@@ -100,9 +94,7 @@ public final class FoundPlugins {
   /** The last to answer must still cover the span of the first, so each is asked for more. */
   private Sweeper.Answers<PluginBean, BlockCounts> ask(Duration span, @Nullable String pool) {
     List<PluginBean> asked = List.copyOf(beans.values());
-    int most =
-        Ints.constrainToRange(
-            MOST_BLOCKS / Math.max(1, asked.size()), LEAST_BLOCKS_OF_A_NODE, ReadsBean.MOST_BLOCKS);
+    int most = BlockCounts.mostBlocksOfEach(asked.size());
     return sweeper.askAll(
         asked,
         System.nanoTime() + deadline.toNanos(),

@@ -8,9 +8,6 @@ final class Tally {
   /** The pool of a disk's remainder, and the disk of a block that was gone when it was counted. */
   static final String UNKNOWN = "";
 
-  /** Memory is about a hundred times as quick as a disk. */
-  private static final long MISS_OVER_HIT = 100;
-
   final String pool;
   final long block;
   final String volume;
@@ -61,7 +58,7 @@ final class Tally {
     boolean missed = UsualDisk.isMiss(read.bytes, read.ownNanos);
     misses += missed ? 1 : 0;
     missNanos += missed ? read.ownNanos : 0;
-    long more = (read.bytes + UsualDisk.SEEK_BYTES) / (missed ? 1 : MISS_OVER_HIT);
+    long more = (read.bytes + UsualDisk.SEEK_BYTES) / (missed ? 1 : UsualDisk.MISS_OVER_HIT);
     cost += more;
     weight += more;
   }

@@ -13,6 +13,9 @@ public final class UsualDisk {
   /** No spinning disk is this many times as quick, and the page cache is quicker still. */
   private static final double QUICKEST = 3;
 
+  /** Memory is about a hundred times as quick as a disk. */
+  public static final long MISS_OVER_HIT = 100;
+
   private UsualDisk() {}
 
   /** Whether a read took so long that it cannot have come straight from the page cache. */

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import com.google.common.primitives.ImmutableLongArray;
 import io.hdfslbm.audit.parse.BlockRead;
@@ -37,6 +38,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -241,23 +243,33 @@ class PluginCountsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"10, true", "1000, false"})
-  void theOpensSayMoreThanAListThatLacksMostMisses(long unnamed, boolean used) {
+  @CsvSource({
+    "512, 10, 1, true",
+    "512, 1000, 1, false",
+    "512, 10, 0, true",
+    "512, 1000, 0, false",
+    "100, 1000, 1, true"
+  })
+  void theOpensSayMoreThanAFullListThatLacksMostOfTheCost(
+      int listed, long unnamed, long missed, boolean used) {
     BiFunction<String, Long, BlockCounts.Row> row =
-        (pool, misses) ->
+        (pool, reads) ->
             new BlockCounts.Row(
                 pool,
                 GROUP,
                 "",
-                ImmutableLongArray.of(0, misses, 1),
-                ImmutableLongArray.of(misses, 9000 * misses));
+                ImmutableLongArray.of(0, reads, 1),
+                ImmutableLongArray.of(missed * reads, 9000 * missed * reads));
     BlockCounts counts =
         new BlockCounts(
             "dn00",
             0,
             END,
             ImmutableLongArray.of(0, END),
-            List.of(row.apply("BP", 100L), row.apply("", unnamed)));
+            Lists.newArrayList(
+                Iterables.concat(
+                    Collections.nCopies(listed, row.apply("BP", 1L)),
+                    List.of(row.apply("", unnamed)))));
 
     assertThat(
             PluginCounts.of(log(IntStream.range(0, 100).toArray()), List.of(counts), DAY, true)
