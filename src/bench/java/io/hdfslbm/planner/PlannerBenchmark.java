@@ -189,7 +189,8 @@ public final class PlannerBenchmark {
 
   /**
    * Ten times as many moves on nodes of 24 disks, by load and by waiting. The busiest tenth of the
-   * disks are over three quarters busy, or with even reads, the busiest is a third busy.
+   * disks are over three quarters busy, or with even reads, the busiest is a third busy. The reads
+   * are so few that each then takes seconds, and readers wait everywhere.
    */
   private static void manyMoves(String cases) {
     for (Shape shape : List.of(Shape.ZIPF_STRIPES, Shape.EVEN_STRIPES)) {
