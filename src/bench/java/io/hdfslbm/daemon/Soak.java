@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Throwables;
 import com.google.common.collect.Iterables;
 import com.google.common.math.Quantiles;
+import com.google.common.util.concurrent.Futures;
 import io.hdfslbm.Units;
 import io.hdfslbm.cluster.EcPolicy;
 import io.hdfslbm.config.Settings;
@@ -25,6 +26,7 @@ import io.hdfslbm.testing.OpenFile;
 import io.hdfslbm.testing.OwnTrace;
 import io.hdfslbm.testing.Readers;
 import io.hdfslbm.testing.RunningDaemon;
+import io.hdfslbm.testing.Writes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -39,6 +41,9 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
@@ -53,19 +58,24 @@ import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
 import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
 
 /**
- * Runs a real daemon process, with the default algorithm, quick rounds and the plugin, under seeded
- * faults, for scripts/soak. It fails if a read fails through its moves, a stripe is harmed, or the
- * daemon's threads, sockets or heap grow.
+ * Runs a real daemon process, with quick rounds and the plugin, under seeded faults, for
+ * scripts/soak. It fails if a read fails through its moves, a stripe is harmed, or the daemon's
+ * threads, sockets or heap grow.
  */
 public final class Soak {
   private static final EcPolicy POLICY = Clusters.policy("RS-3-2-16k");
   private static final long GROUP_BYTES = (long) POLICY.dataUnits() * POLICY.cellBytes();
   private static final long BYTES = 16 * GROUP_BYTES;
+
+  /** The sets that the Balancer does not touch give the daemon most of its moves. */
+  private static final long LARGE_BYTES = 3 * BYTES;
+
   private static final int FILES_PER_SET = 48;
 
   /** Small enough that one set of files gives the Balancer work. */
   private static final long CAPACITY = 128 * Units.MIB;
 
+  private static final int WRITERS = 8;
   private static final int FAULTS_PER_SET = 4;
 
   /** The daemon has this long to itself after each fault. */
@@ -78,6 +88,9 @@ public final class Soak {
       IntStream.range(0, 6).mapToObj(i -> "/lasting/" + i).toList();
 
   private static final int FAULTS_PER_SAMPLE = 5;
+
+  /** With fewer there are too few samples to tell whether anything grows. */
+  private static final int LEAST_FAULTS = 20;
 
   private enum Fault {
     NONE,
@@ -114,7 +127,7 @@ public final class Soak {
     this.random = random;
   }
 
-  /** Takes the number of faults, the seed, and a folder for the daemon's log. */
+  /** Takes the number of moves, the seed, and a folder for the daemon's log. */
   public static void main(String[] args) throws Exception {
     int exit = 1;
     try (LiveCluster cluster =
@@ -139,8 +152,11 @@ public final class Soak {
               "2s",
               "--poll-interval",
               "1s",
+              // It trusts every gain, so the rules alone hold it back.
+              "--algorithm",
+              "lbm",
               "--max-moves",
-              240,
+              2000,
               "--moves-per-source",
               16,
               "--moves-per-target",
@@ -169,7 +185,7 @@ public final class Soak {
     System.exit(exit);
   }
 
-  private boolean run(int count) throws Exception {
+  private boolean run(int moves) throws Exception {
     cluster.run("pause").assertOk();
     for (String file : LASTING) {
       cluster.write(file, POLICY, BYTES);
@@ -181,31 +197,33 @@ public final class Soak {
     long reads;
     try (FileSystem fs = FileSystem.newInstance(cluster.hadoop().getURI(), conf);
         Readers lasting = new Readers(fs, LASTING, BYTES, this::isNotOurDoing)) {
-      reads = runSets(count, lasting) + lasting.reads();
+      reads = runSets(moves, lasting) + lasting.reads();
     }
     return report(reads);
   }
 
   /** Returns the number of reads. */
-  private long runSets(int count, Readers lasting) throws Exception {
+  private long runSets(int moves, Readers lasting) throws Exception {
     long reads = 0;
-    for (int set = 0, done = 0; done < count; set++) {
+    for (int set = 0, done = 0;
+        done < LEAST_FAULTS || daemon.metric("moves_done_total") < moves;
+        set++) {
       String folder = "/set" + set;
       List<String> files = new ArrayList<>();
       // Stock HDFS may be mending the new files, which the verifier would take for our doing.
       pause();
       // After the Balancer, files of many groups must stay in place, and those of one must not.
       boolean ofOneGroup = set % 4 == 1;
-      long bytes = ofOneGroup ? GROUP_BYTES : BYTES;
+      long bytes = ofOneGroup ? GROUP_BYTES : set % 2 == 0 ? LARGE_BYTES : BYTES;
       for (int i = 0; i < FILES_PER_SET; i++) {
         files.add(folder + (ofOneGroup ? "/one-group/" : "/") + i);
-        cluster.write(files.get(i), POLICY, bytes);
       }
+      write(files, bytes);
       if (ofOneGroup) {
         cluster.write(folder + "/work-for-the-balancer", POLICY, FILES_PER_SET * BYTES / 2);
       }
       // Hadoop's own movers can fail a renamed file's stream too, so the two take turns.
-      RenamingJobs jobs = set % 2 == 0 ? new RenamingJobs(cluster, folder, POLICY, BYTES) : null;
+      RenamingJobs jobs = set % 2 == 0 ? new RenamingJobs(cluster, folder, POLICY, bytes) : null;
       files.addAll(jobs == null ? List.of() : jobs.begin());
       cluster.embedded().awaitQuiet();
       List<String> all = Stream.concat(files.stream(), LASTING.stream()).toList();
@@ -214,7 +232,7 @@ public final class Soak {
         spareIsSpent = false;
         faultsOfStreams.clear();
         readers.awaitReads(10);
-        for (int i = 0; i < FAULTS_PER_SET && done < count; i++, done++) {
+        for (int i = 0; i < FAULTS_PER_SET; i++, done++) {
           inject(nextFault(jobs != null, i), files, readers, lasting);
           letItWork(readers);
           if ((done + 1) % FAULTS_PER_SAMPLE == 0) {
@@ -254,6 +272,31 @@ public final class Soak {
     return !besideRenames && number == 0
         ? Fault.BALANCER
         : choice.get(random.nextInt(choice.size()));
+  }
+
+  /** A writer mostly waits for the end of a block, so several write at once. */
+  private void write(List<String> files, long bytes) throws IOException {
+    Writes.withoutRebuilds(
+        cluster.hadoop(),
+        files.get(0),
+        () -> {
+          ExecutorService writers = Executors.newFixedThreadPool(WRITERS);
+          List<Future<?>> writes = new ArrayList<>();
+          for (String file : files) {
+            Random own = new Random(random.nextLong());
+            writes.add(
+                writers.submit(
+                    () -> {
+                      cluster
+                          .embedded()
+                          .writeFromFirstHost(
+                              file, POLICY.name(), LiveCluster.content(file, bytes), own);
+                      return null;
+                    }));
+          }
+          writers.shutdown();
+          writes.forEach(Futures::getUnchecked);
+        });
   }
 
   private void letItWork(Readers readers) throws Exception {
