@@ -72,13 +72,13 @@ public final class Gains {
   }
 
   /**
-   * Fills in the gain of moving a block to each target, by node. The block's group must be on
-   * distinct nodes, with one to spare.
+   * Fills in the gain of moving a block to each node. The block's group must be on distinct nodes,
+   * with one to spare.
    *
    * @param overlaps of the block's series with each node's price
    */
-  void toEach(int[] targets, int block, double relief, double[] overlaps, double[] gains) {
-    withoutPenalty(targets, block, relief, overlaps, gains);
+  void toEachNode(int block, double relief, double[] overlaps, double[] gains) {
+    withoutPenalty(block, relief, overlaps, gains);
     // Between blocks of one group, W' has f^r in the place of W_ik.
     int first = blocks.firstOfGroup(blocks.group(block));
     int end = blocks.firstOfGroup(blocks.group(block) + 1);
@@ -101,21 +101,15 @@ public final class Gains {
    * The true fall in the objective for each other node, though it may hold a block of the group.
    */
   public void withoutPenalty(int block, double[] overlaps, double[] gains) {
-    withoutPenalty(
-        IntStream.range(0, gains.length).toArray(),
-        block,
-        relief(block, prices.of(block)),
-        overlaps,
-        gains);
+    withoutPenalty(block, relief(block, prices.of(block)), overlaps, gains);
   }
 
-  private void withoutPenalty(
-      int[] targets, int block, double relief, double[] overlaps, double[] gains) {
+  private void withoutPenalty(int block, double relief, double[] overlaps, double[] gains) {
     double ownCost = ownCost(block);
     double[] slowness = prices.slownessOfLanding(block);
     double weight = blocks.weight(block);
     double slots = loads.slots();
-    for (int node : targets) {
+    for (int node = 0; node < gains.length; node++) {
       gains[node] =
           relief - weight * overlaps[node] / slots - ownCost * (slowness[node] - leastSlowness);
     }

@@ -48,8 +48,8 @@ final class Overlaps {
     changes.add(target);
   }
 
-  /** By node. Valid for these targets, until the next call. */
-  double[] with(int block, int[] targets) {
+  /** Valid until the next call. */
+  double[] withEachNode(int block) {
     int number = blocks.seriesNumber(block);
     Series series = blocks.series(block);
     Row row = scratch;
@@ -59,22 +59,15 @@ final class Overlaps {
               ? kept.computeIfAbsent(number, key -> new Row(nodes))
               : kept.getOrDefault(number, scratch);
     }
-    boolean isKept = row.series == number;
-    row.series = number;
     // One node at a time is several times slower, for each node, than all at once.
-    int few = nodes / 8;
-    if (isKept && changes.size() - row.changesSeen <= few) {
+    if (row.series != number || changes.size() - row.changesSeen > nodes / 8) {
+      prices.overlaps(block, row.byNode);
+    } else {
       for (int node : changes.subList(row.changesSeen, changes.size())) {
         row.byNode[node] = prices.overlap(block, node);
       }
-    } else if (row == scratch && targets.length <= few) {
-      for (int node : targets) {
-        row.byNode[node] = prices.overlap(block, node);
-      }
-      row.series = -1;
-    } else {
-      prices.overlaps(block, row.byNode);
     }
+    row.series = number;
     row.changesSeen = changes.size();
     return row.byNode;
   }

@@ -120,11 +120,6 @@ public final class Prices {
     return landing[blocks.type(block)].overlap(blocks.series(block), node) * loads.slowness(node);
   }
 
-  /** The price that a block of this storage type would meet on the node, over all slots. */
-  double sumOnLanding(int type, int node) {
-    return landing[type].sum(node) * loads.slowness(node);
-  }
-
   /** By storage type, the price that a block would meet on the node in each slot. */
   double[][] onNode(int node) {
     return Arrays.stream(landing)

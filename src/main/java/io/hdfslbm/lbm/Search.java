@@ -20,8 +20,7 @@ import org.jspecify.annotations.Nullable;
  * <p>In the place of the table of all gains and Algorithm 2, this keeps upper bounds, and works out
  * a block's gains only if its bound could beat the best move so far. A filter's verdict is dear,
  * and changes little from step to step. So it caps the block until the search would otherwise end.
- * And a block is weighed only against a {@linkplain Targets short list}. Without a filter, each
- * step is exactly the paper's.
+ * Without a filter, each step is exactly the paper's.
  */
 final class Search {
   /** Gains this close, as a share of their size, are equal, and the smaller block wins. */
@@ -57,7 +56,7 @@ final class Search {
   private final List<NodeInfo> nodes;
   private final double noise;
   private final double[] gainByNode;
-  private final Targets targets;
+  private final boolean[] inService;
 
   private final Overlaps overlaps;
   private final long smallestBytes;
@@ -91,7 +90,9 @@ final class Search {
             .mapToLong(blocks::bytes)
             .min()
             .orElse(0);
-    targets = new Targets(blocks, prices);
+    inService = new boolean[nodes.size()];
+    IntStream.range(0, inService.length)
+        .forEach(node -> inService[node] = nodes.get(node).isInService());
   }
 
   /** The allowed move with the largest gain, if any pays. */
@@ -153,7 +154,6 @@ final class Search {
     prices.move(step.block, step.target);
     filter.moved(step.block, from);
     overlaps.moved(source, step.target);
-    targets.moved();
     candidates.moved(step.block, source, step.target);
     if (!isFiltered(filter)) {
       candidates.keepExact(step.block, source);
@@ -200,10 +200,6 @@ final class Search {
   }
 
   private void consider(int block, Goal goal) {
-    consider(block, goal, isFiltered(goal.filter) ? targets.shortList(block) : targets.all());
-  }
-
-  private void consider(int block, Goal goal, int[] among) {
     boolean caps = isFiltered(goal.filter);
     double least = Math.max(goal.leastGain, goal.filter.leastGain(block));
     double bar = Math.max(bar(goal, blocks.bytes(block)), least);
@@ -217,32 +213,26 @@ final class Search {
     if (candidates.ceiling(block) <= bar) {
       return;
     }
-    double[] overlapByNode = overlaps.with(block, among);
-    candidates.learn(block, leastOf(overlapByNode, among));
+    double[] overlapByNode = overlaps.withEachNode(block);
+    candidates.learn(block, leastInService(overlapByNode));
     if (candidates.ceiling(block) <= bar) {
       return;
     }
-    gains.toEach(among, block, relief, overlapByNode, gainByNode);
+    gains.toEachNode(block, relief, overlapByNode, gainByNode);
     double toBeat = caps ? least : bar;
-    int target = bestTarget(among, toBeat, node -> true);
+    int target = bestTarget(toBeat, node -> true);
     if (target >= 0) {
       Departure departure = blocks.departure(block);
       if (goal.obeysRules && !rules.judge(departure).isYes()) {
         candidates.cap(block, GainFilter.NOTHING);
         return;
       }
-      IntPredicate obeys = node -> allows(goal, departure.to(nodes.get(node)));
-      target =
-          bestAllowedTarget(
-              among,
-              target,
-              toBeat,
-              node ->
-                  goal.filter.survivesLanding(block, node, gainByNode[node]) && obeys.test(node));
-      if (target < 0 && targets.mayMiss(among, obeys)) {
-        consider(block, goal, targets.all());
-        return;
-      }
+      IntPredicate isAllowed =
+          node ->
+              goal.filter.survivesLanding(block, node, gainByNode[node])
+                  && allows(goal, departure.to(nodes.get(node)));
+
+      target = bestAllowedTarget(target, toBeat, isAllowed);
     }
     double worth =
         target < 0 ? GainFilter.NOTHING : goal.filter.worth(block, target, gainByNode[target]);
@@ -256,24 +246,24 @@ final class Search {
   }
 
   /** Asking is dear, and one of the very best is usually allowed. Takes the best of all. */
-  private int bestAllowedTarget(int[] among, int first, double bar, IntPredicate isAllowed) {
+  private int bestAllowedTarget(int first, double bar, IntPredicate isAllowed) {
     int target = first;
     for (int tries = 0; target >= 0 && !isAllowed.test(target); tries++) {
       gainByNode[target] = Double.NEGATIVE_INFINITY;
       // One scan of all asks about as many as their logarithm, and those that refuse.
-      if (tries == Integer.SIZE - Integer.numberOfLeadingZeros(among.length)) {
-        return bestTarget(among, bar, isAllowed);
+      if (tries == Integer.SIZE - Integer.numberOfLeadingZeros(nodes.size())) {
+        return bestTarget(bar, isAllowed);
       }
-      target = bestTarget(among, bar, node -> true);
+      target = bestTarget(bar, node -> true);
     }
     return target;
   }
 
   /** The one with the largest gain above the bar, or -1. */
-  private int bestTarget(int[] among, double bar, IntPredicate isAllowed) {
+  private int bestTarget(double bar, IntPredicate isAllowed) {
     int target = -1;
     double toBeat = bar;
-    for (int node : among) {
+    for (int node = 0; node < gainByNode.length; node++) {
       if (gainByNode[node] > toBeat && isAllowed.test(node)) {
         target = node;
         toBeat = gainByNode[node] + TIE * Math.abs(gainByNode[node]);
@@ -286,16 +276,18 @@ final class Search {
     return !test.equals(GainFilter.AT_FACE_VALUE);
   }
 
-  private static double leastOf(double[] byNode, int[] among) {
+  private double leastInService(double[] byNode) {
     double least = Double.POSITIVE_INFINITY;
-    for (int node : among) {
-      least = byNode[node] < least ? byNode[node] : least;
+    for (int node = 0; node < byNode.length; node++) {
+      least = byNode[node] < least && inService[node] ? byNode[node] : least;
     }
     return least;
   }
 
   private boolean allows(Goal goal, Move move) {
-    return goal.obeysRules ? rules.judgeTarget(move).isYes() : !move.group().isOn(move.target());
+    return goal.obeysRules
+        ? rules.judgeTarget(move).isYes()
+        : move.target().isInService() && !move.group().isOn(move.target());
   }
 
   /** What a move of this many bytes must gain to displace the best so far. */

@@ -152,12 +152,7 @@ class PaperPropertiesTest {
             .mapToDouble(node -> model.prices().overlap(block, node))
             .toArray();
     Gains all = new Gains(model.blocks(), model.loads(), model.prices());
-    all.toEach(
-        IntStream.range(0, gains.length).toArray(),
-        block,
-        all.relief(block, model.prices().of(block)),
-        overlaps,
-        gains);
+    all.toEachNode(block, all.relief(block, model.prices().of(block)), overlaps, gains);
     return gains;
   }
 
