@@ -101,11 +101,7 @@ public final class Readers implements AutoCloseable {
 
   public void awaitReads(int more) throws Exception {
     long wanted = reads.get() + more;
-    // Many large files take long, so it gives up only if no read ends.
-    while (reads.get() < wanted && errors.isEmpty()) {
-      long seen = Math.min(reads.get(), wanted - 1);
-      Await.until("readers have read on", () -> reads.get() > seen || !errors.isEmpty());
-    }
+    Await.until("readers have read on", () -> reads.get() >= wanted || !errors.isEmpty());
     assertThat(errors).isEmpty();
   }
 
