@@ -90,15 +90,15 @@ public final class PluginCounts {
   private static boolean namesEnough(BlockCounts node, int nodes) {
     return 2 * node.rows().size() < BlockCounts.mostBlocksOfEach(nodes)
         || node.rows().stream()
-                .mapToLong(
-                    row ->
-                        (row.pool().isEmpty() ? -1 : 1)
-                            * IntStream.range(0, row.size())
-                                .mapToLong(
-                                    i -> row.reads(i) + UsualDisk.MISS_OVER_HIT * row.misses(i))
-                                .sum())
+                .mapToLong(row -> row.pool().isEmpty() ? -costOf(row) : costOf(row))
                 .sum()
             >= 0;
+  }
+
+  private static long costOf(BlockCounts.Row row) {
+    return IntStream.range(0, row.size())
+        .mapToLong(i -> row.reads(i) + UsualDisk.MISS_OVER_HIT * row.misses(i))
+        .sum();
   }
 
   /** It compares rates, since the two may be of different times. */
