@@ -91,11 +91,10 @@ final class WaitFilter implements GainFilter {
 
   @Override
   public boolean survivesLanding(int block, int target, double gain) {
-    int site = blocks.landing(block, target);
-
-    return !isSpent(site)
-        && risk.isWorthIt(block, target, gain, false)
-        && waits.hasRoom(block, target, mostMillisAfter(blocks.site(block)));
+    // On a busy cluster most nodes lack the room, which is also the quickest to tell.
+    return waits.hasRoom(block, target, mostMillisAfter(blocks.site(block)))
+        && !isSpent(blocks.landing(block, target))
+        && risk.isWorthIt(block, target, gain, false);
   }
 
   @Override

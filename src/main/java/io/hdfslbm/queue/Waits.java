@@ -183,10 +183,12 @@ public final class Waits {
     // Uneven disks and times only add to the wait, so this spares most of the work.
     int site = blocks.landing(block, target);
     MeanDisk mean = meanDisk(site);
+    if (mean.millis > millis) {
+      return false;
+    }
     double load =
         mean.load + blocks.weight(block) * blocks.series(block).total() / grid.window.slots();
-    return mean.millis <= millis
-        && mean.service.waitAt(load / mean.service.capacity()) <= millis
+    return mean.service.waitAt(load / mean.service.capacity()) <= millis
         && millisOn(site, ratesOf(block)) <= millis;
   }
 
