@@ -67,9 +67,10 @@ public final class Doctor {
     AuditLogs logs;
     LineCounts lines;
     ReadHistory history = ReadHistory.ofWindow(settings);
+    RenameCheck renames = new RenameCheck();
     try {
       logs = source.get();
-      lines = logs.read(history, context.progress());
+      lines = logs.read(history.andThen(renames), context.progress());
       history.checkWasAuditLog();
     } catch (LbmException e) {
       findings.add(Finding.of("audit-log", Level.PROBLEM, e));
@@ -114,6 +115,7 @@ public final class Doctor {
               state.checkCurrent(context.now(), settings.get(Keys.MAX_LOG_AGE));
               return "The log ends at " + Units.time(requireNonNull(state.newestEvent())) + ".";
             }));
+    findings.add(renames.finding(settings.get(Keys.MAX_STREAM_AGE), context.now()));
     return Optional.of(demand);
   }
 

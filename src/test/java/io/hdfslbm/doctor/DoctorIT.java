@@ -78,6 +78,7 @@ class DoctorIT {
     assertThat(findings(doctor(log).assertOk()))
         .containsEntry("audit-log", "ok")
         .containsEntry("log-age", "ok")
+        .containsEntry("renames", "warning")
         .containsEntry("counters", "ok")
         .containsEntry("room", "ok")
         .containsEntry("rack-loss", "ok");
