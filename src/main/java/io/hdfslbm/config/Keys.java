@@ -167,7 +167,7 @@ public final class Keys {
       timeOrZero(
           "cool-down",
           "30m",
-          "How long a block group is left alone after a plan has moved its blocks. Unless you set it, it does not hold back a regular round that finds readers waiting.");
+          "How long a block group is left alone after a plan has moved its blocks. Unless you set it, it does not hold back a plan or a regular round that finds readers waiting.");
 
   public static final Setting<Duration> MAX_STREAM_AGE =
       timeOrZero(
@@ -297,7 +297,7 @@ public final class Keys {
       toggle(
           "dry-run",
           false,
-          "Plan and review rounds, but move nothing, publish nothing and take no lock.");
+          "The daemon plans and reviews rounds, but moves nothing, publishes no profile and takes no lock. The other commands ignore it.");
   public static final Setting<Optional<HostAndPort>> HTTP_ADDRESS =
       new Setting<>(
           "http-address",

@@ -42,9 +42,7 @@ public final class PlanExecutor {
         execute(
             proposal.plan(),
             RoundRecord.Intent.of(round.preconditions().trigger(), proposal),
-            round.cluster().liftsCoolDown(proposal.goal())
-                ? round.cluster().coolDown().groups()
-                : Set.of(),
+            round.cluster().sparedTheCoolDown(proposal.plan()),
             // A queue in a window of a day is taken to come back the next day.
             proposal.goal() == Goal.WAITING && !proposal.workload().window().spansADay());
     try {
@@ -70,9 +68,12 @@ public final class PlanExecutor {
     return plan.moves().isEmpty() ? PlanResult.NONE : execute(plan, intent, exempt, false);
   }
 
-  public PlanResult executeQuick(Plan plan, Goal goal) throws IOException {
+  public PlanResult executeQuick(Plan plan) throws IOException {
     return execute(
-        plan, RoundRecord.Intent.ofQuickRound(plan.moves().size()), Set.of(), goal == Goal.WAITING);
+        plan,
+        RoundRecord.Intent.ofQuickRound(plan.moves().size()),
+        Set.of(),
+        plan.goal() == Goal.WAITING);
   }
 
   /** Repairs, as a round of its own, the groups that lost their spread beside another mover. */

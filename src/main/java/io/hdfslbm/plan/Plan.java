@@ -19,9 +19,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param blockPool the cluster that it was made for, if that is known
  */
-public record Plan(@Nullable String blockPool, List<PlannedMove> moves) {
+public record Plan(@Nullable String blockPool, Goal goal, List<PlannedMove> moves) {
   public Plan {
     moves = List.copyOf(moves);
+  }
+
+  /** For moves that no waiting reader is known to need. */
+  public Plan(@Nullable String blockPool, List<PlannedMove> moves) {
+    this(blockPool, Goal.LOAD, moves);
   }
 
   public long bytes() {

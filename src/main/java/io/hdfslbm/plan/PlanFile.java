@@ -28,7 +28,10 @@ public final class PlanFile {
   public static Plan read(Path file) {
     List<PlannedMove> moves = new ArrayList<>();
     JsonObject root = FORMAT.read(file, "moves", move -> moves.add(readMove(move)));
-    return new Plan(root.textOrNull("blockPool"), moves);
+    return new Plan(
+        root.textOrNull("blockPool"),
+        root.has("goal") ? root.choice("goal", Goal.values()) : Goal.LOAD,
+        moves);
   }
 
   public static PlannedMove readMove(JsonObject move) {

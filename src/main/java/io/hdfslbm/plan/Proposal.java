@@ -19,7 +19,6 @@ import java.util.Optional;
 public record Proposal(
     Plan plan,
     String algorithm,
-    Goal goal,
     Workload.Summary workload,
     Objective objective,
     Waiting waiting,
@@ -37,6 +36,10 @@ public record Proposal(
     nodes = List.copyOf(nodes);
     hottestFiles = List.copyOf(hottestFiles);
     leftAlone = List.copyOf(leftAlone);
+  }
+
+  public Goal goal() {
+    return plan.goal();
   }
 
   /** Whether readers wait, and what the moves should make of that. */

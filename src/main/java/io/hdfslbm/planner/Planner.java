@@ -103,7 +103,7 @@ public final class Planner {
             .filter(reason -> input.goal() == Goal.WAITING)
             .map(reason -> new Outcome(List.of(), reason))
             .orElseGet(() -> search(model, outOfTime, advice.isEmpty()));
-    Plan plan = new Plan(input.cluster().blockPool(), outcome.moves);
+    Plan plan = new Plan(input.cluster().blockPool(), input.goal(), outcome.moves);
     double after = plan.moves().isEmpty() ? before : model.prices().objective();
     if (after > before) {
       throw new IllegalStateException(
@@ -113,7 +113,6 @@ public final class Planner {
     return new Proposal(
         plan,
         context.get(Keys.ALGORITHM),
-        input.goal(),
         whole.summary(whole.filesThatEndedIn(workload).size()),
         bounds.around(before, after),
         waiting,

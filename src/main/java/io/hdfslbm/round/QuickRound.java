@@ -90,7 +90,7 @@ final class QuickRound {
 
   private PlanResult moveAndPublish(QuickPlan planned, PlanExecutor executor) throws IOException {
     PlanResult result =
-        executor.executeQuick(new Plan(null, planned.moves()), planned.input().goal());
+        executor.executeQuick(new Plan(null, planned.input().goal(), planned.moves()));
     if (!result.done().isEmpty()) {
       ProfilePublisher publisher = new ProfilePublisher(cluster.state(), context);
       publisher.attempt(() -> publisher.publishAsHot(planned.input(), result.done()));

@@ -22,7 +22,6 @@ import io.hdfslbm.verdict.RoundMeter;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.function.Supplier;
 
 /** Takes the lock for a round of each kind, or checks it, and starts the round. Not thread-safe. */
@@ -100,7 +99,8 @@ public final class RoundRunner {
       Nameservice nameservice = cluster.nameservice();
       plan.checkIsFor(nameservice.uri(), nameservice.blockPool(), nameservice.nodes());
       LockedRound measured = meter.recordBeforeMoves(round, Optional.empty());
-      return mover.run(measured, executor -> executor.execute(plan, 0, Set.of()));
+      return mover.run(
+          measured, executor -> executor.execute(plan, 0, cluster.sparedTheCoolDown(plan)));
     }
   }
 

@@ -10,8 +10,12 @@ import io.hdfslbm.config.Keys;
 import io.hdfslbm.journal.MoveResult;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundSummary;
+import io.hdfslbm.plan.PlanFile;
 import io.hdfslbm.plan.PlannedMove;
+import io.hdfslbm.planner.Planner;
+import io.hdfslbm.planner.PlanningInput;
 import io.hdfslbm.report.StatusReport;
+import io.hdfslbm.round.Rounds;
 import io.hdfslbm.rule.Move;
 import io.hdfslbm.testing.BusyCluster;
 import io.hdfslbm.testing.FakeCluster;
@@ -20,6 +24,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -30,9 +35,9 @@ import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** Rounds of many moves off dn00, among 40 nodes. A copy takes a second, and a heartbeat three. */
 class LongRoundsTest {
@@ -119,8 +124,9 @@ class LongRoundsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void onlyACoolDownThatTheAdminSetHoldsUpTheReliefOfAQueue(boolean isSet) throws IOException {
+  @CsvSource({"false, false", "true, false", "false, true", "true, true"})
+  void onlyACoolDownThatTheAdminSetHoldsUpTheReliefOfAQueue(
+      boolean isSet, boolean isSaved, @TempDir Path folder) throws IOException {
     busy.settings = isSet ? busy.settings.with(Keys.COOL_DOWN, "30m") : busy.settings;
     busy.traffic.missMillis = node -> node.equals("dn01") ? 45 : 15;
     List<String> files =
@@ -129,7 +135,15 @@ class LongRoundsTest {
     files.forEach(file -> busy.traffic.add(file, OPENS, true, at -> 2.5));
     busy.pass(120);
 
-    PlanResult result = busy.rounds().runner().run(() -> busy.traffic.demand(false)).outcomes();
+    Rounds rounds = busy.rounds();
+    PlanResult result;
+    if (isSaved) {
+      PlanningInput input = rounds.survey().lookUp(busy.traffic.demand(false));
+      PlanFile.write(folder.resolve("plan"), new Planner(input, busy.context(), () -> {}).plan());
+      result = rounds.runner().apply(PlanFile.read(folder.resolve("plan")), false);
+    } else {
+      result = rounds.runner().run(() -> busy.traffic.demand(false)).outcomes();
+    }
 
     assertThat(result.done().isEmpty()).isEqualTo(isSet);
     assertThat(result.all())
