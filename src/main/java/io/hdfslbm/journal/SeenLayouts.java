@@ -5,7 +5,6 @@ import com.google.common.collect.Comparators;
 import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.ListMultimap;
-import com.google.common.collect.MapMaker;
 import io.hdfslbm.cluster.BlockGroup;
 import io.hdfslbm.cluster.HdfsFile;
 import io.hdfslbm.cluster.PastMove;
@@ -55,9 +54,10 @@ public final class SeenLayouts {
   /** By the group's id, the least wanted first. */
   private final Supplier<Map<Long, Sighting>> seen = Suppliers.memoize(this::load);
 
-  /** By the identity of a history, which a round asks about for each of its moves. */
-  private final Map<List<RoundRecord>, ListMultimap<Long, PlannedMove>> ours =
-      new MapMaker().weakKeys().makeMap();
+  /** The last history that was given, which a round asks about for each of its moves. */
+  private List<RoundRecord> indexed = List.of();
+
+  private ListMultimap<Long, PlannedMove> ours = ImmutableListMultimap.of();
 
   public SeenLayouts(StateStore state, RunContext context) {
     saved = new SavedFile(NAME, "layouts", state, context.progress());
@@ -136,10 +136,7 @@ public final class SeenLayouts {
             // Once another program has moved the block, a move of ours may be of an earlier time.
             if (last.moves().stream()
                     .anyMatch(each -> !each.isUnseen() && each.index() == move.index())
-                || !explain(
-                    ours.computeIfAbsent(history, rounds -> oursIn(rounds, forgotten))
-                        .get(group.id()),
-                    move)) {
+                || !explain(oursIn(history, forgotten).get(group.id()), move)) {
               moves.add(move);
             }
           }
@@ -151,13 +148,20 @@ public final class SeenLayouts {
     return groups;
   }
 
-  private static ListMultimap<Long, PlannedMove> oursIn(List<RoundRecord> history, Instant since) {
-    return history.stream()
-        .filter(round -> round.end() == null || round.end().time().isAfter(since))
-        .flatMap(round -> round.outcomes().all().stream())
-        .filter(MoveResult::mayHaveCopied)
-        .map(MoveResult::move)
-        .collect(ImmutableListMultimap.toImmutableListMultimap(PlannedMove::group, move -> move));
+  @SuppressWarnings("ReferenceEquality") // Comparing the rounds would cost as much as this saves.
+  private ListMultimap<Long, PlannedMove> oursIn(List<RoundRecord> history, Instant since) {
+    if (history != indexed) {
+      indexed = history;
+      ours =
+          history.stream()
+              .filter(round -> round.end() == null || round.end().time().isAfter(since))
+              .flatMap(round -> round.outcomes().all().stream())
+              .filter(MoveResult::mayHaveCopied)
+              .map(MoveResult::move)
+              .collect(
+                  ImmutableListMultimap.toImmutableListMultimap(PlannedMove::group, move -> move));
+    }
+    return ours;
   }
 
   private static boolean explain(List<PlannedMove> made, PastMove seenMove) {
