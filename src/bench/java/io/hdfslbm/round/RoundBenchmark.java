@@ -218,7 +218,7 @@ public final class RoundBenchmark {
           (method, call) ->
               switch (method) {
                 case "openCopier" -> copierThatTells();
-                case "answers" -> true;
+                case "silentAmong" -> List.of();
                 case "balancingBandwidth" -> OptionalLong.empty();
                 default -> call.proceed();
               };
@@ -238,9 +238,11 @@ public final class RoundBenchmark {
         RoundResult round = runner.run(history::lastWindow);
         Verify.verify(
             round.outcomes().failure().isEmpty()
+                && !round.outcomes().done().isEmpty()
                 && round.profile().isPresent()
                 && round.proposal().workload().readsLeftOut() == 0,
-            "%s",
+            "%s: %s",
+            round.proposal().reason(),
             round.outcomes());
         double seconds = (double) (System.nanoTime() - start) / 1e9;
         System.gc();
