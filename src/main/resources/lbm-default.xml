@@ -148,7 +148,7 @@
   <property>
     <name>dfs.lbm.cool-down</name>
     <value>30m</value>
-    <description>How long a block group is left alone after a plan has moved its blocks. Unless you set it, it does not hold back a regular round that finds readers waiting.</description>
+    <description>How long a block group is left alone after a plan has moved its blocks. Unless you set it, it does not hold back a plan or a regular round that finds readers waiting.</description>
   </property>
   <property>
     <name>dfs.lbm.max-stream-age</name>
@@ -253,7 +253,7 @@
   <property>
     <name>dfs.lbm.dry-run</name>
     <value>false</value>
-    <description>Plan and review rounds, but move nothing, publish nothing and take no lock.</description>
+    <description>The daemon plans and reviews rounds, but moves nothing, publishes no profile and takes no lock. The other commands ignore it.</description>
   </property>
   <property>
     <name>dfs.lbm.http-address</name>
