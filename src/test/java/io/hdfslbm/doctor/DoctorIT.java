@@ -126,7 +126,15 @@ class DoctorIT {
         "the NameNode has the profile",
         () -> findings(placeAndExamine(log)).get("profile").equals("ok"));
     assertThat(findings(doctor(log))).containsEntry("client-pool", "warning");
-    assertThat(findings(doctor(log, "-conf", "conf-examples/client-site.xml").assertOk()).values())
+    assertThat(
+            findings(
+                    doctor(
+                            log,
+                            "-conf",
+                            "conf-examples/client-site.xml",
+                            "-Ddfs.lbm.max-stream-age=0s")
+                        .assertOk())
+                .values())
         .containsOnly("ok");
     assertThat(findings(doctor(log))).containsKey("policy-jar");
     assertThat(PolicyChecks.jar("").level()).isEqualTo(Finding.Level.WARNING);
