@@ -9,12 +9,10 @@ import io.hdfslbm.journal.RoundRecord;
 import io.hdfslbm.journal.SeenLayouts;
 import io.hdfslbm.journal.Trigger;
 import io.hdfslbm.plan.Goal;
-import io.hdfslbm.plan.Plan;
 import io.hdfslbm.state.CoolDown;
 import io.hdfslbm.state.StateStore;
 import java.io.IOException;
 import java.util.List;
-import java.util.Set;
 
 /** A nameservice, and what hdfs-lbm keeps in it. Only a {@link LockedRound} may move its blocks. */
 public record ManagedCluster(
@@ -56,10 +54,5 @@ public record ManagedCluster(
    */
   public boolean liftsCoolDown(Goal goal) {
     return goal == Goal.WAITING && !context.settings().isSet(Keys.COOL_DOWN);
-  }
-
-  /** The groups that are cooling down, and that this plan may move all the same. */
-  public Set<Long> sparedTheCoolDown(Plan plan) throws IOException {
-    return liftsCoolDown(plan.goal()) ? coolDown().groups() : Set.of();
   }
 }

@@ -9,6 +9,7 @@ import io.hdfslbm.journal.JournalWriter;
 import io.hdfslbm.journal.MoveHistory;
 import io.hdfslbm.journal.PlanResult;
 import io.hdfslbm.journal.RoundRecord;
+import io.hdfslbm.journal.UndoPlan;
 import io.hdfslbm.plan.Goal;
 import io.hdfslbm.plan.Plan;
 import io.hdfslbm.plan.PlannedMove;
@@ -42,7 +43,7 @@ public final class PlanExecutor {
         execute(
             proposal.plan(),
             RoundRecord.Intent.of(round.preconditions().trigger(), proposal),
-            round.cluster().sparedTheCoolDown(proposal.plan()),
+            sparedTheCoolDown(proposal.plan()),
             // A queue in a window of a day is taken to come back the next day.
             proposal.goal() == Goal.WAITING && !proposal.workload().window().spansADay());
     try {
@@ -55,17 +56,13 @@ public final class PlanExecutor {
     return result;
   }
 
-  /**
-   * The same for a plan that was not made just now. Without moves, it leaves no round.
-   *
-   * @param undoes the round that it reverses, or 0
-   * @param exempt groups that may move though an earlier round left them cooling down
-   */
-  public PlanResult execute(Plan plan, long undoes, Set<Long> exempt) throws IOException {
-    RoundRecord.Intent intent =
-        RoundRecord.Intent.ofSavedPlan(
-            round.preconditions().trigger(), undoes, plan.moves().size());
-    return plan.moves().isEmpty() ? PlanResult.NONE : execute(plan, intent, exempt, false);
+  /** The same for a plan that was not made just now. Without moves, it leaves no round. */
+  public PlanResult apply(Plan plan) throws IOException {
+    return executeSaved(plan, 0, sparedTheCoolDown(plan));
+  }
+
+  public PlanResult undo(UndoPlan undo) throws IOException {
+    return executeSaved(undo.plan(), undo.round(), undo.exemptFromCoolDown());
   }
 
   public PlanResult executeQuick(Plan plan) throws IOException {
@@ -100,6 +97,20 @@ public final class PlanExecutor {
                   result.round().orElseThrow(),
                   result.done().size()));
     }
+  }
+
+  private PlanResult executeSaved(Plan plan, long undoes, Set<Long> exempt) throws IOException {
+    RoundRecord.Intent intent =
+        RoundRecord.Intent.ofSavedPlan(
+            round.preconditions().trigger(), undoes, plan.moves().size());
+    return plan.moves().isEmpty() ? PlanResult.NONE : execute(plan, intent, exempt, false);
+  }
+
+  /** The groups that are cooling down, and that this plan may move all the same. */
+  private Set<Long> sparedTheCoolDown(Plan plan) throws IOException {
+    return round.cluster().liftsCoolDown(plan.goal())
+        ? round.cluster().coolDown().groups()
+        : Set.of();
   }
 
   private Limits limits() {

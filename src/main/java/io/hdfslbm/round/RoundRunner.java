@@ -99,8 +99,7 @@ public final class RoundRunner {
       Nameservice nameservice = cluster.nameservice();
       plan.checkIsFor(nameservice.uri(), nameservice.blockPool(), nameservice.nodes());
       LockedRound measured = meter.recordBeforeMoves(round, Optional.empty());
-      return mover.run(
-          measured, executor -> executor.execute(plan, 0, cluster.sparedTheCoolDown(plan)));
+      return mover.run(measured, executor -> executor.apply(plan));
     }
   }
 
@@ -123,9 +122,7 @@ public final class RoundRunner {
       UndoPlan.announce(undone.get(), context.progress());
       UndoPlan undo = UndoPlan.of(undone.get(), round.history());
       LockedRound measured = meter.recordBeforeMoves(round, Optional.empty());
-      return mover.run(
-          measured,
-          executor -> executor.execute(undo.plan(), undo.round(), undo.exemptFromCoolDown()));
+      return mover.run(measured, executor -> executor.undo(undo));
     }
   }
 
