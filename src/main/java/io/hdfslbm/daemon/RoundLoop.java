@@ -1,8 +1,5 @@
 package io.hdfslbm.daemon;
 
-import com.google.common.collect.Comparators;
-import com.google.common.collect.Iterables;
-import com.google.common.collect.Multimaps;
 import com.google.common.collect.Streams;
 import io.hdfslbm.LbmException;
 import io.hdfslbm.Reason;
@@ -48,11 +45,11 @@ final class RoundLoop {
   private final RunContext context;
   private final Runnable afterProfile;
   private final RoundTimer timer;
+  private final VerdictTimer verdicts;
   private final DryRunHistory dryRuns;
   private final JournalWatch journal;
   private Role lastRole = Role.STARTING;
-  private Instant lastJudged = Instant.EPOCH;
-  private Instant lastMoved = Instant.EPOCH;
+
   private boolean braked;
 
   /** After failed moves, quick rounds wait until a regular one has gone well. */
@@ -74,6 +71,7 @@ final class RoundLoop {
     this.afterProfile = afterProfile;
     context = rounds.cluster().context();
     timer = new RoundTimer(context.settings(), context.clock());
+    verdicts = new VerdictTimer(context.clock());
     journal = new JournalWatch(rounds.cluster());
     dryRuns = new DryRunHistory(DaemonStatus.ROUNDS, context);
   }
@@ -111,21 +109,15 @@ final class RoundLoop {
     return role;
   }
 
-  /** It tries less and less often for the verdict on the last moves. */
   private boolean verdictIsDue() {
-    Optional<RoundSummary> last =
-        Streams.findLast(tracker.status().rounds().stream().filter(RoundSummary::hasMoved))
-            .filter(rounds.meter()::awaitsVerdict);
-    Instant now = context.now();
-    return last.isPresent()
-        && !lastJudged
-            .plus(
-                Duration.between(Comparators.max(last.get().start(), lastMoved), now).dividedBy(3))
-            .isAfter(now);
+    return Streams.findLast(tracker.status().rounds().stream().filter(RoundSummary::hasMoved))
+        .filter(rounds.meter()::awaitsVerdict)
+        .filter(verdicts::isDue)
+        .isPresent();
   }
 
   private void judge() throws IOException {
-    lastJudged = context.now();
+    verdicts.tried();
     List<RoundRecord> judged =
         rounds
             .meter()
@@ -223,8 +215,7 @@ final class RoundLoop {
                   .runner()
                   .runQuick(latest.get(), following(this::logged), leadership.lock().orElseThrow());
       if (outcomes.round().isPresent()) {
-        tell("Quick round", outcomes, "");
-        tracker.ran(outcomes);
+        ran("Quick round", outcomes, "");
         fruitlessQuickRounds = outcomes.done().isEmpty() ? fruitlessQuickRounds + 1 : 0;
         movesFailed =
             outcomes.faults() + outcomes.count(MoveResult.Status.UNCONFIRMED) > 0
@@ -265,8 +256,7 @@ final class RoundLoop {
             && outcomes.done().isEmpty()
             && !round.proposal().plan().moves().isEmpty());
     if (outcomes.round().isPresent()) {
-      tell("Round", outcomes, " No more: " + round.proposal().reason() + ".");
-      tracker.ran(outcomes);
+      ran("Round", outcomes, " No more: " + round.proposal().reason() + ".");
     }
     if (round.profile().isPresent()) {
       published(start);
@@ -274,38 +264,10 @@ final class RoundLoop {
     return outcomes;
   }
 
-  private void tell(String kind, PlanResult outcomes, String more) {
-    lastMoved = outcomes.done().isEmpty() ? lastMoved : context.now();
-    // A long round that ends early skips thousands of moves for one reason.
-    Multimaps.asMap(
-            Multimaps.index(
-                Iterables.filter(outcomes.all(), each -> each.status() != MoveResult.Status.DONE),
-                MoveResult::reason))
-        .forEach(
-            (reason, alike) ->
-                context
-                    .progress()
-                    .say(
-                        Units.format(
-                            "Index %d of block group %d%s, %s: %s.",
-                            alike.get(0).move().index(),
-                            alike.get(0).move().group(),
-                            alike.size() == 1
-                                ? ""
-                                : " and " + Units.count(alike.size() - 1, "other block"),
-                            alike.get(0).status(),
-                            reason.replaceFirst("\\.$", ""))));
-    context
-        .progress()
-        .say(
-            Units.format(
-                "%s %d: %,d of %s done (%s).%s",
-                kind,
-                outcomes.round().orElseThrow(),
-                outcomes.count(MoveResult.Status.DONE),
-                Units.count(outcomes.all().size(), "move"),
-                Units.bytes(outcomes.bytesMoved()),
-                more));
+  private void ran(String kind, PlanResult outcomes, String more) {
+    verdicts.ran(outcomes);
+    RoundLog.lines(kind, outcomes, more).forEach(context.progress()::say);
+    tracker.ran(outcomes);
   }
 
   private PlanResult dryRun() throws IOException {
