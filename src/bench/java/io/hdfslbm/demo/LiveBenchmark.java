@@ -1,15 +1,12 @@
 package io.hdfslbm.demo;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import com.google.common.base.Throwables;
 import io.hdfslbm.Progress;
 import io.hdfslbm.Units;
-import io.hdfslbm.report.Table;
 import io.hdfslbm.round.RoundResult;
 import io.hdfslbm.testing.Clusters;
 import io.hdfslbm.testing.LiveCluster;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
@@ -17,106 +14,104 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Function;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.log4j.Level;
 import org.apache.log4j.Logger;
 
 /**
- * Measured latency on a MiniDFSCluster: as stock HDFS places, after its Balancer, and after a
- * round.
+ * Measured latency on a MiniDFSCluster whose nodes have a limit on their rate, before and after a
+ * round by load. docs/performance.md gives the method.
  */
 public final class LiveBenchmark {
-  private static final double[] LOADS = {0.3, 0.7, 1.0};
-  private static final Duration LENGTH = Duration.ofSeconds(15);
+  private static final double NEAR_LIMIT = 0.9;
+  private static final Duration STRETCH = Duration.ofSeconds(15);
+
+  private enum Case {
+    ONE_WRITER(60, 256),
+    MANY_WRITERS(60, 256),
+    FULL_STRIPES(40, 6 * 1024);
+
+    final int files;
+    final int kibibytes;
+
+    Case(int files, int kibibytes) {
+      this.files = files;
+      this.kibibytes = kibibytes;
+    }
+  }
 
   private LiveBenchmark() {}
 
-  public static void main(String[] args) throws Exception {
+  /** Takes the number of placements, and the cases. */
+  public static void main(String[] args) {
     Logger.getRootLogger().setLevel(Level.OFF);
-    List<Integer> small = Collections.nCopies(60, 256);
-    compare("256 KiB files from one writer", small, true);
-    compare("256 KiB files from many writers", small, false);
-    compare("full-stripe files from many writers", Collections.nCopies(40, 6 * 1024), false);
-    System.exit(0);
-  }
-
-  private static void compare(String title, List<Integer> kibibytes, boolean oneWriter)
-      throws Exception {
-    Random random = new Random(1);
-    Dataset dataset = new Dataset(kibibytes, 1, random);
+    int exit = 1;
     try (LiveCluster cluster =
         new LiveCluster(EmbeddedCluster.configuration(), LoadDriver.DATA_NODES, LoadDriver.RACKS)) {
-      if (oneWriter) {
-        LoadDriver.writeFromOneHost(dataset, cluster.embedded(), random);
-      } else {
-        for (Dataset.File file : dataset.files()) {
-          cluster.writeAnywhere(file.path(), Clusters.RS_6_3, file.content());
-        }
+      for (String name : List.of(args).subList(1, args.length)) {
+        compare(cluster, Case.valueOf(name), Integer.parseInt(args[0]));
       }
-      cluster.embedded().awaitQuiet();
-      LoadDriver driver = new LoadDriver(cluster.embedded(), dataset, random);
-      double saturating = driver.saturatingRate();
-      driver.warmUp(saturating);
-      LoadDriver.limitReads(cluster.embedded(), LoadDriver.READ_LIMIT);
-      Table table =
-          new Table(
-              "placement",
-              ">load",
-              ">reads",
-              ">hottest",
-              ">cluster",
-              ">mean ms",
-              ">p50 ms",
-              ">p99 ms",
-              ">p99 ratio");
-      List<Measurement> stock = measure(driver, saturating);
-      addRows(table, "stock", stock, stock);
+      exit = 0;
+    } catch (Exception | AssertionError e) {
+      System.err.println(Throwables.getStackTraceAsString(e));
+    }
+    System.exit(exit);
+  }
 
-      int exit = cluster.balance(cluster.fs().getConf(), "-threshold", "1");
+  private static void compare(LiveCluster cluster, Case files, int placements) throws Exception {
+    Random random = new Random(1);
+    Dataset dataset = new Dataset(Collections.nCopies(files.files, files.kibibytes), 1, random);
+    LoadDriver driver = new LoadDriver(cluster.embedded(), dataset, random);
+    List<Measurement> before = new ArrayList<>();
+    List<Measurement> after = new ArrayList<>();
+    for (int turn = 0; turn < placements; turn++) {
+      place(cluster, files, dataset, random);
+      double rate = NEAR_LIMIT * driver.saturatingRate();
+      if (turn == 0) {
+        driver.warmUp(rate);
+      }
+      long seed = random.nextLong();
+      before.add(driver.withSeed(seed).measure(rate, STRETCH));
+      // The round learns from other reads than those that judge it.
       Path log = cluster.embedded().startAuditLog();
-      addRows(table, "Balancer", measure(driver, saturating), stock);
-
+      var unused = driver.measure(rate, STRETCH);
       RoundResult round =
           new OneRound(cluster.embedded(), Clock.systemUTC()).run(log, Progress.NONE);
-      addRows(table, "hdfs-lbm", measure(driver, saturating), stock);
-
-      PrintWriter out = new PrintWriter(System.out, true, UTF_8);
-      out.println(
-          title
-              + ": the Balancer exited with "
-              + exit
-              + ", and hdfs-lbm made "
-              + Units.count(round.outcomes().done().size(), "move"));
-      table.print(out);
+      after.add(driver.withSeed(seed).measure(rate, STRETCH));
+      System.out.println(
+          Units.format(
+              "%s, %d moves: %s, then %s",
+              files, round.outcomes().done().size(), before.get(turn), after.get(turn)));
     }
+    System.out.println(
+        Units.format(
+            "%s, after over before, with 95%% intervals: hottest node %s, mean %s, p99 %s",
+            files,
+            ratio(after, before, Measurement::hottestLoad),
+            ratio(after, before, Measurement::meanMillis),
+            ratio(after, before, Measurement::p99Millis)));
   }
 
-  private static List<Measurement> measure(LoadDriver driver, double saturating)
+  private static void place(LiveCluster cluster, Case files, Dataset dataset, Random random)
       throws IOException {
-    List<Measurement> measured = new ArrayList<>();
-    for (double load : LOADS) {
-      measured.add(driver.measure(load * saturating, LENGTH));
+    for (FileStatus old : cluster.fs().listStatus(LiveCluster.path("/"))) {
+      cluster.fs().delete(old.getPath(), true);
     }
-    return measured;
+    if (files == Case.ONE_WRITER) {
+      LoadDriver.writeFromOneHost(dataset, cluster.embedded(), random);
+    } else {
+      for (Dataset.File file : dataset.files()) {
+        cluster.writeAnywhere(file.path(), Clusters.RS_6_3, file.content());
+      }
+    }
+    cluster.embedded().awaitQuiet();
+    LoadDriver.limitReads(cluster.embedded(), LoadDriver.READ_LIMIT);
   }
 
-  private static void addRows(
-      Table table, String name, List<Measurement> measured, List<Measurement> stock) {
-    for (int i = 0; i < LOADS.length; i++) {
-      Measurement each = measured.get(i);
-      table.add(
-          name,
-          percent(LOADS[i]),
-          each.reads(),
-          percent(each.hottestLoad()),
-          percent(each.meanLoad()),
-          Units.format("%.1f", each.meanMillis()),
-          Units.format("%.1f", each.p50Millis()),
-          Units.format("%.0f", each.p99Millis()),
-          Units.format("%.2f", each.p99Millis() / stock.get(i).p99Millis()));
-    }
-  }
-
-  private static String percent(double share) {
-    return Units.format("%.0f%%", 100 * share);
+  private static Estimate ratio(
+      List<Measurement> after, List<Measurement> before, Function<Measurement, Double> figure) {
+    return Estimate.ratioOfPairs(
+        after.stream().map(figure).toList(), before.stream().map(figure).toList());
   }
 }

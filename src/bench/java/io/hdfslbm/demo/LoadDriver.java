@@ -60,6 +60,11 @@ record LoadDriver(EmbeddedCluster cluster, Dataset dataset, Random random) {
     }
   }
 
+  /** Two drivers with one seed make the same reads at the same times. */
+  LoadDriver withSeed(long seed) {
+    return new LoadDriver(cluster, dataset, new Random(seed));
+  }
+
   /** Each call draws its reads afresh. */
   Measurement measure(double readsPerSecond, Duration length) throws IOException {
     DoubleSummaryStatistics bytes = bytesOfOneRead();
